@@ -25,7 +25,7 @@ bench: $(READY)
 
 # Execute the chapters whose scripts changed, and write their notebooks.
 notebooks: $(READY)
-	$(BIN)/python tools/notebooks.py
+	$(BIN)/python tests/tools/notebooks.py
 
 requirements: $(READY)
 	$(BIN)/uv pip compile pyproject.toml --extra dev --universal --python-version 3.11 \

@@ -11,8 +11,8 @@ import pandas as pd
 import yaml
 from scipy.special import expit
 
+from scoreworth.examples.simulation import simulate
 from scoreworth.locations import DATA
-from scoreworth.methods.simulation import simulate
 from scoreworth.portfolio.settings import FIELDS
 
 ECONOMICS = {"loan_rate": "12%", "funding_rate": "4%", "lgd": "60%"}

@@ -5,7 +5,6 @@ import pandas as pd
 import pytest
 
 from scoreworth import InputError, load_portfolio
-from scoreworth.portfolio import views
 
 NAMED = {"score": "score", "outcome": "status"}
 
@@ -59,7 +58,7 @@ def assert_clean(source, **settings):
 
 
 def column(portfolio, name):
-    return views.loans(portfolio)[name].tolist()
+    return portfolio.loans[name].tolist()
 
 
 def refused(source, match, **settings):

@@ -1,36 +1,57 @@
-"""Data flows one way through the library."""
+"""Imports flow one way, and no folder is crowded."""
 
 import ast
 from pathlib import Path
 
 import pytest
 
-import scoreworth
+from scoreworth.locations import BOOK, ROOT
 
-PACKAGE = Path(scoreworth.__file__).parent
-BARRED = {
-    "methods": (
-        "scoreworth.portfolio",
-        "scoreworth.charts",
-        "scoreworth.report",
-        "altair",
-        "IPython",
-    ),
-    "portfolio": ("scoreworth.charts", "scoreworth.report", "altair", "IPython"),
-    "charts": ("scoreworth.portfolio", "scoreworth.report", "IPython"),
-}
+PACKAGE = ROOT / "lib" / "scoreworth"
+PAGES = BOOK / "support" / "scoreworth_pages"
+# Each folder may import only those before it.
+ORDER = [
+    *("core", "portfolio", "reading", "examples", "survival", "value", "ranking", "cutoffs"),
+    *("pools", "fairness", "pricing", "rivals", "ageing", "scorecards", "display", "report"),
+]
+# ScoreTable.from_frame hands over to the reader, so that frames are read exactly as files are.
+FORWARDED = "scoreworth.reading.frames.table_from"
 
 
-@pytest.mark.parametrize("folder", BARRED)
-def test_imports_follow_the_flow(folder):
-    imported = set()
-    for path in (PACKAGE / folder).rglob("*.py"):
+def imports(*paths):
+    found = set()
+    for path in paths:
         for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
             if isinstance(node, ast.Import | ast.ImportFrom):
                 prefix = f"{node.module}." if isinstance(node, ast.ImportFrom) else ""
-                imported |= {prefix + alias.name for alias in node.names}
-    assert imported
-    assert not {name for name in imported if name.startswith(BARRED[folder])}
-    # ScoreTable.from_frame hands over to the reader, and nothing else may take that way round.
-    round_about = {name for name in imported if name.startswith("scoreworth.frames")}
-    assert round_about == ({"scoreworth.frames.table_from"} if folder == "methods" else set())
+                found |= {prefix + alias.name for alias in node.names}
+    assert found
+    return found
+
+
+def test_every_folder_has_its_place_in_the_order():
+    folders = {path.parent.name for path in PACKAGE.glob("*/__init__.py")}
+    assert folders == {*ORDER, "_released"}
+
+
+@pytest.mark.parametrize("folder", ORDER)
+def test_imports_follow_the_flow(folder):
+    barred = [f"scoreworth.{later}." for later in ORDER[ORDER.index(folder) + 1 :]]
+    barred += ["scoreworth_pages", "scoreworth._released"]
+    barred += [] if folder in ("display", "report") else ["altair", "IPython"]
+    found = imports(*(PACKAGE / folder).rglob("*.py")) - {FORWARDED}
+    assert not {name for name in found if name.startswith(tuple(barred))}
+
+
+def test_nothing_new_uses_a_released_path():
+    from scoreworth._released.paths import HOMES
+
+    old = tuple(f"scoreworth.{name}." for name in (*HOMES, "methods", "charts"))
+    new = [path for path in PACKAGE.rglob("*.py") if "_released" not in path.parts]
+    found = imports(*new, *PAGES.rglob("*.py"))
+    assert not {name for name in found if f"{name}.".startswith(old)}
+
+
+def test_no_folder_holds_more_than_25_modules():
+    folders = [Path(path).parent for root in (PACKAGE, PAGES) for path in root.rglob("*.py")]
+    assert not {folder.name for folder in folders if folders.count(folder) > 25}

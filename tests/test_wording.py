@@ -6,7 +6,7 @@ from hypothesis import strategies as st
 from markdown_it import MarkdownIt
 
 from scoreworth import ScoreTable
-from scoreworth.report.display import escaped
+from scoreworth.display.output import escaped
 from scoreworth.wording import cutoff_text
 
 

@@ -7,16 +7,18 @@ and change with them. Names load on first use, so importing the package costs no
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
+from scoreworth import _released
+
 if TYPE_CHECKING:
+    from scoreworth.core.cutoff import Policy, best_cutoff, policy_at
+    from scoreworth.core.discrimination import auc, ks
+    from scoreworth.core.economics import Economics
+    from scoreworth.core.table import ScoreTable
+    from scoreworth.cutoffs.decision import decide
     from scoreworth.errors import InputError
-    from scoreworth.frames import banded_counts
-    from scoreworth.methods.cutoff import Policy, best_cutoff, policy_at
-    from scoreworth.methods.discrimination import auc, ks
-    from scoreworth.methods.economics import Economics
-    from scoreworth.methods.table import ScoreTable
-    from scoreworth.portfolio.load import load_portfolio
     from scoreworth.portfolio.model import Portfolio
-    from scoreworth.report.decision import decide
+    from scoreworth.reading.frames import banded_counts
+    from scoreworth.reading.load import load_portfolio
 
 __version__ = "0.1.0"
 
@@ -36,19 +38,21 @@ __all__ = [
 ]
 
 _HOMES = {
-    "Economics": "methods.economics",
+    "Economics": "core.economics",
     "InputError": "errors",
-    "Policy": "methods.cutoff",
+    "Policy": "core.cutoff",
     "Portfolio": "portfolio.model",
-    "ScoreTable": "methods.table",
-    "auc": "methods.discrimination",
-    "banded_counts": "frames",
-    "best_cutoff": "methods.cutoff",
-    "decide": "report.decision",
-    "ks": "methods.discrimination",
-    "load_portfolio": "portfolio.load",
-    "policy_at": "methods.cutoff",
+    "ScoreTable": "core.table",
+    "auc": "core.discrimination",
+    "banded_counts": "reading.frames",
+    "best_cutoff": "core.cutoff",
+    "decide": "cutoffs.decision",
+    "ks": "core.discrimination",
+    "load_portfolio": "reading.load",
+    "policy_at": "core.cutoff",
 }
+
+_released.install()
 
 
 def __getattr__(name: str) -> Any:

@@ -65,9 +65,9 @@ def _build(options: argparse.Namespace) -> None:
 
 
 def _cutoff(options: argparse.Namespace) -> None:
-    from scoreworth.portfolio.load import load_portfolio
-    from scoreworth.report.decision import decide
-    from scoreworth.report.terminal import decision_text
+    from scoreworth.cutoffs.decision import decide
+    from scoreworth.display.terminal import decision_text
+    from scoreworth.reading.load import load_portfolio
 
     portfolio = load_portfolio(options.portfolio, **_settings(options))
     if options.json:
@@ -77,13 +77,13 @@ def _cutoff(options: argparse.Namespace) -> None:
 
 
 def _init(options: argparse.Namespace) -> None:
-    from scoreworth.portfolio.draft import draft
+    from scoreworth.reading.draft import draft
 
     print(draft(options.file, _settings(options)), end="")
 
 
 def _simulate(options: argparse.Namespace) -> None:
-    from scoreworth.portfolio.simulated import write_simulation
+    from scoreworth.examples.writing import write_simulation
 
     described = write_simulation(options.output, loans=options.loans, seed=options.seed)
     print(f"Wrote {options.loans:,} simulated applications to {options.output}, and {described}")

@@ -5,7 +5,7 @@ import re
 from collections.abc import Iterable
 from decimal import ROUND_CEILING, ROUND_FLOOR, Context, Decimal
 
-from scoreworth.methods.table import ScoreTable
+from scoreworth.core.table import ScoreTable
 
 NO_VALUE = "–"
 
@@ -86,6 +86,11 @@ def bp_interval(value: float, low: float, high: float) -> str:
     return "{} bp (95% interval {} to {})".format(
         *(number(x * 1e4, spec) for x in (value, low, high))
     )
+
+
+def counted(number: float, noun: str) -> str:
+    """A count with its noun, in the singular or plural."""
+    return f"{number:,.0f} {noun}{'' if number == 1 else 's'}"
 
 
 def series(items: Iterable[str], last: str = "and") -> str:

@@ -10,8 +10,9 @@ import nbformat
 import pytest
 from notebooks import is_stale
 
+from scoreworth.display import protocol
 from scoreworth.locations import BOOK
-from scoreworth.report import contents, protocol
+from scoreworth.report import contents
 
 CHAPTERS = contents.chapters()
 ENVIRONMENT = os.environ | {protocol.NO_PICTURES: "1", "OMP_NUM_THREADS": "1"}

@@ -5,7 +5,7 @@ import re
 import pandas as pd
 import pytest
 
-from scoreworth.portfolio.simulated import write_simulation
+from scoreworth.examples.writing import write_simulation
 
 
 @pytest.mark.parametrize("extra", ["", "acquisition_cost: 90%\n", "weight: term\n"])

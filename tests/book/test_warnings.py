@@ -2,7 +2,7 @@
 
 import pytest
 
-from scoreworth.portfolio.simulated import write_simulation
+from scoreworth.examples.writing import write_simulation
 
 
 @pytest.mark.parametrize(("name", "warned"), [("triangle", True), ("survival", False)])

@@ -9,9 +9,10 @@ import nbformat
 
 import scoreworth
 from scoreworth.cli import _parser
+from scoreworth.display import protocol
 from scoreworth.locations import BOOK
 from scoreworth.portfolio.settings import FIELDS
-from scoreworth.report import contents, protocol
+from scoreworth.report import contents
 
 PINNED = Path(__file__).with_name("interface.txt")
 

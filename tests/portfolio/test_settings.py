@@ -4,7 +4,7 @@ import pytest
 from lender import LOANS, counts, load, read_counts, refused
 
 from scoreworth import InputError, load_portfolio
-from scoreworth.portfolio import views
+from scoreworth.portfolio.terms import uniform_lgd
 
 YAML = "data: prêts.csv\nscore: score\noutcome: status\nbad: Charged Off\nlgd: 45%\n"
 
@@ -140,4 +140,4 @@ def test_defaults_are_not_counted_over_longer_than_the_loans_were_seen(seen, yea
     ],
 )
 def test_the_lgd_leaves_out_funding_whether_that_is_given_or_assumed(given, lgd):
-    assert views.lgd(load(LOANS, **given)) == pytest.approx(lgd)
+    assert uniform_lgd(load(LOANS, **given)) == pytest.approx(lgd)

@@ -1,1 +1,1 @@
-"""Files and settings in, one checked Portfolio out."""
+"""The checked Portfolio, and the settings that describe it."""

@@ -5,9 +5,8 @@ import re
 import numpy as np
 import pandas as pd
 
+from scoreworth.core.table import Floats
 from scoreworth.errors import listed, quoted
-from scoreworth.methods.table import Floats
-from scoreworth.portfolio import views
 from scoreworth.portfolio.model import Portfolio
 
 DEFAULT_MONTHS = 3
@@ -26,7 +25,7 @@ def months_behind(portfolio: Portfolio) -> tuple[Floats, str] | str:
     A gap, or a closed account, is NaN. Where the columns cannot be read, the reason; it is empty
     if `states` is not set.
     """
-    states = views.states(portfolio)
+    states = portfolio.states
     if states.columns.empty:
         return ""
     behind, met = np.empty(states.shape, np.float32, order="F"), dict[str, float]()

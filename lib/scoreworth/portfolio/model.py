@@ -1,12 +1,13 @@
 """The checked portfolio that every command and chapter works from."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import Any
 
 import pandas as pd
 
-from scoreworth.methods.economics import Economics
-from scoreworth.methods.table import Cutoff, Floats, ScoreTable
+from scoreworth.core.economics import Economics
+from scoreworth.core.table import SMALLEST_GROUP, Cutoff, Floats, ScoreTable
 from scoreworth.portfolio.settings import Settings
 
 
@@ -26,7 +27,8 @@ class Rows:
 
     `loans` has ``bad`` (1, 0, or NaN where the row cannot be judged), ``count`` (the loans that
     the row stands for), ``weight`` (the sampling weight of each), ``booked``, ``open``,
-    ``defaulted`` (at any time), and each optional column under its setting's name.
+    ``defaulted`` (at any time), ``good`` (on file as a good, however young), ``settled`` (a good
+    whose status says that it was repaid), and each optional column under its setting's name.
     """
 
     loans: pd.DataFrame
@@ -52,6 +54,16 @@ class Portfolio:
         The settings that were given, and those that were defaulted or found from the data.
     rows_read, rows_used, excluded
         Rows read equal rows used for the leading score plus the rows left out, by reason.
+    options
+        Those two together, with each setting as a typed attribute.
+    loans, features, states, balances
+        The loan-level frames, row for row. Open loans and rejected applications are among them.
+    scores
+        Each score's ``name``, ``table`` and ``values``, which are row for row with `loans`.
+    current_cutoff
+        Today's cut-off in the leading score's units; None if it was not given.
+    example
+        The name of the example that this is; None for a user's own loans.
     readings, warnings
         How the file was understood, and what the reader must know.
     """
@@ -67,12 +79,55 @@ class Portfolio:
     warnings: tuple[str, ...]
     _settings: Settings
     _rows: Rows
-    _current_cutoff: Cutoff
-    _example: str | None
+    current_cutoff: Cutoff
+    example: str | None
 
     @property
     def settings(self) -> dict[str, Any]:
         return self._settings.given()
+
+    @cached_property
+    def options(self) -> Settings:
+        found: dict[str, Any] = {
+            name: tuple(value) if isinstance(value, list) else value
+            for name, value in (self.assumed | self.settings).items()
+        }
+        return replace(self._settings, **found)
+
+    @property
+    def seed(self) -> int:
+        """What fixes every random draw."""
+        return self._settings.seed or 0
+
+    @property
+    def smallest_group(self) -> int:
+        """The fewest loans behind any published figure."""
+        return self._settings.smallest_group or SMALLEST_GROUP
+
+    @property
+    def is_applicants(self) -> bool:
+        """Whether the score table stands for all applicants, and not only for those booked."""
+        return self.options.population == "applicants" and bool(self.loans["booked"].all())
+
+    @property
+    def loans(self) -> pd.DataFrame:
+        return self._rows.loans
+
+    @property
+    def features(self) -> pd.DataFrame:
+        return self._rows.features
+
+    @property
+    def states(self) -> pd.DataFrame:
+        return self._rows.states
+
+    @property
+    def balances(self) -> pd.DataFrame:
+        return self._rows.balances
+
+    @property
+    def scores(self) -> tuple[Score, ...]:
+        return self._rows.scores
 
     @property
     def tables(self) -> dict[str, ScoreTable]:

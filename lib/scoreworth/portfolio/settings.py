@@ -16,6 +16,7 @@ Parser = Callable[[Any], Any]
 
 RATES = ("loan_rate", "funding_rate", "lgd")
 PAYOFFS = ("gain", "loss")
+BASES = ("realised_cash", "projected_cash", "own_terms", "uniform_terms")
 
 _GROUPED = re.compile(r"\d{1,3}([, _]\d{3}){2,}")
 
@@ -127,7 +128,7 @@ class Settings:
     sheet: str | None = _setting("the worksheet that holds the loans")
     encoding: str | None = _setting("the text file's encoding, such as cp1252")
     decimal: str | None = _setting("the decimal mark: point or comma", _choice("point", "comma"))
-    date_order: str | None = _setting("dmy or mdy, for 01/02/2011", _choice("dmy", "mdy"))
+    date_order: str | None = _setting("dmy, mdy or ymd, for 01/02/11", _choice("dmy", "mdy", "ymd"))
 
     score: tuple[str, ...] = _column("score column; the first leads the book", many=True)
     higher_is: tuple[str, ...] = _setting(
@@ -165,6 +166,9 @@ class Settings:
     risk_free_rate: float | None = _setting("what that capital earns", _rate)
     gain: float | None = _setting("what a good loan earns, in place of the rates and lgd", _rate)
     loss: float | None = _setting("what a bad loan costs, in place of the rates and lgd", _rate)
+
+    basis: str | None = _setting("how to value loans, if not in the best way", _choice(*BASES))
+    currency: str | None = _setting("a label for money, such as $ or EUR")
 
     current_cutoff: str | None = _setting("the riskiest score accepted today")
     min_volume: float | None = _setting("a floor on the approval rate", _share)
@@ -209,6 +213,9 @@ class Settings:
     balances: tuple[str, ...] = _column("monthly balance column, oldest first", many=True)
 
     simulated: bool | None = _setting("yes if the loans are not real, so reports say so", _yes_no)
+    smallest_group: int | None = _setting(
+        "the fewest loans behind a published figure (default 10)", _whole(1)
+    )
     seed: int | None = _setting("fixes every random draw (default 0)", _whole(0))
 
     def given(self) -> dict[str, Any]:
@@ -300,7 +307,7 @@ _NEEDS = (
     ("bad", "outcome"),
     ("good", "outcome"),
     ("outcome_months", "outcome"),
-    ("default_lag", "outcome_months"),
+    ("default_lag", "issued"),
     ("weight_kind", "weight"),
     ("ended", "issued"),
     ("period", "issued"),

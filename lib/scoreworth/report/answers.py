@@ -6,10 +6,10 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
+from scoreworth.cutoffs.decision import decide
 from scoreworth.errors import InputError, quoted
-from scoreworth.portfolio.load import load_portfolio
-from scoreworth.portfolio.simulated import write_simulation
-from scoreworth.report.decision import decide
+from scoreworth.examples.writing import write_simulation
+from scoreworth.reading.load import load_portfolio
 
 # The assignment in book/manual/teaching.md asks about these.
 HIGHER_LGD, FLOOR = "80%", "95%"

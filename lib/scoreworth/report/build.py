@@ -11,11 +11,13 @@ from typing import Any
 import nbformat
 import yaml
 
+from scoreworth.ageing.outlook import outlook_of
+from scoreworth.display import protocol
 from scoreworth.locations import BOOK
-from scoreworth.portfolio import views
-from scoreworth.portfolio.load import load_portfolio
-from scoreworth.portfolio.rebuild import outlook_of
-from scoreworth.report import contents, protocol
+from scoreworth.portfolio.describing import row_account
+from scoreworth.portfolio.settings import stored
+from scoreworth.reading.load import load_portfolio
+from scoreworth.report import contents
 from scoreworth.report.export import write_json, write_workbook
 from scoreworth.report.folder import replacing
 from scoreworth.report.publishing import publish
@@ -35,7 +37,7 @@ def build(
     portfolio = load_portfolio("cards" if source is None else source, **settings)
     if "rebuild" in names:
         outlook_of(portfolio)  # Rates that it would refuse stop the build now, and not at its end.
-    progress(f"Read {portfolio.name}: {views.row_account(portfolio)}")
+    progress(f"Read {portfolio.name}: {row_account(portfolio)}")
     for warning in portfolio.warnings:
         progress(f"Warning: {warning}")
     with (
@@ -45,13 +47,15 @@ def build(
         scratch, kept = Path(temporary).resolve(), report / "notebooks"
         kept.mkdir()
         environment = {protocol.NO_PICTURES: "1"}
-        if example := views.example(portfolio):
+        if example := portfolio.example:
             parameters = settings | ({} if source is None else {"portfolio": example})
         else:
             # The notebooks name no folder of this machine: only the settings kept beside them.
             parameters = {"portfolio": protocol.PORTFOLIO_FILE}
-            stored = yaml.safe_dump(views.stored(portfolio), sort_keys=False, allow_unicode=True)
-            (kept / protocol.PORTFOLIO_FILE).write_text(stored, encoding="utf-8")
+            described = yaml.safe_dump(
+                stored(portfolio._settings), sort_keys=False, allow_unicode=True
+            )
+            (kept / protocol.PORTFOLIO_FILE).write_text(described, encoding="utf-8")
             with (scratch / "portfolio.pickle").open("wb") as stream:
                 pickle.dump(portfolio, stream, pickle.HIGHEST_PROTOCOL)
             environment[protocol.LOADED_PORTFOLIO] = stream.name

@@ -4,9 +4,10 @@ from pathlib import Path
 
 import nbformat
 
+from scoreworth.display import protocol
 from scoreworth.errors import InputError, listed, quoted
 from scoreworth.locations import BOOK
-from scoreworth.report import contents, protocol
+from scoreworth.report import contents
 
 
 def copy_notebooks(folder: Path, *, solutions: bool) -> int:

@@ -10,8 +10,8 @@ from typing import Any
 import xlsxwriter
 
 from scoreworth import __version__
+from scoreworth.display.tables import cell_text
 from scoreworth.portfolio.model import Portfolio
-from scoreworth.report.tables import cell_text
 
 FORMAT = 1
 

@@ -9,8 +9,8 @@ from typing import Any
 
 from sphinx.application import Sphinx
 
+from scoreworth.display.protocol import SIMULATED, record_of
 from scoreworth.report import contents
-from scoreworth.report.protocol import SIMULATED, record_of
 from scoreworth.wording import series
 
 Cell = dict[str, Any]

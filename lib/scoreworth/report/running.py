@@ -13,8 +13,8 @@ from typing import Any
 import nbformat
 import yaml
 
+from scoreworth.display.protocol import record_of
 from scoreworth.errors import BuildError, InputError
-from scoreworth.report.protocol import record_of
 
 Progress = Callable[[str], None]
 

@@ -11,8 +11,8 @@ from myst_nb.core.render import MimeData, MimeRenderPlugin, NbElementRenderer
 from sphinx.application import Sphinx
 
 from scoreworth import __version__
+from scoreworth.display.protocol import CHART_TYPE
 from scoreworth.report.pages import prepare_page
-from scoreworth.report.protocol import CHART_TYPE
 
 _THEBE = ("init_thebe_core", "update_thebe_context")
 _MATHJAX = "sphinx-mathjax-offline/static/mathjax/tex-svg-full.js"

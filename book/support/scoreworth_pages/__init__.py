@@ -1,0 +1,1 @@
+"""Each chapter's computed sentences and charts. The numbers come from `scoreworth`."""

@@ -1,0 +1,108 @@
+"""Two scores in money: their profit curves, the luck of a switch, swaps and rival lenders."""
+
+from collections.abc import Sequence
+
+import altair as alt
+import numpy as np
+
+from scoreworth.core.cutoff import best_cutoff, profits
+from scoreworth.core.economics import Economics
+from scoreworth.core.estimate import Estimate
+from scoreworth.core.table import Floats, ScoreTable, thinned
+from scoreworth.display import theme
+from scoreworth.display.parts import APPROVAL, PROFIT, Axis, Band, Line, Mark, Part, Rule
+from scoreworth.display.plot import plot
+from scoreworth.wording import basis_points, percent
+
+ZERO = Rule("", y=0)
+
+
+def profit_curves(
+    names: Sequence[str], tables: Sequence[ScoreTable], economics: Economics, colours: Sequence[str]
+) -> alt.LayerChart:
+    """Profit against the approval rate for two scores, with the peak of each."""
+    parts: list[Part] = [ZERO]
+    peaks = []
+    for name, table, colour in zip(names, tables, colours, strict=True):
+        best = best_cutoff(table, economics)
+        drawn = thinned(table, [best.index])
+        peaks.append(best.profit_per_applicant)
+        parts += [
+            Line(name, drawn.approval_rates, profits(drawn, economics), colour),
+            Mark("", best.approval_rate, peaks[-1], colour),
+        ]
+    gap = abs(peaks[0] - peaks[1])
+    return plot(
+        *parts,
+        x=APPROVAL,
+        y=PROFIT,
+        title=f"The two peaks are {basis_points(gap)} apart"
+        if gap > 1e-12
+        else "The two scores reach the same peak",
+        alt_text=f"Profit against the approval rate. It peaks at {percent(peaks[0], 2)} for "
+        f"{names[0]} and at {percent(peaks[1], 2)} for {names[1]}.",
+    )
+
+
+def luck(gains: Floats, analytic: float, applicants: int) -> alt.LayerChart:
+    """A histogram of simulated gains, which must not all be equal, beside the analytic one."""
+    counts, edges = np.histogram((gains * 1e4).round(6), bins=min(30, len(np.unique(gains))))
+    x, y = edges.repeat(2), np.pad(counts.repeat(2) / len(gains), 1)
+    ahead = percent(float(np.mean(gains > 1e-12)))
+    return plot(
+        Band("", x, 0, y),
+        Line("", x, y, thin=True),
+        Rule("No gain", x=0),
+        Rule("Analytic gain", x=analytic * 1e4, colour=theme.BEST),
+        x=Axis("Gain from switching (bp per applicant)", ",.4~r"),
+        y=Axis("Share of simulated sets", ".0%"),
+        title=f"Switching pays in {ahead} of sets of {applicants:,} drawn from these loans",
+        alt_text=f"A histogram of the gain in {len(gains):,} simulated sets of applicants. Its "
+        f"mean is {basis_points(float(gains.mean()))}, and it is above zero in {ahead} of them.",
+    )
+
+
+def gap_parts(label: str, x: Floats, gaps: Sequence[Estimate], colour: str) -> list[Part]:
+    """A curve of estimates in basis points, inside its band."""
+    value, low, high = 1e4 * np.array([(gap.value, gap.low, gap.high) for gap in gaps]).T
+    return [Band("", x, low, high, colour), Line(label, x, value, colour)]
+
+
+def swap_gains(rates: Floats, gains: Sequence[Estimate], name: str, colour: str) -> alt.LayerChart:
+    """The gain from moving to the score `name` at each approval rate, with 95% intervals."""
+    ahead = sum(gain.sign > 0 for gain in gains)
+    top = int(np.argmax([round(gain.value, 12) for gain in gains]))
+    return plot(
+        ZERO,
+        *gap_parts("", rates, gains, colour),
+        x=APPROVAL,
+        y=Axis("Gain at equal approval (bp per applicant)", ",.4~r"),
+        title=f"Moving to {name} clearly pays at {ahead or 'none'} of {len(rates)} approval rates",
+        alt_text="The gain from the swap against the approval rate, with a 95% band. It is "
+        f"highest, at {basis_points(gains[top].value)}, when {percent(rates[top])} are accepted.",
+    )
+
+
+def margins(
+    names: Sequence[str], asked: Floats, earned: Floats, assumed: float, colours: Sequence[str]
+) -> alt.LayerChart:
+    """What two lenders who compete on price earn, against the margin that both ask for."""
+    lead = (earned[:, 0] - earned[:, 1]).round(12)
+    if (lead > 0).all() or (lead < 0).all():
+        title = f"At every margin shown, the lender with {names[int(lead[0] < 0)]} beats the other"
+    elif lead.any():
+        title = "Neither lender beats the other at every margin"
+    else:
+        title = "The two lenders earn the same at every margin"
+    return plot(
+        ZERO,
+        Rule("Assumed", x=assumed),
+        Line("Before the move", asked, earned[:, 2], theme.GREY, dashed=True, thin=True),
+        *(Line(names[side], asked, earned[:, side], colours[side]) for side in (0, 1)),
+        x=Axis("Margin that both lenders ask for (% of the loan)", ".1%"),
+        y=PROFIT,
+        title=title,
+        alt_text="Each lender's profit against the margin in its prices. With no margin, that of "
+        f"the lender with {names[0]} is {percent(earned[0, 0], 2)} and that of the lender with "
+        f"{names[1]} is {percent(earned[0, 1], 2)}.",
+    )

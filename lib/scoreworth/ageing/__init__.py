@@ -1,0 +1,1 @@
+"""Monitoring a score, and when to rebuild it."""

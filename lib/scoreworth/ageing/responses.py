@@ -1,0 +1,108 @@
+"""Three ways to set the cut-off while a score ages (Voloshyn 2022, section 4)."""
+
+import numpy as np
+import pandas as pd
+
+from scoreworth.ageing.vintages import Vintages, carried
+from scoreworth.core.cutoff import best_cutoff, policy
+from scoreworth.core.economics import Economics
+from scoreworth.core.intervals import cutoff_range
+from scoreworth.core.table import ScoreTable, Z, tail_sums
+
+STRATEGIES = {
+    "reoptimise": "Re-optimise",
+    "hold_cutoff": "Hold the cut-off",
+    "hold_bad_rate": "Hold the bad rate",
+}
+_COLUMNS = ["period", "strategy", "cutoff", "approval_rate", "profit", "weight", "variance"]
+
+
+def within_bad_rate(table: ScoreTable, ceiling: float | None) -> int:
+    """The loosest policy whose loans go bad no more often than `ceiling`; None accepts no one."""
+    if ceiling is None:
+        return len(table)
+    bads, loans = tail_sums(table.bads), tail_sums(table.goods + table.bads)
+    return int(np.argmax(bads <= (ceiling + 1e-12) * loans))
+
+
+def is_outdated(table: ScoreTable, index: int, economics: Economics) -> bool:
+    """Whether the best policy beats policy `index` by more than chance.
+
+    The best was picked from many, so it must lead by three standard errors and not two. The error
+    is the larger of that seen in the loans between the two and that of loans that break even.
+    """
+    between = slice(*sorted((index, best_cutoff(table, economics).index)))
+    goods, bads = table.goods[between].sum(), table.bads[between].sum()
+    good, bad, even = economics.gain**2, economics.loss**2, economics.break_even_bad_rate
+    seen = good * table.good_squares[between].sum() + bad * table.bad_squares[between].sum()
+    each = good * (1 - even) * table.good_squares.sum() / table.goods.sum()
+    each += bad * even * table.bad_squares.sum() / table.bads.sum()
+    lead = abs(economics.gain * goods - economics.loss * bads)
+    return bool(lead > 3 * np.sqrt(max(seen, each * (goods + bads))))
+
+
+def one_cutoff_fits(vintages: Vintages, economics: Economics) -> bool:
+    """Whether some cut-off lies within every period's range of those that may be the best."""
+    whole, lows, highs = vintages.whole, [], []
+    for table in vintages.tables:
+        loosest, tightest = cutoff_range(table, economics)
+        # A period may lack some scores, so a policy stands for every cut-off down to the next.
+        lows.append(whole.index(table.cutoff(loosest - 1)) + 1 if loosest else 0)
+        highs.append(whole.index(table.cutoff(tightest)))
+    return max(lows) <= min(highs)
+
+
+def choices(
+    first: ScoreTable, seen: ScoreTable, target: ScoreTable, economics: Economics
+) -> dict[str, int]:
+    """Each strategy's policy for `target`, chosen on `seen`. What is held comes from `first`."""
+    start = best_cutoff(first, economics)
+    return {
+        "reoptimise": carried(seen, best_cutoff(seen, economics).index, target),
+        "hold_cutoff": carried(first, start.index, target),
+        "hold_bad_rate": carried(seen, within_bad_rate(seen, start.bad_rate), target),
+    }
+
+
+def follow(vintages: Vintages, economics: Economics, *, hindsight: bool) -> pd.DataFrame:
+    """What each strategy earns in each period after the first, for each unit applied for.
+
+    With `hindsight`, a period's cut-off is chosen on its own outcomes. Without, it is chosen on
+    the latest year of loans whose outcomes were known when the period began, and periods that
+    began before any were known are left out. ``weight`` is the period's size, and ``variance``
+    that of the strategy's lead over holding the cut-off.
+    """
+    rows = []
+    for place, table in list(enumerate(vintages.tables))[1:]:
+        known = vintages.known(place)
+        if not (hindsight or known):
+            continue
+        seen = table if hindsight else vintages.latest(known)
+        chosen = choices(vintages.tables[0], seen, table, economics)
+        weight = (table.goods + table.bads).sum()
+        squares = economics.gain**2 * table.good_squares + economics.loss**2 * table.bad_squares
+        for name, index in chosen.items():
+            result = policy(table, economics, index)
+            between = slice(*sorted((index, chosen["hold_cutoff"])))
+            # The few loans between two cut-offs may all be good by luck, so allow for one more bad.
+            unseen = economics.loss**2 * table.bad_squares.sum() / table.bad_counts.sum()
+            variance = squares[between].sum() + unseen * (index != chosen["hold_cutoff"])
+            figures = result.cutoff, result.approval_rate, result.profit_per_applicant
+            rows.append((vintages.labels[place], name, *figures, weight, variance / weight**2))
+    return pd.DataFrame(rows, columns=_COLUMNS)
+
+
+def totals(followed: pd.DataFrame) -> pd.DataFrame:
+    """One row a strategy over all the periods of `follow`; none if there are no periods.
+
+    ``lead`` is the profit over that of holding the cut-off. Its 95% interval, ``low`` to ``high``,
+    takes the cut-offs as given, so it does not hold for those chosen with hindsight.
+    """
+    rows = {}
+    for name, part in followed.groupby("strategy", sort=False):
+        shares = part["weight"] / part["weight"].sum()
+        error = Z * np.sqrt(shares**2 @ part["variance"])
+        rows[name] = shares @ part["approval_rate"], shares @ part["profit"], error
+    frame = pd.DataFrame.from_dict(rows, "index", columns=["approval_rate", "profit", "error"])
+    lead, error = frame["profit"] - frame["profit"].get("hold_cutoff", 0.0), frame.pop("error")
+    return frame.assign(lead=lead, low=lead - error, high=lead + error)

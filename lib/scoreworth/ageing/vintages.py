@@ -1,0 +1,108 @@
+"""One score's tables by period of issue."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from scoreworth.core.calibration import FittedOdds, as_log_odds, fit_odds
+from scoreworth.core.gains import bad_rate_intervals
+from scoreworth.core.table import _SUMS, Floats, ScoreTable, merged
+from scoreworth.errors import InputError
+
+_SLACK = 1e-9
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Vintages:
+    """Two or more periods, oldest first, with every outcome judged over the same window.
+
+    Attributes
+    ----------
+    ages
+        The mean date of issue in each period, in years since the first loan.
+    starts, ends
+        When each period begins and ends, in years from any fixed date.
+    wait
+        The years from a loan's issue until its outcome is known.
+    is_probability
+        Whether the score is a probability, so that lines are fitted to the log odds it states.
+    """
+
+    labels: tuple[str, ...]
+    tables: tuple[ScoreTable, ...]
+    ages: Floats
+    starts: Floats
+    ends: Floats
+    wait: float = 1.0
+    is_probability: bool = False
+
+    def __post_init__(self) -> None:
+        if len(self.tables) < 2:
+            raise InputError("Comparing vintages needs two or more periods.")
+
+    @classmethod
+    def yearly(cls, tables: Sequence[ScoreTable]) -> "Vintages":
+        """Successive years, named from 1."""
+        years = np.arange(len(tables), dtype=float)
+        labels = tuple(str(year + 1) for year in range(len(tables)))
+        return cls(labels=labels, tables=tuple(tables), ages=years, starts=years, ends=years + 1)
+
+    def __len__(self) -> int:
+        return len(self.tables)
+
+    @cached_property
+    def whole(self) -> ScoreTable:
+        return pooled(self.tables)
+
+    @cached_property
+    def lines(self) -> tuple[FittedOdds | None, ...]:
+        """Each period's log odds against its `straightened` scores, where a line can be fitted."""
+        return tuple(
+            fit_odds(self.straightened(table)) if len(table) > 1 else None for table in self.tables
+        )
+
+    def straightened(self, table: ScoreTable) -> ScoreTable:
+        """The table on a scale that rises with safety and should be straight in log odds."""
+        if self.is_probability and ((table.scores > 0) & (table.scores < 1)).any():
+            return as_log_odds(table)
+        sign = 1 if table.higher_is == "safer" else -1
+        return replace(table, scores=sign * table.scores, higher_is="safer", labels=None)
+
+    def latest(self, count: int) -> ScoreTable:
+        """The last year's loans among the first `count` periods, or the last period's if longer."""
+        recent = self.starts[:count] >= self.ends[count - 1] - 1 - _SLACK
+        recent[-1] = True
+        return pooled([self.tables[place] for place in np.flatnonzero(recent)])
+
+    def known(self, place: int) -> int:
+        """How many periods had all their outcomes in when period `place` began."""
+        return int((self.ends + self.wait <= self.starts[place] + _SLACK).sum())
+
+
+def pooled(tables: Sequence[ScoreTable]) -> ScoreTable:
+    """The loans of several tables of one score, together."""
+    first = tables[0]
+    if len(tables) == 1:
+        return first
+    sign = 1 if first.higher_is == "safer" else -1
+    every = sign * np.concatenate([table.scores for table in tables])
+    scores, places = np.unique(every, return_inverse=True)
+    sums: dict[str, Any] = {
+        name: np.bincount(places, np.concatenate([getattr(table, name) for table in tables]))
+        for name in _SUMS
+    }
+    return replace(first, scores=sign * scores, **sums)
+
+
+def bad_rate_interval(table: ScoreTable) -> tuple[float, float]:
+    """A 95% interval for the bad rate of all the table's loans together."""
+    low, high = bad_rate_intervals(merged(table, np.array([0])))
+    return low.item(), high.item()
+
+
+def carried(source: ScoreTable, index: int, target: ScoreTable) -> int:
+    """The policy of `target` with the cut-off of policy `index`. "Accept everyone" stays so."""
+    return target.index(source.cutoff(index)) if index else 0

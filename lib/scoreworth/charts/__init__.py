@@ -1,1 +1,0 @@
-"""Results in, Altair charts out."""

@@ -1,0 +1,1 @@
+"""Score tables, economics, profit curves, estimates and resampling, which every topic shares."""

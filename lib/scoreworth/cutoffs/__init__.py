@@ -1,0 +1,1 @@
+"""The advice, and what floors and other cut-offs cost."""

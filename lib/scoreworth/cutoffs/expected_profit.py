@@ -1,0 +1,131 @@
+"""Expected maximum profit: what a score adds to accepting everyone, averaged over the LGD.
+
+The measure is that of Verbraken et al. (2014), as reported by the documentation of the R
+package EMP.
+"""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from scoreworth.core.discrimination import hull
+from scoreworth.core.estimate import Interval
+from scoreworth.core.resampling import interval
+from scoreworth.core.table import Floats, ScoreTable
+from scoreworth.errors import InputError
+
+# The return on a good loan that the R package assumes unless it is given another.
+PACKAGE_GAIN = 0.2644
+
+
+@dataclass(frozen=True, kw_only=True)
+class LgdDistribution:
+    """The chances that the LGD is 0 and that it is 1. Otherwise it is uniform between them."""
+
+    no_loss: float
+    total_loss: float
+
+    def __post_init__(self) -> None:
+        if not (self.no_loss >= 0 and self.total_loss >= 0 and self.partial_loss > -1e-12):
+            raise InputError(
+                f"no_loss ({self.no_loss:g}) and total_loss ({self.total_loss:g}) are "
+                "probabilities: neither can be negative, and together they cannot exceed 1."
+            )
+
+    @property
+    def partial_loss(self) -> float:
+        return 1 - self.no_loss - self.total_loss
+
+    @property
+    def mean(self) -> float:
+        return self.total_loss + self.partial_loss / 2
+
+    def with_mean(self, lgd: float) -> LgdDistribution:
+        """Move weight between the two ends to reach this mean, and from the middle if need be."""
+        if not 0 <= lgd <= 1:
+            raise InputError(f"The mean LGD is {lgd:g}; it must be from 0 to 1 (100%).")
+        half = min(self.partial_loss / 2, lgd, 1 - lgd)
+        return LgdDistribution(no_loss=1 - lgd - half, total_loss=lgd - half)
+
+
+PACKAGE_LGD = LgdDistribution(no_loss=0.55, total_loss=0.1)
+
+
+@dataclass(frozen=True, kw_only=True)
+class ExpectedProfit:
+    """Averages over the LGD, with the best cut-off chosen anew at each.
+
+    Attributes
+    ----------
+    profit
+        Profit per applicant above that of accepting everyone.
+    rejection_rate
+        The share of applicants turned away.
+    """
+
+    profit: float
+    rejection_rate: float
+
+
+def maximum_profit(table: ScoreTable, *, gain: float, loss: ArrayLike) -> Floats:
+    """What the best cut-off adds to accepting everyone, for each loss on a bad."""
+    goods, bads = _bands(table, gain)
+    return np.maximum(np.asarray(loss, float)[..., None] * bads - gain * goods, 0).sum(axis=-1)
+
+
+def expected_maximum_profit(
+    table: ScoreTable,
+    *,
+    gain: float,
+    lgd: LgdDistribution = PACKAGE_LGD,
+    funding_rate: float = 0.0,
+) -> ExpectedProfit:
+    """The exact mean of `maximum_profit`, when a bad costs its LGD plus `funding_rate`.
+
+    The published measure charges a bad no funding, which is the default. `gain` is used as given.
+
+    Examples
+    --------
+    >>> table = ScoreTable.from_counts([1, 2], goods=[0, 90], bads=[10, 0])
+    >>> round(expected_maximum_profit(table, gain=0.1).profit, 6)
+    0.0275
+    """
+    if not math.isfinite(funding_rate):
+        raise InputError(f"funding_rate is {funding_rate:g}; it must be a finite number.")
+    goods, bads = _bands(table, gain)
+    # A band is rejected once the LGD passes its threshold, and saves bads * (LGD - threshold).
+    threshold = gain * goods / bads - funding_rate
+    start = np.clip(threshold, 0, 1)
+    chance = lgd.partial_loss * (1 - start)
+    excess = chance * ((1 + start) / 2 - threshold)
+    for value, mass in ((0, lgd.no_loss), (1, lgd.total_loss)):
+        chance += mass * (value > threshold)
+        excess += mass * np.maximum(value - threshold, 0)
+    return ExpectedProfit(
+        profit=float(bads @ excess), rejection_rate=float((goods + bads) @ chance)
+    )
+
+
+def expected_profit_interval(table: ScoreTable, *, gain: float, seed: int) -> Interval:
+    """A 95% interval for the published measure. It covers sampling error and nothing else."""
+
+    def profit(sample: ScoreTable) -> float:
+        return expected_maximum_profit(sample, gain=gain).profit
+
+    seen, (low, high) = profit(table), interval(table, profit, seed=seed)
+    # A maximum flatters the sample that chose it. Reflecting the bootstrap allows for that at the
+    # lower end; the upper end stays, since a small sample's spread is skewed upwards.
+    return float(np.clip(min(low, 2 * seen - high), 0, seen)), float(max(high, seen))
+
+
+def _bands(table: ScoreTable, gain: float) -> tuple[Floats, Floats]:
+    """Goods and bads, as shares of all loans, in each band of the hull that holds any bads."""
+    if not 0 < gain < math.inf:
+        raise InputError(f"gain is {gain:g}, but a good loan must earn more than 0.")
+    bands = hull(table)
+    total, some = bands.goods.sum() + bands.bads.sum(), bands.bads > 0
+    return bands.goods[some] / total, bands.bads[some] / total

@@ -1,0 +1,1 @@
+"""What all pages share: the chapter, its tables and the parts of a chart."""

@@ -1,0 +1,127 @@
+"""What every chapter starts with: its portfolio, and a record of what it finds."""
+
+import ast
+import os
+import pickle
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+from IPython.core.getipython import get_ipython
+from IPython.display import display
+
+from scoreworth import wording
+from scoreworth.core.cutoff import Policy
+from scoreworth.display.output import escaped, say, use_book_charts, warn
+from scoreworth.display.protocol import LOADED_PORTFOLIO, PORTFOLIO_FILE, RECORD_KEY, SIMULATED
+from scoreworth.display.provenance import BASIS_POINT, economics_line, portfolio_line
+from scoreworth.display.results import as_results
+from scoreworth.display.tables import Formats, as_html, tabulated
+from scoreworth.portfolio.describing import who
+from scoreworth.portfolio.model import Portfolio
+from scoreworth.portfolio.settings import setting_name
+from scoreworth.portfolio.terms import ASSUMED, HORIZONS
+from scoreworth.reading.load import load_portfolio
+
+
+class Chapter:
+    """One run of a chapter. `settings` are its parameters, where None means "as stored".
+
+    Attributes
+    ----------
+    portfolio
+        The loans.
+    score
+        The leading score's name, escaped for prose.
+    who
+        What an approval rate is a share of: "applicants" or "booked loans".
+    """
+
+    def __init__(self, portfolio: str | pd.DataFrame, **settings: Any) -> None:
+        use_book_charts()
+        self.portfolio = _opened(portfolio, _undeclared(settings) | settings)
+        self.score = escaped(self.portfolio.score)
+        self.who = who(self.portfolio)
+        self._record: dict[str, Any] = {"missing": [], "results": {}, "tables": {}, "finding": ""}
+        self._record |= {"data": self.portfolio.name, "data_sha256": self.portfolio.data_sha256}
+
+    def accepts(self, policy: Policy) -> str:
+        """Whom a policy on the leading score accepts, escaped for prose."""
+        return escaped(wording.accepted(self.portfolio.table, policy.index, self.portfolio.score))
+
+    def answer(self, *paragraphs: str, finding: str = "", economics: bool = True) -> None:
+        """Open with the answer, what it rests on, and any warnings.
+
+        `finding` is the chapter's one line on the decision page. `economics` says whether the
+        chapter uses them.
+        """
+        simulated = finding and self.portfolio.options.simulated
+        self._record["finding"] = finding + SIMULATED if simulated else finding
+        say(*paragraphs, box="answer")
+        basis = [portfolio_line(self.portfolio), economics_line(self.portfolio)]
+        basis.append(BASIS_POINT if economics else "These economics play no part in this chapter.")
+        say(escaped(" ".join(basis)), box="basis")
+        idle = () if economics else (ASSUMED, HORIZONS)
+        warn(*(escaped(line) for line in self.portfolio.warnings if not line.startswith(idle)))
+
+    def needs(self, *settings: str, to: str, why: str = "Not shown for this portfolio.") -> None:
+        """Say which settings would unlock a section. `to` completes "Set ... to"."""
+        self._record["missing"] = list(dict.fromkeys([*self._record["missing"], *settings]))
+        names = wording.series(f"`{setting_name(name)}`" for name in settings)
+        say(f"{why} Set {names} to {to}.", box="missing")
+
+    def record(self, **results: Any) -> None:
+        """Keep figures for results.json, unrounded. Their names are public once released.
+
+        The interval of `x` comes from an `Estimate`, from `x_interval` or from `intervals`, and
+        joins those recorded before.
+        """
+        kept, found = self._record["results"], as_results(results)
+        if "intervals" in found:
+            found["intervals"] = kept.get("intervals", {}) | found["intervals"]
+        kept.update(found)
+
+    def declare(self, *names: str, with_intervals: Sequence[str] = ()) -> None:
+        """Name figures that some portfolios lack, so that they are null there and not absent."""
+        kept = self._record["results"]
+        for name in (*names, *with_intervals):
+            kept.setdefault(name, None)
+        for name in with_intervals:
+            kept.setdefault("intervals", {}).setdefault(name, None)
+
+    def table(self, name: str, frame: pd.DataFrame, formats: Formats = "", *, caption: str) -> None:
+        """Show a table of plain text and numbers, and keep it as a sheet of results.xlsx.
+
+        `formats` is one format, a format for each named column, or a list with one for each row.
+        """
+        self._record["tables"][name] = table = tabulated(frame, formats, caption)
+        display({"text/html": as_html(table), "text/plain": caption}, raw=True)
+
+    def close(self) -> None:
+        """Store the record in the notebook: as metadata, which is neither shown nor compared."""
+        display({"text/plain": ""}, raw=True, metadata={RECORD_KEY: self._record})
+
+
+def _opened(portfolio: str | pd.DataFrame, settings: dict[str, Any]) -> Portfolio:
+    loaded = os.environ.get(LOADED_PORTFOLIO)
+    if loaded and isinstance(portfolio, str) and portfolio == PORTFOLIO_FILE:
+        with Path(loaded).open("rb") as stream:
+            return pickle.load(stream)
+    return load_portfolio(portfolio, **settings)
+
+
+def _undeclared(declared: dict[str, Any]) -> dict[str, Any]:
+    """Parameters that papermill injected but the chapter does not declare.
+
+    Papermill would let them pass unused. They are settings, or else mistakes.
+    """
+    shell = get_ipython()
+    cells = shell.user_ns.get("In", []) if shell else []
+    injected = next((cell for cell in reversed(cells) if cell.startswith("# Parameters\n")), "")
+    return {
+        setting_name(name): ast.literal_eval(line.value)
+        for line in ast.parse(injected).body
+        if isinstance(line, ast.Assign)
+        and (name := ast.unparse(line.targets[0])) not in {"portfolio", *declared}
+    }

@@ -1,0 +1,57 @@
+"""The decision as text for a terminal."""
+
+import textwrap
+
+import pandas as pd
+
+from scoreworth.cutoffs.decision import make_decision
+from scoreworth.display import provenance, verdict
+from scoreworth.display.tables import Formats, cell_text, tabulated
+from scoreworth.portfolio.describing import row_account
+from scoreworth.portfolio.model import Portfolio
+
+_WIDTH = 80
+
+
+def decision_text(portfolio: Portfolio) -> str:
+    decision = make_decision(portfolio)
+    options, captions = verdict.options(decision), verdict.captions(decision)
+    warnings = [*portfolio.warnings, *decision.cautions]
+    basis = [
+        provenance.portfolio_line(portfolio),
+        f"{row_account(portfolio)}.",
+        *portfolio.readings,
+        provenance.economics_line(portfolio),
+        *decision.advice.notes,
+        provenance.assumed_line(portfolio),
+        f"Data SHA-256: {portfolio.data_sha256}",
+    ]
+    blocks = [
+        _wrapped(verdict.headline(decision)),
+        _wrapped(" ".join(verdict.reasons(decision))),
+        *(_wrapped(f"Warning: {warning}") for warning in warnings),
+        _table(options, verdict.option_formats(options), captions[0]),
+        _table(*verdict.figures(decision), captions[1]),
+        _table(verdict.swing_table(decision), verdict.SWING_FORMATS, captions[2]),
+        *([_table(*verdict.group_table(decision))] if decision.groups else []),
+        "\n".join(_wrapped(line, "  ") for line in basis if line),
+    ]
+    return "\n\n".join(blocks)
+
+
+def _printable(text: str) -> str:
+    """A file's text cannot send control codes to the terminal."""
+    return "".join(character if character.isprintable() else " " for character in text)
+
+
+def _wrapped(text: str, indent: str = "") -> str:
+    return textwrap.fill(_printable(text), _WIDTH, subsequent_indent=indent, break_on_hyphens=False)
+
+
+def _table(frame: pd.DataFrame, formats: Formats, caption: str) -> str:
+    table = tabulated(frame, formats, caption)
+    body = (map(cell_text, *pair) for pair in zip(table["rows"], table["formats"], strict=True))
+    lines = [list(map(_printable, line)) for line in (table["columns"], *body)]
+    first, *widths = (max(map(len, column)) for column in zip(*lines, strict=True))
+    padded = ([name.ljust(first), *map(str.rjust, rest, widths)] for name, *rest in lines)
+    return "\n".join([_wrapped(caption), *("  " + "  ".join(line) for line in padded)])

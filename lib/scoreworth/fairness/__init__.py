@@ -1,0 +1,1 @@
+"""Whom a cut-off burdens, and decisions other than lending."""

@@ -1,0 +1,1 @@
+"""Pools of loans: their losses, tranches and run-off."""

@@ -1,0 +1,140 @@
+"""How fast a pool's principal comes back, and what its cash is worth, when borrowers prepay.
+
+Thomas, Edelman and Crook (2002, section 14.7) suggest survival models for this.
+"""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass, replace
+
+import numpy as np
+import pandas as pd
+
+from scoreworth.core.table import Floats, Ints
+from scoreworth.errors import InputError
+from scoreworth.survival.hazards import DEFAULT, LONGEST, PREPAID, Durations, LifeTable, life_tables
+from scoreworth.value.lifetime import Costs, lifetime_value
+
+_MOST_PRICES, _LOANS_A_PRICE = 5, 2000
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Runoff:
+    """New instalment loans in groups, each with a yearly rate, a term, an LGD and a share.
+
+    `default` and `prepay` are hazards, with a row for each group and a column for each month.
+    `extended` is the share of the pool that needs hazards for months that no loan has reached.
+
+    Examples
+    --------
+    >>> print(f"{Runoff.steady(rate=0.06, term=300, yearly_prepayment=0.1).value(0.06):.4f}")
+    1.0000
+    """
+
+    rate: Floats
+    term: Floats
+    lgd: Floats
+    share: Floats
+    default: Floats
+    prepay: Floats
+    extended: float = 0.0
+
+    @classmethod
+    def steady(cls, *, rate: float, term: int, yearly_prepayment: float) -> Runoff:
+        """Like loans that never default, of which the same share is prepaid every year."""
+        if not 0 <= yearly_prepayment <= 1:
+            raise InputError("yearly_prepayment must be from 0 to 1 (100%).")
+        _check_terms(np.array([term], float))
+        one, prepay = np.ones(1), np.full((1, int(term)), 1 - (1 - yearly_prepayment) ** (1 / 12))
+        return cls(
+            rate=rate * one,
+            term=term * one,
+            lgd=0 * one,
+            share=one,
+            default=0 * prepay,
+            prepay=prepay,
+        )
+
+    @classmethod
+    def of(cls, loans: Durations, *, rate: Floats, term: Floats, lgd: Floats) -> Runoff:
+        """A pool like these loans, with the hazards that they show. Weigh them by principal.
+
+        Hazards are counted by years of term and by price, since dear loans leave sooner and an
+        average hazard would credit them with interest that they never pay.
+        """
+        _check_terms(term)
+        money = loans.count * loans.weight
+        if not (money > 0).all():
+            raise InputError("Every loan in a pool needs a count and a weight above 0.")
+        kind = _kinds(rate, term, loans.count)
+        # A default that is recorded after the last instalment was due still happened.
+        ended = replace(loans, months=np.minimum(loans.months, term.astype(np.intp)))
+        tables = life_tables(ended, kind, int(kind.max()) + 1)
+        _, first, group = np.unique(kind * (LONGEST + 1) + term, True, True)
+        size, months = np.bincount(group, money), int(term.max())
+        default, prepay = (
+            np.array([_hazard(table, cause, months) for table in tables])[kind[first]]
+            for cause in (DEFAULT, PREPAID)
+        )
+        unseen = [not tables[kind[row]].followed(int(term[row])) for row in first]
+        return cls(
+            rate=np.bincount(group, money * rate) / size,
+            term=term[first],
+            lgd=np.bincount(group, money * lgd) / size,
+            share=size / size.sum(),
+            default=default,
+            prepay=prepay,
+            extended=float(size[unseen].sum() / size.sum()),
+        )
+
+    def with_speed(self, factor: float) -> Runoff:
+        """The same pool with every prepayment hazard multiplied by `factor`, up to certainty."""
+        if not 0 <= factor < math.inf:
+            raise InputError(f"factor is {factor:g}, but it must be 0 or more.")
+        return replace(self, prepay=np.minimum(factor * self.prepay, 1 - self.default))
+
+    @property
+    def average_life(self) -> float:
+        """The years for which a unit of principal is owed, until it is repaid or written off."""
+        return float(self._sums(0.0)["years"])
+
+    @property
+    def credit_loss(self) -> float:
+        """The share of the principal that is lost over the pool's whole life."""
+        return float(self._sums(0.0)["credit_loss"])
+
+    def value(self, discount_rate: float) -> float:
+        """The present value of all the cash for each unit lent, at a yearly rate."""
+        return 1 + float(self._sums(discount_rate)["npv"])
+
+    def _sums(self, discount_rate: float) -> pd.Series:
+        def hazards(month: int) -> tuple[Floats, Floats]:
+            return self.default[:, month - 1], self.prepay[:, month - 1]
+
+        each = lifetime_value(self.rate, self.term, self.lgd, hazards, Costs(funding=discount_rate))
+        return self.share @ each[["npv", "years", "credit_loss"]]
+
+
+def _check_terms(term: Floats) -> None:
+    if not ((term >= 1) & (term <= LONGEST) & (term == np.round(term))).all():
+        raise InputError(f"term must be a whole number of months from 1 to {LONGEST}.")
+
+
+def _kinds(rate: Floats, term: Floats, count: Floats) -> Ints:
+    """A number for each loan's years of term and, where there are loans enough, band of price."""
+    years, price = np.ceil(term / 12), np.zeros(len(term))
+    for inside in (years == length for length in np.unique(years)):
+        bands = int(np.clip(count[inside].sum() / _LOANS_A_PRICE, 1, _MOST_PRICES))
+        shares = np.arange(1, bands + 1) / bands
+        tops = np.quantile(rate[inside], shares, weights=count[inside], method="inverted_cdf")
+        price[inside] = np.searchsorted(tops, rate[inside])
+    return np.unique(years * _MOST_PRICES + price, return_inverse=True)[1]
+
+
+def _hazard(table: LifeTable, cause: int, months: int) -> Floats:
+    """A hazard for so many months. Those that no loan reached repeat the last year's average."""
+    seen = np.count_nonzero(table.at_risk)
+    last = slice(max(seen - 12, 0), seen)
+    later = table.exits[cause, last].sum() / table.at_risk[last].sum()
+    return np.append(table.hazard(cause)[:seen], np.full(months - seen, later))

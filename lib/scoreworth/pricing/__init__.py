@@ -1,0 +1,1 @@
+"""Risk-based pricing: break-even rates, take-up and best rates."""

@@ -1,0 +1,198 @@
+"""A portfolio as bands of applicants to be priced, and how its present prices have done."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike
+
+from scoreworth.core.gains import FEWEST_SHOWN, gains_table, joined_starts, quantiles
+from scoreworth.core.payoffs import places
+from scoreworth.core.schedule import balance_years
+from scoreworth.core.table import Floats, Ints, ScoreTable, merged
+from scoreworth.core.weights import ratio
+from scoreworth.portfolio.model import Portfolio
+from scoreworth.pricing.best_rates import Market
+from scoreworth.pricing.break_even import margins, price_bands, smooth_bad_rates
+from scoreworth.pricing.offers import Offers, offers
+from scoreworth.pricing.take_up import Response
+from scoreworth.value.payoffs import LoanPayoffs, annual_funding, net_cash, own_terms
+from scoreworth.wording import counted
+
+# With nothing to fit, half the offers are taken, and a point of yearly rate loses 15% of those.
+ASSUMED_TAKE_UP, ASSUMED_SENSITIVITY = 0.5, 30.0
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Pricing:
+    """What the chapter prices on. Rates cover the outcome's horizon, as the economics do.
+
+    Attributes
+    ----------
+    starts, bands, scores
+        Where each band starts in the leading score's table; the banded table; each band's
+        median score.
+    loan_rate
+        The portfolio's one rate.
+    years
+        The years of interest in the horizon: a yearly rate times this is one for the horizon.
+    rates_seen
+        The range of all but the highest and lowest 1% of the offered or contract rates; None
+        with no such column.
+    take_up, selection
+        The fits that the market uses; None where it rests on an assumption.
+    """
+
+    market: Market
+    starts: Ints
+    bands: ScoreTable
+    scores: Floats
+    loan_rate: float
+    years: float
+    rates_seen: tuple[float, float] | None
+    offers: Offers | None
+    take_up: Response | None
+    selection: Response | None
+
+    @property
+    def errors(self) -> tuple[float, float]:
+        """The standard errors of the market's sensitivity and selection; 0 for an assumption."""
+        first, second = (fit.error if fit else 0.0 for fit in (self.take_up, self.selection))
+        return first / self.years, second / self.years
+
+
+def pricing(portfolio: Portfolio) -> Pricing:
+    """Band the leading score, and fit or assume how each band responds to the rate.
+
+    A fitted take-up is used only if it clearly falls as the rate rises, and a fitted selection
+    only if it rises. With `gain` and `loss` in place of rates, funding is `annual_funding`.
+    """
+    table, economics, loans = portfolio.table, portfolio.economics, portfolio.loans
+    starts, years, made = price_bands(table), _years(portfolio), offers(portfolio)
+    bands, score = merged(table, starts), portfolio.scores[0].values
+    band, mass = places(bands, score), (loans["count"] * loans["weight"]).to_numpy()
+    judged = loans["bad"].notna().to_numpy() & ~np.isnan(score) & (mass > 0)
+    funding = portfolio.options.funding_rate
+    funding = annual_funding(portfolio)[0] * years if funding is None else funding
+
+    def means(values: ArrayLike, rows: np.ndarray) -> Floats:
+        """Each band's mean of values given for these rows; the overall mean if it has none."""
+        weights, sums = (np.bincount(band[rows], mass[rows] * v, len(bands)) for v in (1, values))
+        return ratio(sums.astype(float), weights.astype(float), sums.sum() / weights.sum())
+
+    columns = [name for name in ("offered_rate", "contract_rate") if name in loans]
+    source = next((name for name in columns if loans[name][judged].notna().any()), None)
+    lent_at, seen = np.full(len(bands), economics.gain + funding), None
+    if source:
+        rate = loans[source].to_numpy() * years
+        priced = judged & ~np.isnan(rate)
+        lent_at = means(rate[priced], priced)
+        rows = made.rows if made and source == "offered_rate" else priced
+        low, high = np.quantile(rate[rows], [0.01, 0.99], weights=mass[rows], method="inverted_cdf")
+        seen = float(low), float(high)
+
+    shares, offered_at = bands.goods + bands.bads, lent_at
+    level, take_up, selection = np.full(len(bands), ASSUMED_TAKE_UP), None, None
+    if made and isinstance(made.take_up, Response) and made.take_up.interval[1] < 0:
+        take_up, rows = made.take_up, made.fitted_rows
+        shares = np.bincount(band[made.rows], mass[made.rows], len(bands)).astype(float)
+        level = means(take_up.fitted, rows)
+        offered_at = means(loans["offered_rate"].to_numpy()[rows] * years, rows)
+    if made and isinstance(made.selection, Response) and made.selection.slope > 0:
+        selection = made.selection
+    cap = portfolio.options.rate_cap
+    market = Market(
+        offers=shares / shares.sum(),
+        take_up=level,
+        offered_at=offered_at,
+        bad_rate=smooth_bad_rates(bands),
+        lent_at=lent_at,
+        sensitivity=(-take_up.slope if take_up else ASSUMED_SENSITIVITY) / years,
+        selection=selection.slope / years if selection else 0.0,
+        funding_rate=funding,
+        loss=economics.loss,
+        highest=float(np.ceil(max(years, 2 * lent_at.max()))) if cap is None else cap,
+    )
+    return Pricing(
+        market=market,
+        starts=starts,
+        bands=bands,
+        scores=quantiles(
+            table, list(1 - (bands.approval_rates[1:] + bands.approval_rates[:-1]) / 2)
+        ),
+        loan_rate=economics.gain + funding,
+        years=years,
+        rates_seen=seen,
+        offers=made,
+        take_up=take_up,
+        selection=selection,
+    )
+
+
+def mispricing(portfolio: Portfolio) -> tuple[pd.DataFrame, bool, tuple[str, ...]] | None:
+    """`margins` for tenths of the leading score, with the ``start`` and ``stop`` of each.
+
+    Also whether they rest on realised cash, and notes on what was assumed or left out. None
+    unless `FEWEST_SHOWN` loans have a contract rate and a balance. A tenth with fewer joins a
+    neighbour.
+    """
+    frame, table = portfolio.loans, portfolio.table
+    if "contract_rate" not in frame:
+        return None
+    cash = net_cash(portfolio)
+    basis = cash if isinstance(cash, LoanPayoffs) else own_terms(portfolio)
+    if basis is None:
+        return None
+    loans, tenths = frame[basis.rows], gains_table(table)["start"].to_numpy()
+    score = portfolio.scores[0].values[basis.rows]
+    rate, count = loans["contract_rate"].to_numpy(), loans["count"].to_numpy()
+    known, money = ~np.isnan(rate), basis.amount * loans["weight"].to_numpy()
+    held = count * (known & (money * basis.years > 0))
+    if held.sum() < FEWEST_SHOWN:
+        return None
+    tenth = places(merged(table, tenths), score)
+    starts = joined_starts(tenths, np.bincount(tenth, held, len(tenths)))
+    bands = pd.DataFrame({"start": starts, "stop": np.append(starts[1:], len(table))})
+    found = margins(
+        places(merged(table, starts), score)[known],
+        rate=rate[known],
+        payoff=basis.payoff[known],
+        years=basis.years[known],
+        money=money[known],
+        count=count[known],
+    )
+    notes = [cash] if isinstance(cash, str) and cash else []
+    if number := count[~known].sum():
+        notes.append(f"The margins leave out {counted(number, 'loan')} with no contract rate.")
+    return found.join(bands), basis is cash, (*notes, *basis.notes)
+
+
+def own_losses(portfolio: Portfolio, priced: Pricing) -> tuple[Floats, float] | None:
+    """The 10th, 50th and 90th percentiles of `loan_lgd`, and the share of loans that it moves.
+
+    A loan moves if it pays at the one rate with its own LGD and not with the uniform one, or the
+    reverse. None unless most goods have an LGD: one known only after a default cannot set a price.
+    """
+    loans, score, market = portfolio.loans, portfolio.scores[0].values, priced.market
+    if "loan_lgd" not in loans or not loans["loan_lgd"][loans["bad"] == 0].notna().mean() > 0.5:
+        return None
+    rows = (loans["bad"].notna() & loans["loan_lgd"].notna()).to_numpy() & ~np.isnan(score)
+    lgd, mass = loans["loan_lgd"].to_numpy()[rows], (loans["count"] * loans["weight"])[rows]
+    bad = market.bad_rate[places(priced.bands, score[rows])]
+    affordable = portfolio.economics.gain * (1 - bad) / bad
+    moved = (lgd + market.funding_rate <= affordable) != (market.loss <= affordable)
+    spread = np.quantile(lgd, [0.1, 0.5, 0.9], weights=mass, method="inverted_cdf")
+    return spread, float(np.average(moved, weights=mass))
+
+
+def _years(portfolio: Portfolio) -> float:
+    """Up to a year, the whole loan earns interest. Beyond that, its scheduled balance does."""
+    loans, window = portfolio.loans, portfolio.options.outcome_months
+    known = loans[loans["bad"].notna() & (loans.get("term", 0) > 0)]
+    if known.empty:
+        return (window or 12) / 12
+    term = known["term"].to_numpy()
+    months = np.minimum(term, window or np.inf)
+    rate = known["contract_rate"].fillna(0) if "contract_rate" in known else 0.0
+    years = np.maximum(balance_years(rate, term, months), np.minimum(months, 12) / 12)
+    return float(f"{np.average(years, weights=known['count'] * known['weight']):.3g}")

@@ -1,0 +1,188 @@
+"""Loading a portfolio: the one way in, for commands, chapters and programs."""
+
+import hashlib
+import os
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import replace
+from typing import Any, cast
+
+import numpy as np
+import pandas as pd
+
+from scoreworth.core.table import Cutoff, Direction
+from scoreworth.errors import InputError, listed, quoted
+from scoreworth.portfolio.model import Portfolio, Rows, Score
+from scoreworth.portfolio.settings import Settings, check_complete, parse_number
+from scoreworth.reading.column import key
+from scoreworth.reading.details import read_predictors
+from scoreworth.reading.economics import check_horizon, economics_of
+from scoreworth.reading.files.formats import read_file
+from scoreworth.reading.files.grid import RawTable
+from scoreworth.reading.files.typed import read_frame
+from scoreworth.reading.notes import Notes
+from scoreworth.reading.numbers import NumberReader
+from scoreworth.reading.sample import read_sample
+from scoreworth.reading.scores import ScoreColumn, read_score, score_table
+from scoreworth.reading.sources import resolve
+from scoreworth.wording import counted
+
+_FEW = 30
+
+
+def load_portfolio(portfolio: str | os.PathLike[str] | pd.DataFrame, **settings: Any) -> Portfolio:
+    """Read and check a data file, a portfolio YAML, an example or a pandas DataFrame.
+
+    Keywords are the settings of the manual, and override those of a YAML. Anything that
+    cannot be read for certain raises `InputError`.
+
+    Examples
+    --------
+    >>> load_portfolio("cards", lgd="50%")
+    <Portfolio 'cards.csv.gz': 30,000 loans scored by 'arrears_score'>
+    """
+    notes, source = Notes(), None
+    if isinstance(portfolio, pd.DataFrame):
+        name, said = "data frame", Settings().updated(settings)
+        if said.data or said.sheet or said.encoding:
+            raise InputError("data, sheet and encoding describe a file, not a data frame.")
+    elif isinstance(portfolio, str | os.PathLike):
+        source = resolve(portfolio, settings)
+        name, said = os.fsencode(source.path.name).decode(errors="replace"), source.settings
+    else:
+        raise InputError("A portfolio is a file, a YAML, the name of an example or a DataFrame.")
+    check_complete(said)
+    economics = economics_of(said, notes)
+    try:
+        if source is None:
+            raw = read_frame(cast(pd.DataFrame, portfolio), said.columns())
+        else:
+            raw = read_file(source.path, said, notes)
+        with ThreadPoolExecutor(1) as hasher:
+            digest = hasher.submit(source.sha256) if source else hasher.submit(_sha256, raw)
+            rows, excluded = read_rows(raw, said, notes)
+        current = _current_cutoff(rows.scores[0], said)
+    except InputError as error:
+        raise InputError(f"{name}: {error}") from None
+    check_horizon(rows.loans, said, notes)
+    if said.population is None:
+        notes.assumed["population"] = "applicants" if said.accepted else "booked"
+    if said.weight and not said.weight_kind:
+        notes.assumed["weight_kind"] = "sampling"
+    size = raw.columns[said.score[0]].tally()
+    return Portfolio(
+        name=name,
+        data_sha256=digest.result(),
+        economics=economics,
+        assumed=notes.assumed,
+        rows_read=size + sum(raw.excluded.values()),
+        rows_used=size - sum(excluded.values()),
+        excluded=raw.excluded | excluded,
+        readings=tuple(notes.readings),
+        warnings=tuple(notes.warnings),
+        _settings=said,
+        _rows=rows,
+        current_cutoff=current,
+        example=source.example if source else None,
+    )
+
+
+def read_rows(raw: RawTable, settings: Settings, notes: Notes) -> tuple[Rows, dict[str, int]]:
+    """The loans and their scores, and the rows left out by reason."""
+    if not raw.columns[settings.score[0]].tally():
+        raise InputError("it has a header but no loans.")
+    numbers = NumberReader(raw, settings.decimal, notes)
+    columns = [read_score(raw.columns[name], settings, numbers) for name in settings.score]
+    if settings.score_order and not any(column.kind == "listed grades" for column in columns):
+        raise InputError(f"score_order ({listed(settings.score_order)}) fits no score column.")
+    sample = read_sample(settings, numbers, ~np.isnan(columns[0].values), notes)
+    loans = sample.loans
+    if loans["bad"].isna().all():
+        reasons = ", ".join(f"{reason} ({rows:,})" for reason, rows in sample.excluded.items())
+        raise InputError(f"every row is left out: {reasons}. Check the settings behind that.")
+    columns = [replace(column, values=column.values[sample.source_rows]) for column in columns]
+    if settings.population_bad_rate is not None:
+        _reweight(loans, columns[0], settings.population_bad_rate, notes)
+    frames = (
+        read_predictors(settings.features, numbers),
+        read_predictors(settings.states, numbers, mixed=True),
+        read_predictors(settings.balances, numbers),
+    )
+    predictors = [
+        frame if frame.empty else frame.iloc[sample.source_rows].reset_index(drop=True)
+        for frame in frames
+    ]
+    return Rows(loans, _scores(columns, loans, settings, notes), *predictors), sample.excluded
+
+
+def _scores(
+    columns: list[ScoreColumn], loans: pd.DataFrame, settings: Settings, notes: Notes
+) -> tuple[Score, ...]:
+    stated = settings.higher_is or (None,)
+    scores = []
+    for place, column in enumerate(columns):
+        direction = cast(Direction | None, stated[place % len(stated)])
+        table = score_table(column, loans, direction, settings, notes)
+        if settings.population_bad_rate is not None:
+            table = replace(table, bad_rate_known=True)
+        scores.append(Score(column.name, column.kind, table, column.values))
+        order = f", in the order {listed(column.labels, 50)}" if column.labels else ""
+        notes.readings.append(
+            f"Score {quoted(column.name)} was read as {column.kind}{order}; "
+            f"{'later' if column.labels else 'higher'} is {table.higher_is}."
+        )
+    if not settings.higher_is:
+        notes.assumed["higher_is"] = [score.table.higher_is for score in scores]
+    lead = scores[0].table
+    for outcome, counts in (("bad", lead.bad_counts), ("good", lead.good_counts)):
+        if counts.sum() < _FEW:
+            notes.warnings.append(
+                f"There are very few {outcome}s: {counted(counts.sum(), 'loan')}. Every figure "
+                "is uncertain, and the intervals themselves are rough."
+            )
+    return tuple(scores)
+
+
+def _reweight(loans: pd.DataFrame, lead: ScoreColumn, bad_rate: float, notes: Notes) -> None:
+    """Scale the weights of goods and of bads so that the leading score's table has this rate."""
+    if not 0 < bad_rate < 1:
+        raise InputError("population_bad_rate must be above 0% and below 100%.")
+    used = loans[loans["bad"].notna() & ~np.isnan(lead.values)]
+    if used["bad"].nunique() < 2:
+        return  # Tabulating the score reports this.
+    seen = np.average(used["bad"], weights=used["count"] * used["weight"])
+    is_bad = loans["bad"].fillna(loans["defaulted"] * 1.0) == 1
+    factors = np.where(is_bad, bad_rate / seen, (1 - bad_rate) / (1 - seen))
+    # Applicants who were never booked were not sampled by outcome.
+    loans["weight"] = loans["weight"] * np.where(loans["booked"], factors, 1)
+    notes.readings.append(f"Reweighted from a bad rate of {seen:.2%} to {bad_rate:.2%}.")
+
+
+def _current_cutoff(lead: Score, settings: Settings) -> Cutoff:
+    text, table = settings.current_cutoff, lead.table
+    if text is None:
+        return None
+    if table.labels is not None:
+        grade = next((label for label in table.labels if key(label) == key(text)), text)
+        table.index(grade)
+        return grade
+    try:
+        number = parse_number(text)
+    except ValueError as error:
+        raise InputError(f"current_cutoff is {quoted(text)}, but {error}.") from None
+    low, high = table.scores.min(), table.scores.max()
+    if not low - (high - low) <= number <= high + (high - low):
+        raise InputError(
+            f"current_cutoff is {quoted(text)}, far outside the scores, which run from {low:g} "
+            f"to {high:g}. Give it in the units of {quoted(lead.name)}."
+        )
+    return int(number) if number.is_integer() else number
+
+
+def _sha256(raw: RawTable) -> str:
+    """A hash of a data frame's used columns, since it has no file."""
+    digest = hashlib.sha256()
+    for name, column in raw.columns.items():
+        digest.update(name.encode())
+        cells = column.cells.to_numpy()
+        digest.update(pd.util.hash_array(cells) if cells.dtype == object else cells)
+    return digest.hexdigest()

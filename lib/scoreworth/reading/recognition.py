@@ -1,0 +1,75 @@
+"""Which settings a file's column names and labels suggest."""
+
+import re
+from collections.abc import Iterable
+
+from scoreworth.errors import InputError
+from scoreworth.reading.column import Column, key, spaced
+from scoreworth.reading.outcomes import BAD_WORDS, GOOD_WORDS, status
+
+# For each setting, patterns for whole column names, the likeliest first.
+_NAMES = {
+    "score": (
+        r"(?!.*(date|reason|version|name))(.* )?(score|points|pd|prob(ability)?|log ?odds)( .*)?",
+        r"sub ?grade",
+        r"(.* )?(fico|vantage\w*)( .*)?",
+        r"(.* )?(grade|rating|band)",
+    ),
+    "outcome": (
+        r"((loan|account) )?(status|outcome)|good ?bad",
+        r"(is )?(bad|default(ed)?|charged ?off|good)( (flag|ind|indicator|loan|\d+ ?m?))?",
+        r"target|label|class|y|default .*",
+    ),
+    "good_count": (r"(n |num )?goods?( count)?|non ?defaults",),
+    "bad_count": (r"(n |num )?bads?( count)?|defaults",),
+    "weight": (r"(sampl(e|ing) )?(weight|wt|wgt)",),
+    "accepted": (r"(is )?(accepted|approved|booked)",),
+    "amount": (r"funded am(ou)?nt", r"(loan )?(am(ou)?nt|amt|size)|principal"),
+    "term": (r"(loan )?(term|tenor)( months)?",),
+    "contract_rate": (r"(int(erest)?|contract) rate|apr",),
+    "repaid": (r"total (pymnt|payments?|repaid|received)|repaid|cash received",),
+    "loan_lgd": (r"(loan )?lgd",),
+    "issued": (r"(issued?|origination|orig|start|open(ed)?|booking)( (d|dt|date))?|vintage",),
+    "months": (r"months( on book| to .*)?|mob",),
+    "event": (r"event|exit",),
+    "offered_rate": (r"offer(ed)? rate",),
+    "took_up": (r"(took|take|taken) ?up",),
+    "segment": (r"segment",),
+}
+_PREPAID = {"prepaid", "prepay", "prepayment", "early repayment", "repaid early"}
+
+
+def candidates(setting: str, names: Iterable[str]) -> list[str]:
+    """The columns whose names suit a setting, the likeliest first."""
+    words = {name: _words(name) for name in names}
+    found = (n for form in _NAMES[setting] for n in words if re.fullmatch(form, words[n]))
+    return list(dict.fromkeys(found))
+
+
+def optional_columns(names: list[str]) -> dict[str, str]:
+    """The likeliest column for each setting that a portfolio can do without."""
+    settings = list(_NAMES)[list(_NAMES).index("weight") :]
+    return {setting: found[0] for setting in settings if (found := candidates(setting, names))}
+
+
+def labels_of(column: Column) -> list[str]:
+    """A column's values, or none if there are too many for it to hold outcomes."""
+    try:
+        return [str(label) for label in column.labels(most=30).categories]
+    except InputError:
+        return []
+
+
+def bad_and_good(column: Column) -> tuple[list[str], list[str]]:
+    """The labels that are well-known words for a bad loan, and for a good one."""
+    labels = labels_of(column)
+    bad, good = ([x for x in labels if status(x) in words] for words in (BAD_WORDS, GOOD_WORDS))
+    return bad, good
+
+
+def prepaid_labels(column: Column) -> list[str]:
+    return [label for label in labels_of(column) if status(label) in _PREPAID]
+
+
+def _words(name: str) -> str:
+    return re.sub(r"[\W_]+", " ", key(spaced(name))).strip()

@@ -1,0 +1,149 @@
+"""From raw columns to one frame of loans, with every row accounted for."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from scoreworth.core.arrays import Flags
+from scoreworth.core.table import Floats
+from scoreworth.errors import quoted
+from scoreworth.portfolio.settings import Settings
+from scoreworth.reading.column import Column
+from scoreworth.reading.details import read_details
+from scoreworth.reading.notes import Notes
+from scoreworth.reading.numbers import NumberReader
+from scoreworth.reading.outcomes import Outcomes, read_flags, read_outcomes
+from scoreworth.reading.window import judge
+from scoreworth.wording import counted
+
+
+@dataclass(frozen=True)
+class Sample:
+    """The loans, the file's row behind each of them, and the rows left out by reason."""
+
+    loans: pd.DataFrame
+    source_rows: np.ndarray | slice
+    excluded: dict[str, int]
+
+
+def read_sample(settings: Settings, numbers: NumberReader, scored: Flags, notes: Notes) -> Sample:
+    """Read outcomes, weights and details. `scored` marks the rows with the leading score."""
+    columns, size = numbers.table.columns, len(scored)
+    details, lead = read_details(settings, numbers, notes), columns[settings.score[0]]
+    count, weight, unjudged = _weights(settings, numbers, size)
+    count = count if lead.repeats is None else count * lead.repeats
+    booked = np.ones(size, bool)
+    if settings.accepted:
+        yes = ("accepted", "accept", "approved", "approve", "booked", "funded")
+        no = ("rejected", "reject", "declined", "decline", "denied")
+        booked = read_flags(columns[settings.accepted], yes, no, booked)
+        unjudged["rejected applicant"] = ~booked
+        details["accepted"] = booked
+    if settings.took_up:
+        taken = read_flags(columns[settings.took_up], ("taken",), ("not taken",), booked)
+        unjudged["offer not taken up"] = booked & ~taken
+        details["took_up"], booked = taken, booked & taken
+    loans = pd.DataFrame(details | {"count": count, "weight": weight, "booked": booked}, copy=False)
+
+    if settings.outcome:
+        say = None if all_ones(count) and booked.all() else count * booked
+        outcomes = read_outcomes(columns[settings.outcome], settings, say, notes)
+        verdicts = judge(outcomes, loans, settings, notes)
+        unjudged |= verdicts.unjudged
+        judged = ~np.logical_or.reduce(list(unjudged.values()))
+        loans["bad"] = pd.Series(np.where(judged, verdicts.bad, np.nan), copy=False)
+        loans["open"], loans["defaulted"] = outcomes.open & booked, outcomes.bad & booked
+        loans["good"], loans["settled"] = outcomes.good & booked, outcomes.settled & booked
+        excluded = _tally(unjudged | {"missing score": ~scored}, lead)
+        _warn_of_gaps(loans, outcomes, excluded, lead.tally(), notes)
+        return Sample(loans, slice(None), excluded)
+
+    goods, bads = (
+        _counts(columns[name], numbers)
+        for name in (settings.good_count, settings.bad_count)
+        if name
+    )
+    # A blank beside a count is a pivot table's zero.
+    blank = np.isnan(goods) != np.isnan(bads)
+    if blank.any():
+        notes.warnings.append(
+            f"Read an empty count as 0 in {counted(blank.sum(), 'row')}. If a count is really "
+            "missing, fill it in: the bad rates depend on it."
+        )
+    goods, bads = np.nan_to_num(goods), np.nan_to_num(bads)
+    unjudged["no loans in the band"] = goods + bads == 0
+    judged = ~np.logical_or.reduce(list(unjudged.values()))
+    counts = np.concatenate([goods, bads]) * np.tile(count, 2)
+    is_bad = np.repeat([0.0, 1.0], size)[counts > 0]
+    rows = np.tile(np.arange(size), 2)[counts > 0]
+    loans = loans.iloc[rows].reset_index(drop=True)
+    loans = loans.assign(count=counts[counts > 0], bad=np.where(judged[rows], is_bad, np.nan))
+    loans = loans.assign(open=False, defaulted=loans["bad"] == 1, good=loans["bad"] == 0)
+    loans["settled"] = False
+    return Sample(loans, rows, _tally(unjudged | {"missing score": ~scored}, lead))
+
+
+def all_ones(values: Floats) -> bool:
+    return bool((values[: 1 if values.strides == (0,) else None] == 1).all())
+
+
+def _weights(
+    settings: Settings, numbers: NumberReader, size: int
+) -> tuple[Floats, Floats, dict[str, Flags]]:
+    """How many loans each row stands for, the sampling weight of each, and unusable rows."""
+    ones = np.broadcast_to(1.0, size)  # This takes no memory, and cannot be written to.
+    if not settings.weight:
+        return ones, ones, {}
+    column = numbers.table.columns[settings.weight]
+    frequency = settings.weight_kind == "frequency"
+    values = _counts(column, numbers) if frequency else numbers.read(column)
+    column.refuse(values < 0, "but a weight cannot be negative. Mend it, or set it to 0.")
+    unusable = {"missing weight": np.isnan(values), "zero weight": values == 0}
+    values = np.nan_to_num(values)
+    return (values, ones, unusable) if frequency else (ones, values, unusable)
+
+
+def _counts(column: Column, numbers: NumberReader) -> Floats:
+    values = numbers.read(column)
+    column.refuse(values < 0, "but a count of loans cannot be negative. Mend it.")
+    column.refuse(
+        np.abs(values - np.round(values)) > 1e-9,
+        "but a count of loans must be whole. Sampling weights go in --weight, with "
+        "--weight-kind sampling; if the mark parts thousands, set --decimal.",
+    )
+    return np.round(values)
+
+
+def _tally(reasons: dict[str, Flags], column: Column) -> dict[str, int]:
+    """Count each row that is left out once, under the first reason that applies."""
+    tally, gone = {}, np.zeros(1, bool)
+    for reason, rows in reasons.items():
+        if number := column.tally(rows & ~gone):
+            tally[reason] = number
+        gone = gone | rows
+    return tally
+
+
+def _warn_of_gaps(
+    loans: pd.DataFrame, outcomes: Outcomes, excluded: dict[str, int], rows: int, notes: Notes
+) -> None:
+    if number := excluded.get("open loan"):
+        labels = outcomes.labels[loans["open"].to_numpy()].unique()
+        named = ", ".join(quoted(label) for label in sorted(labels)[:8])
+        notes.warnings.append(
+            f"Left out {counted(number, 'open loan')} ({named}). Defaults finish sooner than good "
+            "loans, so finished loans alone overstate the bad rate. Set outcome_months and issued "
+            "to leave loans out by age instead."
+        )
+    if number := excluded.get("default with no date"):
+        notes.warnings.append(
+            f"Left out {counted(number, 'bad loan')} with no date of default, which understates "
+            "the bad rate. Give each a duration; 0 will do for one that never paid."
+        )
+    for reason in ("missing score", "missing outcome", "missing weight", "missing issue date"):
+        if (number := excluded.get(reason, 0)) > 0.02 * rows:
+            notes.warnings.append(
+                f"Left out {counted(number, 'row')} ({number / rows:.0%}) for a {reason}. "
+                "The results describe the rest, who may differ from them."
+            )

@@ -1,0 +1,122 @@
+"""What PORTFOLIO can be: the name of an example, a portfolio YAML or a data file."""
+
+import hashlib
+import io
+import os
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import yaml
+
+from scoreworth.errors import InputError, quoted, suggestion
+from scoreworth.locations import DATA
+from scoreworth.portfolio.settings import Settings, setting_name
+from scoreworth.reading import limits
+from scoreworth.reading.files.encodings import find_encoding
+from scoreworth.reading.notes import Notes
+
+EXAMPLES = {name: DATA / name / f"{name}.yml" for name in ("cards", "instalments")}
+UNFILLED = "FILL_IN"
+
+
+@dataclass(frozen=True)
+class Source:
+    """A data file that exists, and the settings that go with it."""
+
+    path: Path
+    settings: Settings
+    example: str | None
+
+    def sha256(self) -> str:
+        with self.path.open("rb") as stream:
+            return hashlib.file_digest(stream, "sha256").hexdigest()
+
+
+def resolve(portfolio: str | os.PathLike[str], overrides: dict[str, Any]) -> Source:
+    """Find the data, and lay `overrides` over the settings in any YAML."""
+    name = os.fspath(portfolio)
+    example = name if name in EXAMPLES and not Path(name).is_file() else None
+    path = EXAMPLES[name] if example else _existing(Path(name).expanduser(), examples=True)
+    settings = Settings()
+    described = path.suffix.lower() in (".yml", ".yaml")
+    if described:
+        try:
+            settings = settings.updated(_read_yaml(path, overrides))
+        except InputError as error:
+            raise InputError(f"{path.name}: {error}") from None
+    stored_data = settings.data
+    settings = settings.updated(overrides)
+    if overrides.get("data") is not None:
+        if not described:
+            raise InputError("Two data files are given. Use --data only to override a YAML's.")
+        path, example = _existing(Path(str(settings.data)).expanduser()), None
+    elif described:
+        if stored_data is None:
+            raise InputError(f"{path.name}: it names no file of loans. Add data: loans.csv")
+        # A YAML written on Windows should work elsewhere.
+        relative = Path(stored_data.replace("\\", "/")).expanduser()
+        path = _existing(path.parent / relative, f"{path.name}: data is relative to the YAML. ")
+    return Source(path, settings.updated({"data": path.name}), example)
+
+
+def _existing(path: Path, context: str = "", *, examples: bool = False) -> Path:
+    try:
+        if path.is_file():
+            return path
+        if path.is_dir():
+            raise InputError(f"{context}{quoted(path)} is a folder. Name the file of loans in it.")
+        beside = [entry.name for entry in path.parent.glob("*") if entry.is_file()]
+    except OSError as error:
+        raise InputError(f"{context}{quoted(path)} cannot be read: {error.strerror}.") from None
+    hint = suggestion(path.name, [*beside, *(EXAMPLES if examples else ())])
+    hint = hint if hint.startswith("Did you mean") else "Check its name and folder."
+    raise InputError(f"{context}There is no file {quoted(path)}. {hint}")
+
+
+def _read_yaml(path: Path, overrides: dict[str, Any]) -> dict[str, Any]:
+    """The settings in a YAML file, as text.
+
+    Only the document's outline is composed. No tag is ever constructed, and no value is retyped,
+    so ``bad: no`` stays a label and ``score: 010`` a column name.
+    """
+    if path.stat().st_size > limits.YAML_BYTES:
+        raise InputError("it is past the limit of 1 MB, far more than settings need.")
+    raw = path.read_bytes()
+    try:
+        text = raw.decode(find_encoding(lambda: io.BytesIO(raw), None, (), Notes()))
+        text = text.lstrip("\ufeff").rstrip("\x1a").replace("\xa0", " ").replace("\t", "  ")
+        root = yaml.compose(text, yaml.SafeLoader)
+    except (yaml.YAMLError, UnicodeError, RecursionError) as error:
+        mark, problem = getattr(error, "problem_mark", None), getattr(error, "problem", None)
+        where = f" near line {mark.line + 1} ({problem})" if mark else ""
+        raise InputError(
+            f"it is not valid YAML{where}. Write one 'setting: value' on a line, and put single "
+            "quotes around a value that holds a colon, a bracket or a backslash."
+        ) from None
+    if not isinstance(root, yaml.MappingNode):
+        raise InputError("it must hold one 'setting: value' on a line, such as 'score: fico'.")
+    settings: dict[str, Any] = {}
+    for name_node, value in root.value:
+        name = setting_name(_scalar(name_node) or "")
+        if name in settings:
+            raise InputError(f"{name} is set twice (line {name_node.start_mark.line + 1}).")
+        many = isinstance(value, yaml.SequenceNode) and value.tag.endswith(":seq")
+        settings[name] = [_scalar(item) or "" for item in value.value] if many else _scalar(value)
+        if settings[name] in (UNFILLED, [UNFILLED]):
+            if overrides.get(name) is None:
+                line = value.start_mark.line + 1
+                raise InputError(f"{name} is still to be filled in (line {line}).")
+            settings[name] = None
+    return settings
+
+
+def _scalar(node: yaml.Node) -> str | None:
+    line = node.start_mark.line + 1
+    if not isinstance(node, yaml.ScalarNode) or "python" in node.tag or node.tag.startswith("!"):
+        raise InputError(f"line {line} must hold a plain value or a list of them.")
+    if node.tag.endswith(":null"):
+        return None
+    text = str(node.value)
+    # Word processors curl the quotation marks that YAML would have removed.
+    return text[1:-1] if node.style is None and text[:1] + text[-1:] in ("“”", "‘’") else text

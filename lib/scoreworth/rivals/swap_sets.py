@@ -1,0 +1,99 @@
+"""Who changes places when one score replaces another at the same approval rate."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+import numpy as np
+
+from scoreworth.core.economics import Economics
+from scoreworth.core.estimate import Estimate
+from scoreworth.core.held_out import BANDS, forecast_bad_rates
+from scoreworth.core.panel import Panel
+from scoreworth.core.payoffs import places
+from scoreworth.core.table import Floats, ScoreTable, thinned
+from scoreworth.errors import InputError
+
+
+@dataclass(frozen=True, kw_only=True)
+class Group:
+    """Some applicants: their share of all, their bad rate, and their profit per applicant."""
+
+    share: float
+    bad_rate: float | None
+    profit: float
+
+
+@dataclass(frozen=True, kw_only=True)
+class SwapSet:
+    """The four groups that two cut-offs make, and what the swap adds to profit per applicant."""
+
+    approval_rate: float
+    both: Group
+    swapped_in: Group
+    swapped_out: Group
+    neither: Group
+    gain: Estimate
+
+
+def swap_set(panel: Panel, economics: Economics, approval_rate: float) -> SwapSet:
+    """Replace the panel's second score with its first, keeping the approval rate.
+
+    Loans tied at a cut-off draw lots. Both scores use the same lots, so ties alone swap no one.
+    """
+    new, old = (_side(panel, column, approval_rate)[0] for column in (0, 1))
+    both = np.minimum(new, old)
+    return SwapSet(
+        approval_rate=approval_rate,
+        both=_group(panel, both, economics),
+        swapped_in=_group(panel, new - both, economics),
+        swapped_out=_group(panel, old - both, economics),
+        neither=_group(panel, 1 - np.maximum(new, old), economics),
+        gain=bads_avoided(panel, [approval_rate])[0].times(economics.gain + economics.loss),
+    )
+
+
+def bads_avoided(panel: Panel, approval_rates: Iterable[float]) -> list[Estimate]:
+    """How many fewer bads for each applicant the first score accepts than the second.
+
+    It is positive where the first ROC curve is the higher. The cut-offs move with the sample to
+    hold the approval rate, so each loan counts by how far it departs from the loans at the
+    cut-off, one of which it displaces.
+    """
+    bands = [thinned(table, bands=BANDS) for table in panel.tables[:2]]
+    smooth = [forecast_bad_rates(table) for table in bands]
+    found = []
+    for rate in approval_rates:
+        pulls = []
+        for column in (0, 1):
+            shares, cutoff = _side(panel, column, rate)
+            marginal = smooth[column][places(bands[column], np.array(cutoff))]
+            pulls.append(marginal * (shares - rate) - panel.bad * shares)
+        found.append(panel.mean(pulls[0] - pulls[1], unseen=1))
+    return found
+
+
+def edge(table: ScoreTable, approval_rate: float) -> tuple[float, float]:
+    """The cut-off that gives exactly this approval rate, and the share of its ties to accept."""
+    if not 0 <= approval_rate <= 1:
+        raise InputError(f"approval_rate is {approval_rate:g}; it is a share, from 0 to 1 (100%).")
+    rates = table.approval_rates
+    place = min(int(np.sum(rates >= approval_rate)), len(table)) - 1
+    share = (approval_rate - rates[place + 1]) / (rates[place] - rates[place + 1])
+    return float(table.scores[place]), round(float(share), 9)
+
+
+def _side(panel: Panel, column: int, approval_rate: float) -> tuple[Floats, float]:
+    """The share of each row that one score accepts, and its cut-off."""
+    cutoff, share = edge(panel.tables[column], approval_rate)
+    score = panel.scores[:, column]
+    return np.where(score == cutoff, share, score > cutoff), cutoff
+
+
+def _group(panel: Panel, shares: Floats, economics: Economics) -> Group:
+    mass = panel.mass * shares
+    share = float(mass.sum())
+    return Group(
+        share=share,
+        bad_rate=float(mass @ panel.bad / share) if share else None,
+        profit=float(mass @ panel.payoffs(economics)),
+    )

@@ -1,0 +1,1 @@
+"""Building scorecards from features."""

@@ -1,0 +1,1 @@
+"""Survival analysis: hazards and cumulative incidence."""

@@ -1,0 +1,130 @@
+"""What life tables show with no model: misleading short cuts, and the clocks that exits follow."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+from scipy.special import xlogy
+
+from scoreworth.core.table import Floats, Ints, Z
+from scoreworth.core.weights import ratio
+from scoreworth.survival.hazards import (
+    CENSORED,
+    DEFAULT,
+    PREPAID,
+    Durations,
+    LifeTable,
+    life_tables,
+)
+
+HORIZONS = (12, 24, 36)
+# A curve is drawn while this many loans are at risk, or a quarter of a smaller group.
+ENOUGH = 30
+
+
+def at(table: LifeTable, curve: Floats, month: int) -> float:
+    """A cumulative curve's value at the end of a month; NaN beyond the table's follow-up."""
+    return float(curve[min(month, len(curve)) - 1]) if table.followed(month) else np.nan
+
+
+def reliable_months(table: LifeTable) -> int:
+    """How many months have enough loans at risk to be worth drawing."""
+    live = table.loans_at_risk
+    return int(np.count_nonzero(live >= max(min(ENOUGH, live[0] / 4), 1)))
+
+
+def default_estimates(table: LifeTable, month: int) -> dict[str, float]:
+    """The share that defaults by `month`: the incidence, and three short cuts to it.
+
+    Examples
+    --------
+    >>> loans = Durations.of([1, 1, 2, 2], [PREPAID, CENSORED, DEFAULT, 2])
+    >>> list(default_estimates(life_tables(loans, np.zeros(4, int), 1)[0], 2).values())
+    [0.375, 0.25, 0.3333333333333333, 0.5]
+    """
+    seen = np.cumsum(table.exits[DEFAULT])
+    curves = {
+        "incidence": table.incidence(DEFAULT),
+        "open_as_good": seen / table.exits.sum(),
+        "finished_only": seen / table.exits[:CENSORED].sum(),
+        "kaplan_meier": 1 - table.survival(DEFAULT),
+    }
+    return {name: at(table, curve, month) for name, curve in curves.items()}
+
+
+def pooled_hazard(table: LifeTable, cause: int, last: int) -> pd.DataFrame:
+    """The monthly ``hazard`` in runs of three months up to `last`, by each run's mean ``month``.
+
+    ``low`` and ``high`` are Wilson's 95% limits, on the effective number of months at risk.
+    """
+    starts = np.arange(0, last, 3)
+    at_risk, exits, squares, months = (
+        np.add.reduceat(values[:last], starts)
+        for values in (
+            table.at_risk,
+            table.exits[cause],
+            table.squares[cause],
+            table.at_risk * table.months,
+        )
+    )
+    # With no exit to show their weight, take that of the table's exits.
+    usual = table.squares[cause].sum() / exits.sum() if exits.any() else 1.0
+    slack = Z**2 * ratio(squares, exits, usual) / at_risk
+    hazard = exits / at_risk
+    half = np.sqrt(np.maximum(slack * hazard * (1 - hazard), 0) + slack**2 / 4)
+    low, high = ((hazard + slack / 2 + side * half) / (1 + slack) for side in (-1, 1))
+    return pd.DataFrame({"month": months / at_risk, "hazard": hazard, "low": low, "high": high})
+
+
+def time_left_evidence(by_term: Mapping[int, LifeTable]) -> float:
+    """The log likelihood ratio of one prepayment curve in months left, to one in months on book.
+
+    Both are level within each quarter. The last two months of a term are left out, since a loan
+    repaid then is seldom called prepaid.
+    """
+    cells = np.hstack(
+        [
+            np.array([t.months - 1, term - 2 - t.months, t.exits[PREPAID], t.at_risk])[
+                :, : term - 2
+            ]
+            for term, t in by_term.items()
+        ]
+    )
+
+    def likelihood(clock: Floats) -> float:
+        exits, at_risk = (np.bincount(clock.astype(int) // 3, sums) for sums in cells[2:])
+        hazard = exits / np.maximum(at_risk, 1e-300)
+        return float(
+            (xlogy(exits, hazard) + xlogy(at_risk - exits, np.maximum(1 - hazard, 1e-300))).sum()
+        )
+
+    weight = sum(t.squares[PREPAID].sum() for t in by_term.values())
+    weight /= max(sum(t.exits[PREPAID].sum() for t in by_term.values()), 1e-300)
+    return (likelihood(cells[1]) - likelihood(cells[0])) / weight if weight else 0.0
+
+
+def calendar_ratios(loans: Durations, issued: Ints, risk: Floats, step: int) -> pd.DataFrame:
+    """Defaults over those that age and `risk` predict, in runs of `step` calendar months.
+
+    `risk` is each loan's log hazard ratio, and `issued` counts months from any January. ``month``
+    is the middle of each run on that count, and ``ratio`` has 95% limits ``low`` and ``high``. Runs
+    that expect under five defaults are left out.
+    """
+    first, cohort = np.unique(issued, return_inverse=True)
+    tables = life_tables(loans, cohort, len(first))
+    exits, squares = (
+        np.array([getattr(t, n)[DEFAULT] for t in tables]) for n in ("exits", "squares")
+    )
+    exposed = life_tables(replace(loans, weight=loans.weight * np.exp(risk)), cohort, len(first))
+    at_risk, origin = np.array([table.at_risk for table in exposed]), first[0] // step
+    by_age = exits.sum(axis=0) / np.maximum(at_risk.sum(axis=0), 1e-300)
+    run = (np.add.outer(first, tables[0].months) // step - origin).ravel()
+    seen, expected = (np.bincount(run, cells.ravel()) for cells in (exits, at_risk * by_age))
+    weight = squares.sum() / exits.sum()
+    kept = np.flatnonzero(expected >= 5 * weight)
+    seen, expected = seen[kept] / weight, expected[kept] / weight
+    # The score interval for a Poisson count.
+    low, high = (seen + Z**2 / 2 + side * Z * np.sqrt(seen + Z**2 / 4) for side in (-1, 1))
+    ratios = {"ratio": seen / expected, "low": low / expected, "high": high / expected}
+    return pd.DataFrame({"month": (kept + origin + 0.5) * step} | ratios)

@@ -1,0 +1,1 @@
+"""What each loan is worth: the ledger, and lifetime profit."""

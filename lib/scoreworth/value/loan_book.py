@@ -1,0 +1,205 @@
+"""A portfolio's booked loans, each with its own terms and hazards, ready to be valued."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+import pandas as pd
+
+from scoreworth.core.arrays import Flags
+from scoreworth.core.estimate import Interval
+from scoreworth.core.independence import normal_scores
+from scoreworth.core.sampling import at_most
+from scoreworth.core.schedule import balance, balance_years
+from scoreworth.core.table import Floats, Z
+from scoreworth.errors import quoted
+from scoreworth.portfolio.model import Portfolio
+from scoreworth.survival.hazards import CENSORED, DEFAULT, LONGEST
+from scoreworth.survival.histories import histories
+from scoreworth.value.exit_model import ExitModel, fit_exits
+from scoreworth.value.lifetime import Costs, default_forecast, lifetime_value
+from scoreworth.value.payoffs import annual_funding
+from scoreworth.value.recoveries import loan_lgds
+from scoreworth.wording import counted, series
+
+_NEEDED = ("amount", "term", "contract_rate", "months")
+_COSTS = {
+    "acquisition": "acquisition_cost",
+    "servicing": "servicing_cost",
+    "cross_sell": "cross_sell_value",
+}
+_FEWEST_DEFAULTS = 10
+# A book with more loan-months than this is valued on a sample of its rows.
+LOAN_MONTHS = 6_000_000
+
+
+@dataclass(frozen=True, eq=False)
+class LoanBook:
+    """The loans that `rows` marks in `Portfolio.loans`, in that order.
+
+    `loans` has ``amount``, ``rate``, ``term``, ``lgd``, ``months``, ``defaulted``, ``live``,
+    ``safety`` (the score's rank as a standard normal value), ``count``, ``mass`` (the loans that
+    the row stands for) and ``money`` (what they borrowed). `notes` and `warnings` are plain text.
+    """
+
+    rows: Flags
+    loans: pd.DataFrame
+    traits: Floats
+    model: ExitModel
+    costs: Costs
+    sampled_share: float
+    notes: tuple[str, ...]
+    warnings: tuple[str, ...]
+
+    @cached_property
+    def value(self) -> pd.DataFrame:
+        """`lifetime_value` for every loan."""
+        return self._valued(self.model, slice(None))
+
+    @cached_property
+    def undiscounted(self) -> pd.DataFrame:
+        return self._valued(self.model, slice(None), discounted=False)
+
+    @cached_property
+    def means(self) -> pd.Series:
+        """The parts of `value` for each unit lent, over the whole book."""
+        parts = self.value.drop(columns=["gain", "loss"])
+        return self.loans["money"] @ parts / self.loans["money"].sum()
+
+    def npv_interval(self) -> Interval:
+        """A 95% interval for the mean NPV, from the error in the hazards and in any sample."""
+        order = np.lexsort((self.loans["lgd"], *self.traits.T))
+        lent = np.cumsum(self.loans["money"].to_numpy()[order])
+        typical = order[np.searchsorted(lent, (np.arange(500) + 0.5) / 500 * lent[-1])]
+        fitted = self.model.standard_error(lambda m: self._valued(m, typical)["npv"].mean())
+        pulls = self.loans["money"] * (self.value["npv"] - self.means["npv"]) / lent[-1]
+        error = Z * np.sqrt(fitted**2 + (1 - self.sampled_share) * (pulls @ pulls))
+        return float(self.means["npv"] - error), float(self.means["npv"] + error)
+
+    def forecast(self) -> pd.DataFrame:
+        """`default_forecast` for the live loans or, if there is none, for all as if made today."""
+        live = self.loans["live"].to_numpy()
+        rows = live if live.any() else ~live
+        loans = self.loans[rows]
+        return default_forecast(
+            loans["rate"],
+            loans["term"],
+            loans["lgd"],
+            self.model.hazards(self.traits[rows], loans["term"].to_numpy()),
+            age=loans["months"] * loans["live"],
+            amount=loans["amount"].to_numpy(),
+            weight=loans["mass"].to_numpy(),
+        )
+
+    def earned(self) -> pd.DataFrame:
+        """What each unit has earned to date by its schedule, undiscounted.
+
+        ``margin`` is interest less funding. ``profit`` also counts credit losses and other costs.
+        """
+        loans, costs = self.loans, self.costs
+        rate, term, months, bad = (loans[n] for n in ("rate", "term", "months", "defaulted"))
+        owed = bad * balance(rate, term, months - 1)
+        margin = (rate - costs.funding) * balance_years(rate, term, months) - rate * owed / 12
+        other = costs.cross_sell * ~bad - costs.acquisition - costs.servicing * months / 12
+        return pd.DataFrame({"margin": margin, "profit": margin - loans["lgd"] * owed + other})
+
+    def margin_left(self, servicing: float = 0.0) -> float:
+        """The most that the live loans can add to the mean margin, net of any yearly `servicing`.
+
+        A month earns less as the balance falls, so a loan does best to settle once months stop
+        paying.
+        """
+        live = self.loans[self.loans["live"]]
+        rate, term, months, money = (
+            live[n].to_numpy() for n in ("rate", "term", "months", "money")
+        )
+        left = 0.0
+        for ahead in range(int((term - months).max(initial=0))):
+            yearly = (rate - self.costs.funding) * balance(rate, term, months + ahead) - servicing
+            left += money @ yearly.clip(min=0) / 12
+        return float(left / self.loans["money"].sum())
+
+    def _valued(
+        self, model: ExitModel, rows: slice | np.ndarray, *, discounted: bool = True
+    ) -> pd.DataFrame:
+        rate, term, lgd = (self.loans[name].to_numpy()[rows] for name in ("rate", "term", "lgd"))
+        hazards = model.hazards(self.traits[rows], term)
+        return lifetime_value(rate, term, lgd, hazards, self.costs, discounted=discounted)
+
+
+def missing_settings(portfolio: Portfolio) -> list[str]:
+    """The settings without which no loan can be valued."""
+    return [name for name in _NEEDED if name not in portfolio.loans]
+
+
+def loan_book(portfolio: Portfolio) -> LoanBook | str:
+    """Every booked loan that can be valued, open or finished, whatever the outcome window.
+
+    Where the portfolio cannot give that, the reason; it is empty if a setting is missing.
+    """
+    if missing_settings(portfolio):
+        return ""
+    if isinstance(past := histories(portfolio), str):
+        return past
+    frame, score = portfolio.loans[past.rows], portfolio.scores[0].values[past.rows]
+    usable = {
+        portfolio.score: ~np.isnan(score),
+        portfolio.settings["amount"]: frame["amount"].to_numpy() > 0,
+        portfolio.settings["term"]: past.term <= LONGEST,
+        portfolio.settings["contract_rate"]: frame["contract_rate"].notna().to_numpy(),
+    }
+    kept, notes = np.ones(len(frame), bool), list(past.notes)
+    for column, known in usable.items():
+        if number := past.loans.count[kept & ~known].sum():
+            notes.append(f"Left out {counted(number, 'loan')} with no usable {quoted(column)}.")
+        kept &= known
+    frame, lives, term = frame[kept], past.loans[kept], np.ceil(past.term[kept])
+    if (defaults := lives.count[lives.exit == DEFAULT].sum()) < _FEWEST_DEFAULTS:
+        reason = (
+            f"The hazards need {_FEWEST_DEFAULTS} defaults, and these loans have {defaults:.0f}."
+        )
+        return " ".join([reason, *notes])
+
+    mass, rate = lives.count * lives.weight, frame["contract_rate"].to_numpy()
+    sign = 1 if portfolio.table.higher_is == "safer" else -1
+    safety = normal_scores(sign * score[kept], mass)
+    loans = pd.DataFrame(
+        {"amount": frame["amount"].to_numpy(), "rate": rate, "term": term, "safety": safety}
+        | {"months": np.minimum(lives.months, term), "count": lives.count, "mass": mass}
+        | {"defaulted": lives.exit == DEFAULT}
+        | {"live": (lives.exit == CENSORED) & (lives.months < term)}
+    )
+    loans["lgd"] = loan_lgds(portfolio, frame, lives, notes)
+    traits = np.column_stack([safety, rate, np.log(loans["amount"]), np.log(term), safety.clip(0)])
+    model = fit_exits(lives, traits, term, by=traits[:, :3])
+    if model.followed < term.max():
+        notes.append(
+            f"No loan is seen beyond month {model.followed}, while terms run to {term.max():.0f}. "
+            "Age is assumed to have no further effect on the hazards."
+        )
+
+    funding, assumed = annual_funding(portfolio)
+    given = {name: getattr(portfolio.options, setting) for name, setting in _COSTS.items()}
+    costs = Costs(funding=funding, **{name: value or 0.0 for name, value in given.items()})
+    notes.append(assumed)
+    if unset := [_COSTS[name] for name, value in given.items() if value is None]:
+        notes.append(f"Nothing is counted for {series(unset, 'or')}.")
+
+    places, most = np.flatnonzero(past.rows)[kept], LOAN_MONTHS // int(term.max())
+    if len(loans) > most:
+        drawn = at_most(most, len(loans), portfolio.seed)
+        notes.append(
+            f"The hazards are fitted on all {counted(lives.count.sum(), 'loan')}. Values come from "
+            f"a random {most:,} rows, scaled up to the whole book."
+        )
+        loans, traits, places = (
+            loans.iloc[drawn].reset_index(drop=True),
+            traits[drawn],
+            places[drawn],
+        )
+        loans["mass"] *= mass.sum() / loans["mass"].sum()
+    loans["money"] = loans["mass"] * loans["amount"]
+    rows = np.zeros(len(past.rows), bool)
+    rows[places] = True
+    said, share = tuple(filter(None, notes)), len(loans) / len(frame)
+    return LoanBook(rows, loans, traits, model, costs, share, said, past.warnings)

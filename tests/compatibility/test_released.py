@@ -1,0 +1,79 @@
+"""Release 804b86e's chapters still run, and its results keep their values.
+
+`804b86e/values.json.gz` holds what that release gave on both examples and on `format-1`.
+`804b86e/corrected/CHAPTER.yml` lists each value that was wrong there, with the reason.
+"""
+
+import gzip
+import json
+import zipfile
+from fnmatch import fnmatch
+from pathlib import Path
+
+import chapters
+import pytest
+import yaml
+
+HERE = Path(__file__).parent
+VALUES = json.loads(gzip.decompress((HERE / "804b86e" / "values.json.gz").read_bytes()))
+PORTFOLIOS = {name: name for name in VALUES} | {"format-1": HERE / "format-1" / "portfolio.yml"}
+CHAPTERS = list(VALUES["cards"])
+# Sentences may be reworded.
+WORDS = ("notes", "warnings", "readings")
+
+
+def changes(old, new, path=""):
+    """The dotted path of every released value that `new` lacks or has changed."""
+    if isinstance(old, dict) and isinstance(new, dict):
+        for key in old:
+            if key not in new:
+                yield f"{path}{key}", old[key], "gone"
+            elif key not in WORDS:
+                yield from changes(old[key], new[key], f"{path}{key}.")
+    elif isinstance(old, list) and isinstance(new, list) and len(old) == len(new):
+        for pair in zip(old, new, strict=True):
+            yield from changes(*pair, path)
+    elif new != (pytest.approx(old, rel=1e-5, abs=1e-9) if isinstance(old, float) else old):
+        yield path.rstrip("."), old, new
+
+
+def corrected(name):
+    path = HERE / "804b86e" / "corrected" / f"{name}.yml"
+    reasons = yaml.safe_load(path.read_text(encoding="utf-8")) if path.is_file() else []
+    assert all(entry["why"] for entry in reasons)
+    return [key for entry in reasons for key in entry["keys"]]
+
+
+def covers(key, path):
+    return fnmatch(path, key) or fnmatch(path, f"{key}.*")
+
+
+def unexplained(name, changed):
+    keys = corrected(name)
+    return {
+        path: f"{old!r:.80} is now {new!r:.80}"
+        for path, old, new in changed
+        if new == "gone" or not any(covers(key, path) for key in keys)
+    }
+
+
+@pytest.mark.parametrize("name", CHAPTERS)
+def test_every_released_value_stands_or_is_listed_as_corrected(name):
+    changed = [
+        change
+        for portfolio, source in PORTFOLIOS.items()
+        for change in changes(VALUES[portfolio][name], chapters.run(name, source).results)
+    ]
+    assert not unexplained(name, changed)
+    idle = [key for key in corrected(name) if not any(covers(key, c[0]) for c in changed)]
+    assert not idle, "these are listed as corrected, but have not changed"
+
+
+@pytest.mark.parametrize("portfolio", ["cards", "format-1"])
+@pytest.mark.parametrize("name", CHAPTERS)
+def test_a_copy_of_a_released_chapter_still_runs(name, portfolio):
+    with zipfile.ZipFile(HERE / "804b86e" / "chapters.zip") as packed:
+        script = packed.read(f"{name}.py").decode()
+    shown = chapters.run(name, PORTFOLIOS[portfolio], script=script)
+    assert shown.answer
+    assert not unexplained(name, changes(VALUES[portfolio][name], shown.results))

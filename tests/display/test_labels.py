@@ -1,0 +1,67 @@
+"""Direct labels, measured in a browser at a phone's width and at a desk's."""
+
+import itertools
+
+import numpy as np
+import pytest
+import vl_convert
+from browser import chromium, find_chromium
+from scipy.special import ndtr, ndtri
+
+from scoreworth.display.labels import DESK, Shape, place_labels
+from scoreworth.display.parts import Axis, Line, Live, Mark
+from scoreworth.display.plot import plot
+from scoreworth.display.scales import Scale
+
+LABELS = ["Combined", "arrears_score", "A rather long name for a score", "Peak", "Follows a slider"]
+BOXES = "all => all.map(one => one.getBoundingClientRect().toJSON())"
+
+
+@pytest.mark.skipif(not find_chromium(), reason="Chromium is not installed")
+def test_labels_are_whole_inside_the_plot_and_apart():
+    x = np.linspace(0, 1, 50)
+    chart = plot(
+        *(Line(label, x, x**power) for label, power in zip(LABELS, (0.2, 0.3, 0.6), strict=False)),
+        Mark(LABELS[3], 1, 1),
+        Live("point", {"at": [0.79]}, "datum.at", "0.02", text=repr(LABELS[4])),
+        x=Axis("Across", domain=(0, 1)),
+        y=Axis("Up", domain=(0, 1)),
+        title="Crowded curves",
+        alt_text="Three curves that end at one point.",
+    )
+    with chromium() as browser:
+        page = browser.new_page()
+        for width in (320, 360, 540, 760):
+            page.set_content(vl_convert.vegalite_to_svg(chart.to_dict() | {"width": width}))
+            frame = page.locator(".role-frame path.background").evaluate_all(BOXES)[0]
+            texts = page.locator(".role-mark text")
+            words = {"".join(text.split()) for text in texts.all_text_contents()}
+            assert words == {label.replace(" ", "") for label in LABELS}
+            boxes = texts.evaluate_all(BOXES)
+            for box in boxes:
+                assert frame["left"] - 2 < box["left"] < box["right"] < frame["right"] + 2
+            for a, b in itertools.combinations(boxes, 2):
+                assert any(
+                    a[end] <= b[start] or b[end] <= a[start]
+                    for start, end in (("left", "right"), ("top", "bottom"))
+                )
+
+
+def test_the_middle_of_three_roc_curves_is_not_labelled_where_they_meet():
+    x = np.linspace(0, 1, 200)
+    gaps = {"application_score": 0.63, "bureau_score": 0.85, "At random": 0}
+    shapes = [Shape(name, np.c_[x, ndtr(ndtri(x) + gap)]) for name, gap in gaps.items()]
+    assert 0.1 < place_labels(shapes, DESK, 420)[0].x < 0.7
+
+
+@pytest.mark.parametrize(
+    ("domain", "ticks"),
+    [
+        ((150, 6000), [200, 500, 1000, 2000, 5000]),
+        ((0.001, 1), [0.001, 0.01, 0.1, 1]),
+        ((3, 8), None),
+    ],
+)
+def test_a_log_axis_ticks_at_round_numbers(domain, ticks):
+    axis = Scale(Axis("Loans", log=True), *domain).encoding("x")["axis"]
+    assert axis.get("values") == ticks

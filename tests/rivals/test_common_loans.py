@@ -1,0 +1,47 @@
+import awkward
+import numpy as np
+import pytest
+from sklearn.metrics import roc_auc_score
+
+from scoreworth import load_portfolio
+from scoreworth.core.discrimination import auc
+from scoreworth.rivals.common_loans import contenders, coverage, rivals
+
+
+def load(frame, **settings):
+    return load_portfolio(frame, outcome="bad", bad=1, **settings)
+
+
+def test_only_loans_with_every_score_are_compared_and_the_rest_are_owned_up_to():
+    frame = awkward.loans(3000).assign(pd=lambda f: 1 / (1 + np.exp(f.log_odds)))
+    frame["w"] = 1 + frame.index % 3
+    frame.loc[1000:, "bureau"] = np.nan
+    book = load(frame, score=["bureau", "pd"], weight="w")
+    found, names, panel = contenders(book)
+    shared = frame.dropna()
+    assert names == ["pd", "bureau"] and panel.loans == 1000
+    assert [auc(table) for table in panel.tables] == pytest.approx(
+        [roc_auc_score(shared.bad, s, sample_weight=shared.w) for s in (shared.pd, -shared.bureau)]
+    )
+    assert np.sort(panel.scores[:, 0]) == pytest.approx(np.sort(shared.log_odds))
+    assert "Of the 3,000 loans scored by pd, 1,000 (33%)" in coverage(book, found)
+
+
+def test_rejected_applicants_are_left_out(tmp_path):
+    book = load_portfolio(awkward.write("rejects", tmp_path))
+    found = rivals(book)
+    assert found.panel.loans == (awkward.loans(12_000).points >= 590).sum()
+    assert coverage(book, found) == ""
+
+
+def test_scores_that_share_no_loans_fall_back_on_a_degraded_copy():
+    frame = awkward.loans(2000)
+    frame.loc[:999, "points"] = frame.loc[1000:, "bureau"] = np.nan
+    book = load(frame, score=["points", "bureau"])
+    assert rivals(book) is None
+    assert contenders(book)[1] == ["points", "its degraded copy"]
+
+
+def test_four_bads_are_too_few():
+    frame = awkward.loans(200).assign(bad=np.arange(200) < 4).astype(float)
+    assert contenders(load(frame, score="points", higher_is="safer")) is None
