@@ -11,6 +11,8 @@ DEFAULTS = {
 }
 # How the two warnings about the economics begin.
 ASSUMED, HORIZONS = "The cut-off rests on assumed economics", "Horizons may not match"
+# How the warning about open loans begins.
+OPEN_LOANS = "Open loans are left out of the ranking statistics"
 
 
 def uniform_lgd(portfolio: Portfolio) -> float:

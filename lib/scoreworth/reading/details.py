@@ -76,7 +76,8 @@ def _prepaid(events: pd.Categorical, column: Column, settings: Settings) -> np.n
 def _dates(
     issued: Column, ended: Column | None, settings: Settings, notes: Notes
 ) -> dict[str, object]:
-    if ended is None and not holds_dates(issued):
+    ages = (settings.outcome_months, settings.as_of, settings.default_lag, ended)
+    if all(given is None for given in ages) and not holds_dates(issued):
         notes.readings.append(f"Column {quoted(issued.name)} holds period labels, not dates.")
         return {"period": issued.labels(limits.SEGMENTS)}
     start = read_dates(issued, settings.date_order, notes)

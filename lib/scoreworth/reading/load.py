@@ -2,7 +2,6 @@
 
 import hashlib
 import os
-from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
 from typing import Any, cast
 
@@ -57,9 +56,8 @@ def load_portfolio(portfolio: str | os.PathLike[str] | pd.DataFrame, **settings:
             raw = read_frame(cast(pd.DataFrame, portfolio), said.columns())
         else:
             raw = read_file(source.path, said, notes)
-        with ThreadPoolExecutor(1) as hasher:
-            digest = hasher.submit(source.sha256) if source else hasher.submit(_sha256, raw)
-            rows, excluded = read_rows(raw, said, notes)
+        digest = getattr(raw, "sha256", "") or (source.sha256() if source else _sha256(raw))
+        rows, excluded = read_rows(raw, said, notes)
         current = _current_cutoff(rows.scores[0], said)
     except InputError as error:
         raise InputError(f"{name}: {error}") from None
@@ -71,7 +69,7 @@ def load_portfolio(portfolio: str | os.PathLike[str] | pd.DataFrame, **settings:
     size = raw.columns[said.score[0]].tally()
     return Portfolio(
         name=name,
-        data_sha256=digest.result(),
+        data_sha256=digest,
         economics=economics,
         assumed=notes.assumed,
         rows_read=size + sum(raw.excluded.values()),

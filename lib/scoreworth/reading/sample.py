@@ -9,6 +9,7 @@ from scoreworth.core.arrays import Flags
 from scoreworth.core.table import Floats
 from scoreworth.errors import quoted
 from scoreworth.portfolio.settings import Settings
+from scoreworth.portfolio.terms import OPEN_LOANS
 from scoreworth.reading.column import Column
 from scoreworth.reading.details import read_details
 from scoreworth.reading.notes import Notes
@@ -132,9 +133,10 @@ def _warn_of_gaps(
         labels = outcomes.labels[loans["open"].to_numpy()].unique()
         named = ", ".join(quoted(label) for label in sorted(labels)[:8])
         notes.warnings.append(
-            f"Left out {counted(number, 'open loan')} ({named}). Defaults finish sooner than good "
-            "loans, so finished loans alone overstate the bad rate. Set outcome_months and issued "
-            "to leave loans out by age instead."
+            f"{OPEN_LOANS}, such as the AUC and bad rates: {counted(number, 'open loan')} "
+            f"({named}). Defaults finish sooner than good loans, so finished loans alone overstate "
+            "the bad rate. Set outcome_months and issued to choose the loans for those statistics "
+            "by age instead."
         )
     if number := excluded.get("default with no date"):
         notes.warnings.append(
