@@ -5,7 +5,6 @@ With no names, only the chapters whose script has changed are run.
 
 import argparse
 import sys
-import tempfile
 from pathlib import Path
 
 import jupytext
@@ -13,7 +12,7 @@ import nbformat
 
 from scoreworth.errors import BuildError, InputError
 from scoreworth.locations import BOOK
-from scoreworth.report.running import run_chapters
+from scoreworth.report.running import runner
 
 
 def cells(notebook: nbformat.NotebookNode) -> list[tuple[str, str, list[str]]]:
@@ -27,15 +26,8 @@ def is_stale(script: Path) -> bool:
 
 
 def refresh(scripts: list[Path]) -> None:
-    with tempfile.TemporaryDirectory() as temporary:
-        folder = Path(temporary)
-        sources = [folder / f"{script.stem}.ipynb" for script in scripts]
-        for script, source in zip(scripts, sources, strict=True):
-            notebook = jupytext.read(script)
-            notebook.metadata["language_info"] = {"name": "python"}
-            nbformat.write(notebook, source)
-        (folder / "run").mkdir()
-        for name, notebook in run_chapters(sources, folder / "run", {}, {}, print).items():
+    with runner({script.stem: jupytext.read(script) for script in scripts}, {}) as chapters:
+        for name, notebook in chapters.run({}, {}, print).items():
             nbformat.write(notebook, BOOK / f"{name}.ipynb")
 
 

@@ -1,10 +1,7 @@
 """What every chapter starts with: its portfolio, and a record of what it finds."""
 
 import ast
-import os
-import pickle
 from collections.abc import Sequence
-from pathlib import Path
 from typing import Any
 
 import pandas as pd
@@ -14,7 +11,7 @@ from IPython.display import display
 from scoreworth import wording
 from scoreworth.core.cutoff import Policy
 from scoreworth.display.output import escaped, say, use_book_charts, warn
-from scoreworth.display.protocol import LOADED_PORTFOLIO, PORTFOLIO_FILE, RECORD_KEY, SIMULATED
+from scoreworth.display.protocol import LOADED, RECORD_KEY, SIMULATED
 from scoreworth.display.provenance import BASIS_POINT, economics_line, portfolio_line
 from scoreworth.display.results import as_results
 from scoreworth.display.tables import Formats, as_html, tabulated
@@ -104,10 +101,8 @@ class Chapter:
 
 
 def _opened(portfolio: str | pd.DataFrame, settings: dict[str, Any]) -> Portfolio:
-    loaded = os.environ.get(LOADED_PORTFOLIO)
-    if loaded and isinstance(portfolio, str) and portfolio == PORTFOLIO_FILE:
-        with Path(loaded).open("rb") as stream:
-            return pickle.load(stream)
+    if isinstance(portfolio, str) and portfolio in LOADED:
+        return LOADED[portfolio]
     return load_portfolio(portfolio, **settings)
 
 

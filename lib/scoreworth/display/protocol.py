@@ -1,4 +1,4 @@
-"""What a build, its chapters' kernels and the Sphinx extension agree on."""
+"""What a build, its chapters and the Sphinx extension agree on."""
 
 from collections.abc import Mapping
 from typing import Any
@@ -6,9 +6,10 @@ from typing import Any
 # The newest type that JupyterLab draws by itself.
 CHART_TYPE = "application/vnd.vegalite.v5+json"
 
-# A build reads the user's file once, and tells its kernels where it pickled the portfolio.
-LOADED_PORTFOLIO = "_SCOREWORTH_PORTFOLIO"
+# A build reads the user's file once. Each of its chapters finds the portfolio here, by that name.
 PORTFOLIO_FILE = "portfolio.yml"
+LOADED: dict[str, Any] = {}
+
 NO_PICTURES = "_SCOREWORTH_NO_PICTURES"
 
 # What follows a finding on simulated loans.

@@ -1,7 +1,6 @@
 """Building a report: run the chapters, publish them, export the results."""
 
 import os
-import pickle
 import shutil
 import tempfile
 from collections.abc import Sequence
@@ -21,7 +20,7 @@ from scoreworth.report import contents
 from scoreworth.report.export import write_json, write_workbook
 from scoreworth.report.folder import replacing
 from scoreworth.report.publishing import publish
-from scoreworth.report.running import Progress, run_chapters
+from scoreworth.report.running import Progress, runner
 
 
 def build(
@@ -34,37 +33,38 @@ def build(
 ) -> None:
     """Build the book on a portfolio or, with no `source`, each chapter on its own example."""
     names = contents.chosen(only)
-    portfolio = load_portfolio("cards" if source is None else source, **settings)
-    if "rebuild" in names:
-        outlook_of(portfolio)  # Rates that it would refuse stop the build now, and not at its end.
-    progress(f"Read {portfolio.name}: {row_account(portfolio)}")
-    for warning in portfolio.warnings:
-        progress(f"Warning: {warning}")
-    with (
-        replacing(output) as report,
-        tempfile.TemporaryDirectory(prefix="scoreworth-", ignore_cleanup_errors=True) as temporary,
-    ):
-        scratch, kept = Path(temporary).resolve(), report / "notebooks"
-        kept.mkdir()
-        environment = {protocol.NO_PICTURES: "1"}
-        if example := portfolio.example:
-            parameters = settings | ({} if source is None else {"portfolio": example})
-        else:
-            # The notebooks name no folder of this machine: only the settings kept beside them.
-            parameters = {"portfolio": protocol.PORTFOLIO_FILE}
-            described = yaml.safe_dump(
-                stored(portfolio._settings), sort_keys=False, allow_unicode=True
-            )
-            (kept / protocol.PORTFOLIO_FILE).write_text(described, encoding="utf-8")
-            with (scratch / "portfolio.pickle").open("wb") as stream:
-                pickle.dump(portfolio, stream, pickle.HIGHEST_PROTOCOL)
-            environment[protocol.LOADED_PORTFOLIO] = stream.name
-        sources = [BOOK / f"{name}.ipynb" for name in names]
-        notebooks = run_chapters(sources, scratch, parameters, environment, progress)
-        progress("Writing the pages")
-        shutil.copytree(publish(notebooks, scratch / "book"), report, dirs_exist_ok=True)
-        records = {name: protocol.record_of(book) or {} for name, book in notebooks.items()}
-        write_json(report / "results.json", portfolio, records)
-        write_workbook(report / "results.xlsx", records)
-        for name, notebook in notebooks.items():
-            nbformat.write(notebook, kept / f"{name}.ipynb")
+    sources = {name: nbformat.read(BOOK / f"{name}.ipynb", 4) for name in names}
+    with runner(sources, {protocol.NO_PICTURES: "1"}) as chapters:
+        portfolio = load_portfolio("cards" if source is None else source, **settings)
+        if "rebuild" in names:
+            outlook_of(portfolio)  # Rates that it would refuse stop the build now, not at its end.
+        progress(f"Read {portfolio.name}: {row_account(portfolio)}")
+        for warning in portfolio.warnings:
+            progress(f"Warning: {warning}")
+        with (
+            replacing(output) as report,
+            tempfile.TemporaryDirectory(
+                prefix="scoreworth-", ignore_cleanup_errors=True
+            ) as folder,
+        ):
+            scratch, kept = Path(folder).resolve(), report / "notebooks"
+            kept.mkdir()
+            loaded = {}
+            if example := portfolio.example:
+                parameters = settings | ({} if source is None else {"portfolio": example})
+            else:
+                # The notebooks name no folder of this machine: only the settings kept beside them.
+                parameters = {"portfolio": protocol.PORTFOLIO_FILE}
+                described = yaml.safe_dump(
+                    stored(portfolio._settings), sort_keys=False, allow_unicode=True
+                )
+                (kept / protocol.PORTFOLIO_FILE).write_text(described, encoding="utf-8")
+                loaded[protocol.PORTFOLIO_FILE] = portfolio
+            notebooks = chapters.run(parameters, loaded, progress)
+            progress("Writing the pages")
+            shutil.copytree(publish(notebooks, scratch / "book"), report, dirs_exist_ok=True)
+            records = {name: protocol.record_of(book) or {} for name, book in notebooks.items()}
+            write_json(report / "results.json", portfolio, records)
+            write_workbook(report / "results.xlsx", records)
+            for name, notebook in notebooks.items():
+                nbformat.write(notebook, kept / f"{name}.ipynb")

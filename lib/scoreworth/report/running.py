@@ -1,127 +1,127 @@
 """Running chapters through papermill, side by side."""
 
-import json
 import os
+import pickle
 import subprocess
 import sys
+import tempfile
 import time
-from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import Any
 
+import joblib
 import nbformat
-import yaml
 
 from scoreworth.display.protocol import record_of
 from scoreworth.errors import BuildError, InputError
 
 Progress = Callable[[str], None]
+Notebooks = dict[str, nbformat.NotebookNode]
 
-_KERNEL = "scoreworth"
 _MOST_AT_ONCE = 4
+# Windows has no fork, and the system libraries of macOS do not survive one.
+_START_METHOD = "spawn" if sys.platform in ("win32", "darwin") else "fork"
 
 
-@dataclass(frozen=True)
-class _Run:
-    process: subprocess.Popen[bytes]
-    started: float
-
-
-def run_chapters(
-    sources: Sequence[Path],
-    folder: Path,
-    parameters: Mapping[str, Any],
-    environment: Mapping[str, str],
-    progress: Progress,
-) -> dict[str, nbformat.NotebookNode]:
-    """Execute notebooks in the scratch `folder`, and return them by name, in the order given."""
-    (folder / "parameters.yml").write_text(yaml.safe_dump(dict(parameters)), encoding="utf-8")
-    variables = os.environ | _own_kernel(folder) | dict(environment)
-    for source in sources:
-        (folder / f"{source.stem}.in.ipynb").write_bytes(source.read_bytes())
-    names = [source.stem for source in sources]
-    waiting, retried = list(names), set()
-    running: dict[str, _Run] = {}
-    done: dict[str, nbformat.NotebookNode] = {}
-    try:
-        while waiting or running:
-            while waiting and len(running) < min(os.cpu_count() or 1, _MOST_AT_ONCE):
-                name = waiting.pop(0)
-                running[name] = _start(name, folder, variables)
-            time.sleep(0.05)
-            for name in [name for name, run in running.items() if run.process.poll() is not None]:
-                run = running.pop(name)
-                if run.process.returncode == 0:
-                    done[name] = _tidied(nbformat.read(folder / f"{name}.ipynb", 4), name)
-                    seconds = time.monotonic() - run.started
-                    progress(f"[{len(done)}/{len(names)}] {name} ({seconds:.0f} s)")
-                elif name not in retried and "Executing Cell" not in _log(name, folder):
-                    # Two kernels that start together can pick the same port.
-                    retried.add(name)
-                    waiting.insert(0, name)
-                else:
-                    raise _failure(name, folder)
-    except KeyboardInterrupt:
-        raise KeyboardInterrupt(f"while running {', '.join(running) or 'the chapters'}") from None
-    finally:
-        for run in running.values():
-            run.process.kill()
-            run.process.wait()
-    return {name: done[name] for name in names}
-
-
-def _own_kernel(folder: Path) -> dict[str, str]:
-    """Variables that make Jupyter start this very Python, whatever kernels are registered."""
-    home = folder / "jupyter" / "kernels" / _KERNEL
-    home.mkdir(parents=True)
-    argv = [sys.executable, "-m", "ipykernel_launcher", "-f", "{connection_file}"]
-    spec = {"argv": argv, "display_name": _KERNEL, "language": "python"}
-    (home / "kernel.json").write_text(json.dumps(spec), encoding="utf-8")
-    return {
-        "JUPYTER_PATH": str(folder / "jupyter"),
-        "IPYTHONDIR": str(folder / "ipython"),
-        "PYTHONUTF8": "1",
-        # The chapters already fill the cores.
-        **dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS"), "1"),
-    }
-
-
-def _start(name: str, folder: Path, variables: Mapping[str, str]) -> _Run:
-    command = [sys.executable, "-m", "papermill", f"{name}.in.ipynb", f"{name}.ipynb"]
-    command += ["-f", "parameters.yml", "-k", _KERNEL, "--start-timeout", "300", "--log-output"]
-    command += ["--no-progress-bar", "--no-request-save-on-cell-execute"]
-    with (folder / f"{name}.log").open("wb") as log:
+@contextmanager
+def runner(notebooks: Notebooks, environment: Mapping[str, str]) -> Iterator["Runner"]:
+    """A runner for these notebooks, which starts on their imports at once."""
+    # joblib heeds the process's affinity and its container's quota.
+    at_once = min(joblib.cpu_count(), _MOST_AT_ONCE)
+    # The chapters already fill the cores.
+    threads = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"), "1")
+    with (
+        tempfile.TemporaryDirectory(prefix="scoreworth-", ignore_cleanup_errors=True) as folder,
+        tempfile.TemporaryFile() as log,
+    ):
         process = subprocess.Popen(
-            command,
+            [sys.executable, "-P", "-m", "scoreworth.report.workers", _START_METHOD, str(at_once)],
             cwd=folder,
-            env=variables,
-            stdin=subprocess.DEVNULL,
-            stdout=log,
+            env=os.environ | threads | {"PYTHONUTF8": "1", **environment},
+            stdin=subprocess.PIPE,
+            stdout=subprocess.PIPE,
             stderr=log,
             # An interrupt is for the build to handle and report, not for its children.
             start_new_session=True,
         )
-    return _Run(process, time.monotonic())
+        try:
+            yield Runner(process, log, notebooks)
+        finally:
+            process.kill()
+            with suppress(OSError), process:  # Closes its pipes, and waits.
+                pass
 
 
-def _log(name: str, folder: Path) -> str:
-    return (folder / f"{name}.log").read_text(encoding="utf-8", errors="replace")
+class Runner:
+    """The build's end of the pipes to `workers`."""
+
+    def __init__(self, process: Any, log: Any, notebooks: Notebooks) -> None:
+        self._process, self._log, self._names = process, log, list(notebooks)
+        self._send({name: _inputs(notebook) for name, notebook in notebooks.items()})
+
+    def run(
+        self, parameters: Mapping[str, Any], loaded: Mapping[str, Any], progress: Progress
+    ) -> Notebooks:
+        """The executed notebooks, in the order given. `loaded` becomes `protocol.LOADED`."""
+        started: dict[str, float] = {}
+        cells: dict[str, str] = {}
+        done: Notebooks = {}
+        try:
+            self._send((parameters, loaded))
+            while len(done) < len(self._names):
+                event, name, detail = self._receive()
+                if event == "started":
+                    started[name] = time.monotonic()
+                elif event == "cell":
+                    cells[name] = detail
+                elif event == "done":
+                    done[name] = _tidied(detail, name)
+                    seconds = time.monotonic() - started.pop(name)
+                    progress(f"[{len(done)}/{len(self._names)}] {name} ({seconds:.0f} s)")
+                elif event == "failed":
+                    raise _failure(name, cells[name], *detail)
+                elif event == "ended" and name not in done:
+                    raise self._stopped(f"Chapter '{name}'", cells.get(name, ""))
+        except KeyboardInterrupt:
+            running = ", ".join(started) or "the chapters"
+            raise KeyboardInterrupt(f"while running {running}") from None
+        return {name: done[name] for name in self._names}
+
+    def _send(self, message: object) -> None:
+        with suppress(OSError):  # If the process has ended, `_receive` says why.
+            pickle.dump(message, self._process.stdin, pickle.HIGHEST_PROTOCOL)
+            self._process.stdin.flush()
+
+    def _receive(self) -> tuple[str, str, Any]:
+        try:
+            return pickle.load(self._process.stdout)
+        except (EOFError, pickle.UnpicklingError):
+            self._process.wait()
+            raise self._stopped("The chapters", "") from None
+
+    def _stopped(self, what: str, cell: str) -> BuildError:
+        self._log.seek(0)
+        lines = self._log.read().decode(errors="replace").strip().splitlines()
+        cause = lines[-1] if lines else "the process was killed"
+        return BuildError(f"{what} stopped, perhaps for lack of memory: {cause}{_where(cell)}")
 
 
-def _failure(name: str, folder: Path) -> Exception:
-    path = folder / f"{name}.ipynb"
-    cells = nbformat.read(path, 4).cells if path.is_file() else []
-    for cell in cells:
-        for output in cell.get("outputs", ()):
-            if output.output_type == "error" and output.ename == InputError.__name__:
-                return InputError(f"Chapter '{name}' cannot run: {output.evalue}")
-            if output.output_type == "error":
-                start = "\n".join(f"    {line}" for line in cell.source.splitlines()[:3])
-                cause = f"{output.ename}: {output.evalue}"
-                return BuildError(f"Chapter '{name}' failed with {cause}\nin the cell\n{start}")
-    last = _log(name, folder).strip().splitlines()[-1:] or ["its process was killed"]
-    return BuildError(f"Chapter '{name}' stopped, perhaps for lack of memory: {last[0]}")
+def _inputs(notebook: nbformat.NotebookNode) -> nbformat.NotebookNode:
+    cells = [cell | {"outputs": []} if "outputs" in cell else cell for cell in notebook.cells]
+    return nbformat.from_dict(notebook | {"cells": cells})
+
+
+def _failure(name: str, cell: str, kind: str, message: str) -> Exception:
+    if kind == InputError.__name__:
+        return InputError(f"Chapter '{name}' cannot run: {message}")
+    return BuildError(f"Chapter '{name}' failed with {kind}: {message}{_where(cell)}")
+
+
+def _where(cell: str) -> str:
+    start = "".join(f"\n    {line}" for line in cell.splitlines()[:3])
+    return f"\nin the cell{start}" if start else ""
 
 
 def _tidied(notebook: nbformat.NotebookNode, name: str) -> nbformat.NotebookNode:
