@@ -1,20 +1,28 @@
 PYTHON ?= python3
 BIN := .venv/bin
+INSTALL := $(BIN)/uv pip install --quiet --python $(BIN)/python --compile-bytecode -c requirements.txt
+BOOK := .venv/.book
 READY := .venv/.ready
 ENGINES := .venv/.engines
+SLOW := book report test_install.py compatibility/test_released.py compatibility/test_stored.py \
+	reading/test_frames.py reading/test_large.py
 
 # The tests run side by side, so each keeps to one thread.
-test: export OMP_NUM_THREADS = 1
+test check: export OMP_NUM_THREADS = 1
 
-.PHONY: book test lint bench notebooks requirements
+.PHONY: book check test lint bench notebooks requirements
 
-book: $(READY)
+book: $(BOOK)
 	$(BIN)/scoreworth build -o _build/book
 
 lint: $(READY)
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
+
+# The quick tests leave out the chapters, whole reports, the engines and large files.
+check: lint
+	$(BIN)/pytest -n auto --dist loadfile $(addprefix --ignore=tests/,$(SLOW))
 
 test: lint $(ENGINES)
 	_SCOREWORTH_NO_PICTURES=1 $(BIN)/pytest -n auto --dist loadscope --nbval --nbval-current-env book/*.ipynb
@@ -23,7 +31,7 @@ test: lint $(ENGINES)
 bench: $(READY)
 	$(BIN)/python tests/benchmarks/run.py
 
-# Execute the chapters whose scripts changed, and write their notebooks.
+# Execute the chapters that a change may have reached, and write the notebooks that differ.
 notebooks: $(READY)
 	$(BIN)/python tests/tools/notebooks.py
 
@@ -31,14 +39,18 @@ requirements: $(READY)
 	$(BIN)/uv pip compile pyproject.toml --extra dev --universal --python-version 3.11 \
 		--no-header --no-annotate --quiet -o requirements.txt
 
-# uv installs in seconds. Without compiled bytecode, each chapter starts three times slower.
-$(READY): pyproject.toml requirements.txt
+# uv installs in seconds. Without compiled bytecode, a build starts three times slower.
+$(BOOK): pyproject.toml requirements.txt
 	test -x $(BIN)/python || $(PYTHON) -m venv .venv
-	$(BIN)/python -m pip install --quiet --disable-pip-version-check uv
-	$(BIN)/uv pip install --quiet --python $(BIN)/python --compile-bytecode -r requirements.txt -e .
+	$(BIN)/python -m pip install --quiet --disable-pip-version-check -c requirements.txt uv
+	$(INSTALL) -e .
+	touch $@
+
+$(READY): $(BOOK)
+	$(INSTALL) -e ".[dev]"
 	touch $@
 
 # Only the tests need these, and Spark is large.
 $(ENGINES): $(READY)
-	$(BIN)/uv pip install --quiet --python $(BIN)/python -c requirements.txt -e ".[dask,duckdb,polars,spark]"
+	$(INSTALL) -e ".[dask,duckdb,polars,spark]"
 	touch $@

@@ -43,9 +43,7 @@ def build(
             progress(f"Warning: {warning}")
         with (
             replacing(output) as report,
-            tempfile.TemporaryDirectory(
-                prefix="scoreworth-", ignore_cleanup_errors=True
-            ) as folder,
+            tempfile.TemporaryDirectory(prefix="scoreworth-", ignore_cleanup_errors=True) as folder,
         ):
             scratch, kept = Path(folder).resolve(), report / "notebooks"
             kept.mkdir()

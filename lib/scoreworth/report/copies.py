@@ -8,6 +8,7 @@ from scoreworth.display import protocol
 from scoreworth.errors import InputError, listed, quoted
 from scoreworth.locations import BOOK
 from scoreworth.report import contents
+from scoreworth.report.notebook_text import notebook_text
 
 
 def copy_notebooks(folder: Path, *, solutions: bool) -> int:
@@ -21,14 +22,7 @@ def copy_notebooks(folder: Path, *, solutions: bool) -> int:
     names = contents.chapters()
     for name in names:
         notebook = nbformat.read(BOOK / f"{name}.ipynb", 4)
-        for cell in notebook.cells:
-            tags = set(cell.metadata.get("tags", ()))
-            if tags & {"remove-input", "remove-cell"} and "parameters" not in tags:
-                # What the book hides, JupyterLab folds to one line.
-                cell.metadata["jupyter"] = {"source_hidden": True}
-        texts[Path(f"{name}.ipynb")] = nbformat.writes(
-            notebook if solutions else _unsolved(notebook)
-        )
+        texts[Path(f"{name}.ipynb")] = notebook_text(notebook if solutions else _unsolved(notebook))
     if taken := sorted(path.as_posix() for path in texts if (folder / path).exists()):
         raise InputError(
             f"{quoted(folder.name or folder)} already holds {listed(taken, 3)}, which may have "
