@@ -1,4 +1,5 @@
 import json
+import re
 import subprocess
 import sys
 
@@ -8,6 +9,7 @@ import pytest
 from lender import LOANS
 from sklearn.metrics import roc_auc_score
 
+from scoreworth import cli, load_portfolio
 from scoreworth.cli import main
 from scoreworth.locations import DATA
 
@@ -91,3 +93,28 @@ def test_cutoff_loads_nothing_that_only_the_book_needs():
 scoreworth.cli.main(["cutoff", "instalments"])
 print({"scipy", "sklearn", "statsmodels", "altair", "IPython"} & set(sys.modules))"""
     assert subprocess.check_output([sys.executable, "-c", code], text=True).endswith("set()\n")
+
+
+def test_help_shows_every_setting_once_and_the_usual_ones_first(monkeypatch, capsys):
+    monkeypatch.setitem(cli.FIELDS, "brand_new", {"column": False, "about": "up to 5%"})
+    with pytest.raises(SystemExit):
+        main(["build", "--help"])
+    text = capsys.readouterr().out
+    shown = [flag.replace("-", "_") for flag in re.findall(r"(?m)^  --(\S+) (?:VALUE|COL)", text)]
+    assert sorted(shown) == sorted(cli.FIELDS)
+    assert shown[:3] == ["score", "outcome", "bad"]
+    assert "--brand-new" in text.partition("other settings:")[2]
+
+
+@pytest.mark.parametrize("output", ["loans.yml", "settings/loans.yml"])
+def test_init_writes_a_yaml_that_finds_its_loans(output, run, saved, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    (tmp_path / "settings").mkdir()
+    saved(LOANS, "prêts.csv")
+    command = ["init", "prêts.csv", "--score", "score", "--outcome", "status", "-o", output]
+    assert run(*command)[0] == 0
+    assert "prêts.csv" in (tmp_path / output).read_text(encoding="utf-8")
+    assert load_portfolio(output).rows_read == len(LOANS)
+    (tmp_path / output).write_text("edited")
+    status, _, err = run(*command)
+    assert (status, (tmp_path / output).read_text()) == (2, "edited") and "already exists" in err

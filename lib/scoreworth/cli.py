@@ -1,7 +1,9 @@
 """The scoreworth command. Heavy imports wait until a command needs them."""
 
 import argparse
+import contextlib
 import csv
+import errno
 import io
 import json
 import logging
@@ -9,15 +11,38 @@ import os
 import re
 import signal
 import sys
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from pathlib import Path
-from typing import Any, NoReturn
+from typing import Any, NoReturn, TextIO
 
 from scoreworth import __version__
 from scoreworth.errors import BuildError, InputError, quoted, suggestion
 from scoreworth.portfolio.settings import FIELDS
 
 _PORTFOLIO = "a data file, a portfolio YAML or the name of an example (cards, instalments)"
+# The settings by purpose, for --help. One that is not listed is shown last.
+_GROUPS = {
+    "what everyone needs": "score outcome bad loan_rate funding_rate lgd",
+    "the file": "data sheet encoding decimal date_order rate_unit term_unit id",
+    "scores and outcomes": "higher_is score_order missing_score good outcome_months as_of "
+    "default_lag",
+    "what the rows stand for": "population accepted good_count bad_count weight weight_kind "
+    "population_bad_rate",
+    "each loan's terms and dates": "amount term contract_rate repaid loan_lgd issued period months "
+    "ended event prepaid",
+    "economics": "annual_funding_rate acquisition_cost servicing_cost cross_sell_value equity "
+    "risk_free_rate gain loss basis annual_volume",
+    "policy": "current_cutoff policy min_volume min_profit max_bad_rate max_loss_rate policy_by "
+    "refer_share test_from",
+    "monthly records": "history history_month history_arrears history_balance history_paid "
+    "history_exit bad_arrears economy states balances",
+    "pricing, pools and scorecards": "offered_rate took_up rate_cap score_fee default_correlation "
+    "features",
+    "when to rebuild": "cost_of_capital growth_rate update_cost_ratio decay_rate decay_shape",
+    "the report": "currency segment smallest_group simulated seed",
+}
+# Settings that name a file, which a YAML does from its own folder.
+_FILES = ("data", "history", "economy", "policy")
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
@@ -44,7 +69,14 @@ def main(arguments: Sequence[str] | None = None) -> int:
         _tell(f"scoreworth: interrupted {stop}".strip() + ". Any previous report is unchanged.")
         return 130
     except BrokenPipeError:
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        _silence(sys.stdout)
+    except (OSError, MemoryError) as error:
+        _tell(f"scoreworth: {_shortage(error)} Any previous report is unchanged.")
+        try:
+            sys.stdout.flush()
+        except OSError:
+            _silence(sys.stdout)
+        return 1
     finally:
         progress.removeHandler(shown)
     return 0
@@ -53,15 +85,12 @@ def main(arguments: Sequence[str] | None = None) -> int:
 def _build(options: argparse.Namespace) -> None:
     from scoreworth.report.build import build
 
-    previous = signal.signal(signal.SIGTERM, signal.default_int_handler)
-    try:
+    with _interrupted_by("SIGTERM", "SIGHUP"):
         settings = _settings(options)
         build(
             options.portfolio, options.output, only=options.only, settings=settings, progress=_tell
         )
-    finally:
-        signal.signal(signal.SIGTERM, previous)
-    print(f"Open {options.output / 'index.html'}")
+    _tell(f"Open {options.output / 'index.html'}", sys.stdout)
 
 
 def _cutoff(options: argparse.Namespace) -> None:
@@ -79,7 +108,37 @@ def _cutoff(options: argparse.Namespace) -> None:
 def _init(options: argparse.Namespace) -> None:
     from scoreworth.reading.draft import draft
 
-    print(draft(options.file, _settings(options)), end="")
+    settings, output = _settings(options), options.output
+    if output is None:
+        print(draft(options.file, settings), end="")
+        return
+    if output.exists():
+        raise InputError(f"{quoted(output.name)} already exists. Name a new file with -o.")
+    if not output.parent.is_dir():
+        raise InputError(f"There is no folder {quoted(output.parent)}. Name another file with -o.")
+    data = _seen_from(output.parent, options.file)
+    for name in _FILES:
+        if isinstance(settings.get(name), str):
+            settings[name] = _seen_from(output.parent, settings[name])
+    with contextlib.chdir(output.parent):
+        text = draft(data, settings)
+    try:
+        output.write_text(text, encoding="utf-8")
+    except OSError:
+        output.unlink(missing_ok=True)
+        raise
+    print(f"Wrote {output}. Read it before you use it.")
+
+
+def _seen_from(folder: Path, file: str) -> str:
+    path = Path(file)
+    if path.is_absolute() or not path.exists():
+        return file
+    whole = path.parent.resolve() / path.name
+    try:
+        return Path(os.path.relpath(whole, folder.resolve())).as_posix()
+    except ValueError:  # On another drive.
+        return str(whole)
 
 
 def _simulate(options: argparse.Namespace) -> None:
@@ -126,12 +185,8 @@ def _parser() -> argparse.ArgumentParser:
         if not usage:
             return one
         one.usage = f"%(prog)s {usage} [--SETTING VALUE]..."
-        group = one.add_argument_group(
-            "settings (they override the YAML; repeat a flag for a list)"
-        )
-        for setting, field in FIELDS.items():
-            kind = "COLUMN" if field["column"] else "VALUE"
-            group.add_argument(_flag(setting), action="append", metavar=kind, help=field["about"])
+        one.description = f"{about}. A flag overrides the YAML; repeat a flag for a list."
+        _add_settings(one)
         return one
 
     usage = "[PORTFOLIO] [-o DIR] [--only CHAPTER]..."
@@ -146,13 +201,18 @@ def _parser() -> argparse.ArgumentParser:
         help="the report's folder (default: %(default)s)",
     )
     build.add_argument(
-        "--only", action="append", default=[], metavar="CHAPTER", help="run only this chapter"
+        "--only",
+        action="append",
+        default=[],
+        metavar="CHAPTER",
+        help="run only this chapter; a report on the same data and settings keeps its others",
     )
     cutoff = command("cutoff", _cutoff, "print the decision alone", "PORTFOLIO [--json]")
     cutoff.add_argument("portfolio", metavar="PORTFOLIO", help=_PORTFOLIO)
     cutoff.add_argument("--json", action="store_true", help="print JSON")
-    init = command("init", _init, "print a portfolio YAML for a data file", "DATA")
+    init = command("init", _init, "print a portfolio YAML for a data file", "DATA [-o FILE]")
     init.add_argument("file", metavar="DATA", help="a file of loans")
+    init.add_argument("-o", "--output", type=Path, metavar="FILE", help="write it to a new file")
     about = "copy editable chapters into a folder"
     notebooks = command("notebooks", _notebooks, about)
     notebooks.add_argument("folder", type=Path, metavar="DIR", help="no file in it is overwritten")
@@ -175,6 +235,17 @@ def _parser() -> argparse.ArgumentParser:
             help="rows: applications, of which about 60%% become loans (default: %(default)s)",
         )
     return parser
+
+
+def _add_settings(parser: argparse.ArgumentParser) -> None:
+    unplaced = dict(FIELDS)
+    for title, names in (_GROUPS | {"other settings": " ".join(FIELDS)}).items():
+        group = parser.add_argument_group(title)
+        for name in names.split():
+            if field := unplaced.pop(name, None):
+                kind = "COLUMN" if field["column"] else "VALUE"
+                about = field["about"].replace("%", "%%")
+                group.add_argument(_flag(name), action="append", metavar=kind, help=about)
 
 
 def _flag(setting: str) -> str:
@@ -209,5 +280,38 @@ def _refuse(argument: str) -> NoReturn:
     raise InputError(f"This command has no flag {quoted(flag)}. {hint}".strip())
 
 
-def _tell(line: str) -> None:
-    print(line, file=sys.stderr, flush=True)
+@contextlib.contextmanager
+def _interrupted_by(*names: str) -> Iterator[None]:
+    """Treat these signals as Ctrl-C, unless they are ignored, as under nohup."""
+    numbers = [getattr(signal, name) for name in names if hasattr(signal, name)]
+    previous = {n: signal.getsignal(n) for n in numbers if signal.getsignal(n) != signal.SIG_IGN}
+    for number in previous:
+        signal.signal(number, signal.default_int_handler)
+    try:
+        yield
+    finally:
+        for number, handler in previous.items():
+            signal.signal(number, handler)
+
+
+def _shortage(error: OSError | MemoryError) -> str:
+    if isinstance(error, MemoryError):
+        return "There is not enough memory. Close other programs, or raise the limit."
+    if error.errno in (errno.ENOSPC, errno.EDQUOT):
+        return (
+            "The disk is full. Free some space where the output goes and in the temporary folder."
+        )
+    return f"A file could not be read or written: {error}."
+
+
+def _tell(line: str, stream: TextIO | None = None) -> None:
+    """Say how the work is going. It goes on even if no one is listening."""
+    stream = stream or sys.stderr
+    try:
+        print(line, file=stream, flush=True)
+    except OSError:
+        _silence(stream)
+
+
+def _silence(stream: TextIO) -> None:
+    os.dup2(os.open(os.devnull, os.O_WRONLY), stream.fileno())

@@ -7,6 +7,7 @@ import sys
 import altair as alt
 import awkward
 import nbformat
+import notebooks
 import pytest
 from notebooks import is_stale
 
@@ -85,3 +86,42 @@ def test_papermill_may_pass_any_setting_but_no_misspelt_one(tmp_path):
     assert module(*command, "score", "usage_score").returncode == 0
     assert "usage_score" in answer(nbformat.read(tmp_path / "out.ipynb", 4))
     assert "Did you mean 'lgd'" in module(*command, "ldg", "0.5").stderr
+
+
+SCRIPT = """# %% tags=["remove-input"]
+import altair as alt
+from scoreworth.display.output import use_book_charts
+from tiny_page import HEIGHT
+
+use_book_charts()
+display(alt.Chart(alt.Data(values=[{"y": HEIGHT}])).mark_bar().encode(y="y:Q"))
+display({"text/plain": ""}, raw=True, metadata={"scoreworth": {"results": {}}})
+"""
+
+
+def test_a_change_to_a_page_reruns_a_chapter_and_only_new_outputs_rewrite_it(tmp_path, monkeypatch):
+    script, page = tmp_path / "tiny.py", tmp_path / "book" / "support" / "tiny_page.py"
+    paired = script.with_suffix(".ipynb")
+    page.parent.mkdir(parents=True)
+    monkeypatch.setenv("PYTHONPATH", str(page.parent), prepend=os.pathsep)
+    monkeypatch.setattr(notebooks, "ROOT", tmp_path)
+    monkeypatch.setattr(notebooks, "LAST_RUN", tmp_path / "last.json")
+    script.write_text(SCRIPT)
+
+    def refreshed(source):
+        page.write_text(source)
+        assert notebooks.due([script]) == [script]
+        notebooks.refresh([script])
+        assert not notebooks.due([script])
+        return paired.read_text(encoding="utf-8"), paired.stat().st_mtime_ns
+
+    first = refreshed("HEIGHT = 7")
+    assert refreshed("HEIGHT = 3 + 4") == first
+    text, _ = refreshed("HEIGHT = 812")
+    (line,) = [line for line in text.splitlines() if protocol.CHART_TYPE in line]
+    assert '[{"y":812}]' in line
+    notebook = nbformat.reads(text, 4)
+    nbformat.validate(notebook)
+    assert notebook.cells[0].metadata.jupyter.source_hidden and not is_stale(script)
+    before = nbformat.reads(first[0], 4).cells[0].outputs[0].data["image/png"]
+    assert notebook.cells[0].outputs[0].data["image/png"] != before

@@ -1,6 +1,7 @@
 """The chapters' records as results.json and results.xlsx."""
 
 import functools
+import io
 import json
 import re
 from collections.abc import Mapping
@@ -62,7 +63,8 @@ def write_workbook(path: Path, records: Records) -> None:
         "rows": listing,
         "formats": [[""] * 3] * len(listing),
     }
-    with xlsxwriter.Workbook(path) as workbook:
+    packed = io.BytesIO()
+    with xlsxwriter.Workbook(packed, {"in_memory": True}) as workbook:
         heading = workbook.add_format({"bold": True, "bottom": 1, "text_wrap": True})
         style = functools.cache(lambda code: workbook.add_format({"num_format": code}))
         for name, table in ({"contents": index} | tables).items():
@@ -80,6 +82,7 @@ def write_workbook(path: Path, records: Records) -> None:
                         scale = 1e4 if spec == "bp" else 1
                         page.write_number(row + 1, column, value * scale, style(_excel(spec)))
                 page.set_column(column, column, min(max(widest, min(len(title), 18)) + 2, 90))
+    path.write_bytes(packed.getvalue())
 
 
 def _excel(spec: str) -> str:

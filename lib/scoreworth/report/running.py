@@ -82,6 +82,8 @@ class Runner:
                     progress(f"[{len(done)}/{len(self._names)}] {name} ({seconds:.0f} s)")
                 elif event == "failed":
                     raise _failure(name, cells[name], *detail)
+                elif event == "raised":
+                    raise detail
                 elif event == "ended" and name not in done:
                     raise self._stopped(f"Chapter '{name}'", cells.get(name, ""))
         except KeyboardInterrupt:

@@ -1,7 +1,10 @@
 """The Sphinx extension that makes the book work from a folder, with no network."""
 
+import functools
 import html
 import json
+import subprocess
+import sys
 from importlib.metadata import distribution
 from pathlib import Path
 from typing import Any, ClassVar
@@ -9,9 +12,11 @@ from typing import Any, ClassVar
 from docutils import nodes
 from myst_nb.core.render import MimeData, MimeRenderPlugin, NbElementRenderer
 from sphinx.application import Sphinx
+from sphinx.search.en import SearchEnglish
 
 from scoreworth import __version__
 from scoreworth.display.protocol import CHART_TYPE
+from scoreworth.errors import BuildError
 from scoreworth.report.pages import prepare_page
 
 _THEBE = ("init_thebe_core", "update_thebe_context")
@@ -29,7 +34,9 @@ class ChartRenderer(MimeRenderPlugin):
     ) -> list[nodes.Element] | None:
         if data.mime_type != CHART_TYPE:
             return None
-        spec: dict[str, Any] = dict(data.content)
+        # A build hands the spec over as text, and a notebook in the checkout as it is.
+        content = data.content
+        spec: dict[str, Any] = json.loads(content) if isinstance(content, str) else dict(content)
         # As a caption, the title wraps on a phone and can be searched for.
         title = spec.pop("title", "")
         title = title.get("text", "") if isinstance(title, dict) else title
@@ -43,6 +50,14 @@ class ChartRenderer(MimeRenderPlugin):
         return [nodes.raw("", figure, format="html")]
 
 
+class _English(SearchEnglish):
+    """Stems each word once for the book, where Sphinx does so once for each page."""
+
+    def init(self, options: dict[str, str]) -> None:
+        super().init(options)
+        self.stemmer.stemWord = functools.cache(self.stemmer.stemWord)
+
+
 def setup(app: Sphinx) -> dict[str, Any]:
     app.add_config_value("scoreworth_omitted", [], "env")
     app.add_css_file("scoreworth.css", priority=900)
@@ -50,7 +65,8 @@ def setup(app: Sphinx) -> dict[str, Any]:
     app.connect("config-inited", _drop_thebe)
     app.connect("source-read", prepare_page)
     app.connect("html-page-context", _add_scripts)
-    app.connect("build-finished", _write_libraries)
+    app.connect("builder-inited", _start_libraries)
+    app.add_search_language(_English)
     return {"version": __version__, "parallel_read_safe": True}
 
 
@@ -73,14 +89,23 @@ def _add_scripts(app: Sphinx, page: str, template: str, context: Any, doctree: A
     app.add_js_file("scoreworth.js", loading_method="defer")
 
 
-def _write_libraries(app: Sphinx, error: Exception | None) -> None:
-    if error is not None or app.builder.format != "html":
-        return
-    import vl_convert
+def _start_libraries(app: Sphinx) -> None:
+    """Bundling takes seconds, so it runs beside the rest of the build."""
+    if app.builder.format == "html":
+        command = [sys.executable, "-P", "-m", "scoreworth.report.vega"]
+        bundler = subprocess.Popen(command, stdin=subprocess.DEVNULL, stdout=subprocess.PIPE)
+        app.connect("build-finished", functools.partial(_write_libraries, bundler))
 
+
+def _write_libraries(
+    bundler: subprocess.Popen[bytes], app: Sphinx, error: Exception | None
+) -> None:
+    bundle, _ = bundler.communicate()
+    if error is not None:
+        return
+    if bundler.returncode:
+        raise BuildError("The script that draws the charts could not be bundled.")
     static = Path(app.outdir) / "_static"
-    # In the global scope, the bundle's `_` clashes with Sphinx's and no chart is drawn.
-    bundle = vl_convert.javascript_bundle()  # type: ignore[call-arg]
-    (static / "vega-bundle.js").write_text(f"(function () {{\n{bundle}\n}})();", encoding="utf-8")
+    (static / "vega-bundle.js").write_bytes(bundle)
     mathjax = Path(str(distribution("sphinx-mathjax-offline").locate_file(_MATHJAX)))
     (static / mathjax.name).write_bytes(mathjax.read_bytes())

@@ -98,14 +98,16 @@ def _run(
     from scoreworth.report.engine import execute
 
     threading.Thread(target=_end_with_parent, daemon=True).start()
-    Path(name).mkdir()
-    os.chdir(name)
-    os.environ["IPYTHONDIR"] = str(Path("ipython").resolve())
     protocol.LOADED.update(loaded)
     try:
+        Path(name).mkdir()
+        os.chdir(name)
+        os.environ["IPYTHONDIR"] = str(Path("ipython").resolve())
         done = execute(notebook, parameters, lambda source: sender.send(("cell", name, source)))
     except PapermillExecutionError as error:
         sender.send(("failed", name, (error.ename, error.evalue)))
+    except OSError as error:
+        sender.send(("raised", name, error))
     else:
         sender.send(("done", name, done))
 
