@@ -12,7 +12,8 @@ from scoreworth.display.protocol import CHART_TYPE, RECORD_KEY
 def notebook_text(notebook: nbformat.NotebookNode) -> str:
     """The notebook with its hidden cells folded, and each chart and its record on one line."""
     notebook = nbformat.from_dict(notebook)  # A copy.
-    mark, lines = uuid.uuid4().hex, []
+    mark = uuid.uuid4().hex
+    lines: list[str] = []
     for cell in notebook.cells:
         tags = set(cell.metadata.get("tags", ()))
         if tags & {"remove-input", "remove-cell"} and "parameters" not in tags:

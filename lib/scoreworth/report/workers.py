@@ -61,7 +61,8 @@ def _events(
     method: str, at_once: int, notebooks: Mapping[str, NotebookNode], *given: Any
 ) -> Iterator[Event]:
     context: Any = multiprocessing.get_context(method)
-    waiting, running = list(notebooks), {}
+    waiting = list(notebooks)
+    running: dict[Any, tuple[str, Any]] = {}
     while waiting or running:
         while waiting and len(running) < at_once:
             name = waiting.pop(0)
