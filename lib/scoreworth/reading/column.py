@@ -21,7 +21,10 @@ from scoreworth.wording import counted
 RowNumbers = range | NDArray[np.int64]
 
 # A workbook's error cells arrive empty. Saved as text, they must read the same.
-_ERRORS = ("#n/a", "#na", "#null!", "#div/0!", "#value!", "#ref!", "#num!", "#name?")
+_ERRORS = (
+    *("#n/a", "#na", "#null!", "#div/0!", "#value!", "#ref!", "#num!", "#name?"),
+    *("#spill!", "#calc!"),
+)
 MISSING = ("", "na", "n/a", "n.a.", "null", ".", "nan", "<na>", "\\n", *_ERRORS)
 # "None" can be a real category, but it is no number and no date.
 NOT_A_VALUE = (*MISSING, "none", "nat", "nil", "-", "--", "–", "—", "?")

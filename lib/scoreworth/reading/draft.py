@@ -2,6 +2,7 @@
 
 import textwrap
 from dataclasses import dataclass, field
+from functools import cached_property
 from pathlib import Path
 from typing import Any
 
@@ -11,9 +12,11 @@ from scoreworth.errors import InputError, listed, quoted
 from scoreworth.portfolio.settings import FIELDS, PAYOFFS, RATES, Settings, check_complete, stored
 from scoreworth.portfolio.terms import DEFAULTS
 from scoreworth.reading import recognition
+from scoreworth.reading.column import Column
 from scoreworth.reading.economics import economics_of
 from scoreworth.reading.files.formats import read_file
-from scoreworth.reading.files.grid import RawTable, locate
+from scoreworth.reading.files.grid import RawTable, locate, matches
+from scoreworth.reading.files.labels import labelled
 from scoreworth.reading.load import read_rows
 from scoreworth.reading.notes import Notes
 from scoreworth.reading.sources import UNFILLED, resolve
@@ -29,6 +32,12 @@ class _Draft:
     values: dict[str, Any]
     unfilled: dict[str, str] = field(default_factory=dict)
     remarks: list[str] = field(default_factory=list)
+    doubts: dict[str, str] = field(default_factory=dict)
+
+    @cached_property
+    def worded(self) -> dict[str, Column]:
+        """The columns, with any value labels in place of their codes."""
+        return labelled(self.table, Settings(), Notes()).columns
 
     @property
     def names(self) -> list[str]:
@@ -41,7 +50,12 @@ class _Draft:
             check_complete(settings)
             places = locate(self.names, settings.columns())
             columns = {name: self.table.columns[self.names[i]] for name, i in places.items()}
-            read_rows(RawTable(columns, separator=self.table.separator), settings, Notes())
+            labels = {
+                name: self.table.value_labels.get(self.names[i], {}) for name, i in places.items()
+            }
+            table = RawTable(columns, separator=self.table.separator)
+            table.value_labels = {name: one for name, one in labels.items() if one}
+            read_rows(labelled(table, settings, Notes()), settings, Notes())
         except InputError as error:
             return error
         return None
@@ -66,11 +80,16 @@ def draft(data: str, said: dict[str, Any]) -> str:
     reading = Settings(sheet=given.sheet, encoding=given.encoding)
     try:
         table = read_file(source.path, reading, Notes())
+        for name, why in table.unusable.items():
+            table.columns.pop(name, None)
+            if matches([name], given.columns()):
+                raise InputError(why)
         locate(list(table.columns), given.columns())
     except InputError as error:
         raise InputError(f"{source.path.name}: {error}") from None
     path = str(source.path) if source.example else data
     one = _Draft(table, {"data": path} | stored(given))
+    one.remarks += [f"Passed over, because {why}" for why in table.unusable.values()]
     _choose_outcome(one)
     _choose_scores(one)
     _choose_details(one)
@@ -84,21 +103,23 @@ def _choose_outcome(one: _Draft) -> None:
         goods, bads = (recognition.candidates(n, one.names) for n in ("good_count", "bad_count"))
         if goods and bads:
             one.values |= {"good_count": goods[0], "bad_count": bads[0]}
+            if "event" in bads[0].casefold():
+                one.doubts["bad_count"] = "An event is taken to be a default."
             return
-        values = {name: recognition.labels_of(cells) for name, cells in one.table.columns.items()}
-        found = [n for n in recognition.candidates("outcome", one.names) if len(values[n]) > 1]
-        found = found or [
-            n for n in one.names if all(recognition.bad_and_good(one.table.columns[n]))
-        ]
+        found = recognition.outcome_columns(one.worded)
         if not found:
-            few = (name for name in one.names if 1 < len(values[name]) <= 10)
+            few = (
+                name for name in one.names if 1 < len(recognition.labels_of(one.worded[name])) <= 10
+            )
             one.unfilled["outcome"] = f"Columns with few values: {listed(few, 20) or 'none'}."
             return
         one.values["outcome"] = found[0]
         if found[1:]:
-            one.remarks.append(f"The outcome could also be {listed(found[1:])}.")
+            one.doubts["outcome"] = (
+                f"The outcome could also be {listed(found[1:])}. Every figure depends on which."
+            )
     place = locate(one.names, [one.values["outcome"]])[one.values["outcome"]]
-    bad, good = recognition.bad_and_good(one.table.columns[one.names[place]])
+    bad, good = recognition.bad_and_good(one.worded[one.names[place]])
     if bad and good and not {"bad", "good"} & set(one.values):
         one.values |= {"bad": bad, "good": good}
 
@@ -113,6 +134,7 @@ def _choose_scores(one: _Draft) -> None:
     if found:
         works = (name for name in found if one.fault(score=[name]) is None)
         one.values["score"] = [next(works, found[0])]
+    _set_aside_unscored(one)
     if not one.unfilled and (fault := one.fault()):
         if not fault._settings:
             raise fault
@@ -125,6 +147,14 @@ def _choose_scores(one: _Draft) -> None:
                 one.offer(score=[*one.values["score"], name])
 
 
+def _set_aside_unscored(one: _Draft) -> None:
+    """Name the rows such as Special and Missing, which a table of bins has beside its bands."""
+    (place,) = locate(one.names, one.values["score"][:1]).values()
+    unscored = recognition.unscored_labels(one.worded[one.names[place]])
+    if unscored and "missing_score" not in one.values and one.fault():
+        one.values["missing_score"] = unscored
+
+
 def _choose_details(one: _Draft) -> None:
     for setting, name in recognition.optional_columns(one.names).items():
         if setting in one.values or name in Settings().updated(one.values).columns():
@@ -132,7 +162,7 @@ def _choose_details(one: _Draft) -> None:
         if setting == "weight":
             # It would change every figure, and its name does not say which kind it is.
             one.remarks.append(f"If {quoted(name)} holds weights, set weight and weight_kind.")
-        elif setting == "event" and (early := recognition.prepaid_labels(one.table.columns[name])):
+        elif setting == "event" and (early := recognition.prepaid_labels(one.worded[name])):
             one.offer(event=name, prepaid=one.values.get("prepaid", early))
         else:
             one.offer(**{setting: name})
@@ -146,6 +176,9 @@ def _text(one: _Draft) -> str:
     for name, about in ((name, FIELDS[name]["about"]) for name in FIELDS):
         if name in one.unfilled:
             lines += [*_comment(one.unfilled[name]), f"{name}: {UNFILLED}  # {about}"]
+        elif name in one.doubts:
+            lines += _comment(f"CHECK: {one.doubts[name]}")
+            lines.append(f"{name}: {_flow(one.values[name])}  # CHECK: {about}")
         elif name in one.values:
             lines.append(f"{name}: {_flow(one.values[name])}  # {about}")
     unset = [name for name in DEFAULTS if name not in one.values]

@@ -106,8 +106,11 @@ def _among(labels: pd.Categorical, names: Sequence[str]) -> Flags:
 
 
 def _word(label: str) -> str:
-    """A label for comparison, where 1, 1.0 and 1,00 are one."""
-    return re.sub(r"^(-?\d+)[.,]0+$", r"\1", key(label))
+    """A label for comparison, where 1, 1.0 and 1,00 are one, and so are 0 and .00."""
+    whole = re.fullmatch(r"(?=.*\d)(-?\d*)[.,]0*(e\+?0+)?", key(label))
+    if whole is None:
+        return key(label)
+    return whole[1] if whole[1].strip("-0") else "0"
 
 
 def _same(label: str) -> str:

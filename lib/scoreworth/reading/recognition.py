@@ -14,14 +14,18 @@ _NAMES = {
         r"sub ?grade",
         r"(.* )?(fico|vantage\w*)( .*)?",
         r"(.* )?(grade|rating|band)",
+        r"(.* )?(bins?|bucket)",
     ),
     "outcome": (
         r"((loan|account) )?(status|outcome)|good ?bad",
         r"(is )?(bad|default(ed)?|charged ?off|good)( (flag|ind|indicator|loan|\d+ ?m?))?",
         r"target|label|class|y|default .*",
     ),
-    "good_count": (r"(n |num )?goods?( count)?|non ?defaults",),
-    "bad_count": (r"(n |num )?bads?( count)?|defaults",),
+    "good_count": (
+        r"(n |num )?goods?( count)?|non ?defaults",
+        r"(n |num )?non ?events?",
+    ),
+    "bad_count": (r"(n |num )?bads?( count)?|defaults", r"(n |num )?events?"),
     "weight": (r"(sampl(e|ing) )?(weight|wt|wgt)",),
     "accepted": (r"(is )?(accepted|approved|booked)",),
     "amount": (r"funded am(ou)?nt", r"(loan )?(am(ou)?nt|amt|size)|principal"),
@@ -36,6 +40,11 @@ _NAMES = {
     "took_up": (r"(took|take|taken) ?up",),
     "segment": (r"segment",),
 }
+# A column of two values whose name holds one of these may say which loans went bad.
+_HINT_OF_OUTCOME = re.compile(
+    r"\b((bad|def|npl)(\b|\d)|default|delinq|charged? ?off|writ|target)|dpd"
+)
+_UNSCORED = re.compile(r"special( .*)?|missing|unknown|no (score|hit)|unscored|not rated|unrated")
 _PREPAID = {"prepaid", "prepay", "prepayment", "early repayment", "repaid early"}
 
 
@@ -43,6 +52,17 @@ def candidates(setting: str, names: Iterable[str]) -> list[str]:
     """The columns whose names suit a setting, the likeliest first."""
     words = {name: _words(name) for name in names}
     found = (n for form in _NAMES[setting] for n in words if re.fullmatch(form, words[n]))
+    return list(dict.fromkeys(found))
+
+
+def outcome_columns(columns: dict[str, Column]) -> list[str]:
+    """The columns that could be the outcome, by their names or their labels, likeliest first."""
+    sizes = {name: len(labels_of(column)) for name, column in columns.items()}
+    found = [name for name in candidates("outcome", columns) if sizes[name] > 1]
+    found += [name for name, column in columns.items() if all(bad_and_good(column))]
+    found += [
+        name for name in columns if sizes[name] == 2 and _HINT_OF_OUTCOME.search(_words(name))
+    ]
     return list(dict.fromkeys(found))
 
 
@@ -65,6 +85,10 @@ def bad_and_good(column: Column) -> tuple[list[str], list[str]]:
     labels = labels_of(column)
     bad, good = ([x for x in labels if status(x) in words] for words in (BAD_WORDS, GOOD_WORDS))
     return bad, good
+
+
+def unscored_labels(column: Column) -> list[str]:
+    return [label for label in labels_of(column) if _UNSCORED.fullmatch(key(label))]
 
 
 def prepaid_labels(column: Column) -> list[str]:

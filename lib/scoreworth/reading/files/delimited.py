@@ -22,12 +22,14 @@ from pyarrow import csv as arrow_csv
 from scoreworth.errors import InputError, quoted
 from scoreworth.portfolio.settings import Settings
 from scoreworth.reading import limits
+from scoreworth.reading.column import spaced
 from scoreworth.reading.files import collecting, grid
 from scoreworth.reading.files.encodings import blocks, find_encoding
 from scoreworth.reading.notes import Notes
 from scoreworth.wording import counted
 
 _SEPARATORS = ",;\t| "
+_IDENTIFIER = re.compile(r"(?i)(id|no|nr|num|number|key|ref|row|index|obs|loan|account)\W*$|^\W*$")
 
 
 @dataclass(frozen=True)
@@ -59,6 +61,7 @@ def read_delimited(path: Path, settings: Settings, scratch: Path, notes: Notes) 
     layout = _layout(path, wanted, notes)
     places, width = grid.locate(layout.header, wanted), len(layout.header)
 
+    grid.warn_if_full(census.lines, notes)
     rows = census.lines - layout.first_row + 1
     merge, table = collecting.merge_limit(settings, rows), None
     gather = partial(
@@ -155,7 +158,12 @@ def _layout(path: Path, wanted: Sequence[str], notes: Notes) -> _Layout:
 
     separator = declared[1] if declared else max(_SEPARATORS, key=merit)
     head, ends = parsed(separator)
-    place = grid.header_row(head, wanted)
+    if _has_row_names(head, lines[ends[0] :] if ends else [], wanted):
+        head[0].insert(0, "")
+        place = 0
+        notes.readings.append("Each row begins with a name that has no heading, as R writes it.")
+    else:
+        place = grid.header_row(head, wanted)
     grid.note_titles(head, place, notes)
     widths = Counter(len(row) for row in head[place + 1 :] if row)
     return _Layout(
@@ -166,6 +174,26 @@ def _layout(path: Path, wanted: Sequence[str], notes: Notes) -> _Layout:
         first_byte=len("".join(raw[: ends[place]]).encode("utf-8", errors="surrogateescape")),
         padded=bool(re.search(re.escape(separator) + ' +"', start)),
     )
+
+
+def _has_row_names(head: list[list[str]], lines: Sequence[str], wanted: Sequence[str]) -> bool:
+    """Whether every row has one cell more than the header, and that cell is the row's name.
+
+    An unquoted separator in every row adds a cell too, so the first cells must look the part.
+    """
+    rows = [row for row in head[1:] if row]
+    if len(rows) < 2 or len(head[0]) < 2 or {len(row) for row in rows} != {len(head[0]) + 1}:
+        return False
+    names = [row[0] for row in rows]
+    if len(set(names)) < len(names) or not any(row[-1].strip() for row in rows):
+        return False
+    in_quotes = all(line.startswith('"') for line in lines if line.strip())
+    if in_quotes and all(name.isdecimal() for name in names):
+        return True
+    if _IDENTIFIER.search(spaced(head[0][0])):
+        return False
+    counting = any(names == [str(n + first) for n in range(len(names))] for first in (0, 1))
+    return counting or (in_quotes and grid.matches(head[0], wanted) > 0)
 
 
 def _reader(lines: Iterator[str], separator: str, *, strict: bool) -> Any:

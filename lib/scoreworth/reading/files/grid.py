@@ -4,6 +4,7 @@ import re
 from collections import Counter
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
+from typing import Any
 
 import numpy as np
 import pyarrow as pa
@@ -33,13 +34,18 @@ _NUMBER = re.compile(r"[-+($€£]*\d[\d.,/: -]*(e-?\d+)?[%)]?")
 class RawTable:
     """The wanted columns, under the names by which they were asked for.
 
-    `tail` holds the last rows of a text file as they were typed.
+    `tail` holds the last rows of a text file as they were typed. `unusable` says why a column
+    cannot be read, and `value_labels` what the codes in a column stand for. `sha256` is the hash
+    of the bytes that were read, and is empty for a data frame.
     """
 
     columns: dict[str, Column]
     excluded: dict[str, int] = field(default_factory=dict)
     separator: str | None = None
     tail: dict[str, pa.ChunkedArray] = field(default_factory=dict)
+    unusable: dict[str, str] = field(default_factory=dict)
+    value_labels: dict[str, dict[Any, str]] = field(default_factory=dict)
+    sha256: str = ""
 
 
 def matches(row: Sequence[str], wanted: Sequence[str]) -> int:
@@ -161,6 +167,15 @@ def note_titles(head: Rows, place: int, notes: Notes) -> None:
     if titles := sum(any(cell.strip() for cell in row) for row in head[:place]):
         notes.readings.append(
             f"The header is in row {place + 1}; passed over {counted(titles, 'row')} above it."
+        )
+
+
+def warn_if_full(rows: int, notes: Notes) -> None:
+    """Warn of a table that fills a sheet: programs drop the rows that do not fit."""
+    if sheet := {2**16: "an xls", 2**20: "an xlsx"}.get(rows):
+        notes.warnings.append(
+            f"The file may be cut off: it has exactly {rows:,} rows, the most that {sheet} sheet "
+            "holds. Check the number of rows against the source."
         )
 
 
