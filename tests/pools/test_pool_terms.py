@@ -56,5 +56,5 @@ def test_the_lgd_comes_from_the_loans_where_they_show_it(own, setting):
 
 
 def test_terms_that_cannot_be_used_are_explained():
-    assert "in days" in pool_life(loaded(LOANS.assign(term=1095), **LIFE))
+    assert "in days" in pool_life(loaded(LOANS.assign(term=700), **LIFE))
     assert "lacks 'term'" in pool_life(loaded(LOANS.assign(term=0), **LIFE))

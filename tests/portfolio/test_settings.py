@@ -124,6 +124,7 @@ def test_one_years_rate_against_several_years_of_defaults(term, settings, warned
 @pytest.mark.parametrize(("seen", "years"), [(8, []), (120, ["10.0"]), (400, ["30.0"])])
 def test_defaults_are_not_counted_over_longer_than_the_loans_were_seen(seen, years):
     loans = LOANS.assign(term=360, seen=seen, status=LOANS.status.mask(LOANS.id < 50, "Current"))
+    loans["seen"] = loans.seen.mask(loans.status == "Charged Off", 5)
     warnings = load(
         loans, term="term", months="seen", bad="Charged Off", good="Fully Paid"
     ).warnings

@@ -61,3 +61,29 @@ def test_an_empty_count_is_zero_with_a_warning(saved):
     portfolio = load_portfolio(path, score="band", good_count="goods", bad_count="bads")
     assert list(portfolio.table.bads) == [60, 50, 0]
     assert any("empty count as 0 in 1 row" in warning for warning in portfolio.warnings)
+
+
+def test_took_up_among_rejected_applications_names_accepted():
+    loans = LOANS.assign(offered=LOANS.score > 580, took=np.where(LOANS.score > 580, "yes", ""))
+    refused(loans, "'took' has nothing .* as accepted", took_up="took")
+    assert load(loans, took_up="took", accepted="offered").rows_used == loans.offered.sum()
+
+
+def test_periods_are_not_labels_when_ages_are_needed():
+    loans = LOANS.assign(wave=np.where(LOANS.index % 2, "early", "late"))
+    assert "period" in load(loans, issued="wave").loans
+    for setting in ({"outcome_months": 12}, {"as_of": "2020-12-31"}, {"default_lag": 0}):
+        refused(loans, "'wave'.* date", issued="wave", **setting)
+
+
+def test_a_cutoff_stays_with_its_score(saved):
+    saved(LOANS.assign(other=LOANS.score + 30))
+    described = saved(
+        "data: loans.csv\nscore: score\noutcome: status\ncurrent_cutoff: 600", "a.yml"
+    )
+    moved = load_portfolio(described, score=["other", "score"])
+    assert moved.current_cutoff is None
+    assert "current_cutoff" not in moved.settings
+    assert any("is not used for 'other'" in warning for warning in moved.warnings)
+    assert load_portfolio(described, score=["SCORE", "other"]).current_cutoff == 600
+    assert load_portfolio(described, score="other", current_cutoff=630).current_cutoff == 630

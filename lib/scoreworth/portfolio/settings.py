@@ -193,9 +193,16 @@ class Settings:
         "linear, quadratic or exponential", _choice("linear", "quadratic", "exponential")
     )
 
+    id: str | None = _column("column that identifies each loan")
     amount: str | None = _column("column of principal")
-    term: str | None = _column("column of terms in months")
+    term: str | None = _column("column of terms, in months unless term_unit is set")
+    term_unit: str | None = _setting(
+        "days, weeks, months (the default) or years", _choice("days", "weeks", "months", "years")
+    )
     contract_rate: str | None = _column("column of annual interest rates")
+    rate_unit: str | None = _setting(
+        "percent or fraction, for columns of interest rates", _choice("percent", "fraction")
+    )
     repaid: str | None = _column("column of total cash received")
     loan_lgd: str | None = _column("column of each loan's loss given default")
     issued: str | None = _column("column of origination dates or period labels")
@@ -291,6 +298,11 @@ def check_complete(settings: Settings) -> None:
     for name, needed in _NEEDS:
         if name in given and needed not in given:
             raise InputError(f"{name} has no effect without {needed}. Set that, or leave it out.")
+    if settings.rate_unit and not (settings.contract_rate or settings.offered_rate):
+        raise InputError(
+            "rate_unit has no effect without contract_rate or offered_rate. Set one of those, "
+            "or leave it out."
+        )
     if settings.months and settings.ended:
         raise InputError("months and ended say the same thing. Give one of them.")
     for name in ("score", "score_order", "features", "states", "balances"):
@@ -309,6 +321,7 @@ _NEEDS = (
     ("outcome_months", "outcome"),
     ("default_lag", "issued"),
     ("weight_kind", "weight"),
+    ("term_unit", "term"),
     ("ended", "issued"),
     ("period", "issued"),
     ("prepaid", "event"),

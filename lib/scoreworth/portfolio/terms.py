@@ -9,6 +9,8 @@ DEFAULTS = {
     "equity": 0.08,
     "risk_free_rate": 0.02,
 }
+# The months in each `term_unit`.
+MONTHS_IN = {"days": 12 / 365.25, "weeks": 7 * 12 / 365.25, "months": 1.0, "years": 12.0}
 # How the two warnings about the economics begin.
 ASSUMED, HORIZONS = "The cut-off rests on assumed economics", "Horizons may not match"
 # How the warning about open loans begins.

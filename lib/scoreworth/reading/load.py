@@ -12,6 +12,9 @@ from scoreworth.core.table import Cutoff, Direction
 from scoreworth.errors import InputError, listed, quoted
 from scoreworth.portfolio.model import Portfolio, Rows, Score
 from scoreworth.portfolio.settings import Settings, check_complete, parse_number
+from scoreworth.reading.checks.booked import Booked
+from scoreworth.reading.checks.rates import check_funding
+from scoreworth.reading.checks.subtotals import without_subtotals
 from scoreworth.reading.column import key
 from scoreworth.reading.details import read_predictors
 from scoreworth.reading.economics import check_horizon, economics_of
@@ -47,6 +50,7 @@ def load_portfolio(portfolio: str | os.PathLike[str] | pd.DataFrame, **settings:
     elif isinstance(portfolio, str | os.PathLike):
         source = resolve(portfolio, settings)
         name, said = os.fsencode(source.path.name).decode(errors="replace"), source.settings
+        notes.warnings += source.warnings
     else:
         raise InputError("A portfolio is a file, a YAML, the name of an example or a DataFrame.")
     check_complete(said)
@@ -58,6 +62,7 @@ def load_portfolio(portfolio: str | os.PathLike[str] | pd.DataFrame, **settings:
             raw = read_file(source.path, said, notes)
         digest = getattr(raw, "sha256", "") or (source.sha256() if source else _sha256(raw))
         rows, excluded = read_rows(raw, said, notes)
+        check_funding(Booked(rows.loans, raw.columns, said, notes))
         current = _current_cutoff(rows.scores[0], said)
     except InputError as error:
         raise InputError(f"{name}: {error}") from None
@@ -88,11 +93,12 @@ def read_rows(raw: RawTable, settings: Settings, notes: Notes) -> tuple[Rows, di
     """The loans and their scores, and the rows left out by reason."""
     if not raw.columns[settings.score[0]].tally():
         raise InputError("it has a header but no loans.")
+    raw, subtotals = without_subtotals(raw, settings, notes)
     numbers = NumberReader(raw, settings.decimal, notes)
     columns = [read_score(raw.columns[name], settings, numbers) for name in settings.score]
     if settings.score_order and not any(column.kind == "listed grades" for column in columns):
         raise InputError(f"score_order ({listed(settings.score_order)}) fits no score column.")
-    sample = read_sample(settings, numbers, ~np.isnan(columns[0].values), notes)
+    sample = read_sample(settings, numbers, columns[0].values, notes)
     loans = sample.loans
     if loans["bad"].isna().all():
         reasons = ", ".join(f"{reason} ({rows:,})" for reason, rows in sample.excluded.items())
@@ -109,7 +115,8 @@ def read_rows(raw: RawTable, settings: Settings, notes: Notes) -> tuple[Rows, di
         frame if frame.empty else frame.iloc[sample.source_rows].reset_index(drop=True)
         for frame in frames
     ]
-    return Rows(loans, _scores(columns, loans, settings, notes), *predictors), sample.excluded
+    excluded = ({"subtotal row": subtotals} if subtotals else {}) | sample.excluded
+    return Rows(loans, _scores(columns, loans, settings, notes), *predictors), excluded
 
 
 def _scores(

@@ -1,6 +1,6 @@
 """Numbers as people type them: 1,234.50, 1.234,50, $5,000, (250), 10.65%, 36 months."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 
 import numpy as np
@@ -16,6 +16,9 @@ from scoreworth.reading.notes import Notes
 
 _CURRENCY = r"(?:(?:us|nt|au|ca|nz|hk|r)?\p{Sc}|usd|eur|gbp|chf|zar|jpy|cad|aud|inr|kr\.?|zł)"
 _UNITS = {
+    "days": r"\s*(days?|d)$",
+    "weeks": r"\s*(weeks?|wks?\.?|w)$",
+    "years": r"\s*(years?|yrs?\.?|y)$",
     "months": r"\s*(months?|mths?|mos?\.?|m)$",
     "points": r"\s*(points?|pts?)$",
     "money": rf"\s*{_CURRENCY}\s*",
@@ -52,11 +55,15 @@ class _Bare:
 
 @dataclass
 class NumberReader:
-    """Reads the numeric columns of one table. `decimal` is the mark that the user stated."""
+    """Reads the numeric columns of one table. `decimal` is the mark that the user stated.
+
+    `guessed` holds the unit of each column of rates whose unit had to be judged from its size.
+    """
 
     table: RawTable
     decimal: str | None
     notes: Notes
+    guessed: dict[str, str] = field(default_factory=dict)
 
     def share_readable(self, column: Column) -> float:
         """The share of a column's distinct values that are numbers."""
@@ -66,35 +73,54 @@ class NumberReader:
         return 1.0 if bare.missing.all() else float(bare.readable[~bare.missing].mean())
 
     def read(self, column: Column, unit: str | None = None) -> Floats:
-        """The column's values, NaN where missing. Cells may name the `unit`: months or money."""
+        """The column's values, NaN where missing. Cells may name the `unit`, such as months."""
         return self._read(column, unit)[0]
 
-    def rates(self, column: Column) -> Floats:
-        """A column of rates as fractions, whether it was written in percent or not."""
+    def rates(self, column: Column, unit: str | None = None, *, most: float = 1) -> Floats:
+        """A column of rates as fractions, whether it was written in percent or not.
+
+        With no % signs and no `unit`, it is in percent if its middle value is above `most`.
+        """
         values, signed = self._read(column, None)
         name, sizes = quoted(column.name), np.abs(values[np.isfinite(values) & (values != 0)])
         if not sizes.size:
             return values
-        middle = float(np.median(sizes))
         if signed:
-            self.notes.readings.append(f"Column {name} is in percent, as its % signs say.")
+            told = self.notes.warnings if unit == "fraction" else self.notes.readings
+            overruled = ", whatever rate_unit says" if unit == "fraction" else ""
+            told.append(f"Column {name} is in percent, as its % signs say{overruled}.")
             return values
-        if middle <= 1:
-            column.refuse(
-                np.abs(values) > 3,
-                f"while most are fractions, such as {middle:g}. Write them all with a % sign.",
-            )
+        middle = float(np.median(sizes))
+        if unit is None:
+            unit = self.guessed[column.name] = "fraction" if middle <= most else "percent"
+            self._check_one_way(column, values, sizes, middle, unit)
+        if unit == "fraction":
             self.notes.readings.append(
                 f"Column {name} is in fractions: {middle:g} is {middle:.2%}."
             )
             return values
         self.notes.readings.append(f"Column {name} is in percent: {middle:g} is {middle:g}%.")
-        if (small := int((sizes < 0.5).sum())) > 0:
-            self.notes.warnings.append(
-                f"Column {name} was read in percent, but {small:,} of its rates are under 0.5. "
-                "If those are fractions, write the whole column one way."
-            )
         return np.round(values / 100, 14)
+
+    def _check_one_way(
+        self, column: Column, values: Floats, sizes: Floats, middle: float, unit: str
+    ) -> None:
+        if unit == "fraction":
+            column.refuse(
+                np.abs(values) > 3,
+                f"while most are fractions, such as {middle:g}. Write them all with a % sign.",
+            )
+        elif (small := sizes[sizes < 0.5]).size:
+            # A subsidy is a rate or two. Many, far below the rest, are another way of writing.
+            if len(np.unique(small)) > 5 and sizes[sizes >= 0.5].min() > 5 * small.max():
+                column.refuse(
+                    (values > 0) & (values < 0.5),
+                    f"while most are in percent, such as {middle:g}. Write them all with a % sign.",
+                )
+            self.notes.warnings.append(
+                f"Column {quoted(column.name)} was read in percent, but {small.size:,} of its "
+                "rates are under 0.5. If those are fractions, write the whole column one way."
+            )
 
     def _read(self, column: Column, unit: str | None) -> tuple[Floats, bool]:
         values, signed = self._plain(column), False

@@ -7,9 +7,15 @@ import pandas as pd
 
 from scoreworth.core.arrays import Flags
 from scoreworth.core.table import Floats
-from scoreworth.errors import quoted
+from scoreworth.errors import InputError, quoted
 from scoreworth.portfolio.settings import Settings
 from scoreworth.portfolio.terms import OPEN_LOANS
+from scoreworth.reading.checks.booked import Booked, rows_of
+from scoreworth.reading.checks.cash import check_cash
+from scoreworth.reading.checks.durations import check_durations
+from scoreworth.reading.checks.left_out import check_left_out
+from scoreworth.reading.checks.rates import check_rates, check_signs
+from scoreworth.reading.checks.repeats import check_repeats, check_weights
 from scoreworth.reading.column import Column
 from scoreworth.reading.details import read_details
 from scoreworth.reading.notes import Notes
@@ -28,9 +34,9 @@ class Sample:
     excluded: dict[str, int]
 
 
-def read_sample(settings: Settings, numbers: NumberReader, scored: Flags, notes: Notes) -> Sample:
-    """Read outcomes, weights and details. `scored` marks the rows with the leading score."""
-    columns, size = numbers.table.columns, len(scored)
+def read_sample(settings: Settings, numbers: NumberReader, score: Floats, notes: Notes) -> Sample:
+    """Read outcomes, weights and details, and check them. `score` is each row's leading score."""
+    columns, size, scored = numbers.table.columns, len(score), ~np.isnan(score)
     details, lead = read_details(settings, numbers, notes), columns[settings.score[0]]
     count, weight, unjudged = _weights(settings, numbers, size)
     count = count if lead.repeats is None else count * lead.repeats
@@ -42,7 +48,7 @@ def read_sample(settings: Settings, numbers: NumberReader, scored: Flags, notes:
         unjudged["rejected applicant"] = ~booked
         details["accepted"] = booked
     if settings.took_up:
-        taken = read_flags(columns[settings.took_up], ("taken",), ("not taken",), booked)
+        taken = _taken(columns[settings.took_up], booked, settings)
         unjudged["offer not taken up"] = booked & ~taken
         details["took_up"], booked = taken, booked & taken
     loans = pd.DataFrame(details | {"count": count, "weight": weight, "booked": booked}, copy=False)
@@ -50,14 +56,20 @@ def read_sample(settings: Settings, numbers: NumberReader, scored: Flags, notes:
     if settings.outcome:
         say = None if all_ones(count) and booked.all() else count * booked
         outcomes = read_outcomes(columns[settings.outcome], settings, say, notes)
+        loans["open"], loans["defaulted"] = outcomes.open & booked, outcomes.bad & booked
+        loans["good"], loans["settled"] = outcomes.good & booked, outcomes.settled & booked
+        book = _checked(loans, settings, numbers, notes)
         verdicts = judge(outcomes, loans, settings, notes)
         unjudged |= verdicts.unjudged
         judged = ~np.logical_or.reduce(list(unjudged.values()))
         loans["bad"] = pd.Series(np.where(judged, verdicts.bad, np.nan), copy=False)
-        loans["open"], loans["defaulted"] = outcomes.open & booked, outcomes.bad & booked
-        loans["good"], loans["settled"] = outcomes.good & booked, outcomes.settled & booked
         excluded = _tally(unjudged | {"missing score": ~scored}, lead)
-        _warn_of_gaps(loans, outcomes, excluded, lead.tally(), notes)
+        _warn_of_open_loans(loans, outcomes, excluded, notes)
+        rows = np.broadcast_to(1.0, size) if lead.repeats is None else lead.repeats.astype(float)
+        check_left_out(book, score, unjudged, rows, verdicts.bad)
+        check_repeats(book, score)
+        if settings.weight:
+            check_weights(book)
         return Sample(loans, slice(None), excluded)
 
     goods, bads = (
@@ -74,6 +86,7 @@ def read_sample(settings: Settings, numbers: NumberReader, scored: Flags, notes:
         )
     goods, bads = np.nan_to_num(goods), np.nan_to_num(bads)
     unjudged["no loans in the band"] = goods + bads == 0
+    check_repeats(_checked(loans, settings, numbers, notes), score)
     judged = ~np.logical_or.reduce(list(unjudged.values()))
     counts = np.concatenate([goods, bads]) * np.tile(count, 2)
     is_bad = np.repeat([0.0, 1.0], size)[counts > 0]
@@ -82,7 +95,42 @@ def read_sample(settings: Settings, numbers: NumberReader, scored: Flags, notes:
     loans = loans.assign(count=counts[counts > 0], bad=np.where(judged[rows], is_bad, np.nan))
     loans = loans.assign(open=False, defaulted=loans["bad"] == 1, good=loans["bad"] == 0)
     loans["settled"] = False
+    book = Booked(loans, {name: rows_of(c, rows) for name, c in columns.items()}, settings, notes)
+    reasons = {reason: marked[rows] for reason, marked in unjudged.items()}
+    check_left_out(book, score[rows], reasons, book.count, is_bad == 1)
+    if settings.weight:
+        check_weights(book)
     return Sample(loans, rows, _tally(unjudged | {"missing score": ~scored}, lead))
+
+
+def _checked(
+    loans: pd.DataFrame, settings: Settings, numbers: NumberReader, notes: Notes
+) -> Booked:
+    """The booked loans, once their columns are found to agree."""
+    book = Booked(loans, numbers.table.columns, settings, notes)
+    if "contract_rate" in book:
+        check_signs(book)
+    if "term" in book or "months" in book:
+        check_durations(book)
+    check_cash(book)
+    if "contract_rate" in book:
+        check_rates(book, numbers.guessed.get(book.column("contract_rate").name))
+    elif "repaid" in book:
+        check_rates(book, None)
+    return book
+
+
+def _taken(column: Column, offered: Flags, settings: Settings) -> Flags:
+    try:
+        return read_flags(column, ("taken",), ("not taken",), offered)
+    except InputError as error:
+        if settings.accepted:
+            raise
+        raise InputError(
+            f"{error} If those are rejected applications, which had no offer to take, name the "
+            "column that tells them apart as accepted.",
+            "accepted",
+        ) from None
 
 
 def all_ones(values: Floats) -> bool:
@@ -126,8 +174,8 @@ def _tally(reasons: dict[str, Flags], column: Column) -> dict[str, int]:
     return tally
 
 
-def _warn_of_gaps(
-    loans: pd.DataFrame, outcomes: Outcomes, excluded: dict[str, int], rows: int, notes: Notes
+def _warn_of_open_loans(
+    loans: pd.DataFrame, outcomes: Outcomes, excluded: dict[str, int], notes: Notes
 ) -> None:
     if number := excluded.get("open loan"):
         labels = outcomes.labels[loans["open"].to_numpy()].unique()
@@ -138,14 +186,3 @@ def _warn_of_gaps(
             "the bad rate. Set outcome_months and issued to choose the loans for those statistics "
             "by age instead."
         )
-    if number := excluded.get("default with no date"):
-        notes.warnings.append(
-            f"Left out {counted(number, 'bad loan')} with no date of default, which understates "
-            "the bad rate. Give each a duration; 0 will do for one that never paid."
-        )
-    for reason in ("missing score", "missing outcome", "missing weight", "missing issue date"):
-        if (number := excluded.get(reason, 0)) > 0.02 * rows:
-            notes.warnings.append(
-                f"Left out {counted(number, 'row')} ({number / rows:.0%}) for a {reason}. "
-                "The results describe the rest, who may differ from them."
-            )

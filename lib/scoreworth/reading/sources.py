@@ -3,7 +3,7 @@
 import hashlib
 import io
 import os
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
@@ -13,6 +13,7 @@ from scoreworth.errors import InputError, quoted, suggestion
 from scoreworth.locations import DATA
 from scoreworth.portfolio.settings import Settings, setting_name
 from scoreworth.reading import limits
+from scoreworth.reading.column import key
 from scoreworth.reading.files.encodings import find_encoding
 from scoreworth.reading.notes import Notes
 
@@ -27,6 +28,7 @@ class Source:
     path: Path
     settings: Settings
     example: str | None
+    warnings: tuple[str, ...] = ()
 
     def sha256(self) -> str:
         with self.path.open("rb") as stream:
@@ -46,7 +48,7 @@ def resolve(portfolio: str | os.PathLike[str], overrides: dict[str, Any]) -> Sou
         except InputError as error:
             raise InputError(f"{path.name}: {error}") from None
     stored_data = settings.data
-    settings = settings.updated(overrides)
+    settings, warnings = _overridden(settings, overrides)
     if overrides.get("data") is not None:
         if not described:
             raise InputError("Two data files are given. Use --data only to override a YAML's.")
@@ -57,7 +59,22 @@ def resolve(portfolio: str | os.PathLike[str], overrides: dict[str, Any]) -> Sou
         # A YAML written on Windows should work elsewhere.
         relative = Path(stored_data.replace("\\", "/")).expanduser()
         path = _existing(path.parent / relative, f"{path.name}: data is relative to the YAML. ")
-    return Source(path, settings.updated({"data": path.name}), example)
+    return Source(path, settings.updated({"data": path.name}), example, warnings)
+
+
+def _overridden(stored: Settings, overrides: dict[str, Any]) -> tuple[Settings, tuple[str, ...]]:
+    """The settings with `overrides`, less a cut-off that belongs to a score that they replace."""
+    settings = stored.updated(overrides)
+    inherited = stored.current_cutoff and not Settings().updated(overrides).current_cutoff
+    if not (inherited and stored.score and settings.score):
+        return settings, ()
+    if key(stored.score[0]) == key(settings.score[0]):
+        return settings, ()
+    return replace(settings, current_cutoff=None), (
+        f"current_cutoff ({quoted(stored.current_cutoff)}) is on the scale of "
+        f"{quoted(stored.score[0])}, so it is not used for {quoted(settings.score[0])}. To compare "
+        "with today's policy, give current_cutoff on that score's scale.",
+    )
 
 
 def _existing(path: Path, context: str = "", *, examples: bool = False) -> Path:

@@ -1,0 +1,1 @@
+"""Whether the columns, once read, can all be true together."""

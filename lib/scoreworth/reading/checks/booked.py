@@ -1,0 +1,154 @@
+"""The booked loans' columns side by side, with a way back to the rows of the file."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+import pandas as pd
+
+from scoreworth.core.arrays import Flags
+from scoreworth.core.schedule import balance_years
+from scoreworth.core.table import Floats
+from scoreworth.errors import InputError, quoted
+from scoreworth.portfolio.settings import Settings
+from scoreworth.reading.column import Column
+from scoreworth.reading.notes import Notes
+from scoreworth.reading.outcomes import REPAID_WORDS, status
+
+# A pattern among fewer loans than this may be chance.
+FEWEST = 20
+# What is typical of a book is judged on at most so many rows.
+_TYPICAL_ROWS = 200_000
+
+
+@dataclass(frozen=True, eq=False)
+class Booked:
+    """Row for row with the file. A value is NaN where it is unknown or the loan was not made."""
+
+    loans: pd.DataFrame
+    columns: dict[str, Column]
+    settings: Settings
+    notes: Notes
+
+    def __contains__(self, setting: str) -> bool:
+        return setting in self.loans
+
+    def _values(self, setting: str) -> Floats:
+        if setting not in self.loans:
+            return np.broadcast_to(np.nan, len(self.loans))
+        values = self.loans[setting].to_numpy(float)
+        known = self.marked("booked")
+        if setting in ("amount", "term"):
+            known = known & (values != 0)
+        return values if known.all() else np.where(known, values, np.nan)
+
+    @cached_property
+    def amount(self) -> Floats:
+        return self._values("amount")
+
+    @cached_property
+    def repaid(self) -> Floats:
+        return self._values("repaid")
+
+    @cached_property
+    def term(self) -> Floats:
+        return self._values("term")
+
+    @cached_property
+    def months(self) -> Floats:
+        return self._values("months")
+
+    @cached_property
+    def rate(self) -> Floats:
+        return self._values("contract_rate")
+
+    @cached_property
+    def lgd(self) -> Floats:
+        return self._values("loan_lgd")
+
+    @cached_property
+    def cash(self) -> Floats:
+        """Cash received for each unit lent."""
+        return self.repaid / self.amount
+
+    @property
+    def count(self) -> Floats:
+        return self.loans["count"].to_numpy()
+
+    @property
+    def good(self) -> Flags:
+        return self.marked("good")
+
+    @property
+    def bad(self) -> Flags:
+        return self.marked("defaulted")
+
+    @cached_property
+    def finished(self) -> Flags:
+        """Goods that are known to have ended. Under a 0/1 flag, the others may be live."""
+        ended = self.marked("settled") | self.marked("prepaid") | (self.months >= self.term)
+        if "event" in self.loans:
+            events = self.loans["event"]
+            repaid = [name for name in events.cat.categories if status(str(name)) in REPAID_WORDS]
+            ended = ended | events.isin(repaid).to_numpy()
+        return np.asarray(self.good & ended)
+
+    @cached_property
+    def thinned(self) -> Booked:
+        """Evenly spaced rows, to judge what is typical. These cannot name a row of the file."""
+        step = -(-len(self.loans) // _TYPICAL_ROWS)
+        return self if step == 1 else replace(self, loans=self.loans.iloc[::step])
+
+    def marked(self, name: str) -> Flags:
+        if name not in self.loans:
+            return np.zeros(len(self.loans), bool)
+        return self.loans[name].to_numpy(bool)
+
+    def share(self, rows: Flags, among: Flags) -> float:
+        """The share of the loans `among` that `rows` marks; 0 if they are too few to tell."""
+        total = self.count.sum(where=among)
+        return float(self.count.sum(where=among & rows) / total) if total >= FEWEST else 0.0
+
+    def column(self, setting: str) -> Column:
+        if setting == "months" and self.settings.ended:
+            setting = "ended"
+        return self.columns[getattr(self.settings, setting)]
+
+    def name(self, setting: str) -> str:
+        return quoted(self.column(setting).name)
+
+    def refuse(self, setting: str, rows: Flags, why: str) -> None:
+        """Stop, naming the first of `rows` in the setting's column, if there is one."""
+        if rows.any():
+            self.column(setting).refuse(rows, why)
+
+    def warn(self, setting: str, rows: Flags, why: str) -> None:
+        """As `refuse`, for what is odd but may be true or matters little."""
+        try:
+            self.refuse(setting, rows, why)
+        except InputError as error:
+            self.notes.warnings.append("C" + str(error)[1:])
+
+
+def rows_of(column: Column, places: np.ndarray) -> Column:
+    """The column at these places, still with the file's row numbers."""
+    return replace(
+        column,
+        cells=column.cells.take(places),
+        rows=None if column.rows is None else np.asarray(column.rows)[places],
+        repeats=None if column.repeats is None else column.repeats[places],
+    )
+
+
+def quantile(values: Floats, level: float = 0.5) -> float:
+    """One of the known values, at this level among them; NaN if none is known."""
+    known = values[np.isfinite(values)]
+    return float(np.quantile(known, level, method="lower")) if known.size else np.nan
+
+
+def interest(rate: Floats | float, term: Floats | float, months: Floats | float) -> Floats:
+    """The scheduled interest on each unit lent, over so many months of its term."""
+    short = np.minimum(months, term)
+    return np.asarray(rate * np.where(term < 1, short / 12, balance_years(rate, term, months)))

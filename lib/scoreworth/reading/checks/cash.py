@@ -1,0 +1,164 @@
+"""Amounts, cash and losses, against each other and against the loans' schedules."""
+
+import numpy as np
+
+from scoreworth.core.arrays import Flags
+from scoreworth.core.schedule import instalment
+from scoreworth.core.table import Floats
+from scoreworth.reading.checks.booked import Booked, interest, quantile
+from scoreworth.wording import percent
+
+# Impossible cash is refused once it comes to this share of the money lent.
+_MATERIAL = 0.001
+_NINES = 10.0 ** np.arange(5, 16) - 1
+_ALL_CASH = "all the cash received: principal, interest, fees and recoveries"
+
+
+def check_cash(book: Booked) -> None:
+    """Refuse money with the wrong sign, in the wrong unit, or far from anything possible."""
+    if "loan_lgd" in book:
+        _losses(book)
+    if "repaid" in book:
+        _sign(book)
+    if "amount" in book:
+        if "repaid" in book:
+            _scale(book)
+        _lone_amounts(book)
+        if "repaid" in book:
+            _lone_cash(book)
+            _other_cash(book)
+
+
+def _losses(book: Booked) -> None:
+    lgd, bads = book.lgd, book.bad & ~np.isnan(book.lgd)
+    remedy = "Give the share of the balance that was lost, such as 60%"
+    book.refuse("loan_lgd", bads & ((lgd > 3) | (lgd < -1)), f"which cannot be an LGD. {remedy}.")
+    if book.share(lgd <= 0, bads) > 0.95:
+        book.refuse(
+            "loan_lgd",
+            bads & (lgd <= 0),
+            f"so hardly any bad would have lost money. {remedy}, or leave loan_lgd out.",
+        )
+
+
+def _sign(book: Booked) -> None:
+    negative, paid = book.repaid < 0, np.abs(book.repaid) > 0
+    if max(book.share(negative, paid), book.share(negative, paid & book.bad)) > 0.5:
+        book.refuse(
+            "repaid",
+            negative,
+            "so its sign is reversed, or it is net of the principal. As a positive sum, it must "
+            f"hold {_ALL_CASH}.",
+        )
+
+
+def _scale(book: Booked) -> None:
+    some = book.thinned
+    goods = some.cash[~some.bad & (some.cash > 0)]
+    owed = quantile(1 + np.maximum(some.rate, 0) * np.fmax(some.term, some.months) / 12)
+    most = 8 if np.isnan(owed) else max(3 * owed, 4)
+    due = _due(some, slice(None))
+    if quantile(goods) > most:
+        wrong = book.cash > most
+    elif quantile(goods, 0.99) < 0.025 and not quantile(some.cash / due) > 0.05:
+        wrong = ~book.bad & (book.cash > 0) & (book.cash < 0.025)
+    elif some.share(some.cash < 0.9, some.finished & ~np.isnan(some.cash)) > 0.5:
+        wrong = book.finished & (book.cash < 0.9)
+    elif some.share(some.cash == 0, some.good & ~np.isnan(some.cash)) == 1:
+        wrong = book.good & (book.cash == 0)
+    else:
+        return
+    book.refuse(
+        "repaid",
+        wrong,
+        f"{_against_amount(book, wrong)}. Most good loans are as far out, so the two columns are "
+        f"in different units or {book.name('repaid')} holds something else. In the unit of "
+        f"{book.name('amount')}, it must hold {_ALL_CASH}.",
+    )
+
+
+def _due(book: Booked, rows: Flags | slice) -> Floats:
+    """The instalments so far for each unit lent; NaN before the third."""
+    term, months = book.term[rows], book.months[rows]
+    paid = np.where(months >= 3, np.minimum(months, term), np.nan)
+    return np.asarray(paid * instalment(np.nan_to_num(book.rate[rows]), term))
+
+
+def _against_amount(book: Booked, rows: Flags) -> str:
+    row = int(rows.argmax())
+    return f"which is {book.cash[row]:,.4g} times {book.name('amount')} ({book.amount[row]:,.10g})"
+
+
+def _lone_amounts(book: Booked) -> None:
+    amount, some = book.amount, book.thinned.amount
+    usual, high = quantile(some), quantile(some, 0.99)
+    large = amount > 20 * usual
+    if not large.any():
+        return
+    typical = f"while the typical loan is {usual:,.10g}"
+    code = large.copy()
+    code[large] = np.isin(np.floor(amount[large]), _NINES) & (amount[large] > 100 * usual)
+    book.refuse("amount", code, f"{typical}: it looks like a code for no value. Mend or empty it.")
+    money = amount * book.count
+    share = money / np.nansum(money)
+    # A large loan is real if its cash is in proportion.
+    belied = large & (share > 0.01) & (book.cash > 0)
+    belied[belied] = book.cash[belied] < 0.05 * _due(book, belied)
+    alone = (amount > 200 * high) & (share > 0.05) & ~(book.cash > 0.02)
+    book.refuse(
+        "amount",
+        belied | alone,
+        f"{typical}, and no cash received bears it out. Mend it or, if it is real, take that row "
+        "out and judge the loan on its own.",
+    )
+    book.warn(
+        "amount",
+        large & (share > 0.05) & (book.count == 1),
+        f"{typical}. The largest loan is {percent(np.nanmax(share))} of the money lent, so results "
+        "in money lean on it. Check that it is right.",
+    )
+
+
+def _lone_cash(book: Booked) -> None:
+    cash, money = book.cash, book.amount * book.count
+    usual = np.fmax(quantile(book.thinned.cash, 0.9), 1)
+    # Room is left for rollovers, penalties and costs of collection.
+    owed = 1 + np.maximum(book.rate, 0) * np.fmax(book.term, book.months) / 12
+    most = np.fmax(3 * owed, 5 * usual)
+    for wrong, why in (
+        (cash > most, "more than any loan repays"),
+        ((cash < -0.25) | (book.good & (cash < 0)), "but cash received cannot be negative"),
+        (book.finished & (cash >= 0) & (cash < 0.5), "though that loan is good and has ended"),
+    ):
+        if wrong.any():
+            at_stake = np.abs(cash[wrong] - 1) @ money[wrong] / np.nansum(money)
+            tell = book.refuse if at_stake > _MATERIAL else book.warn
+            tell(
+                "repaid",
+                wrong,
+                f"{_against_amount(book, wrong)}, {why}. Mend one of the two. "
+                f"{book.name('repaid')} must hold {_ALL_CASH}.",
+            )
+
+
+def _other_cash(book: Booked) -> None:
+    """Cash that fits the whole schedule too well is the interest alone, or the cash due."""
+    some = book.thinned
+    whole = 1 + interest(some.rate, some.term, some.term)
+    goods = some.good & (whole > 1.02) & ~np.isnan(some.cash)
+    only_interest = np.abs(some.cash - (whole - 1)) < 0.002 * (whole - 1)
+    if some.share(only_interest, goods) > 0.25:
+        book.refuse(
+            "repaid",
+            book.good & (book.cash > 0),
+            f"but for many goods it is just the interest over their terms. Give {_ALL_CASH}.",
+        )
+    # Recoveries may make a lender whole, but seldom pay interest for months that never ran.
+    bads = some.bad & (whole > 1.02) & ~np.isnan(some.cash)
+    if some.share(np.abs(some.cash / whole - 1) < 0.002, bads) > 0.95:
+        book.refuse(
+            "repaid",
+            book.bad & (book.cash > 1),
+            "though that loan is bad. Nearly every bad shows its whole schedule as paid, so the "
+            f"column holds the cash due. It must hold {_ALL_CASH}.",
+        )

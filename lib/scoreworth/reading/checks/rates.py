@@ -1,0 +1,214 @@
+"""Interest rates, against the terms, the cash and the stated economics."""
+
+import numpy as np
+
+from scoreworth.errors import InputError
+from scoreworth.portfolio.terms import MONTHS_IN
+from scoreworth.reading.checks.booked import FEWEST, Booked, interest, quantile
+from scoreworth.wording import percent
+
+# Interest of more than this many times the principal needs the user's word for it.
+_MOST_INTEREST = 5
+_RATE_UNIT = "Say how the rates are written with rate_unit: percent or fraction"
+
+
+def check_signs(book: Booked) -> None:
+    """Refuse rates that no schedule can be built on."""
+    rate, known = book.rate, ~np.isnan(book.rate)
+    reversed_ = book.share(rate < 0, known) > 0.9
+    book.refuse(
+        "contract_rate",
+        rate < (0 if reversed_ else -0.05),
+        "but a borrower's rate cannot be so far below 0. Mend its sign, or empty it.",
+    )
+    for these, those, name in ((book.bad, book.good, "bads"), (book.good, book.bad, "goods")):
+        others = known & those
+        gap = book.share(rate == 0, known & these) - book.share(rate == 0, others)
+        if gap > 0.5 and others.sum() >= FEWEST:
+            book.refuse(
+                "contract_rate",
+                these & (rate == 0),
+                f"as do most {name} and few other loans. Give the rate at which each loan was "
+                "made, not the rate after it ended.",
+            )
+
+
+def check_rates(book: Booked, guessed_unit: str | None) -> None:
+    """Refuse rates that the other columns belie. With no `guessed_unit`, theirs was stated."""
+    bare = guessed_unit is not None
+    borne_out = _against_cash(book, bare)
+    if "contract_rate" not in book:
+        return
+    rate, term = quantile(book.thinned.rate), quantile(book.thinned.term)
+    if np.isnan(rate):
+        return
+    _lone_rates(book, rate)
+    if not borne_out and not _against_loan_rate(book, rate, term, bare) and bare:
+        _against_term(book, rate, term, guessed_unit == "percent")
+
+
+def check_funding(book: Booked) -> None:
+    """Refuse to let a cost of funds over the loans' whole life stand in for a yearly one."""
+    said = book.settings
+    flows = "contract_rate" in book or ("repaid" in book and "amount" in book)
+    if not flows or said.basis == "uniform_terms" or said.annual_funding_rate is not None:
+        return
+    funding, stated, some = said.funding_rate or 0.0, said.loan_rate or np.nan, book.thinned
+    rate, term = quantile(some.rate), quantile(some.term if "term" in book else some.months)
+    life = float(interest(rate, term, said.outcome_months or term))
+    if np.isnan(rate):
+        wrong, beside = funding > 0.25 and term > 18, ""
+    else:
+        for_life = life > 1.3 * rate and _apart(stated, life) < 2
+        wrong = funding > rate and (funding > 0.15 or for_life)
+        beside = f" on loans that pay {percent(rate, 1)} a year"
+    if wrong:
+        raise InputError(
+            f"funding_rate ({percent(funding, 1)}) covers the outcome's whole horizon, and cannot "
+            f"be a yearly cost of funds{beside}. The loans' cash flows need one: set "
+            "annual_funding_rate.",
+            "annual_funding_rate",
+        )
+    if funding and life < rate / 3 and _apart(stated, life) < 2:
+        book.notes.warnings.append(
+            f"funding_rate ({percent(funding, 1)}) seems to cover a term of {term:.2g} months, but "
+            "cash flows use it as a yearly rate, which overstates profit. Set annual_funding_rate."
+        )
+
+
+def _apart(one: float, other: float) -> float:
+    """How many times the larger is the smaller; infinite unless both are above 0."""
+    return max(one / other, other / one) if one > 0 and other > 0 else np.inf
+
+
+def _refuse(book: Booked, rate: float, why: str) -> None:
+    book.refuse("contract_rate", book.rate == rate, f"read as {percent(rate, 2)} a year, {why}")
+
+
+def _against_cash(book: Booked, bare: bool) -> bool:
+    """Whether the interest that finished goods paid bears out their rates."""
+    some = book.thinned
+    ended = some.good & (some.finished | (some.cash >= 1)) & ~np.isnan(some.cash)
+    if ended.sum() < FEWEST:
+        return False
+    earned = some.cash[ended] - 1
+    paid, high = quantile(earned), quantile(earned, 0.9)
+    ran = np.where(np.isnan(some.months), some.term, some.months)[ended]
+    due = quantile(interest(some.rate[ended], some.term[ended], ran))
+    if high < 0.001 and (book.settings.loan_rate or 0.0 if np.isnan(due) else due) > 0.03:
+        book.refuse(
+            "repaid",
+            book.good & (np.abs(book.cash - 1) < 0.001),
+            "which is only the principal, as for nearly every good, though the loans bear "
+            "interest. Give all the cash received, with the interest.",
+        )
+    if np.isnan(due):
+        return False
+    # Fees, flat rates and interest-only loans all pay more than the schedule, but not this much.
+    hundredfold = bare and paid > 0.02 and _apart(paid, 100 * due) < 2
+    short = high < min(due / 3, due - 0.05)
+    if short and np.isnan(some.months[ended]).any():
+        # Early repayment would explain it, unless the cash fits the schedule in another unit.
+        rate, term = some.rate[ended], some.term[ended]
+        terms = (term * MONTHS_IN[unit] for unit in ("days", "weeks"))
+        others = [interest(rate / 100, term, term), *(interest(rate, t, t) for t in terms)]
+        short = any(np.mean(np.abs(earned - other) < 0.03 * other) > 0.25 for other in others)
+    if hundredfold or short or paid > max(5 * due, due + 0.1):
+        _refuse(
+            book,
+            quantile(some.rate[ended]),
+            f"but by {book.name('repaid')} a typical good paid {percent(paid, 1)} of its amount in "
+            f"interest, where its rate and term give {percent(due, 1)}. The rates must be yearly. "
+            f"{_RATE_UNIT}; or set term_unit if the terms are not in months; or, if fees make the "
+            "difference, leave contract_rate out.",
+        )
+    return _apart(paid, due) < 5
+
+
+def _lone_rates(book: Booked, usual: float) -> None:
+    wrong = book.rate > max(5 * usual, 1)
+    if wrong.any():
+        term = np.nan_to_num(book.term[wrong], nan=12)
+        costly = interest(book.rate[wrong], term, term) > _MOST_INTEREST
+        wrong[wrong] = costly & ~(book.cash[wrong] > 2)
+        book.refuse(
+            "contract_rate",
+            wrong,
+            f"while the typical rate is {percent(usual, 1)} a year. Its interest would be many "
+            "times the loan. Mend it or empty it.",
+        )
+
+
+def _against_loan_rate(book: Booked, rate: float, term: float, bare: bool) -> bool:
+    """Whether `loan_rate` bears the rates out. People state it for a year or for the term."""
+    said = book.settings
+    if not (stated := said.loan_rate):
+        return False
+
+    def over_life(yearly: float, months: float) -> float:
+        months = 12 if np.isnan(months) else months
+        return float(interest(yearly, months, said.outcome_months or months))
+
+    def misfit(yearly: float) -> float:
+        low, high = sorted((yearly, over_life(yearly, term)))
+        return _apart(stated, min(max(stated, low), high))
+
+    as_read = misfit(rate)
+    if as_read < 1.4:
+        return True
+    clash = (
+        f"which gives {percent(over_life(rate, term), 1)} over the outcome's horizon, while "
+        f"loan_rate is {percent(stated, 1)}."
+    )
+    if bare and as_read > 3 and min(misfit(rate * 100), misfit(rate / 100)) < 1.5:
+        _refuse(book, rate, f"{clash} {_RATE_UNIT}.")
+    # Only dear loans are counted in days or weeks, and only a few years make a term.
+    units = ["days", "weeks"] if rate > 0.6 else []
+    if (term <= 7 and rate > 0.04) or (term <= 40 and stated > 0.4):
+        units.append("years")
+    for unit in () if said.term_unit or np.isnan(term) else units:
+        if _apart(stated, over_life(rate, term * MONTHS_IN[unit])) < 1.5:
+            book.refuse(
+                "term",
+                book.term == term,
+                f"read as months, but {book.name('contract_rate')} and loan_rate agree only if it "
+                f"is in {unit}. Say which with term_unit: {unit} or months.",
+            )
+    if not said.rate_unit and as_read > 6 and misfit(12 * rate) < 1.2:
+        _refuse(
+            book,
+            rate,
+            f"{clash} If the rates are monthly, multiply them by 12. If they are yearly, mend "
+            "loan_rate, or confirm them with rate_unit: percent or fraction.",
+        )
+    if as_read > 5:
+        book.warn(
+            "contract_rate",
+            book.rate == rate,
+            f"read as {percent(rate, 2)} a year, {clash} Check both.",
+        )
+    return False
+
+
+def _against_term(book: Booked, rate: float, term: float, as_percent: bool) -> None:
+    """Ask about bare numbers that nothing bears out, where the other reading is likelier."""
+    if (cost := float(interest(rate, term, term))) > _MOST_INTEREST:
+        _refuse(
+            book,
+            rate,
+            f"so interest over a term of {term:.3g} months would be {cost:,.0f} times the loan. "
+            f"{_RATE_UNIT}; or set term_unit if the terms are not in months.",
+        )
+    if as_percent and rate < 0.1 and term < 1:
+        _refuse(
+            book,
+            rate,
+            f"but on loans of under a month it may well mean {percent(100 * rate)}. {_RATE_UNIT}.",
+        )
+    if not as_percent and rate > 0.5:
+        book.warn(
+            "contract_rate",
+            book.rate == rate,
+            f"read as {percent(rate)} a year, though it could mean {percent(rate / 100, 2)}. "
+            f"{_RATE_UNIT}.",
+        )
