@@ -18,6 +18,7 @@ from typing import Any, NoReturn, TextIO
 from scoreworth import __version__
 from scoreworth.errors import BuildError, InputError, quoted, suggestion
 from scoreworth.portfolio.settings import FIELDS
+from scoreworth.report.scratch import swept
 
 _PORTFOLIO = "a data file, a portfolio YAML or the name of an example (cards, instalments)"
 # The settings by purpose, for --help. One that is not listed is shown last.
@@ -60,7 +61,8 @@ def main(arguments: Sequence[str] | None = None) -> int:
         )
         if unknown:
             _refuse(unknown[0])
-        options.run(options)
+        with swept():
+            options.run(options)
         sys.stdout.flush()
     except (InputError, BuildError) as error:
         _tell(f"scoreworth: {error}")
