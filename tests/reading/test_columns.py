@@ -93,6 +93,16 @@ def test_a_refusal_names_the_column_a_row_and_the_remedy(change, without, messag
         load(BOOK.assign(**change), *without)
 
 
+@pytest.mark.parametrize(
+    ("column", "factor", "without"),
+    [("term", 52 / 12, ()), ("months", 1 / 12, ()), ("term", 1 / 12, ("months",))],
+)
+def test_other_units_show_in_a_live_book(column, factor, without):
+    live = book(size=4000, oldest=24)
+    with pytest.raises(InputError, match="term_unit"):
+        load(live.assign(**{column: live[column] * factor}), *without, issued="issued", **STATUS)
+
+
 def test_cash_due_is_not_cash_received():
     due = BOOK.amount * 36 * BOOK.rate / 12 / (1 - (1 + BOOK.rate / 12) ** -36)
     with pytest.raises(InputError, match="holds the cash due"):

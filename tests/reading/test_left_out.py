@@ -46,6 +46,11 @@ def test_one_gap_is_only_recorded():
     assert any("no amount with which to value 1 loan" in reading for reading in portfolio.readings)
 
 
+def test_an_empty_column_is_not_passed_over_in_silence():
+    (warning,) = load(BOOK.assign(amount=0)).warnings
+    assert warning.startswith("Column 'amount' gives no amount")
+
+
 def test_uniform_terms_leave_no_loan_out_for_its_cash():
     assert load(blanked("repaid", SOME_BADS), basis="uniform_terms").rows_used == 1200
 

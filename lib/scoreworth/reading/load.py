@@ -60,7 +60,7 @@ def load_portfolio(portfolio: str | os.PathLike[str] | pd.DataFrame, **settings:
             raw = read_frame(cast(pd.DataFrame, portfolio), said.columns())
         else:
             raw = read_file(source.path, said, notes)
-        digest = getattr(raw, "sha256", "") or (source.sha256() if source else _sha256(raw))
+        digest = raw.sha256 or _sha256(raw)
         rows, excluded = read_rows(raw, said, notes)
         check_funding(Booked(rows.loans, raw.columns, said, notes))
         current = _current_cutoff(rows.scores[0], said)

@@ -1,6 +1,5 @@
 """What PORTFOLIO can be: the name of an example, a portfolio YAML or a data file."""
 
-import hashlib
 import io
 import os
 from dataclasses import dataclass, replace
@@ -23,16 +22,12 @@ UNFILLED = "FILL_IN"
 
 @dataclass(frozen=True)
 class Source:
-    """A data file that exists, and the settings that go with it."""
+    """A data file or folder that exists, and the settings that go with it."""
 
     path: Path
     settings: Settings
     example: str | None
     warnings: tuple[str, ...] = ()
-
-    def sha256(self) -> str:
-        with self.path.open("rb") as stream:
-            return hashlib.file_digest(stream, "sha256").hexdigest()
 
 
 def resolve(portfolio: str | os.PathLike[str], overrides: dict[str, Any]) -> Source:
@@ -41,7 +36,7 @@ def resolve(portfolio: str | os.PathLike[str], overrides: dict[str, Any]) -> Sou
     example = name if name in EXAMPLES and not Path(name).is_file() else None
     path = EXAMPLES[name] if example else _existing(Path(name).expanduser(), examples=True)
     settings = Settings()
-    described = path.suffix.lower() in (".yml", ".yaml")
+    described = path.suffix.lower() in (".yml", ".yaml") and path.is_file()
     if described:
         try:
             settings = settings.updated(_read_yaml(path, overrides))
@@ -59,6 +54,8 @@ def resolve(portfolio: str | os.PathLike[str], overrides: dict[str, Any]) -> Sou
         # A YAML written on Windows should work elsewhere.
         relative = Path(stored_data.replace("\\", "/")).expanduser()
         path = _existing(path.parent / relative, f"{path.name}: data is relative to the YAML. ")
+    if path.is_dir():
+        path = Path(os.path.abspath(path))  # "." has no name.
     return Source(path, settings.updated({"data": path.name}), example, warnings)
 
 
@@ -79,10 +76,9 @@ def _overridden(stored: Settings, overrides: dict[str, Any]) -> tuple[Settings, 
 
 def _existing(path: Path, context: str = "", *, examples: bool = False) -> Path:
     try:
-        if path.is_file():
+        # A folder may hold the parts of one Parquet table, which its reader checks.
+        if path.is_file() or path.is_dir():
             return path
-        if path.is_dir():
-            raise InputError(f"{context}{quoted(path)} is a folder. Name the file of loans in it.")
         beside = [entry.name for entry in path.parent.glob("*") if entry.is_file()]
     except OSError as error:
         raise InputError(f"{context}{quoted(path)} cannot be read: {error.strerror}.") from None

@@ -98,8 +98,11 @@ class Booked:
     @cached_property
     def thinned(self) -> Booked:
         """Evenly spaced rows, to judge what is typical. These cannot name a row of the file."""
-        step = -(-len(self.loans) // _TYPICAL_ROWS)
-        return self if step == 1 else replace(self, loans=self.loans.iloc[::step])
+        return self if self._step == 1 else replace(self, loans=self.loans.iloc[:: self._step])
+
+    @property
+    def _step(self) -> int:
+        return len(self.loans) // _TYPICAL_ROWS + 1
 
     def marked(self, name: str) -> Flags:
         if name not in self.loans:
@@ -108,8 +111,9 @@ class Booked:
 
     def share(self, rows: Flags, among: Flags) -> float:
         """The share of the loans `among` that `rows` marks; 0 if they are too few to tell."""
-        total = self.count.sum(where=among)
-        return float(self.count.sum(where=among & rows) / total) if total >= FEWEST else 0.0
+        count, rows, among = (values[:: self._step] for values in (self.count, rows, among))
+        total = count.sum(where=among)
+        return float(count.sum(where=among & rows) / total) if total >= FEWEST else 0.0
 
     def column(self, setting: str) -> Column:
         if setting == "months" and self.settings.ended:

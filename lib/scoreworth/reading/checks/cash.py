@@ -27,6 +27,7 @@ def check_cash(book: Booked) -> None:
         if "repaid" in book:
             _lone_cash(book)
             _other_cash(book)
+            _ahead_of_schedule(book)
 
 
 def _losses(book: Booked) -> None:
@@ -123,10 +124,11 @@ def _lone_cash(book: Booked) -> None:
     cash, money = book.cash, book.amount * book.count
     usual = np.fmax(quantile(book.thinned.cash, 0.9), 1)
     # Room is left for rollovers, penalties and costs of collection.
-    owed = 1 + np.maximum(book.rate, 0) * np.fmax(book.term, book.months) / 12
-    most = np.fmax(3 * owed, 5 * usual)
+    high = cash > 5 * usual
+    years = np.fmax(book.term[high], book.months[high]) / 12
+    high[high] = ~(cash[high] <= 3 * (1 + book.rate[high] * years))
     for wrong, why in (
-        (cash > most, "more than any loan repays"),
+        (high, "more than any loan repays"),
         ((cash < -0.25) | (book.good & (cash < 0)), "but cash received cannot be negative"),
         (book.finished & (cash >= 0) & (cash < 0.5), "though that loan is good and has ended"),
     ):
@@ -161,4 +163,24 @@ def _other_cash(book: Booked) -> None:
             book.bad & (book.cash > 1),
             "though that loan is bad. Nearly every bad shows its whole schedule as paid, so the "
             f"column holds the cash due. It must hold {_ALL_CASH}.",
+        )
+
+
+def _ahead_of_schedule(book: Booked) -> None:
+    """Some borrowers overpay, but if most live loans seem to, terms or durations are misread."""
+
+    def ahead(loans: Booked) -> tuple[Flags, Flags]:
+        live = ~loans.bad & ~loans.finished & (loans.cash < 1) & (loans.months > 0)
+        live &= (loans.term >= 6) & ~np.isnan(loans.rate)
+        # One instalment may be paid in advance.
+        due = (loans.months + 1) * instalment(loans.rate, loans.term)
+        return live & (loans.cash > 1.6 * due), live
+
+    if book.thinned.share(*ahead(book.thinned)) > 0.5:
+        book.refuse(
+            "term",
+            ahead(book)[0],
+            f"but by {book.name('repaid')} most live loans have paid far more than such a term "
+            f"asks in the time that {book.name('months')} gives. Durations must be in months. If "
+            "the terms are not, set term_unit to days, weeks or years.",
         )

@@ -19,6 +19,7 @@ def check_durations(book: Booked) -> None:
         f"a term of over 60 years. Mend it or, if the terms are not in months, {_TERM_UNIT}.",
     )
     if "months" not in book:
+        _open_past_the_term(book)
         return
     book.refuse(
         "months",
@@ -69,30 +70,45 @@ def _past_the_term(book: Booked) -> None:
         )
 
 
+def _open_past_the_term(book: Booked) -> None:
+    """With no durations, the age of an open loan is its time on book."""
+    live = book.marked("open") & (book.term >= 1)
+    if "issued" not in book or not live.any() or book.loans["issued"].isna().all():
+        return
+    issued = book.loans["issued"].to_numpy()
+    late = live & (months_between(issued, np.nanmax(issued)) > 1.5 * book.term + 3)
+    if not book.settings.term_unit and book.share(late, live) > 0.4:
+        book.refuse(
+            "term",
+            late,
+            f"but by {book.name('issued')} those loans are still open long after such a term. "
+            "Say what the terms are in with term_unit: days, weeks, months or years.",
+        )
+
+
 def _short_of_the_term(book: Booked) -> None:
     """Loans that end together at the same fraction of their terms betray another unit."""
-    months, term = book.months, book.term
-    ended = book.good & (term > 0) & (months > 0)
+    some = book.thinned
+    months, term = some.months, some.term
+    ended = some.good & (term > 0) & (months > 0)
     if not book.settings.ended:
         # Time so far on live loans also falls short of the term, so these need another sign:
         # terms that are quarters in weeks or years in days, or durations in parts of a year.
         doubtful = (term % 13 == 0) | ((term > 90) & (term % 6 != 0))
-        if book.share(months % 1 != 0, ended) > 0.05:
+        if some.share(months % 1 != 0, ended) > 0.05:
             doubtful |= months <= term / 12
-        ended &= book.finished | (book.cash >= 1) | (doubtful & (not book.settings.term_unit))
+        ended &= some.finished | (some.cash >= 1) | (doubtful & (not book.settings.term_unit))
     run = months / term
-    if book.share(run > 0.5, ended) > 0.01:
-        return
     for part in (MONTHS_IN["days"], MONTHS_IN["weeks"], 1 / 12):
-        there = np.abs(run / part - 1) < 0.05
-        if book.share(there, ended) > 0.2 and book.share(run > 1.5 * part, ended) < 0.05:
-            row = int((there & ended).argmax())
+        together = some.share(np.abs(run / part - 1) < 0.05, ended) > 0.2
+        if together and some.share(run > 1.5 * part, ended) < 0.01:
+            there = book.good & (np.abs(book.months / book.term / part - 1) < 0.05)
             book.refuse(
                 "term",
-                there & ended,
-                f"but {book.name('months')} ends that loan after {months[row]:.3g} months, and "
-                "hardly any loan lasts a larger part of its term. If the terms are not in months, "
-                f"{_TERM_UNIT}. {_in_months(book)}",
+                there,
+                f"but {book.name('months')} ends that loan after {book.months[there][0]:.3g} "
+                "months, and hardly any loan lasts a larger part of its term. If the terms are "
+                f"not in months, {_TERM_UNIT}. {_in_months(book)}",
             )
 
 

@@ -95,6 +95,11 @@ def check_left_out(
             # Nothing can have been received yet on a loan that was made this month.
             due = kept & ~(book.good & (book.months == 0)) if setting == "repaid" else kept
             gone = due & np.isnan(column)
+            if np.isnan(column).all():
+                book.notes.warnings.append(
+                    f"Column {book.name(setting)} gives no {setting} for any booked loan. Check "
+                    "that it is the right column."
+                )
             if split := _split(gone, due & ~gone, book.bad, book.count):
                 _refuse_if_unlike(book, setting, gone, split, _FOR_VALUE[setting])
                 lacking = f"There is no {setting} with which to value {_share(split)}."
