@@ -55,7 +55,7 @@ def resolve(portfolio: str | os.PathLike[str], overrides: dict[str, Any]) -> Sou
         relative = Path(stored_data.replace("\\", "/")).expanduser()
         path = _existing(path.parent / relative, f"{path.name}: data is relative to the YAML. ")
     if path.is_dir():
-        path = Path(os.path.abspath(path))  # "." has no name.
+        path = path.resolve()  # "." has no name.
     return Source(path, settings.updated({"data": path.name}), example, warnings)
 
 

@@ -111,7 +111,8 @@ class Booked:
 
     def share(self, rows: Flags, among: Flags) -> float:
         """The share of the loans `among` that `rows` marks; 0 if they are too few to tell."""
-        count, rows, among = (values[:: self._step] for values in (self.count, rows, among))
+        step = self._step
+        count, rows, among = self.count[::step], rows[::step], among[::step]
         total = count.sum(where=among)
         return float(count.sum(where=among & rows) / total) if total >= FEWEST else 0.0
 
