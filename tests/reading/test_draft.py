@@ -86,3 +86,34 @@ def test_flags_are_kept_and_text_stays_text(drafted):
     path, settings = drafted(frame, score=name, bad="no", lgd="45%")
     assert settings["lgd"] == 0.45
     assert read_counts(load_portfolio(path)) == counts()
+
+
+def test_default_economics_stay_assumed(drafted):
+    path, settings = drafted(LOANS)
+    economics = {"loan_rate", "funding_rate", "lgd"}
+    assert not economics & set(settings) and economics <= set(load_portfolio(path).assumed)
+
+
+@pytest.mark.parametrize("rival", ["bad", "ever_90dpd", "default_12m"])
+def test_a_doubtful_outcome_is_marked_where_it_is_set(rival, drafted):
+    lines = drafted(LOANS.assign(**{rival: IS_BAD & (LOANS.id > 99)}))[0].read_text().splitlines()
+    place = next(i for i, line in enumerate(lines) if line.startswith("outcome: status"))
+    assert "CHECK" in lines[place] and f"could also be '{rival}'" in lines[place - 1]
+    assert "CHECK" not in drafted(LOANS)[0].read_text()
+
+
+def test_a_column_of_lists_is_passed_over(tmp_path):
+    LOANS.assign(reasons=[["a", "b"]] * len(LOANS)).to_parquet(path := tmp_path / "a.parquet")
+    text = draft(str(path), {})
+    assert yaml.safe_load(text)["score"] == "score" and "'reasons' holds list" in text
+    with pytest.raises(InputError, match="'reasons' holds list"):
+        draft(str(path), {"segment": "reasons"})
+
+
+def test_a_table_of_bins(drafted):
+    path, _ = drafted(
+        ',Bin,Count,Non-event,Event\n0,"(-inf, 620.00)",80,50,30\n1,"[620.00, inf)",520,500,20\n'
+        "2,Special,0,0,0\n3,Missing,0,0,0\nTotals,,600,550,50\n"
+    )
+    expected = {"(-inf, 620.00)": (50, 30), "[620.00, inf)": (500, 20)}
+    assert read_counts(load_portfolio(path)) == expected

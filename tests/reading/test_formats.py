@@ -10,7 +10,12 @@ import pyarrow as pa
 import pyreadstat
 import pytest
 import xlwt
-from lender import IS_BAD, LOANS, assert_clean, column, load, refused
+from lender import IS_BAD, LOANS, NAMED, assert_clean, column, load, refused
+
+from scoreworth import InputError
+from scoreworth.portfolio.settings import Settings
+from scoreworth.reading.files import formats
+from scoreworth.reading.notes import Notes
 
 DETAILS = {"amount": "amount", "contract_rate": "rate", "issued": "issued"}
 
@@ -38,10 +43,12 @@ WRITERS = {
     "a.parquet": lambda f, p: f.to_parquet(p),
     "a.xlsx": lambda f, p: f.to_excel(p, index=False),
     "a.xls": write_xls,
-    "a.ods": lambda f, p: f.to_excel(p, index=False),
+    "a.ods": lambda f, p: f.to_excel(p, index=False, engine="odf"),
     "old.dta": lambda f, p: f.to_stata(p, write_index=False, version=114),
     "new.dta": lambda f, p: f.to_stata(p, write_index=False, version=118),
     "a.xpt": write_xport,
+    "version-8.xpt": pyreadstat.write_xport,
+    "a.sav": pyreadstat.write_sav,
     "a.sas7bdat": pyreadstat.write_sas7bdat,
 }
 
@@ -169,3 +176,103 @@ def test_a_missing_file_gets_the_nearest_name(saved, tmp_path):
     refused(tmp_path / "loan.csv", "Did you mean 'loans.csv'")
     refused(tmp_path, "is a folder")
     assert load(tmp_path / "loans.csv").name == "loans.csv"
+
+
+def read(path, **settings):
+    return formats.read_file(path, Settings().updated(NAMED | settings), Notes())
+
+
+def in_parts(folder):
+    folder.mkdir()
+    LOANS[:100].to_parquet(folder / "part-0.parquet")
+    LOANS[100:].astype({"id": "int32"}).iloc[:, ::-1].to_parquet(folder / "part-1.parquet")
+    (folder / "_SUCCESS").touch()
+    (folder / ".part-0.parquet.crc").write_text("crc")
+    return folder
+
+
+def test_a_folder_of_parquet_is_one_table_with_one_hash(tmp_path):
+    folder = in_parts(tmp_path / "loans")
+    table = read(folder, amount="id")
+    assert table.columns["score"].cells.to_pylist() == LOANS.score.tolist()
+    assert table.columns["id"].cells.to_pylist() == LOANS.id.tolist()
+    parts = sorted(folder.glob("part*"))
+    listing = "".join(f"{hashlib.sha256(p.read_bytes()).hexdigest()}  {p.name}\n" for p in parts)
+    assert table.sha256 == hashlib.sha256(listing.encode()).hexdigest()
+
+
+def test_the_names_of_partitions_are_a_column(tmp_path):
+    LOANS.to_parquet(tmp_path / "loans", partition_cols=["status", "branch"])
+    columns = read(tmp_path / "loans", segment="branch").columns
+    found = zip(*(columns[n].cells.to_pylist() for n in ("score", "status", "branch")), strict=True)
+    assert sorted(found) == sorted(zip(LOANS.score, LOANS.status, LOANS.branch, strict=True))
+
+
+@pytest.mark.parametrize(
+    ("spoil", "cause"),
+    [
+        (lambda folder: (folder / "_delta_log").mkdir(), "Delta.*deleted rows"),
+        (lambda folder: (folder / "_temporary").mkdir(), "still being written"),
+        (lambda folder: LOANS.to_csv(folder / "more.csv"), "'more.csv' in it is not Parquet"),
+        (lambda folder: (folder / "z").write_bytes(b"PAR1" + bytes(20)), "part 'z' is cut off"),
+        (lambda folder: LOANS[["score"]].to_parquet(folder / "z"), "'z' has no .*'status'"),
+        (lambda folder: LOANS.assign(status=1).to_parquet(folder / "z"), "in different parts"),
+    ],
+)
+def test_a_folder_that_is_not_one_whole_table(spoil, cause, tmp_path):
+    spoil(folder := in_parts(tmp_path / "loans"))
+    with pytest.raises(InputError, match=cause):
+        read(folder)
+
+
+@pytest.mark.parametrize("in_place", [False, True])
+def test_the_hash_is_of_the_bytes_read_though_the_file_is_replaced(in_place, saved, monkeypatch):
+    path, newer, original = saved(LOANS), saved(LOANS[:200], "new.csv"), formats.read_delimited
+    content = newer.read_bytes()
+
+    def read_then_replace(*arguments):
+        table = original(*arguments)
+        monkeypatch.undo()
+        path.write_bytes(content) if in_place else newer.replace(path)
+        return table
+
+    monkeypatch.setattr(formats, "read_delimited", read_then_replace)
+    portfolio = load(path)
+    assert (portfolio.rows_read, portfolio.data_sha256) == (
+        200,
+        hashlib.sha256(content).hexdigest(),
+    )
+
+
+def test_a_file_that_keeps_changing(saved, monkeypatch):
+    path, original = saved(LOANS), formats.read_delimited
+
+    def append_then_read(*arguments):
+        path.write_bytes(path.read_bytes() + b"\n")
+        return original(*arguments)
+
+    monkeypatch.setattr(formats, "read_delimited", append_then_read)
+    refused(path, "keeps changing")
+
+
+@pytest.mark.parametrize(("name", "kind"), [("a.feather", "Feather"), ("a.csv.xz", "xz")])
+def test_a_sound_file_of_another_format_is_named(name, kind, tmp_path):
+    (LOANS.to_feather if kind == "Feather" else LOANS.to_csv)(tmp_path / name)
+    refused(tmp_path / name, f"{kind}.*which is not read")
+
+
+@pytest.mark.parametrize("separator", [",", "\t", " "])
+@pytest.mark.parametrize("names", [LOANS.id, LOANS.id * 7, "L" + LOANS.id.astype(str)])
+def test_row_names_with_no_heading(separator, names, saved):
+    frame = LOANS[["score", "status"]].set_axis(names.astype(str))
+    assert_clean(saved(frame.to_csv(sep=separator, index_label=False, quoting=2)))
+
+
+def test_an_unquoted_separator_in_every_row_is_not_taken_for_row_names(saved):
+    rows = (f"{row.id},{row.score},{row.status},1,500\n" for row in LOANS.itertuples())
+    refused(saved("id,score,status,amount\n" + "".join(rows)), "5 cells where the header has 4")
+
+
+@pytest.mark.parametrize(("good", "bad"), [(".00", "1.00"), (",0", "1,0"), ("0.", "1.")])
+def test_outcomes_written_with_decimals(good, bad, saved):
+    assert_clean(saved(LOANS.assign(status=[bad if one else good for one in IS_BAD])))

@@ -37,6 +37,10 @@ LOANS = pd.DataFrame(
         "branch": gaps(rng.choice(["north", "south"], SIZE)),
     }
 )
+FIRSTS = LOANS.day.dt.to_period("M").dt.start_time
+THOUSANDTHS = np.clip(np.round(300 - 100 * SIGNAL), 1, 999).astype(int)
+LOANS["midnight"] = FIRSTS.dt.tz_localize("Europe/Berlin")
+LOANS["double"], LOANS["single"] = THOUSANDTHS / 1000, (THOUSANDTHS / 1000).astype("float32")
 STATUS = {"outcome": "status", "bad": "bad", "good": "good"}
 CASES = {
     "points": {"score": "points", **STATUS},
@@ -110,6 +114,17 @@ def test_rounding_happens_in_the_engine(frame):
     assert_same(ScoreTable.from_frame(frame, score=ODD_NAME, outcome="flag", decimals=2), expected)
 
 
+@pytest.mark.parametrize("score", ["double", "single"])
+def test_halves_go_up_as_they_are_written(frame, score):
+    expected = ScoreTable.from_arrays((THOUSANDTHS + 5) // 10 / 100, BAD)
+    assert_same(ScoreTable.from_frame(frame, score=score, outcome="flag", decimals=2), expected)
+
+
+def test_local_midnights_keep_their_month(frame):
+    counts = banded_counts(frame, score="double", outcome="flag", issued="midnight", decimals=1)
+    assert dict(counts.groupby("issued").bads.sum()) == dict(LOANS.groupby(FIRSTS).flag.sum())
+
+
 def test_counts_by_period_are_a_banded_file(frame, tmp_path):
     named = {"score": "grade", "outcome": "flag", "issued": "day", "segment": "branch"}
     counts = banded_counts(frame, **named, period="year")
@@ -158,6 +173,13 @@ def test_rounding_hides_no_placeholder():
         ScoreTable.from_frame(loans, **named)
     expected = ScoreTable.from_arrays((loans.points[10:] + 5) // 10 * 10, BAD[10:])
     assert_same(ScoreTable.from_frame(loans, **named, missing_score=9999), expected)
+
+
+def test_rounding_leaves_any_code_as_it_was_written():
+    loans = pd.DataFrame({"points": np.round(600 + 50 * SIGNAL), "flag": BAD})
+    loans.loc[:9, "points"] = 4321
+    with pytest.raises(InputError, match="4321 for 10 loans"):
+        ScoreTable.from_frame(loans, score="points", outcome="flag", decimals=-1)
 
 
 def test_a_pandas_frame_may_mix_text_and_numbers():

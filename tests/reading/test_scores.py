@@ -111,3 +111,49 @@ def test_a_missing_second_score_drops_no_row_of_the_first(saved):
     frame = LOANS.assign(second=LOANS.score.where(LOANS.id % 3 == 0))
     portfolio = assert_clean(saved(frame), score=["score", "second"])
     assert portfolio.excluded == {} and portfolio.tables["second"].loans == 100
+
+
+def with_codes(scores, codes, each=8):
+    frame = LOANS.assign(score=scores)
+    return pd.concat([frame, *(frame[:each].assign(score=code) for code in codes)])
+
+
+@pytest.mark.parametrize(
+    ("scores", "codes"),
+    [
+        (LOANS.score, [1111, 7777, 8888]),
+        (LOANS.score, [-9999, -8888]),
+        (LOANS.score, [1, 2, 3, 4, 9001, 9002, 9003]),
+        (LOANS.score, [222, 950]),
+        (LOANS.score // 20 * 20, [-5, 4321]),
+        (expit(-LOG_ODDS), [-3, 7]),
+        (LOG_ODDS, [-77.5, 55]),
+    ],
+)
+def test_any_codes_are_found_together(scores, codes):
+    frame = with_codes(scores, codes)
+    refused(frame, ", ".join(f"{code} for 8 loans" for code in codes) + ", while")
+    refused(frame, f"is {codes[0]} for 8 loans, while", missing_score=codes[1:])
+    assert read_counts(load(frame, missing_score=codes)) == counts(scores)
+
+
+SHAPES = {
+    "lognormal odds": lambda z: np.round(30 * np.exp(1.5 * z)),
+    "capped odds": lambda z: np.minimum(np.round(30 * np.exp(1.5 * z)), 999),
+    "heavy tail": lambda z: np.round(1 / expit(-2 * z), 1),
+    "clipped points": lambda z: np.clip(np.round(600 + 130 * z), 300, 850),
+    "floored at zero": lambda z: np.maximum(np.round(50 + 40 * z), 0),
+    "capped probability": lambda z: np.where(z < -2, 1, expit(-3 - z)),
+    "master scale": lambda z: 3 * 2 ** np.clip(np.round(5 + 2 * z), 0, 10),
+    "wide first band": lambda z: np.array([300, 580, 620, 660, 700])[np.digitize(z, [-1, 0, 1, 2])],
+}
+
+
+@pytest.mark.parametrize("shape", SHAPES)
+@pytest.mark.parametrize("size", [150, 3000])
+def test_a_skewed_or_capped_score_has_no_codes(shape, size):
+    for seed in range(10):
+        rng = np.random.default_rng(seed)
+        bad = rng.random(size) < 0.3
+        scores = SHAPES[shape](rng.standard_normal(size) + 0.4 - 1.3 * bad)
+        assert load(pd.DataFrame({"score": scores, "status": bad})).table.loans == size

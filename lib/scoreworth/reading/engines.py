@@ -7,14 +7,17 @@ import narwhals as nw
 import numpy as np
 import pandas as pd
 import pyarrow as pa
+import pyarrow.compute as pc
 
 from scoreworth.errors import InputError, quoted
 from scoreworth.portfolio.settings import Settings
 from scoreworth.reading.files import grid, typed
+from scoreworth.reading.notes import Notes
 from scoreworth.reading.scores import PLACEHOLDERS, missing_numbers
+from scoreworth.reading.time_zones import MOST_CLOCKS
 
 
-def count_rows(frame: Any, settings: Settings, decimals: int | None) -> grid.RawTable:
+def count_rows(frame: Any, settings: Settings, decimals: int | None, notes: Notes) -> grid.RawTable:
     """The named columns, with identical rows merged by the engine that holds the frame.
 
     Rounding spares any value that may stand for no score, so that it can still be told.
@@ -46,22 +49,35 @@ def count_rows(frame: Any, settings: Settings, decimals: int | None) -> grid.Raw
     summed = weight if weight and types[weight].is_numeric() else None
     summed = None if settings.weight_kind == "frequency" else summed
 
-    changes, sums = [], [nw.len().alias("rows")]
+    # These engines keep instants, and show them in the session's time zone.
+    instants = rows.implementation.is_duckdb() or rows.implementation.is_spark_like()
+
+    changes, sums, months = [], [nw.len().alias("rows")], []
     for name, alias in aliases.items():
         cells = nw.col(alias)
         if name == score and decimals is not None:
-            cells = cells.cast(nw.Float64)
+            cells = _doubles(cells, types[name])
             codes = [*map(float, PLACEHOLDERS), *missing_numbers(settings)]
             real = cells.is_finite() & ~cells.is_in(codes)
             rounded = nw.when(real).then(_rounded(cells, decimals)).otherwise(cells)
-            changes.append(rounded.alias(alias))
+            changes += [rounded.alias(alias), cells.alias("unrounded")]
+            sums += [nw.col("unrounded").min().alias("least"), nw.col("unrounded").max()]
         elif name == summed:
-            cells = cells.cast(nw.Float64)
+            cells = _doubles(cells, types[name])
             usable = cells.is_finite() & (cells > 0)
             changes += [cells.alias("weights"), (cells * cells).alias("squares")]
             changes.append(nw.when(usable).then(1.0).otherwise(cells).alias(alias))
             sums += [nw.col("weights").sum(), nw.col("squares").sum()]
         elif types[name] in (nw.Date, nw.Datetime):
+            clocks = _times_of_day(rows, alias) if types[name] == nw.Datetime else {0}
+            if clocks != {0} and len(clocks) <= MOST_CLOCKS:
+                continue  # These may be the midnights of another zone, so the days must travel.
+            if clocks != {0} and instants and (zone := getattr(types[name], "time_zone", None)):
+                notes.warnings.append(
+                    f"The times in column {quoted(name)} were put into months in the session's "
+                    f"time zone, {zone}. If the loans were made in another, set it on the session."
+                )
+            months.append(alias)
             month = cells.dt.year().cast(nw.Float64) * 100 + cells.dt.month().cast(nw.Float64)
             changes.append(month.alias(alias))
         elif types[name] in (nw.Categorical, nw.Enum):
@@ -69,6 +85,17 @@ def count_rows(frame: Any, settings: Settings, decimals: int | None) -> grid.Raw
     groups = (rows.with_columns(changes) if changes else rows).group_by(list(aliases.values()))
     counts = groups.agg(sums).collect().to_arrow()
     counts = counts.sort_by([(alias, "ascending") for alias in aliases.values()])
+    for alias in aliases.values():
+        if alias in months:
+            counts = _with(counts, alias, _month_names(counts[alias]))
+        elif instants and getattr(counts[alias].type, "tz", None):
+            in_utc = pa.timestamp(counts[alias].type.unit, "UTC")
+            counts = _with(counts, alias, counts[alias].cast(in_utc))
+    if decimals is not None:
+        # A value that is alone in its band may be a code, which must be named as it was written.
+        alone = pc.equal(counts["least"], counts["unrounded"]).fill_null(False)
+        scores = pc.if_else(alone, counts["least"], counts[aliases[score]])
+        counts = _with(counts, aliases[score], scores)
     if summed:
         counts = _with_two_weights(counts, aliases[summed])
     table = typed.read_arrays({name: counts[alias] for name, alias in aliases.items()})
@@ -90,10 +117,33 @@ def all_rounded(raw: grid.RawTable, settings: Settings, decimals: int) -> grid.R
     return replace(raw, columns=raw.columns | {score.name: column})
 
 
+def _doubles(cells: nw.Expr, kind: Any) -> nw.Expr:
+    # By way of text, a single-precision 0.285 stays 0.285, as it does in a file.
+    return (cells.cast(nw.String) if kind == nw.Float32 else cells).cast(nw.Float64)
+
+
 def _rounded(cells: nw.Expr, decimals: int) -> nw.Expr:
     # Engines differ on which way a half is rounded, but not on a floor.
     up, down = 10.0 ** max(decimals, 0), 10.0 ** max(-decimals, 0)
-    return (cells * up / down + 0.5).floor().cast(nw.Float64) * down / up
+    scaled = cells * up / down
+    # In binary, 0.285 times 100 falls short of 28.5 in its last digit.
+    shortfall = (scaled.abs() * 2.0**-51).clip(0.0, 0.01)
+    return (scaled + shortfall + 0.5).floor().cast(nw.Float64) * down / up
+
+
+def _times_of_day(rows: nw.LazyFrame[Any], alias: str) -> set[float]:
+    """The minutes past midnight that a column holds, or enough of them to show that it has many."""
+    time = nw.col(alias).dt
+    minutes = time.hour().cast(nw.Float64) * 60 + time.minute().cast(nw.Float64)
+    seconds = time.second().cast(nw.Float64) / 60
+    found = rows.select((minutes + seconds).alias(alias)).drop_nulls().unique().collect()
+    return set(found[alias].head(MOST_CLOCKS + 1).to_list())
+
+
+def _month_names(months: pa.ChunkedArray) -> pa.ChunkedArray:
+    """201112 as 2011-12, which is read one way whatever the year."""
+    digits = pc.utf8_lpad(pc.if_else(pc.is_nan(months), None, months).cast(pa.string()), 6, "0")
+    return pc.replace_substring_regex(digits, r"(\d\d)$", r"-\1")
 
 
 def _with_two_weights(counts: pa.Table, alias: str) -> pa.Table:
@@ -118,5 +168,6 @@ def _with_two_weights(counts: pa.Table, alias: str) -> pa.Table:
     return both.filter(both["rows"].to_numpy() > 0)
 
 
-def _with(table: pa.Table, name: str, values: np.ndarray) -> pa.Table:
-    return table.set_column(table.schema.get_field_index(name), name, pa.array(values))
+def _with(table: pa.Table, name: str, values: np.ndarray | pa.ChunkedArray) -> pa.Table:
+    cells = pa.array(values) if isinstance(values, np.ndarray) else values
+    return table.set_column(table.schema.get_field_index(name), name, cells)

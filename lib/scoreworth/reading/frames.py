@@ -80,7 +80,7 @@ def _counted(
         raise InputError(f"decimals is {quoted(decimals)}, but it must be a whole number to 15.")
     notes = Notes()
     try:
-        raw = count_rows(frame, said, decimals)
+        raw = count_rows(frame, said, decimals, notes)
         if decimals is not None:
             read_rows(raw, said, Notes())  # This refuses a placeholder while it can be told.
             raw, said = all_rounded(raw, said, decimals), replace(said, missing_score=("none",))

@@ -63,6 +63,9 @@ def header_row(head: Rows, wanted: Sequence[str]) -> int:
         raise InputError("it is empty.")
     usual = Counter(count for count in filled if count).most_common(1)[0][0]
     place = next(i for i, count in enumerate(filled) if count >= usual)
+    # pandas and R leave the column of row names without a heading.
+    if place and filled[place - 1] == usual - 1 > 1 and not head[place - 1][0].strip():
+        place -= 1
     cells = [cell.strip() for cell in head[place] if cell.strip()]
     below = {cell.strip() for row in head[place + 1 :] for cell in row}
     if 2 * sum(bool(_NUMBER.fullmatch(cell)) or cell in below for cell in cells) >= len(cells):
