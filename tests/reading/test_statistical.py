@@ -1,5 +1,7 @@
 """Files of SAS, SPSS and Stata."""
 
+import struct
+
 import numpy as np
 import pandas as pd
 import pyreadstat
@@ -111,3 +113,19 @@ def test_an_old_stata_file_in_a_code_page(tmp_path):
 def test_single_precision_keeps_its_decimals(tmp_path):
     PLAIN.astype({"score": "float32"}).to_stata(tmp_path / "a.dta")
     assert_clean(tmp_path / "a.dta")
+
+
+def test_rows_that_sas_marks_as_deleted_are_not_loans(tmp_path):
+    frame = pd.concat([PLAIN[:8].assign(score=123.0), PLAIN])
+    pyreadstat.write_sas7bdat(frame, path := tmp_path / "a.sas7bdat")
+    data = bytearray(path.read_bytes())
+    first_row = data.index(struct.pack("<d", 123.0))
+    row_length = data.index(struct.pack("<d", 123.0), first_row + 1) - first_row
+    # The page's type says that it has deletions, a bit after the rows marks each of them, and
+    # the file's count of deleted rows follows its count of rows.
+    data[first_row - 8] |= 0x80
+    data[first_row + len(frame) * row_length] = 0xFF
+    sizes = data.index(struct.pack("<qq", row_length, len(frame)))
+    struct.pack_into("<q", data, sizes + 16, 8)
+    path.write_bytes(data)
+    assert assert_clean(path).rows_read == len(LOANS)

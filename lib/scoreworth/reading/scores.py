@@ -273,8 +273,9 @@ def _apart(real: Floats, outer: Floats, loans: Floats) -> bool:
         return False
     pile = loans[np.abs(outer - value) <= gap / 10].max()
     familiar = all(v in PLACEHOLDERS or n > 1 for v, n in zip(outer, loans, strict=True))
-    widest = np.abs(np.diff(real[-4:])).max()
-    if value in PLACEHOLDERS and (familiar or pile >= 5) and gap > max(spread / 3, 3 * widest):
+    long_tail = len(real) >= 20 and abs(real[-1] - real[len(real) // 2]) > 0.75 * spread
+    far = gap > (2 * spread if long_tail else spread / 3)
+    if value in PLACEHOLDERS and (familiar or pile >= 5) and far:
         return True
     if value < 0 <= least and gap > 10 * step and pile > 1:
         return True

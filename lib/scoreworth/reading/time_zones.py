@@ -27,7 +27,7 @@ def in_local_time(stamps: Sequence[str], days: Dates, name: str, notes: Notes) -
     """
     known = np.flatnonzero(~np.isnat(days))
     minutes, in_utc = [], True
-    for place in known:
+    for place in known.tolist():
         if (stamp := _STAMP.fullmatch(stamps[place])) is None:
             return days
         minutes.append(60 * int(stamp[1]) + int(stamp[2]))

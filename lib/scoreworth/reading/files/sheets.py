@@ -117,7 +117,9 @@ def _fill_merged(
     filled: dict[int, list[int]] = {}
     for (top, column), (bottom, _) in merged:
         for row in range(top + 1, min(bottom + 1, len(cells))):
-            if column < len(cells[row]) and cells[top][column] != "" and _has_values(cells[row]):
+            if column >= len(cells[row]) or cells[row][column] != "":
+                break
+            if cells[top][column] != "" and _has_values(cells[row]):
                 cells[row][column] = cells[top][column]
                 filled.setdefault(column, []).append(row)
     return filled

@@ -31,7 +31,7 @@ _BYTES = "ISO-8859-1"
 
 # Display formats that mark a date, and the step that it counts, in seconds, weeks or months.
 # pyreadstat converts only some of these, and not Stata's months or SAS's quarters.
-_DATES = {
+_DATES: dict[str, list[tuple[str, float, str]]] = {
     "SAS": [
         (r"DATETIME|DATEAMPM|MDYAMPM|DT[A-Z]|[BE]8601D[TNXZ]|IS8601D[TNZ]|NLDATM|EURDFDT", 1, "s"),
         (
