@@ -276,3 +276,7 @@ def test_an_unquoted_separator_in_every_row_is_not_taken_for_row_names(saved):
 @pytest.mark.parametrize(("good", "bad"), [(".00", "1.00"), (",0", "1,0"), ("0.", "1.")])
 def test_outcomes_written_with_decimals(good, bad, saved):
     assert_clean(saved(LOANS.assign(status=[bad if one else good for one in IS_BAD])))
+
+
+def test_a_table_pasted_with_its_markdown_fence(saved):
+    assert_clean(saved(f"```csv\n{LOANS.to_csv(index=False)}```\n"))

@@ -41,6 +41,7 @@ FIRSTS = LOANS.day.dt.to_period("M").dt.start_time
 THOUSANDTHS = np.clip(np.round(300 - 100 * SIGNAL), 1, 999).astype(int)
 LOANS["midnight"] = FIRSTS.dt.tz_localize("Europe/Berlin")
 LOANS["double"], LOANS["single"] = THOUSANDTHS / 1000, (THOUSANDTHS / 1000).astype("float32")
+LOANS["end"] = LOANS.day + pd.to_timedelta(np.arange(SIZE) % 40, "D")
 STATUS = {"outcome": "status", "bad": "bad", "good": "good"}
 CASES = {
     "points": {"score": "points", **STATUS},
@@ -48,6 +49,7 @@ CASES = {
     "sampled": {"score": "points", **STATUS, "weight": "w"},
     "repeated": {"score": ODD_NAME, "outcome": "flag", "weight": "n", "weight_kind": "frequency"},
     "window": {"score": "points", **STATUS, "issued": "day", "outcome_months": 12},
+    "weeks": {"score": "points", **STATUS, "issued": "day", "ended": "end", "outcome_months": 1},
 }
 pytestmark = pytest.mark.filterwarnings("ignore::UserWarning")
 

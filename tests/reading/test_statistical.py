@@ -123,8 +123,10 @@ def test_rows_that_sas_marks_as_deleted_are_not_loans(tmp_path):
     row_length = data.index(struct.pack("<d", 123.0), first_row + 1) - first_row
     # The page's type says that it has deletions, a bit after the rows marks each of them, and
     # the file's count of deleted rows follows its count of rows.
-    data[first_row - 8] |= 0x80
-    data[first_row + len(frame) * row_length] = 0xFF
+    page = len(data) // 2
+    (unused,) = struct.unpack_from("<q", data, page + 24)
+    data[page + 32] |= 0x80
+    data[first_row + len(frame) * row_length + unused] = 0xFF
     sizes = data.index(struct.pack("<qq", row_length, len(frame)))
     struct.pack_into("<q", data, sizes + 16, 8)
     path.write_bytes(data)

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Callable, Iterator
 from datetime import date, datetime, timedelta
+from functools import lru_cache
 
 ORDERS = ("dmy", "mdy", "ymd")
 
@@ -52,6 +53,7 @@ _COMPACT = (
 )
 
 
+@lru_cache(maxsize=2**15)
 def parse(cell: str, order: str) -> date | None:
     """A cell in lower case as a date. A month or quarter stands as its first day."""
     try:

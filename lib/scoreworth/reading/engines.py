@@ -52,6 +52,11 @@ def count_rows(frame: Any, settings: Settings, decimals: int | None, notes: Note
     # These engines keep instants, and show them in the session's time zone.
     instants = rows.implementation.is_duckdb() or rows.implementation.is_spark_like()
 
+    spans = [name for name in (settings.issued, settings.ended) if name]
+    dated = [aliases[name] for name in spans if types[name] in (nw.Date, nw.Datetime)]
+    # Loans that last weeks are timed in days. For others, the months are enough.
+    by_day = len(dated) == 1 < len(spans) or (len(dated) == 2 and _mostly_short(rows, *dated))
+
     changes, sums, months = [], [nw.len().alias("rows")], []
     for name, alias in aliases.items():
         cells = nw.col(alias)
@@ -78,8 +83,9 @@ def count_rows(frame: Any, settings: Settings, decimals: int | None, notes: Note
                     f"time zone, {zone}. If the loans were made in another, set it on the session."
                 )
             months.append(alias)
-            month = cells.dt.year().cast(nw.Float64) * 100 + cells.dt.month().cast(nw.Float64)
-            changes.append(month.alias(alias))
+            year, month = cells.dt.year().cast(nw.Float64), cells.dt.month().cast(nw.Float64)
+            day = cells.dt.day().cast(nw.Float64) if by_day else 1
+            changes.append((year * 10_000 + month * 100 + day).alias(alias))
         elif types[name] in (nw.Categorical, nw.Enum):
             changes.append(cells.cast(nw.String).alias(alias))
     groups = (rows.with_columns(changes) if changes else rows).group_by(list(aliases.values()))
@@ -87,7 +93,7 @@ def count_rows(frame: Any, settings: Settings, decimals: int | None, notes: Note
     counts = counts.sort_by([(alias, "ascending") for alias in aliases.values()])
     for alias in aliases.values():
         if alias in months:
-            counts = _with(counts, alias, _month_names(counts[alias]))
+            counts = _with(counts, alias, _iso_dates(counts[alias]))
         elif instants and getattr(counts[alias].type, "tz", None):
             in_utc = pa.timestamp(counts[alias].type.unit, "UTC")
             counts = _with(counts, alias, counts[alias].cast(in_utc))
@@ -140,10 +146,21 @@ def _times_of_day(rows: nw.LazyFrame[Any], alias: str) -> set[float]:
     return set(found[alias].head(MOST_CLOCKS + 1).to_list())
 
 
-def _month_names(months: pa.ChunkedArray) -> pa.ChunkedArray:
-    """201112 as 2011-12, which is read one way whatever the year."""
-    digits = pc.utf8_lpad(pc.if_else(pc.is_nan(months), None, months).cast(pa.string()), 6, "0")
-    return pc.replace_substring_regex(digits, r"(\d\d)$", r"-\1")
+def _mostly_short(rows: nw.LazyFrame[Any], issued: str, ended: str) -> bool:
+    start, end = (
+        nw.col(name).dt.year().cast(nw.Float64) * 12 + nw.col(name).dt.month().cast(nw.Float64)
+        for name in (issued, ended)
+    )
+    gaps = rows.select((end - start).alias("gap")).filter(nw.col("gap").is_between(0, 1200))
+    share = gaps.select((nw.col("gap") <= 2).cast(nw.Float64).mean()).collect().item()
+    return share is not None and bool(share > 0.8)
+
+
+def _iso_dates(numbers: pa.ChunkedArray) -> pa.ChunkedArray:
+    """20111201 as 2011-12-01, which is read one way whatever the year."""
+    whole = pc.if_else(pc.is_nan(numbers), None, numbers).cast(pa.int64())
+    digits = pc.utf8_lpad(whole.cast(pa.string()), 8, "0")
+    return pc.replace_substring_regex(digits, r"(\d\d)(\d\d)$", r"-\1-\2")
 
 
 def _with_two_weights(counts: pa.Table, alias: str) -> pa.Table:

@@ -50,7 +50,10 @@ def find_encoding(opener: Opener, stated: str | None, words: Sequence[str], note
     if max(even, odd) > len(start) / 5 and min(even, odd) < max(even, odd) / 5:
         return "utf-16-be" if even > odd else "utf-16-le"
     if b"\0" in start:
-        raise InputError("it is not a table in any accepted format. Save it as CSV.")
+        raise InputError(
+            "it has zero bytes, so it is not a table in any accepted format, or else it is text "
+            "that has been spoilt. Export it again as CSV."
+        )
     if _is_utf8(opener):
         return "utf-8"
     page = _code_page(opener, words)

@@ -22,7 +22,7 @@ Rows = Sequence[Sequence[str]]
 
 HEAD_ROWS = 200
 _TAIL_ROWS = 1000
-NOTE = r"^\s*(#\s|#[^N]|\(\d+ rows?|\pL.*:\s|\pL\S*\s+\S+\s+\S)"
+NOTE = r"^\s*(```|#\s|#[^N]|\(\d+ rows?|\pL.*:\s|\pL\S*\s+\S+\s+\S)"
 _TOTAL = re.compile(
     r"((grand|sub|overall)[ -]?)?(totals?|sum|summe|gesamt\w*|totaal|totale|итого|合计|合計|all)"
     r"( (loans|accounts|général|general|result))?:?"
