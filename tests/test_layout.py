@@ -11,8 +11,8 @@ PACKAGE = ROOT / "lib" / "scoreworth"
 PAGES = BOOK / "support" / "scoreworth_pages"
 # Each folder may import only those before it.
 ORDER = [
-    *("core", "portfolio", "reading", "examples", "survival", "value", "ranking", "cutoffs"),
-    *("pools", "fairness", "pricing", "rivals", "ageing", "scorecards", "display", "report"),
+    *("core", "portfolio", "reading", "examples", "survival", "ledger", "value", "ranking"),
+    *("cutoffs", "pools", "fairness", "pricing", "rivals", "ageing", "scorecards", "display", "report"),
 ]
 # ScoreTable.from_frame hands over to the reader, so that frames are read exactly as files are.
 FORWARDED = "scoreworth.reading.frames.table_from"

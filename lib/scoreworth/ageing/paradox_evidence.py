@@ -5,7 +5,7 @@ import pandas as pd
 
 from scoreworth.ageing.paradox import Intake, cash_by_band, extrapolated_intake, observed_intake
 from scoreworth.core.gains import BANDS
-from scoreworth.core.payoffs import places
+from scoreworth.core.table import places
 from scoreworth.core.table import band_starts
 from scoreworth.cutoffs.rejected_applicants import applicants
 from scoreworth.portfolio.model import Portfolio

@@ -45,12 +45,6 @@ class PayoffTable:
         return int(min(close[0], best)), int(close[-1])
 
 
-def places(table: ScoreTable, score: Floats) -> Ints:
-    """For each score, the tightest policy of `table` that accepts it."""
-    sign = 1 if table.higher_is == "safer" else -1
-    return np.maximum(np.searchsorted(sign * table.scores, sign * score, side="right") - 1, 0)
-
-
 def tabulate(
     table: ScoreTable, place: Ints, payoff: Floats, *, amount: Floats, count: Floats, weight: Floats
 ) -> PayoffTable:

@@ -1,9 +1,14 @@
 """Loans repaid in equal monthly instalments. Amounts are for each unit lent; rates are annual."""
 
+from __future__ import annotations
+
+from dataclasses import dataclass
+from functools import cached_property
+
 import numpy as np
 from numpy.typing import ArrayLike
 
-from scoreworth.core.table import Floats
+from scoreworth.core.table import Floats, Ints
 
 
 def annuity(rate: ArrayLike, months: ArrayLike) -> Floats:
@@ -39,3 +44,51 @@ def balance_years(rate: ArrayLike, term: ArrayLike, months: ArrayLike) -> Floats
     interest = months * instalment(rate, term) - 1 + balance(rate, term, months)
     interest_free = np.array(months * (1 - (months - 1) / (2 * term)) / 12 + 0 * rate)
     return np.divide(interest, rate, out=interest_free, where=np.abs(rate) > 1e-7)
+
+
+@dataclass(frozen=True, eq=False)
+class Schedule:
+    """Loans of any term, each repaid over a whole number of `periods` of `step` months.
+
+    A period is a month unless the term is not whole: a loan of 14 days has one period, of that
+    length. `rate` is the yearly rate times `step`, so that a twelfth of it accrues in a period.
+
+    Examples
+    --------
+    >>> fortnight = Schedule.of(np.array([4.0]), np.array([14 / 365 * 12]))
+    >>> print(f"{fortnight.interest(fortnight.periods)[0]:.4f}")  # 400% a year for 14 days
+    0.1534
+    """
+
+    rate: Floats
+    periods: Floats
+    step: Floats
+
+    @classmethod
+    def of(cls, rate: Floats, term: Floats) -> Schedule:
+        periods = np.maximum(np.round(term), 1)
+        return cls(rate * term / periods, periods, term / periods)
+
+    @cached_property
+    def payment(self) -> Floats:
+        return instalment(self.rate, self.periods)
+
+    def column(self, rows: Ints) -> Schedule:
+        """Some of the loans, shaped to meet a matrix that has a row for each."""
+        return Schedule(self.rate[rows, None], self.periods[rows, None], self.step[rows, None])
+
+    def periods_in(self, months: Floats) -> Floats:
+        """A duration in periods. A loan of under a month lasts its period, whatever the calendar."""
+        whole = np.maximum(np.round(months / self.step), self.step < 0.99)
+        return np.where(self.step == 1, months, whole)
+
+    def balance(self, paid: Floats) -> Floats:
+        return annuity(self.rate, np.maximum(self.periods - paid, 0)) * self.payment
+
+    def interest(self, paid: Floats) -> Floats:
+        """All the interest in so many instalments."""
+        return paid * self.payment + self.balance(paid) - 1
+
+    def years(self, periods: Floats) -> Floats:
+        """The opening balances of so many periods, summed over time in years."""
+        return balance_years(self.rate, self.periods, periods) * self.step

@@ -273,8 +273,39 @@ def outline(table: ScoreTable) -> ScoreTable:
 
 
 def thinned(table: ScoreTable, keep: Sequence[int] = (), bands: int = 120) -> ScoreTable:
-    """A table small enough to draw, in which the policies in `keep` are still exact."""
+    """A table of a few bands, in which the policies in `keep` are still exact."""
     return merged(table, band_starts(table, bands, keep))
+
+
+def drawable(
+    table: ScoreTable, keep: Sequence[int] = (), *, bands: int = 120, smallest: int = SMALLEST_GROUP
+) -> ScoreTable:
+    """A table that may be published: `thinned`, and with `smallest` loans or more in each band."""
+    counts = table.good_counts + table.bad_counts
+    return merged(table, pooled_starts(table, keep, bands, smallest, counts))
+
+
+def pooled_starts(
+    table: ScoreTable, keep: Sequence[int], bands: int, smallest: int, counts: Floats
+) -> Ints:
+    """`band_starts`, less those that would leave a band with under `smallest` of the `counts`.
+
+    The first of `keep` is the cut-off itself, and always stays. The others are tried next.
+    """
+    before = np.append(0, np.cumsum(counts))
+    edges = sorted({0, len(table), *keep[:1]})
+    for start in (*keep[1:], *band_starts(table, bands)):
+        place = max(bisect_left(edges, start), 1)
+        gaps = before[start] - before[edges[place - 1]], before[edges[place]] - before[start]
+        if min(gaps) >= smallest:
+            edges.insert(place, start)
+    return np.array(edges[:-1], dtype=np.intp)
+
+
+def places(table: ScoreTable, score: Floats) -> Ints:
+    """For each score, the tightest policy of `table` that accepts it."""
+    sign = 1 if table.higher_is == "safer" else -1
+    return np.maximum(np.searchsorted(sign * table.scores, sign * score, side="right") - 1, 0)
 
 
 def tail_sums(values: Floats) -> Floats:

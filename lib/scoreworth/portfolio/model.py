@@ -1,14 +1,17 @@
 """The checked portfolio that every command and chapter works from."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, replace
-from functools import cached_property
-from typing import Any
+from functools import cached_property, wraps
+from typing import Any, TypeVar
 
 import pandas as pd
 
 from scoreworth.core.economics import Economics
 from scoreworth.core.table import SMALLEST_GROUP, Cutoff, Floats, ScoreTable
 from scoreworth.portfolio.settings import Settings
+
+T = TypeVar("T")
 
 
 @dataclass(frozen=True, eq=False)
@@ -145,3 +148,16 @@ class Portfolio:
 
     def __repr__(self) -> str:
         return f"<Portfolio {self.name!r}: {self.table.loans:,} loans scored by {self.score!r}>"
+
+
+def once(compute: Callable[[Portfolio], T]) -> Callable[[Portfolio], T]:
+    """Keep a result with its portfolio, so that every caller gets the very same one."""
+    key = f"{compute.__module__}.{compute.__name__}"
+
+    @wraps(compute)
+    def kept(portfolio: Portfolio) -> T:
+        if key not in vars(portfolio):
+            vars(portfolio)[key] = compute(portfolio)
+        return vars(portfolio)[key]
+
+    return kept

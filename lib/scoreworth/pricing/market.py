@@ -7,7 +7,7 @@ import pandas as pd
 from numpy.typing import ArrayLike
 
 from scoreworth.core.gains import FEWEST_SHOWN, gains_table, joined_starts, quantiles
-from scoreworth.core.payoffs import places
+from scoreworth.core.table import places
 from scoreworth.core.schedule import balance_years
 from scoreworth.core.table import Floats, Ints, ScoreTable, merged
 from scoreworth.core.weights import ratio

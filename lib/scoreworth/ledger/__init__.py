@@ -1,0 +1,1 @@
+"""The ledger: each loan valued once, on the best basis that the data allow."""

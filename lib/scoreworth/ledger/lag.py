@@ -1,0 +1,81 @@
+"""Defaults that have happened but are not yet on file: the reporting lag, and arrears."""
+
+import numpy as np
+import pandas as pd
+
+from scoreworth.core.table import Floats, tail_sums
+from scoreworth.ledger.contracts import schedule_of
+
+_LONGEST_LAG = 12
+# The fall in deviance that shows a lag, where chance would give about 3.
+_EVIDENCE = 9.0
+# Assumptions: the least chance that a loan one, two, or three or more months behind defaults.
+ROLL_RATES = (0.25, 0.5, 0.75)
+_SUREST = 0.95
+
+
+def reporting_lag(book: pd.DataFrame, stated: int | None) -> tuple[int, float]:
+    """The months for which defaults stay hidden, and the share of them that does.
+
+    Defaults are counted by how long before the reporting date they fell, against what loans of
+    the same ages would give. The lag is the stretch over which they are clearly missing.
+    """
+    dated = book[book["age"].notna()]
+    if not dated["bad"].any():
+        return stated or 0, 1.0
+    schedule, bad, count = schedule_of(dated), dated["bad"].to_numpy(), dated["count"].to_numpy()
+    age, step = dated["age"].to_numpy(), schedule.step
+    last = np.where(dated["open"], np.floor(age / step + 1e-9), np.ceil(dated["months"] / step))
+    last = np.clip(np.maximum(last, bad), 0, schedule.periods).astype(np.intp)
+    at_risk = tail_sums(np.bincount(last, count))[:-1]
+    hazard = np.bincount(last, count * bad, len(at_risk)) / at_risk
+    size = 2 * _LONGEST_LAG + 1
+    before = np.clip(np.floor(age - last * step + 1e-9), 0, size).astype(np.intp)
+    seen, due = np.bincount(before, count * bad, size + 1)[:size], np.zeros(size + 1)
+    for back in range(min(size, len(hazard))):
+        period = np.maximum(last - back, 0)
+        place = np.minimum(before + np.round(back * step).astype(np.intp), size)
+        due += np.bincount(place, count * hazard[period] * (period > 0), size + 1)
+    seen, due = np.cumsum(seen), np.cumsum(due[:size])
+    found = {0: (_EVIDENCE, 1.0)}
+    for lag in [stated] if stated else range(1, _LONGEST_LAG + 1):
+        ends = [min(lag, size - 1) - 1, min(lag + _LONGEST_LAG, size) - 1]
+        events, expected = np.diff(seen[ends], prepend=0), np.diff(due[ends], prepend=0)
+        if expected.min() > 0 and events[1] > 0:
+            rates = events / expected
+            ratios = np.where(events > 0, rates / (events.sum() / expected.sum()), 1)
+            hidden = max(1 - rates[0] / rates[1], 0)
+            if stated or hidden > 0.6:
+                found[lag] = (float(2 * events @ np.log(ratios)), float(hidden))
+    lag = max(found, key=lambda lag: found[lag][0]) if stated is None else stated
+    return lag, found.get(lag, found[0])[1]
+
+
+def arrears(book: pd.DataFrame) -> Floats:
+    """Months behind for each open loan, from its stated arrears, its cash or its last payment."""
+    schedule, age = schedule_of(book), book["age"].to_numpy()
+    due = np.minimum(np.floor(age / schedule.step + 1e-9), schedule.periods)
+    made = np.where(book["rate"] > 0, book["cash"].to_numpy() / schedule.payment, np.nan)
+    short = due - np.fmin(made, book["months"].to_numpy() / schedule.step)
+    # Where the first instalment falls due late, every loan looks behind by the same amount.
+    short = np.floor(short - np.clip(np.median(short), -1, 2) + 0.25) * schedule.step
+    overdue = np.where(book["stated_open"], age - book["term"].to_numpy(), 0)
+    return np.fmax(np.maximum(short, overdue), book["behind"].to_numpy()).clip(0)
+
+
+def with_arrears(chance: Floats, behind: Floats, mass: Floats) -> Floats:
+    """The chances of an unreported default, moved from the current loans to those in arrears.
+
+    The total stays as the hazards expect, unless the arrears are too many for that.
+    """
+    late = behind > 0
+    if not late.any():
+        return chance
+    least = np.array(ROLL_RATES)[np.clip(np.ceil(behind[late]).astype(np.intp), 1, 3) - 1]
+    total, factors = mass @ chance, np.geomspace(1, _SUREST / ROLL_RATES[0], 30)
+    sums = [mass[late] @ np.minimum(least * factor, _SUREST) for factor in factors]
+    rolls = np.minimum(least * np.interp(total, sums, factors), _SUREST)
+    left = max(total - mass[late] @ rolls, 0) / max(mass[~late] @ chance[~late], 1e-300)
+    moved = chance * min(left, 1)
+    moved[late] = np.maximum(rolls, chance[late])
+    return moved

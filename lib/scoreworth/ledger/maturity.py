@@ -1,0 +1,186 @@
+"""What kind of file this is: which loans are still running, and how old each is."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+import numpy as np
+import pandas as pd
+
+from scoreworth.core.arrays import Flags
+from scoreworth.core.table import Floats
+from scoreworth.ledger.contracts import money_of, months_since_1970, schedule_of
+from scoreworth.ledger.model import Doubt
+from scoreworth.portfolio.model import Portfolio
+from scoreworth.wording import counted, percent
+
+Kind = Literal["finished", "live", "flagged", "extract"]
+
+# A finished book may have this share of loans that look too young or unpaid, by error.
+_STRAYS = 0.02
+# In a finished book, fewer than half of the goods end within this share of their term.
+_EARLY = 0.6
+
+
+@dataclass(frozen=True, eq=False)
+class Maturity:
+    """The loans, with ``open`` and ``age`` (months to the reporting date) settled where possible.
+
+    `kind` is ``finished``; ``live``, with a status for open loans; ``flagged``, where the outcome
+    says only bad or not; or ``extract``, the finished loans of a live book. In a flagged book
+    with no durations, ``unsure`` marks the goods that may or may not have ended.
+    """
+
+    book: pd.DataFrame
+    kind: Kind
+    notes: tuple[str, ...]
+    doubts: tuple[Doubt, ...]
+
+
+def maturity(portfolio: Portfolio, book: pd.DataFrame) -> Maturity:
+    """Tell the kinds of file apart by their dates, terms, durations and cash."""
+    notes: list[str] = []
+    doubts: list[Doubt] = []
+    live = bool(book["open"].any())
+    good = ~(book["bad"] | book["open"]).to_numpy()
+    # Beside a status for open loans, a good is one that has ended.
+    unsure = good & ~book["settled"].to_numpy() & (not live)
+    priced = book["rate"].to_numpy() > 0
+    by_cash = unsure & book["cash"].notna().to_numpy()
+    running = by_cash & _unpaid(book)
+    book = book.assign(months=_months_from_cash(book, good & priced, running, notes))
+    today = _today(portfolio, book, live, unsure)
+    age = today - book["issued"].to_numpy()
+    term, months = book["term"].to_numpy(), book["months"].to_numpy()
+    timed = unsure & ~by_cash & ~np.isnan(months) & (months < term)
+    if "ended" in portfolio.settings:
+        running |= unsure & ~by_cash & np.isnan(months)
+    elif (dated := timed & (age < term)).any():
+        # Lenders count the month of issue differently, so an open loan may be a month short.
+        gaps = np.round(age - months)
+        slack = int((gaps[dated] == 1).sum() > (gaps[dated] == 0).sum())
+        running |= dated & (age - months < slack + 0.01)
+    if "prepaid" in portfolio.settings:
+        running |= timed & np.isnan(age) & (months < term - 1)
+    unsure &= ~by_cash & ~running & np.isnan(months)
+    if (window := _outcome_window(portfolio, book, good & ~running)) is not None:
+        later = (unsure | (good & (months > window))) & (term > window)
+        running |= later & ~unsure
+        age = np.fmin(age, window)
+        book = book.assign(months=np.minimum(months, window))
+        notes.append(
+            f"The file is taken to show only defaults within {counted(window, 'month')}, and "
+            "later ones are forecast."
+        )
+        doubts.append(Doubt("the file shows no default after the outcome window", ("months",)))
+    unsure &= age < term
+    flagged = money_of(book) @ (running | unsure) > _STRAYS * money_of(book).sum()
+    is_open = book["open"].to_numpy() | (running & flagged)
+    book = book.assign(open=is_open, unsure=unsure & flagged)
+    book["age"] = np.where(np.isnan(age) & is_open, book["months"], np.maximum(age, 0))
+    kind: Kind = "live" if live else "flagged" if flagged else "finished"
+    if kind == "flagged":
+        notes.append(
+            "The outcome does not mark open loans, but the dates, durations or cash show that "
+            "many goods are still running. They are valued as open."
+        )
+    elif kind == "finished" and _is_extract(book, today):
+        kind = "extract"
+    elif kind == "finished" and np.isnan(age).all():
+        doubts += _undated(book, good)
+    return Maturity(book, kind, tuple(notes), tuple(doubts))
+
+
+def _unpaid(book: pd.DataFrame) -> Flags:
+    """Loans whose cash falls well short of what settling them would have brought."""
+    schedule, months = schedule_of(book), book["months"].to_numpy()
+    paid = np.minimum(schedule.periods_in(np.nan_to_num(months)), schedule.periods)
+    owed, cash = schedule.balance(paid), book["cash"].to_numpy()
+    short = (cash < paid * schedule.payment + owed / 2) & (paid < schedule.periods)
+    # With no duration, cash that is a whole number of instalments short of the last also tells.
+    made = cash / schedule.payment
+    whole = (np.abs(made - np.round(made)) < 0.005) & (made < schedule.periods - 0.5)
+    return np.where(np.isnan(months) | (book["rate"] == 0), (cash < 0.99) | whole, short) | (
+        cash < 0.9
+    )
+
+
+def _months_from_cash(book: pd.DataFrame, good: Flags, running: Flags, notes: list[str]) -> Floats:
+    """Durations, with those that goods lack found from their cash: interest grows with time."""
+    months = book["months"].to_numpy().copy()
+    rows = good & np.isnan(months) & book["cash"].notna().to_numpy()
+    if rows.any():
+        schedule, cash = schedule_of(book[rows]), book["cash"].to_numpy()[rows]
+        low, high = np.zeros(rows.sum()), schedule.periods
+        for _ in range(12):
+            middle = (low + high) / 2
+            # The slack keeps a loan that ran its term from ending early by a rounded penny.
+            under = schedule.interest(middle) < cash - 1 + 1e-5
+            low, high = np.where(under, middle, low), np.where(under, high, middle)
+        periods = np.where(running[rows], cash / schedule.payment, high)
+        months[rows] = np.round(periods) * schedule.step
+        said = counted(book["count"][rows].sum(), "good loan")
+        notes.append(f"For {said} with no duration, time on book is inferred from the cash.")
+    return months
+
+
+def _today(portfolio: Portfolio, book: pd.DataFrame, live: bool, unsure: Flags) -> float:
+    """The reporting date, in the units of ``issued``; NaN where nothing shows it."""
+    issued, months = book["issued"].to_numpy(), book["months"].to_numpy()
+    if np.isnan(issued).all():
+        return np.nan
+    if as_of := portfolio.settings.get("as_of"):
+        whole = bool(np.median(book["term"]) >= 1)
+        return float(months_since_1970(np.array([as_of], "datetime64[D]"), whole=whole)[0])
+    latest = float(np.nanmax(issued))
+    if not np.isnan(issued + months)[~book["bad"].to_numpy()].all():
+        return max(latest, float(np.nanmax(issued + months)))
+    return latest if live or (unsure.any() and _defaults_tail_off(book)) else np.nan
+
+
+def _defaults_tail_off(book: pd.DataFrame) -> bool:
+    """Whether the newest tenth of the loans has far fewer bads than the older half predicts."""
+    issued, mass = book["issued"].to_numpy(), (book["count"] * book["weight"]).to_numpy()
+    older, newest = issued <= np.nanmedian(issued), issued >= np.nanquantile(issued, 0.9)
+    usual, recent = (np.average(book["bad"][r], weights=mass[r]) for r in (older, newest))
+    return bool(recent < usual / 2 and usual * book["count"][newest].sum() > 12)
+
+
+def _outcome_window(portfolio: Portfolio, book: pd.DataFrame, ended: Flags) -> int | None:
+    """The outcome window, if the outcome is a flag that has followed no loan beyond it."""
+    window = portfolio.options.outcome_months
+    if window is None or book["open"].any() or book["settled"].any() or book["cash"].notna().any():
+        return None
+    months = book["months"].to_numpy()
+    longer = ended & ~(months <= window) & (book["term"].to_numpy() > 1.5 * window)
+    return window if longer.mean() > 0.1 and not (months[book["bad"]] > window).any() else None
+
+
+def _is_extract(book: pd.DataFrame, today: float) -> bool:
+    """Many loans are too young to have run their term, and exits go on up to the reporting date.
+
+    A book of long loans that were all repaid early has the first mark, but its exits die away.
+    """
+    count, young = book["count"].to_numpy(), (book["age"] < book["term"] - 1).to_numpy()
+    if count @ young <= _STRAYS * count.sum():
+        return False
+    before = today - (book["issued"] + book["months"]).to_numpy()
+    known = before >= 0
+    if not known.any():
+        return bool(book["age"].min() < book["term"].median() / 2)
+    exits = np.bincount((before[known] // 3).astype(np.intp), count[known])
+    return bool(exits[0] >= exits.max() / 3)
+
+
+def _undated(book: pd.DataFrame, good: Flags) -> list[Doubt]:
+    """With no dates, goods that mostly ended early may be only the first to finish."""
+    timed = good & book["months"].notna().to_numpy()
+    if not timed.any():
+        return []
+    early = np.average((book["months"] < _EARLY * book["term"])[timed], weights=book["count"][timed])
+    if early <= 0.5:
+        return []
+    reason = (
+        f"{percent(early)} of the goods stop early in their term, so with no dates this may be "
+        "part of a live book"
+    )
+    return [Doubt(reason, ("issued",))]

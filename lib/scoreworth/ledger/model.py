@@ -1,0 +1,239 @@
+"""The ledger, and the sums that are drawn from it."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+
+import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike
+
+from scoreworth.core.arrays import Flags
+from scoreworth.core.curve import ProfitCurve, ScoreSums, UniformCurve
+from scoreworth.core.estimate import Estimate
+from scoreworth.core.table import Floats, Ints, Z, places
+from scoreworth.errors import InputError, quoted, suggestion
+from scoreworth.portfolio.model import Portfolio, Score
+from scoreworth.portfolio.tables import table_of
+
+PARTS = (
+    *("interest", "years", "costs", "exposure", "credit_loss", "default"),
+    *("bad_cash", "bad_years", "projected", "projected_loss", "variance"),
+)
+
+
+@dataclass(frozen=True, eq=False)
+class Doubt:
+    """Something that had to be assumed, the settings that would settle it, and what else it may be.
+
+    `payoffs` holds the loans' payoffs under other assumptions. With none, the doubt always counts.
+    """
+
+    reason: str
+    needs: tuple[str, ...] = ()
+    payoffs: tuple[Floats, ...] = ()
+
+
+@dataclass(frozen=True, eq=False)
+class ForecastError:
+    """How the errors of a forecast move the money earned by groups of open loans.
+
+    `shifts` has a row for each independent error and a column for each group. Each loan bears
+    its `share` of the movement of its `group`.
+    """
+
+    shifts: Floats
+    group: Ints
+    share: Floats
+
+    def by(self, place: Ints, size: int, part: Floats | Flags) -> Floats:
+        """The shifts at each of `size` places, from a `part` of each loan."""
+        groups = self.shifts.shape[1]
+        shares = np.bincount(self.group * size + place, self.share * part, groups * size)
+        return self.shifts @ shares.reshape(groups, size)
+
+
+@dataclass(frozen=True, eq=False, kw_only=True, repr=False)
+class Ledger:
+    """What each loan is worth, in parts. Get one from `loan_values`.
+
+    Attributes
+    ----------
+    basis
+        ``realised_cash``, ``projected_cash``, ``own_terms`` or ``uniform_terms``.
+    rows
+        Which rows of `Portfolio.loans` are valued. Every array here has an entry for each.
+    amount
+        The principal; 1 where it is not known.
+    parts
+        A row a loan, for each unit lent, with an open loan at its expected values: ``interest``
+        (with any fees), ``years`` (the funded balance, summed over time), ``costs``, ``exposure``
+        (the balance at default), ``credit_loss`` and ``default`` (the chance of one). Of the
+        payoff, ``projected`` is still to come. ``bad_cash`` and ``bad_years`` are the parts that
+        go with a default, ``projected_loss`` is the credit loss to come, and ``variance`` is
+        that of an open loan's payoff.
+    open
+        The loans whose outcome is partly forecast.
+    funding_rate
+        What a funded year costs; on uniform terms, one period.
+    measured
+        What was found from the data: ``lgd`` and ``default_lag``, or None.
+    notes
+        Plain sentences on what was assumed or left out.
+    """
+
+    basis: str
+    rows: Flags
+    amount: Floats
+    parts: pd.DataFrame
+    open: Flags
+    funding_rate: float
+    measured: dict[str, float | None] = field(
+        default_factory=lambda: dict.fromkeys(("lgd", "default_lag"))
+    )
+    notes: tuple[str, ...] = ()
+    _portfolio: Portfolio
+    _doubts: tuple[Doubt, ...] = ()
+    _error: ForecastError | None = None
+
+    def __repr__(self) -> str:
+        earned = self.gain(1.0).value
+        return f"<Ledger on {self.basis}: {self.loans:,} loans, which together earn {earned:.2%}>"
+
+    @cached_property
+    def payoff(self) -> Floats:
+        """What each loan earns for each unit lent, net of funding, losses and costs."""
+        cash = self.parts["interest"] - self.parts["credit_loss"] - self.parts["costs"]
+        return cash.to_numpy() - self.funding_rate * self.years
+
+    @property
+    def years(self) -> Floats:
+        """Each loan's funded balance, summed over its life, for each unit lent."""
+        return self.parts["years"].to_numpy()
+
+    @cached_property
+    def count(self) -> Floats:
+        """The loans that each row stands for."""
+        return self._portfolio.loans["count"].to_numpy()[self.rows]
+
+    @cached_property
+    def weight(self) -> Floats:
+        """The sampling weight of each loan."""
+        return self._portfolio.loans["weight"].to_numpy()[self.rows]
+
+    @cached_property
+    def money(self) -> Floats:
+        """What each row's loans borrowed, with their weights."""
+        return self.amount * self.count * self.weight
+
+    @property
+    def loans(self) -> int:
+        """The number of loans valued, unweighted."""
+        return round(float(self.count.sum()))
+
+    @property
+    def lent(self) -> float | None:
+        """All the money lent; None where amounts are not known."""
+        known = "amount" in self._portfolio.loans and self.basis != "uniform_terms"
+        return float(self.money.sum()) if known else None
+
+    @property
+    def projected_share(self) -> float:
+        """The share of the money lent whose outcome is partly forecast."""
+        return float(self.money @ self.open / self.money.sum())
+
+    @property
+    def lgd(self) -> float:
+        """All the credit loss, over all the balances at default."""
+        return float(self.money @ self.parts["credit_loss"] / (self.money @ self.parts["exposure"]))
+
+    def accepts(self, index: int) -> Flags:
+        """The loans that pass a cut-off on the leading score, given by its index."""
+        return self._places(self._portfolio.scores[0]) >= index
+
+    def gain(self, change: ArrayLike, *, among: Flags | None = None) -> Estimate:
+        """What is earned by making some loans, as a share of the money lent to those `among`.
+
+        `change` is 1 for a loan that is made and 0 for one that is not. To compare two policies,
+        give the one less the other. `among` marks some of the ledger's loans, and is all of them
+        if left out.
+        """
+        among = np.ones(len(self.amount), bool) if among is None else among
+        part = np.asarray(change, float) * among / (self.money @ among)
+        variance = float((part**2) @ self._squares)
+        if self._error is not None:
+            variance += float(np.sum(self._error.by(np.zeros(len(part), np.intp), 1, part) ** 2))
+        value, error = float(part @ (self.money * self.payoff)), Z * variance**0.5
+        return Estimate(value, value - error, value + error)
+
+    def curve(self, score: str | None = None, *, among: Flags | None = None) -> ProfitCurve:
+        """The profit curve of a score, or else of the leading one, on the loans that have it."""
+        portfolio, named = self._portfolio, {one.name: one for one in self._portfolio.scores}
+        if score is not None and score not in named:
+            raise InputError(f"There is no score {quoted(score)}. {suggestion(score, named)}")
+        chosen = named[score or portfolio.score]
+        if self.basis == "uniform_terms" and self.parts.attrs.get("stated"):
+            table = chosen.table
+            if among is not None:
+                rows = self.rows.copy()
+                rows[rows] = among
+                table = table_of(portfolio, chosen, rows)
+            return UniformCurve(table, portfolio.economics, seed=portfolio.seed)
+        used = ~np.isnan(chosen.values[self.rows]) & (True if among is None else among)
+        place, size, lent = self._places(chosen), len(chosen.table), float(self.money @ used)
+
+        def sums(values: Floats | pd.Series) -> Floats:
+            return np.bincount(place, np.asarray(values) * used, size).astype(float)
+
+        mass, share, parts = self.count * self.weight, self.money / lent, self.parts
+        mass = mass / (mass @ used)
+        shifts = np.empty((0, size)) if self._error is None else self._error.by(place, size, used)
+        found = ScoreSums(
+            counts=sums(self.count),
+            loans=sums(mass),
+            defaults=sums(mass * parts["default"]),
+            lent=sums(share),
+            lent_to_bads=sums(share * parts["default"]),
+            earned=sums(share * self.payoff),
+            earned_by_bads=sums(share * (parts["bad_cash"] - self.funding_rate * parts["bad_years"])),
+            credit_loss=sums(share * parts["credit_loss"]),
+            squares=sums(self._squares) / lent**2,
+            shifts=shifts / lent,
+        )
+        return ProfitCurve(
+            chosen.table,
+            found,
+            basis=self.basis,
+            economics=portfolio.economics,
+            lent=self.lent and lent,
+            seed=portfolio.seed,
+            windowed=portfolio.options.outcome_months is not None and among is None,
+        )
+
+    def revalued(self, *, funding_rate: float | None = None, lgd: float | None = None) -> Ledger:
+        """The same loans at another cost of funds, or with one LGD for all. Nothing is refitted."""
+        parts = self.parts.copy()
+        parts.attrs = {}
+        if lgd is not None:
+            parts["credit_loss"] = lgd * parts["exposure"]
+            parts["bad_cash"] -= parts["credit_loss"] - self.parts["credit_loss"]
+        rate = self.funding_rate if funding_rate is None else funding_rate
+        return replace(self, parts=parts, funding_rate=rate, _doubts=())
+
+    @cached_property
+    def _squares(self) -> Floats:
+        return self.money**2 / self.count * (self.payoff**2 + self.parts["variance"].to_numpy())
+
+    def _places(self, score: Score) -> Ints:
+        return places(score.table, np.nan_to_num(score.values[self.rows]))
+
+
+def finished_parts(
+    bad: Flags, *, interest: Floats, years: Floats, costs: Floats, owed: Floats, lost: Floats
+) -> pd.DataFrame:
+    """`Ledger.parts` for loans that have ended. `owed` and `lost` count only for the bads."""
+    known = {"interest": interest, "years": years, "costs": costs, "default": bad * 1.0}
+    known |= {"exposure": np.where(bad, owed, 0.0), "credit_loss": np.where(bad, lost, 0.0)}
+    known |= {"bad_cash": np.where(bad, interest - lost - costs, 0.0), "bad_years": bad * years}
+    return pd.DataFrame({name: known.get(name, 0.0) for name in PARTS})

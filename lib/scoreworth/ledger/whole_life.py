@@ -1,0 +1,245 @@
+"""The ledger of loans with schedules: cash to date, and the expected remainder of open loans."""
+
+from dataclasses import replace
+from functools import partial
+from statistics import NormalDist
+
+import numpy as np
+import pandas as pd
+
+from scoreworth.core.arrays import Flags
+from scoreworth.core.estimate import Unavailable
+from scoreworth.core.table import Floats
+from scoreworth.core.weights import middle_ranks
+from scoreworth.ledger import cash
+from scoreworth.ledger.contracts import column, contracts, money_of, schedule_of, usable_rows
+from scoreworth.ledger.costs import annual_funding, cost_note, running_costs
+from scoreworth.ledger.evidence import unseasoned
+from scoreworth.ledger.hazards import Layout
+from scoreworth.ledger.lag import ROLL_RATES, arrears, reporting_lag
+from scoreworth.ledger.maturity import maturity
+from scoreworth.ledger.model import Doubt, ForecastError, Ledger, finished_parts
+from scoreworth.ledger.one_period import own_lgds
+from scoreworth.ledger.projection import MOST_FITTED, Terms, projected
+from scoreworth.ledger.timing import EARLY, LATE, TYPICAL, Timing, lacks_duration, with_durations
+from scoreworth.portfolio.arrears import months_behind
+from scoreworth.portfolio.model import Portfolio
+from scoreworth.portfolio.terms import uniform_lgd
+from scoreworth.wording import counted, percent, series
+
+_FEWEST_DEFAULTS = 10
+
+
+def whole_life(
+    portfolio: Portfolio, *, use_cash: bool = True, seasoned: bool = False
+) -> Ledger | Unavailable:
+    """Every booked loan over its whole life or, if `seasoned`, only those past their term."""
+    notes: list[str] = []
+    rows = usable_rows(portfolio, notes, *["repaid"] * seasoned)
+    frame = portfolio.loans
+    if frame["defaulted"][rows].nunique() < 2 or not (frame["term"][rows] > 0).any():
+        return Unavailable("Too few goods and bads have an amount and a term.")
+    book = contracts(portfolio, rows, notes, cash=use_cash)
+    found = maturity(portfolio, book)
+    book, doubts = found.book.assign(stated_open=book["open"]), list(found.doubts)
+    if found.kind == "extract" or (seasoned and found.kind != "finished"):
+        old = (book["age"] >= book["term"]).to_numpy() & book["issued"].notna().to_numpy()
+        if found.kind == "extract":
+            doubts += _extract(book, old)
+        if book["bad"][old].nunique() == 2:
+            young = counted(book["count"][~old].sum(), "loan")
+            notes.append(f"The valuation leaves out {young} too young to have run their term.")
+            rows[rows], book = old, book[old].assign(open=False, unsure=False)
+        elif seasoned:
+            reason = "Realised cash is not used: no goods and bads are known to have run their term."
+            return Unavailable(reason, *[] if "issued" in frame else ["issued"])
+    else:
+        notes += found.notes
+    live = bool((book["open"] | book["unsure"]).any())
+    if live and "contract_rate" not in frame:
+        return Unavailable("Open loans cannot be valued without their rates.", "contract_rate")
+    if live and book["count"][book["bad"]].sum() < _FEWEST_DEFAULTS:
+        return Unavailable(f"Open loans cannot be valued on fewer than {_FEWEST_DEFAULTS} defaults.")
+    if not live:
+        # With the cash known, timing bears only on funding: as many months as the cash would cover.
+        schedule = schedule_of(book)
+        covered = np.minimum(book["cash"] / schedule.payment * schedule.step, book["term"])
+        book = book.assign(months=book["months"].fillna(covered.clip(0).where(book["bad"])))
+    book = book.assign(behind=_stated_arrears(portfolio, rows) if live else 0.0)
+    ledger = _valued(portfolio, rows, book, TYPICAL, notes)
+    untimed = lacks_duration(book).to_numpy()
+    if untimed.any():
+        notes.append(
+            f"For {counted(book['count'][untimed].sum(), 'loan')} with no duration, a typical "
+            "timing is assumed: half of all defaults come in the first two fifths of the term, "
+            "and half of the goods are prepaid."
+        )
+        others = tuple(_valued(portfolio, rows, book, one, []).payoff for one in (EARLY, LATE))
+        needs = ("months", *["issued"] * (live and "issued" not in frame))
+        doubts.append(Doubt("the timing of defaults and prepayments is assumed", needs, others))
+    if live:
+        doubts += unseasoned(portfolio, ledger, book, notes)
+    money, basis = money_of(book), "own_terms"
+    if "amount" in frame and not live and book["cash"].notna().any():
+        basis = "realised_cash"
+    elif "amount" in frame and money @ untimed < money.sum() / 20:
+        basis = "projected_cash"
+    if (lacking := book["count"][book["cash"].isna()].sum()) and use_cash and "repaid" in frame:
+        notes.append(f"For {counted(lacking, 'loan')} with no cash, it follows the schedule.")
+    said = tuple(filter(None, [*notes, annual_funding(portfolio)[1], cost_note(portfolio)]))
+    return replace(ledger, basis=basis, notes=said, _doubts=tuple(doubts))
+
+
+def _extract(book: pd.DataFrame, old: Flags) -> list[Doubt]:
+    share = money_of(book) @ old / money_of(book).sum()
+    reason = (
+        "the file holds only the finished loans of a live book, and the loans old enough to be "
+        f"free of that selection make up {percent(share)} of it: add the open loans"
+    )
+    return [Doubt(reason, ("data",))]
+
+
+def _valued(
+    portfolio: Portfolio, rows: Flags, loans: pd.DataFrame, timing: Timing, notes: list[str]
+) -> Ledger:
+    """The ledger under one timing of the loans that have no duration."""
+    funding, stated = annual_funding(portfolio)[0], portfolio.options.default_lag
+    guessed = lacks_duration(loans)[loans["bad"]].mean() > 0.5
+    assumed_lag = timing.lag if stated is None else stated
+    book = with_durations(loans, timing, assumed_lag)
+    bad, is_open = book["bad"].to_numpy(), book["open"].to_numpy()
+    lag, hidden, dated = 0, 1.0, bool(book["issued"].notna().any())
+    if is_open.any() and dated:
+        lag, hidden = reporting_lag(book, assumed_lag if guessed else stated)
+    schedule, paid = schedule_of(book), cash.instalments_paid(book)
+    recovered = cash.recoveries(book, lag if is_open.any() and not guessed else None)
+    if recovered is None:
+        lgd = own_lgds(book, bad, uniform_lgd(portfolio))
+    else:
+        lgd = np.full(len(book), 1 - recovered.share)
+    owed, interest, months = schedule.balance(paid), schedule.interest(paid), book["months"].to_numpy()
+    extra = 0.0 if recovered is None else recovered.instalments
+    received = book["cash"].to_numpy() + (0 if recovered is None else recovered.to_come)
+    lost = np.where(np.isnan(received), lgd * owed - extra * schedule.payment, interest + 1 - received)
+    parts = finished_parts(
+        bad,
+        interest=np.where(bad | np.isnan(received), interest, received - 1),
+        years=schedule.years(schedule.periods_in(months)),
+        costs=running_costs(portfolio, months, bad),
+        owed=owed,
+        lost=lost,
+    )
+    error = None
+    if is_open.any():
+        terms = Terms(
+            funding=funding,
+            costs=partial(running_costs, portfolio),
+            lgd=lgd,
+            lgd_error=0.0 if recovered is None else recovered.error,
+            instalments=extra,
+            surplus=cash.surplus(book),
+            lag=lag,
+            hidden=hidden,
+        )
+        ahead, error = projected(book, _layout(portfolio, rows, book), terms, portfolio.seed)
+        parts["projected"] = 0.0 if recovered is None else recovered.to_come
+        parts.loc[is_open] = ahead.to_numpy()
+        notes += _forecast_notes(book, lag, stated is None and not guessed, dated)
+    notes.append(_lgd_note(portfolio, recovered))
+    origin, share = book["loan"].to_numpy(), book["count"].to_numpy()
+    share = share / loans["count"].to_numpy()[origin]
+
+    def joined(values: Floats | pd.Series, among: Flags | slice = slice(None)) -> Floats:
+        return np.bincount(origin[among], values, len(loans)).astype(float)
+
+    if error is not None:
+        group = np.zeros(len(loans), np.intp)
+        group[origin[is_open]] = error.group
+        error = ForecastError(error.shifts, group, joined(error.share, is_open))
+    found_lag = lag if is_open.any() and dated and stated is None and not guessed else None
+    return Ledger(
+        basis="",
+        rows=rows,
+        amount=loans["amount"].to_numpy(),
+        parts=pd.DataFrame({name: joined(share * parts[name]) for name in parts}),
+        open=joined(is_open * 1.0) > 0,
+        funding_rate=funding,
+        measured={"lgd": None if recovered is None else recovered.lgd, "default_lag": found_lag},
+        _portfolio=portfolio,
+        _error=error,
+    )
+
+
+def _layout(portfolio: Portfolio, rows: Flags, book: pd.DataFrame) -> Layout:
+    """The hazards' columns: every score, with bends in the leading one, then rate, size and term."""
+    origin, schedule = book["loan"].to_numpy(), schedule_of(book)
+    mass = (book["count"] * book["weight"]).to_numpy()
+
+    def standard(values: Floats) -> Floats:
+        centred = values - np.average(values, weights=mass)
+        spread = np.sqrt(np.average(centred**2, weights=mass))
+        return np.clip(centred / spread, -4, 4) if spread > 1e-9 else 0 * centred
+
+    values = [score.values[rows][origin] for score in portfolio.scores]
+    lead, *others = (_normal_ranks(one, mass) for one in values)
+    columns = [(lead, 1.0), (standard(values[0]), 0.3), *((one, 0.5) for one in others)]
+    columns += [(np.maximum(lead - knot, 0), 0.15) for knot in (-1, 0, 1)]
+    columns += [(standard(book["rate"].to_numpy()), 0.3)]
+    columns += [(standard(np.log(book["amount"].to_numpy())), 0.2)]
+    columns += [(np.log(book["term"].to_numpy() / book["term"].median()), 0.7)]
+    traits, spreads = zip(*columns, (np.ones(len(book)), 30.0), strict=True)
+    issued, step = book["issued"].to_numpy(), float(np.median(schedule.step))
+    return Layout.of(np.column_stack(traits), np.array(spreads), schedule.periods, issued, step)
+
+
+def _normal_ranks(values: Floats, mass: Floats) -> Floats:
+    """Each value's rank as a standard normal value, with 0 for one that is missing."""
+    known, ranks = ~np.isnan(values), np.zeros(len(values))
+    if known.any():
+        place = np.unique(values[known], return_inverse=True)[1]
+        grid = np.linspace(-3, 3, 121)
+        shares = [NormalDist().cdf(z) for z in grid]
+        ranks[known] = np.interp(middle_ranks(np.bincount(place, mass[known])), shares, grid)[place]
+    return ranks
+
+
+def _stated_arrears(portfolio: Portfolio, rows: Flags) -> Floats:
+    """Months behind, by each loan's status or by the last of its monthly states."""
+    behind = column(portfolio.loans, "behind", 0.0)
+    if not isinstance(states := months_behind(portfolio), str):
+        behind = np.fmax(behind, states[0][:, -1])
+    return behind[rows]
+
+
+def _forecast_notes(book: pd.DataFrame, lag: int, found: bool, dated: bool) -> list[str]:
+    notes, live = [], book[book["open"]]
+    if lag:
+        source = "The data show" if found else "It is assumed"
+        notes.append(
+            f"{source} that a default reaches the file {counted(lag, 'month')} after the last "
+            "payment (default_lag), so some open loans are counted as having defaulted already."
+        )
+    elif not dated:
+        notes.append("With no issue dates, every default so far is assumed to be on file.")
+    if late := live["count"][arrears(live) > 0].sum():
+        rates = series([percent(rate) for rate in ROLL_RATES], "or")
+        notes.append(
+            f"Of the open loans, {late:,.0f} are in arrears. At one, two, or three or more months "
+            f"behind, at least {rates} of such loans are assumed to default."
+        )
+    if len(book) > MOST_FITTED:
+        notes.append(f"The hazards are fitted on a random {MOST_FITTED:,} rows.")
+    return notes
+
+
+def _lgd_note(portfolio: Portfolio, recovered: cash.Recoveries | None) -> str:
+    if recovered is not None:
+        more = ", with recoveries still to come" if recovered.to_come.any() else ""
+        unused = " The setting lgd serves uniform terms alone." if "lgd" in portfolio.settings else ""
+        return (
+            f"The defaulters' cash shows an LGD of {percent(recovered.lgd)} of the balance at "
+            f"default{more}.{unused}"
+        )
+    if "loan_lgd" in portfolio.loans:
+        return ""
+    return f"The LGD of {percent(uniform_lgd(portfolio))} is applied to the balance at default."
