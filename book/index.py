@@ -12,43 +12,13 @@ funding_rate = None
 lgd = None
 
 # %% tags=["remove-cell"]
-from scoreworth import best_cutoff
-from scoreworth.charts.triangle import score_in_triangle
-from scoreworth.methods.cutoff import policy
-from scoreworth.methods.discrimination import gini
-from scoreworth.report.advice import BASES, advise
-from scoreworth.report.chapter import Chapter
-from scoreworth.wording import number, percent, series
+from scoreworth_pages import index
 
-chapter = Chapter(portfolio, loan_rate=loan_rate, funding_rate=funding_rate, lgd=lgd)
-table, economics = chapter.portfolio.table, chapter.portfolio.economics
+page = index.open(portfolio, loan_rate=loan_rate, funding_rate=funding_rate, lgd=lgd)
 
 # %% tags=["remove-input"]
-best = best_cutoff(table, economics)
-if best.index == len(table):
-    verdict = "no cut-off pays, so the most profitable policy is to **lend to no one**."
-else:
-    verdict = (
-        f"the most profitable policy is to accept **{chapter.accepts(best)}**. That approves "
-        f"{percent(best.approval_rate)} of {chapter.who} and earns "
-        f"**{percent(best.relative_roe)}** of what a lender who knew every outcome would earn."
-    )
-advice, better = advise(chapter.portfolio), ""
-if advice.policy != best.index:
-    reasons = [f"uses {BASES[advice.basis]}"] * (advice.basis != "uniform_terms")
-    reasons += ["respects the volume floor"] * advice.floor_binds
-    better = (
-        f"[The decision](decision.ipynb) {series(reasons)}, and so recommends accepting "
-        f"**{chapter.accepts(policy(table, economics, advice.policy))}**."
-    )
-chapter.answer(
-    f"The score {chapter.score} has a Gini coefficient of {number(gini(table))}. If every loan has "
-    f"the same size and terms, {verdict}",
-    better,
-)
-
-# %% tags=["remove-input"]
-score_in_triangle(table, economics)
+page.answer()
+page.triangle()
 
 # %% [markdown]
 # The picture is the book in small. A lender who knew every outcome would follow the upper edge of
@@ -95,10 +65,25 @@ score_in_triangle(table, economics)
 # scoreworth build loans.csv --score fico --outcome status --bad "Charged Off"
 # ```
 #
-# Add your loan rate, funding rate and loss given default, or the book will assume them and say so.
+# Name the columns of amounts, terms, rates, dates and cash as well, and each loan is valued over
+# its whole life, even if it is still running. Whatever is missing is assumed, and where that could
+# change the advice, the advice is marked as indicative.
 # Nothing leaves your machine, the pages need no network, and the report holds no row of your file.
-# The manual shows [how to start](manual/start.md).
+# The manual shows [how to start](manual/start.md). The library under the book gives the same
+# answers in Python.
+
+# %%
+import scoreworth as sw
+
+loans = page.portfolio  # or sw.load_portfolio("loans.yml")
+advice = sw.advise(loans)
+policy, profit = advice.policy, advice.profit
+
+print(f"Valued on {advice.basis}")
+print(f"AUC:      {sw.auc(loans.table):.3f}")
+print(f"Approval: {policy.approval_rate:.1%}")
+print(f"Profit:   {profit.value:.2%}")
+print(f"Firm:     {advice.firm}")
 
 # %% tags=["remove-cell"]
-chapter.record(gini=gini(table), best=best)
-chapter.close()
+page.close()

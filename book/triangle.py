@@ -1,5 +1,5 @@
 # %% [markdown]
-# # Between no score and a perfect one
+# # The value of information: between no score and a perfect one
 #
 # **What is the most that any score could earn on these loans, and what could be earned with no
 # score at all?** What a real score earns lies between those two figures, so they come first.
@@ -10,60 +10,14 @@ loan_rate = None
 funding_rate = None
 lgd = None
 
-# %% tags=["remove-cell"]
-import math
+# %%
+import scoreworth as sw
+from scoreworth_pages import triangle
 
-import pandas as pd
-
-from scoreworth import Economics, ScoreTable, best_cutoff
-from scoreworth.charts import triangle as charts
-from scoreworth.methods.cutoff import no_score_profit, perfect_profit, policy
-from scoreworth.methods.uncertainty import uncertainty
-from scoreworth.portfolio import views
-from scoreworth.report.chapter import Chapter
-from scoreworth.report.display import say
-from scoreworth.wording import basis_points, number, percent, span
-
-chapter = Chapter(portfolio, loan_rate=loan_rate, funding_rate=funding_rate, lgd=lgd)
-table, economics = chapter.portfolio.table, chapter.portfolio.economics
-booked = not views.is_applicants(chapter.portfolio)
+page = triangle.open(portfolio, loan_rate=loan_rate, funding_rate=funding_rate, lgd=lgd)
 
 # %% tags=["remove-input"]
-best, everyone = best_cutoff(table, economics), policy(table, economics, 0)
-ceiling, floor = perfect_profit(table, economics), no_score_profit(table, economics)
-added = best.profit_per_applicant - floor
-sure = uncertainty(table, economics, seed=views.seed(chapter.portfolio))
-all_or_none = 0 if everyone.profit_per_applicant >= 0 else len(table)
-unproven = best.index != all_or_none and sure.policies[0] <= all_or_none <= sure.policies[1]
-
-if all_or_none == 0:
-    blind = f"With no score, the best policy is to accept everyone and earn {percent(floor, 2)}."
-else:
-    blind = (
-        "With no score, the best policy is to lend to no one, since accepting everyone loses "
-        f"{percent(-everyone.profit_per_applicant, 2)}."
-    )
-if 0 < best.index < len(table):
-    scored = (
-        f"Accepting **{chapter.accepts(best)}** earns **{percent(best.profit_per_applicant, 2)}** "
-        f"(95% interval {span(sure.profit_per_applicant, 2)}), which closes "
-        f"{percent(added / (ceiling - floor))} of the gap between the two."
-        + " Its lead over no score **could be luck**."
-        * unproven
-    )
-else:
-    scored = (
-        f"No cut-off on {chapter.score} does better: **the score adds nothing** on these terms."
-    )
-chapter.answer(
-    "A lender who knew every outcome in advance would earn "
-    f"**{percent(ceiling, 2)}** of {views.money(chapter.portfolio)}. {blind} {scored}"
-    + ' Only loans that were made are counted, so "everyone" means every booked loan.'
-    * booked,
-    finding=f"Profit per applicant is {percent(floor, 2)} with no score, "
-    f"{percent(best.profit_per_applicant, 2)} with this one and {percent(ceiling, 2)} with "
-    f"perfect information{'; the lead could be luck' * unproven}.",
-)
+page.answer()
 
 # %% [markdown]
 # **This chapter teaches** what a good loan earns and a bad one costs, whether to lend with no
@@ -90,19 +44,21 @@ chapter.answer(
 # $$
 #
 # Here $r_L$ is the loan rate, $r_D$ is the funding rate, and LGD, the loss given default, is the
-# share of the principal that is never recovered. These are the payoffs on this portfolio.
+# share of the principal that is never recovered. Giving every loan the same gain and loss is
+# what this book calls **uniform terms**.
+
+# %%
+terms = sw.Economics.from_rates(loan_rate=0.12, funding_rate=0.04, lgd=0.6)
+print(f"A good earns {terms.gain:.2f} and a bad costs {terms.loss:.2f}")
+print(f"It takes {terms.break_even_odds:.0f} goods to pay for one bad")
 
 # %% tags=["remove-input"]
-charts.decision_tree(economics)
-
-# %% tags=["remove-input"]
-say(
-    f"It takes {number(economics.break_even_odds, ',.1f')} goods to pay for one bad. Those are the "
-    "**break-even odds**, loss over gain. So a group of loans breaks even when "
-    f"{percent(economics.break_even_bad_rate, 1)} of them go bad."
-)
+page.tree(terms)
 
 # %% [markdown]
+# Loss over gain is called the **break-even odds**. At 8 to 1, a group of loans breaks even when one
+# in nine goes bad.
+#
 # The upper branch has no fork. A rejected applicant is neither a good nor a bad, and the lender
 # never learns which they would have been. That gap in knowledge is the subject of
 # [the cost of a mistake](misclassification.ipynb).
@@ -155,6 +111,19 @@ say(
 # lender's line and the second lender's two form a **triangle**. No policy can rise above it, and
 # one that falls below it does worse than drawing lots.
 #
+# A real score sits between the two. Suppose that it sorts the hundred into two grades: seventy with
+# two bads, and thirty with eight. The first grade earns 68 × 0.08 − 2 × 0.64 = 4.16, and the second
+# loses 3.36. A **profit curve** holds the profit of each way to cut the grades off.
+
+# %%
+grades = sw.ScoreTable.from_counts([1, 2], goods=[22, 68], bads=[8, 2])
+curve = sw.profit_curve(grades, terms)
+curve.approval_rates, curve.profits.round(4)
+
+# %% [markdown]
+# Turning the second grade away lifts the profit from 0.80 to 4.16. The difference, 3.36, is what
+# this score is worth.
+#
 # ## The published example
 #
 # Oliver's Figure 2 sketches the triangle twice, once where accepting everyone pays and once where
@@ -164,13 +133,13 @@ say(
 
 # %%
 bad_rate = 1 / (1 + 10.33)
-mild = Economics.from_rates(loan_rate=0.12, funding_rate=0.04, lgd=0.4)
-harsh = Economics.from_rates(loan_rate=0.12, funding_rate=0.04, lgd=1.0)
+mild = sw.Economics.from_rates(loan_rate=0.12, funding_rate=0.04, lgd=0.4)
+harsh = sw.Economics.from_rates(loan_rate=0.12, funding_rate=0.04, lgd=1.0)
 
 print(f"η is {mild.trade_off(bad_rate):.2f} or {harsh.trade_off(bad_rate):.2f}")
 
 # %% tags=["remove-input"]
-charts.two_triangles(bad_rate, mild, harsh)
+page.two_triangles(bad_rate, mild, harsh)
 
 # %% [markdown]
 # The peak does not move, because a lender who never books a bad does not care what one costs.
@@ -183,78 +152,31 @@ charts.two_triangles(bad_rate, mild, harsh)
 # $\ln(\ell / g)$ passes it.
 
 # %% tags=["remove-input"]
-printed = pd.DataFrame({"Goods to each bad": [10.33, 11.5], "Printed": [2.33, 2.44]})
-chapter.table(
-    "published",
-    printed.assign(Computed=printed["Goods to each bad"].map(math.log)),
-    {"Goods to each bad": ".2f", "Printed": ".2f", "Computed": ".3f"},
-    caption="The log odds at which a lender with no score stops lending (Oliver 2013, Figure 4)",
-)
+page.published()
 
 # %% [markdown]
 # ## On this portfolio
 #
 # Rank the applicants from safest to riskiest by a real score and accept them in that order, and
 # profit traces a curve. The more the score knows, the further the curve rises into the triangle.
-# Each point on it belongs to a **cut-off**: the riskiest score that is still accepted. One call
-# finds the highest point.
+# Each point on it belongs to a **cut-off**: the riskiest score that is still accepted.
+#
+# Real loans differ in size, price and length, so where the file allows it each is valued on its own
+# cash, as [profit scoring](profit-scoring.ipynb) explains. The triangle keeps its three corners:
+# no one, all the goods, and everyone. Its gain and loss are then averages, measured on the loans.
 
 # %%
-best = best_cutoff(table, economics)
-eta = economics.trade_off(table.bad_rate)
+curve = sw.profit_curve(page.portfolio)
+best = curve.policy(curve.best())
+print(f"Accept everyone: {curve.policy(0).profit_per_applicant:.2%}")
+print(f"Best cut-off:    {best.profit_per_applicant:.2%}")
+print(f"All the goods:   {curve.perfect_profit:.2%}")
 
 # %% tags=["remove-input"]
-charts.score_in_triangle(table, economics)
+page.triangle()
 
 # %% tags=["remove-input"]
-if best.index == len(table):
-    shape = (
-        "The curve never rises above zero. Even the safest scores go bad too often to pay for "
-        "themselves, so its highest point is at the origin, where no one is accepted."
-    )
-elif best.index == 0:
-    shape = (
-        "The curve is highest at its right-hand end. Even the riskiest scores pay their way, so "
-        "no cut-off does better than accepting everyone."
-    )
-else:
-    rejected_bad_rate = (
-        table.bads[: best.index].sum() / (table.goods + table.bads)[: best.index].sum()
-    )
-    shape = (
-        "The curve climbs where the next loans go bad less often than the break-even rate of "
-        f"{percent(economics.break_even_bad_rate, 1)}, and falls where they go bad more often. It "
-        f"is highest when {percent(best.approval_rate)} of {chapter.who} are accepted. Those have "
-        f"a bad rate of {percent(best.bad_rate, 1)}, against {percent(rejected_bad_rate, 1)} for "
-        "the rest."
-    )
-tilt = "slopes upwards" if eta > 1.05 else "slopes downwards" if eta < 0.95 else "is nearly level"
-say(
-    f"With {percent(table.bad_rate, 1)} of loans bad, η is {number(eta)}, so the line of random "
-    f"selection {tilt}. {shape}"
-)
-chapter.table(
-    "baselines",
-    pd.DataFrame(
-        {
-            "Lender": ["No score", "This score", "Perfect information"],
-            "Approval rate": [float(eta >= 1), best.approval_rate, 1 - table.bad_rate],
-            "Profit per applicant": [floor, best.profit_per_applicant, ceiling],
-            "Share of the peak": [floor / ceiling, best.relative_roe, 1.0],
-        }
-    ),
-    {"Approval rate": ".1%", "Profit per applicant": ".2%", "Share of the peak": ".1%"},
-    caption="Three lenders, each with its best policy",
-)
-say(
-    f"The step from the first row to the second, {basis_points(added)}, is what the score is "
-    f"worth{' on top of the screening already done' * booked}: {number(added * 1e6, ',.0f')} for "
-    f"each million {'booked' if booked else 'applied for'}. The step from the second row to the "
-    f"third, {basis_points(ceiling - best.profit_per_applicant)}, is the most that a better score "
-    "could add."
-    + " These loans cannot tell the best cut-off from using no score, so the first step may be "
-    "hindsight alone." * unproven
-)
+page.explain()
 
 # %% [markdown]
 # ### Moving the economics
@@ -263,7 +185,7 @@ say(
 # scores alone, so every statistic of the score, such as its Gini coefficient, stays as it is.
 
 # %% tags=["remove-input"]
-charts.moving_triangle(table, economics, views.setting(chapter.portfolio, "funding_rate"))
+page.sliders()
 
 # %% [markdown]
 # Make a bad cheap, and the triangle closes up around the score's curve: nearly everyone
@@ -277,16 +199,16 @@ charts.moving_triangle(table, economics, views.setting(chapter.portfolio, "fundi
 # point in a five-year loan, the gain must be the margin over its life. Setting one year's margin
 # against five years of defaults makes sound loans look ruinous, and the cut-off comes out far too
 # strict. Either give the margin over the loans' whole life, or count only the first year's
-# defaults with the setting `outcome_months`. When `term` shows loans of several years and the
-# loan rate looks like one year's, a warning opens every chapter that uses it.
-# The example `cards` matches no real horizon, since its bad is one missed payment. Its rates only
-# illustrate the method.
+# defaults with the setting `outcome_months`. Better still, name each loan's `amount`, `term`,
+# `contract_rate` and `months`, and every loan is valued over its whole life.
 #
-# **Every loan has the same size and price here.** Where riskier borrowers already pay more, a
-# single loan rate understates what they earn, and the cut-off is again too strict. Servicing and
-# acquisition costs are absent too: take them off the gain, and add them to the loss.
-# [What a loan earns over its life](profit-scoring.ipynb) gives each loan its own size, price and
-# timing.
+# The example `cards` is the worked case. Its bad is one missed payment, and its rates are a year's.
+# Charging a full loss for one missed payment makes the bads look dearer than they are, and a year's
+# margin for one good month flatters the goods. The sliders show how far either moves the cut-off.
+#
+# **A score that sets the price can look worthless.** Where riskier borrowers pay more, every
+# grade may pay its way, and no cut-off adds anything. The score has earned its keep in the price,
+# which is the subject of [risk-based pricing](pricing.ipynb).
 #
 # **The peak is a yardstick, not a target.** Many defaults follow from events that had not
 # happened when the loan was made, and no scorecard can foresee them.
@@ -320,7 +242,7 @@ charts.moving_triangle(table, economics, views.setting(chapter.portfolio, "fundi
 # the peak.
 
 # %% tags=["solution"]
-terms = Economics.from_rates(loan_rate=0.15, funding_rate=0.05, lgd=0.55)
+terms = sw.Economics.from_rates(loan_rate=0.15, funding_rate=0.05, lgd=0.55)
 print(f"Share of the peak: {1 - 1 / terms.trade_off(1 / 8):.1%}")
 
 # %% [markdown]
@@ -329,11 +251,12 @@ print(f"Share of the peak: {1 - 1 / terms.trade_off(1 / 8):.1%}")
 # their worth rise and then fall?
 
 # %% tags=["solution"]
-grades = ScoreTable.from_counts([1, 2, 3], goods=[70, 276, 588], bads=[30, 24, 12])
+grades = sw.ScoreTable.from_counts([1, 2, 3], goods=[70, 276, 588], bads=[30, 24, 12])
 for cost in (0.1, 0.5, 1, 5):
-    terms = Economics(gain=0.08, loss=cost)
-    earned = best_cutoff(grades, terms).profit_per_applicant
-    worth = earned - no_score_profit(grades, terms)
+    terms = sw.Economics(gain=0.08, loss=cost)
+    curve = sw.profit_curve(grades, terms)
+    earned = curve.policy(curve.best()).profit_per_applicant
+    worth = earned - max(curve.policy(0).profit_per_applicant, 0)
     print(f"Loss {cost}: η = {terms.trade_off(0.066):.2f}, worth {worth:.2%}")
 
 # %% [markdown] tags=["solution"]
@@ -352,24 +275,11 @@ for cost in (0.1, 0.5, 1, 5):
 # about half the principal is owed on average, and four years bring about two years' interest.
 
 # %% tags=["solution"]
-one_year = Economics.from_rates(loan_rate=0.11, funding_rate=0.04, lgd=0.6)
-whole_life = Economics.from_rates(loan_rate=0.22, funding_rate=0.08, lgd=0.6)
+one_year = sw.Economics.from_rates(loan_rate=0.11, funding_rate=0.04, lgd=0.6)
+whole_life = sw.Economics.from_rates(loan_rate=0.22, funding_rate=0.08, lgd=0.6)
 print(f"Mismatched: η = {one_year.trade_off(0.14):.2f}")
 print(f"First year: η = {one_year.trade_off(0.04):.2f}")
 print(f"Whole life: η = {whole_life.trade_off(0.14):.2f}")
 
 # %% tags=["remove-cell"]
-chapter.record(
-    intervals={"profit_per_applicant": sure.profit_per_applicant},
-    gain=economics.gain,
-    loss=economics.loss,
-    eta=eta,
-    break_even_bad_rate=economics.break_even_bad_rate,
-    accept_all_profit=everyone.profit_per_applicant,
-    no_score_profit=floor,
-    perfect_information_profit=ceiling,
-    score_worth=added,
-    profit_per_applicant=best.profit_per_applicant,
-    best=best,
-)
-chapter.close()
+page.close()

@@ -12,7 +12,17 @@ PAGES = BOOK / "support" / "scoreworth_pages"
 # Each folder may import only those before it.
 ORDER = [
     *("core", "portfolio", "reading", "examples", "survival", "ledger", "value", "ranking"),
-    *("cutoffs", "pools", "fairness", "pricing", "rivals", "ageing", "scorecards", "display", "report"),
+    *(
+        "cutoffs",
+        "pools",
+        "fairness",
+        "pricing",
+        "rivals",
+        "ageing",
+        "scorecards",
+        "display",
+        "report",
+    ),
 ]
 # ScoreTable.from_frame hands over to the reader, so that frames are read exactly as files are.
 FORWARDED = "scoreworth.reading.frames.table_from"

@@ -38,6 +38,30 @@ __all__ = [
 ]
 
 _HOMES = {
+    "Estimate": "core.estimate",
+    "Unavailable": "core.estimate",
+    "advise": "cutoffs.advice",
+    "profit_curve": "ledger.bases",
+    "loan_values": "ledger.bases",
+    "simulate": "examples.simulation",
+    "binormal_table": "core.binormal",
+    "gains_table": "ranking.summaries",
+    "calibrate": "ranking.summaries",
+    "volume_floor": "cutoffs.floors",
+    "expected_maximum_profit": "cutoffs.expected_profit",
+    "infer_rejects": "cutoffs.rejected_applicants",
+    "group_outcomes": "fairness.segments",
+    "break_even_rate": "pricing.rates",
+    "rate_sheet": "pricing.rates",
+    "compare_scores": "rivals.scores",
+    "combine_scores": "rivals.scores",
+    "life_table": "survival.models",
+    "fit_hazards": "survival.models",
+    "lifetime_value": "value.lifetime",
+    "monitor": "ageing.monitor",
+    "rebuild_cycle": "ageing.outlook",
+    "pool_losses": "pools.study",
+    "fit_scorecard": "scorecards.card",
     "Economics": "core.economics",
     "InputError": "errors",
     "Policy": "core.cutoff",
@@ -62,4 +86,4 @@ def __getattr__(name: str) -> Any:
 
 
 def __dir__() -> list[str]:
-    return [*__all__, "__version__"]
+    return [*_HOMES, "__version__"]

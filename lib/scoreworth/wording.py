@@ -59,6 +59,25 @@ def basis_points(share: float, places: int = 0) -> str:
     return f"{number(share * 1e4, f',.{max(places, int(small))}f')} bp"
 
 
+def money(value: float, currency: str | None = None) -> str:
+    """A sum to three figures, with any currency.
+
+    Examples
+    --------
+    >>> money(21_628_069, "$"), money(-1_123_827, "EUR"), money(460_296_150), money(45_678.9)
+    ('$21.6m', '−EUR 1.12m', '460 million', '45,700')
+    """
+    size, unit = float(f"{abs(value):.3g}"), ""
+    for scale, short, long in ((1e9, "bn", " billion"), (1e6, "m", " million")):
+        if size >= scale:
+            size, unit = size / scale, short if currency else long
+            break
+    places = 0 if size >= 100 or not unit else 1 if size >= 10 else 2
+    label = f"{currency} " if currency and currency[-1].isalpha() else currency or ""
+    sign = "−" if value < 0 and round(size, places) else ""
+    return f"{sign}{label}{size:,.{places}f}{unit}"
+
+
 def p_text(p_value: float) -> str:
     """A p-value to three places.
 

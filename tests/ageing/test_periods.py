@@ -9,7 +9,7 @@ from scoreworth.ageing.monitoring import by_period, diagnose
 from scoreworth.ageing.paradox_evidence import cash_bands, intake
 from scoreworth.ageing.periods import periods
 from scoreworth.examples.simulation import AS_OF, simulate
-from scoreworth.value.payoffs import net_cash
+from scoreworth.ledger.bases import on_basis
 
 BANDED = {"score": "s", "higher_is": "safer", "good_count": "g", "bad_count": "b", "issued": "p"}
 FILED = {"score": "application_score", "higher_is": "safer", "outcome": "status", "bad": "Default"}
@@ -145,7 +145,7 @@ def test_booked_loans_alone_give_no_intake():
 
 def test_the_cash_bands_add_up_to_the_portfolio():
     portfolio = load_portfolio("instalments")
-    cash = net_cash(portfolio)
+    cash = on_basis(portfolio, "realised_cash")
     bands = cash_bands(portfolio, cash)
     assert bands.cash @ bands.lent == pytest.approx(cash.payoff @ cash.amount)
     assert bands.bad_rate.idxmax() == 0

@@ -8,6 +8,7 @@ import html
 import json
 import os
 import re
+import sys
 import warnings
 from dataclasses import dataclass
 from pathlib import Path
@@ -42,7 +43,7 @@ class Shown:
 
 def text_of(markup):
     cells = re.sub(r"</t[dh]>", " | ", markup)
-    return html.unescape(re.sub(r"</?[a-z][^>]*>", "", cells)).strip()
+    return re.sub(r"\n{3,}", "\n\n", html.unescape(re.sub(r"</?[a-z][^>]*>", "", cells))).strip()
 
 
 def run(name, portfolio=None, *, script=None, **settings):
@@ -71,7 +72,7 @@ def run(name, portfolio=None, *, script=None, **settings):
 
 
 def _execute(shell, source, shown):
-    with capture_output() as output:
+    with capture_output() as output, mock.patch.object(shell.display_trap, "hook", sys.displayhook):
         done = shell.run_cell(source)
     done.raise_error()
     assert not output.stderr, output.stderr

@@ -8,9 +8,9 @@ import pytest
 from scoreworth import load_portfolio
 from scoreworth.core.schedule import balance, balance_years
 from scoreworth.examples.simulation import AS_OF, simulate
+from scoreworth.ledger.bases import on_basis
 from scoreworth.value import loan_book as lifetimes
 from scoreworth.value.loan_book import loan_book, missing_settings
-from scoreworth.value.payoffs import net_cash
 
 SIMULATED = simulate(20_000, seed=3)
 BOOKED = SIMULATED.loans["status"].notna()
@@ -74,7 +74,7 @@ def test_a_finished_loans_earnings_are_its_cash_net_of_costs():
     portfolio = load(
         acquisition_cost="2%", servicing_cost="1%", cross_sell_value="3%", annual_funding_rate="5%"
     )
-    cash = net_cash(portfolio)
+    cash = on_basis(portfolio, "realised_cash")
     found = loan_book(portfolio).earned()["profit"][cash.rows]
     assert found.to_numpy() == pytest.approx(cash.payoff, abs=1e-5)
 

@@ -5,11 +5,10 @@ import pandas as pd
 
 from scoreworth.ageing.paradox import Intake, cash_by_band, extrapolated_intake, observed_intake
 from scoreworth.core.gains import BANDS
-from scoreworth.core.table import places
-from scoreworth.core.table import band_starts
+from scoreworth.core.table import band_starts, places
 from scoreworth.cutoffs.rejected_applicants import applicants
+from scoreworth.ledger.model import Ledger
 from scoreworth.portfolio.model import Portfolio
-from scoreworth.value.payoffs import LoanPayoffs
 
 
 def intake(portfolio: Portfolio) -> Intake | None:
@@ -25,7 +24,7 @@ def intake(portfolio: Portfolio) -> Intake | None:
     return None
 
 
-def cash_bands(portfolio: Portfolio, cash: LoanPayoffs) -> pd.DataFrame:
+def cash_bands(portfolio: Portfolio, cash: Ledger) -> pd.DataFrame:
     """`cash_by_band` for tenths of the leading score, on the loans that also have an outcome."""
     frame, table = portfolio.loans[cash.rows], portfolio.table
     place = places(table, portfolio.scores[0].values[cash.rows])

@@ -9,11 +9,20 @@ Interval = tuple[float, float]
 
 @dataclass(frozen=True)
 class Estimate:
-    """A figure and its 95% interval."""
+    """A figure and its 95% interval.
+
+    Examples
+    --------
+    >>> Estimate(0.047, 0.044, 0.051).sign
+    1
+    """
 
     value: float
     low: float
     high: float
+
+    def __repr__(self) -> str:
+        return f"<Estimate {self.value:.4g}, from {self.low:.4g} to {self.high:.4g}>"
 
     @property
     def interval(self) -> Interval:
@@ -34,6 +43,11 @@ class Unavailable(str):
 
     It is also the text of the reason, which is empty where the missing settings say it all. So
     test for it with `isinstance`, and not by its truth.
+
+    Examples
+    --------
+    >>> Unavailable("The file has no durations.", "months").missing
+    ('months',)
     """
 
     missing: tuple[str, ...]

@@ -12,8 +12,7 @@ from scoreworth.core.discrimination import auc, hull_starts
 from scoreworth.core.economics import Economics
 from scoreworth.core.gains import band_means
 from scoreworth.core.panel import Panel
-from scoreworth.core.table import places
-from scoreworth.core.table import Floats, ScoreTable, merged, thinned
+from scoreworth.core.table import Floats, ScoreTable, merged, places, thinned
 from scoreworth.core.weights import middle_ranks
 
 # A fit turns some loans into a scorer, which turns rows of scores into one, with higher safer.

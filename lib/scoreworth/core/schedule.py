@@ -78,7 +78,7 @@ class Schedule:
         return Schedule(self.rate[rows, None], self.periods[rows, None], self.step[rows, None])
 
     def periods_in(self, months: Floats) -> Floats:
-        """A duration in periods. A loan of under a month lasts its period, whatever the calendar."""
+        """A duration in periods. A loan of under a month always lasts its one period."""
         whole = np.maximum(np.round(months / self.step), self.step < 0.99)
         return np.where(self.step == 1, months, whole)
 

@@ -1,128 +1,107 @@
 """The recommended cut-off, on the best basis that the data allow."""
 
-from collections.abc import Callable
 from dataclasses import dataclass
 
-from scoreworth.core.cutoff import best_cutoff, policy, policy_at
-from scoreworth.core.estimate import Interval
-from scoreworth.core.intervals import Uncertainty, held_out_profit, uncertainty
-from scoreworth.core.payoffs import best_profit_interval, held_out_payoff
-from scoreworth.core.resampling import interval
-from scoreworth.core.table import ScoreTable
-from scoreworth.cutoffs.frontier import best_at_volume
-from scoreworth.portfolio.model import Portfolio
-from scoreworth.value.payoffs import LoanPayoffs, net_cash, own_terms, tabulated
-
-BASES = {
-    "realised_cash": "realised cash net of funding",
-    "own_terms": "each loan's own terms",
-    "uniform_terms": "uniform terms",
-}
+from scoreworth.core.curve import ProfitCurve
+from scoreworth.core.cutoff import Policy
+from scoreworth.core.estimate import Estimate, Interval
+from scoreworth.cutoffs.firmness import doubts_about
+from scoreworth.ledger.bases import is_uniform, loan_values, profit_curve
+from scoreworth.portfolio.model import Portfolio, once
 
 
-@dataclass(frozen=True, kw_only=True, eq=False)
+@dataclass(frozen=True, kw_only=True, eq=False, repr=False)
 class Advice:
-    """Policies are indices of the leading score's table, and profits are on `basis`.
+    """Whom to accept, what that earns, and how sure it is.
 
     Attributes
     ----------
+    curve
+        What every cut-off earns, on the basis of the advice.
     policy, unconstrained
         The most profitable policy that meets any volume floor, and the most profitable of all.
-    policies, held_out
-        The range and the held-out profit of `unconstrained`.
-    interval
-        For the profit of `policy`.
-    earns, lead
-        The profit of any policy, and a 95% interval for what one fixed policy earns over another.
+    profit
+        What `policy` earns, as a share of all the money.
+    doubts, needs
+        What could change the advice materially, in words, and the settings that would settle it.
+    other_cutoffs, other_profits
+        Under those doubts: the loosest and the tightest best cut-off, by index, and the least and
+        the most that `policy` earns.
+    projected_share
+        The share of the money lent whose outcome is partly forecast.
+    measured
+        What was found from the data: ``lgd`` and ``default_lag``, or None.
     notes
         Plain sentences on what the basis assumes or leaves out.
     """
 
-    basis: str
-    loans: int
-    earns: Callable[[int], float]
-    policy: int
-    unconstrained: int
-    policies: tuple[int, int]
-    interval: Interval
-    held_out: float
-    lead: Callable[[int, int], Interval]
+    curve: ProfitCurve
+    policy: Policy
+    unconstrained: Policy
+    profit: Estimate
+    doubts: tuple[str, ...]
+    needs: tuple[str, ...]
+    other_cutoffs: tuple[int, int]
+    other_profits: Interval
+    projected_share: float
+    measured: dict[str, float | None]
     notes: tuple[str, ...]
 
     @property
-    def profit(self) -> float:
-        return self.earns(self.policy)
+    def basis(self) -> str:
+        """How the loans were valued."""
+        return self.curve.basis
+
+    @property
+    def firm(self) -> bool:
+        """False where an assumption, or a doubt about the data, could change the advice."""
+        return not self.doubts
 
     @property
     def floor_binds(self) -> bool:
-        return self.policy != self.unconstrained
+        """Whether the volume floor rules out the most profitable cut-off."""
+        return self.policy.index != self.unconstrained.index
+
+    def __repr__(self) -> str:
+        policy, profit = self.policy, self.profit
+        return (
+            f"<Advice, {'firm' if self.firm else 'indicative'}: cut off at {policy.cutoff}, to "
+            f"approve {policy.approval_rate:.1%} and earn {profit.value:.2%} ({profit.low:.2%} to "
+            f"{profit.high:.2%}) on {self.basis}>"
+        )
 
 
-def advise(portfolio: Portfolio, uniform: tuple[Uncertainty, float] | None = None) -> Advice:
-    """Advice on realised cash, or else on each loan's own terms, or else on uniform terms.
+def advise(portfolio: Portfolio) -> Advice:
+    """The cut-off that earns most over the loans' lives, within any floor on volume.
 
-    `uniform` spares finding the intervals and the held-out profit on uniform terms again.
+    Examples
+    --------
+    >>> from scoreworth import load_portfolio
+    >>> advice = advise(load_portfolio("cards"))
+    >>> advice.policy.cutoff, advice.floor_binds, advice.firm
+    (572, True, True)
     """
-    cash = net_cash(portfolio)
-    if isinstance(cash, LoanPayoffs):
-        return _on_payoffs(portfolio, "realised_cash", cash, ())
-    passed_over = (cash,) if cash else ()
-    if own := own_terms(portfolio):
-        return _on_payoffs(portfolio, "own_terms", own, passed_over)
-    return _on_uniform_terms(portfolio, passed_over, *(uniform or how_sure(portfolio)))
+    return _advice(portfolio)
 
 
-def how_sure(portfolio: Portfolio) -> tuple[Uncertainty, float]:
-    """The intervals and the held-out profit of the best cut-off on uniform terms."""
-    table, economics, seed = portfolio.table, portfolio.economics, portfolio.seed
-    return uncertainty(table, economics, seed=seed), held_out_profit(table, economics, seed=seed)
-
-
-def _on_payoffs(
-    portfolio: Portfolio, basis: str, loans: LoanPayoffs, notes: tuple[str, ...]
-) -> Advice:
-    payoffs, seed = tabulated(portfolio, loans), portfolio.seed
-    free, chosen = payoffs.best(), payoffs.best(portfolio.options.min_volume or 0.0)
-    fixed = payoffs.lead(chosen, len(portfolio.table))
+@once
+def _advice(portfolio: Portfolio) -> Advice:
+    curve = profit_curve(portfolio)
+    chosen = curve.best(portfolio.options.min_volume or 0.0)
+    profit, doubts = curve.profit(chosen), doubts_about(portfolio, curve, chosen)
+    cutoffs = [chosen, *(index for doubt in doubts for index in doubt.cutoffs)]
+    profits = [profit.value, *(earned for doubt in doubts for earned in doubt.profits)]
+    ledger = None if is_uniform(portfolio) else loan_values(portfolio)
     return Advice(
-        basis=basis,
-        loans=round(float(payoffs.counts.sum())),
-        earns=lambda index: float(payoffs.profits[index]),
-        policy=chosen,
-        unconstrained=free,
-        policies=payoffs.cutoff_range(),
-        interval=best_profit_interval(payoffs, seed=seed) if chosen == free else fixed,
-        held_out=held_out_payoff(payoffs, seed=seed),
-        lead=payoffs.lead,
-        notes=(*notes, *loans.notes),
-    )
-
-
-def _on_uniform_terms(
-    portfolio: Portfolio, notes: tuple[str, ...], sure: Uncertainty, held_out: float
-) -> Advice:
-    table, economics, seed = portfolio.table, portfolio.economics, portfolio.seed
-    free = chosen = best_cutoff(table, economics).index
-    if floor := portfolio.options.min_volume:
-        chosen = best_at_volume(table, economics, min_volume=floor).index
-
-    def lead(*pair: int) -> Interval:
-        def gap(drawn: ScoreTable) -> float:
-            one, other = (policy_at(drawn, economics, table.cutoff(index)) for index in pair)
-            return one.profit_per_applicant - other.profit_per_applicant
-
-        low, high = interval(table, gap, seed=seed, keep=pair)
-        return float(low), float(high)
-
-    return Advice(
-        basis="uniform_terms",
-        loans=table.loans,
-        earns=lambda index: policy(table, economics, index).profit_per_applicant,
-        policy=chosen,
-        unconstrained=free,
-        policies=sure.policies,
-        interval=sure.profit_per_applicant if chosen == free else lead(chosen, len(table)),
-        held_out=held_out,
-        lead=lead,
-        notes=notes,
+        curve=curve,
+        policy=curve.policy(chosen),
+        unconstrained=curve.policy(curve.best()),
+        profit=profit,
+        doubts=tuple(doubt.reason for doubt in doubts),
+        needs=tuple(dict.fromkeys(name for doubt in doubts for name in doubt.needs)),
+        other_cutoffs=(min(cutoffs), max(cutoffs)),
+        other_profits=(min(profits), max(profits)),
+        projected_share=ledger.projected_share if ledger else 0.0,
+        measured=ledger.measured if ledger else dict.fromkeys(("lgd", "default_lag")),
+        notes=ledger.notes if ledger else (),
     )

@@ -1,96 +1,92 @@
 """The decision that a portfolio supports, for the terminal, the JSON and the decision page."""
 
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
-from scoreworth.core.cutoff import Policy, best_cutoff, perfect_profit, policy, policy_at
+import pandas as pd
+
+from scoreworth.core.curve import ProfitCurve
+from scoreworth.core.cutoff import Policy
 from scoreworth.core.discrimination import auc, ks
-from scoreworth.core.intervals import Uncertainty
 from scoreworth.core.plain import plain
 from scoreworth.core.table import Cutoff, ScoreTable
-from scoreworth.cutoffs.advice import Advice, advise, how_sure
+from scoreworth.cutoffs import scenarios
+from scoreworth.cutoffs.advice import Advice, advise
 from scoreworth.cutoffs.groups import Group, groups_at
-from scoreworth.cutoffs.sensitivity import Swing, swings
+from scoreworth.ledger.bases import uniform_curve
+from scoreworth.ledger.totals import by_vintage
 from scoreworth.portfolio.model import Portfolio
 from scoreworth.wording import percent
 
 
-@dataclass(frozen=True, kw_only=True)
+@dataclass(frozen=True, eq=False)
 class Decision:
-    """The advice, and beside it the results on uniform terms, which all the policies carry."""
+    """The advice, and what a committee reads beside it. All of it is on the advice's basis."""
 
     portfolio: Portfolio
     advice: Advice
-    recommended: Policy
-    best: Policy
-    accept_all: Policy
-    current: Policy | None
-    sure: Uncertainty
-    held_out: float
-    swings: list[Swing]
-    groups: list[Group]
 
     @property
-    def perfect(self) -> dict[str, float]:
-        """The results of a lender who accepts every good and no bad."""
-        table, economics = self.portfolio.table, self.portfolio.economics
-        profit = perfect_profit(table, economics)
-        return {
-            "approval_rate": 1 - table.bad_rate,
-            "bad_rate": 0.0,
-            "profit_per_applicant": profit,
-            "relative_roe": 1.0,
-            "roe": economics.roe(profit),
-        }
+    def current(self) -> Policy | None:
+        """Today's policy, if it was given."""
+        return _current(self.portfolio, self.advice.curve)
+
+    @cached_property
+    def groups(self) -> list[Group]:
+        return groups_at(self.portfolio, self.advice.policy.index)
+
+    @cached_property
+    def vintages(self) -> pd.DataFrame:
+        """What the advised policy earns in each; on uniform terms, empty."""
+        if self.advice.basis == "uniform_terms":
+            return pd.DataFrame()
+        return by_vintage(self.portfolio, self.advice.policy.index)
+
+    @cached_property
+    def swings(self) -> list[scenarios.Swing]:
+        return scenarios.swings(self.portfolio, self.advice.policy.index)
+
+    @cached_property
+    def break_even(self) -> dict[str, float | None]:
+        return scenarios.break_even(self.portfolio, self.advice.policy.index)
 
     @property
     def cautions(self) -> list[str]:
         """What the reader must know about this decision, beyond the warnings about its data."""
         portfolio, advice, cautions = self.portfolio, self.advice, []
-        loosening = self.current is not None and advice.policy < self.current.index
-        if not portfolio.is_applicants and (loosening or advice.policies[0] == 0):
+        curve, profit = advice.curve, advice.profit.value
+        loosening = self.current is not None and advice.policy.index < self.current.index
+        if not portfolio.is_applicants and (loosening or curve.cutoff_range[0] == 0):
+            known = "population" in portfolio.settings or not portfolio.loans["booked"].all()
             cautions.append(
-                "Only booked loans have outcomes here, and they passed an earlier policy. They "
-                "cannot justify lending to anyone whom that policy turned away."
+                f"The loans with outcomes {'are' if known else 'are assumed to be'} booked loans, "
+                "which passed an earlier policy. They cannot justify lending to anyone whom that "
+                "policy turned away."
             )
-        if advice.held_out <= 0 < advice.earns(advice.unconstrained):
+        if curve.held_out_profit <= 0 < advice.unconstrained.profit_per_applicant:
             cautions.append(
-                f"The profit does not hold on held-out loans ({percent(advice.held_out, 2)}), so "
-                "the best cut-off may only fit noise."
+                f"The profit does not hold on held-out loans "
+                f"({percent(curve.held_out_profit, 2)}), so the best cut-off may only fit noise."
             )
-        if advice.profit < 0:
+        if profit < 0:
             cautions.append("Every policy that meets the volume floor loses money.")
         floor = portfolio.options.min_profit
-        if floor is not None and advice.profit < floor:
-            both = " that meets the volume floor" * advice.floor_binds
+        if floor is not None and profit < floor:
+            both = " that meets the volume floor" if advice.floor_binds else ""
             cautions.append(f"No policy{both} earns the min_profit of {percent(floor, 2)}.")
         return cautions
 
 
 def make_decision(portfolio: Portfolio) -> Decision:
-    table, economics = portfolio.table, portfolio.economics
-    today = portfolio.current_cutoff
-    sure, held_out = how_sure(portfolio)
-    advice = advise(portfolio, (sure, held_out))
-    return Decision(
-        portfolio=portfolio,
-        advice=advice,
-        recommended=policy(table, economics, advice.policy),
-        best=best_cutoff(table, economics),
-        accept_all=policy(table, economics, 0),
-        current=None if today is None else policy_at(table, economics, today),
-        sure=sure,
-        held_out=held_out,
-        swings=swings(table, economics),
-        groups=groups_at(portfolio, advice.policy),
-    )
+    return Decision(portfolio, advise(portfolio))
 
 
 def decide(portfolio: Portfolio) -> dict[str, Any]:
     """The decision as plain data, exactly as ``scoreworth cutoff --json`` prints it.
 
-    ``cutoff`` is the best on uniform terms. ``recommended`` holds the advice, which uses each
-    loan's own terms or cash where they are known, and meets any volume floor.
+    ``recommended`` holds the advice, which values each loan over its whole life where the columns
+    allow, and meets any volume floor. ``cutoff`` and its neighbours are on uniform terms.
 
     Examples
     --------
@@ -105,8 +101,11 @@ def decide(portfolio: Portfolio) -> dict[str, Any]:
 
 
 def as_data(decision: Decision) -> dict[str, Any]:
-    portfolio, table, sure = decision.portfolio, decision.portfolio.table, decision.sure
-    intervals = {name: value for name, value in plain(sure).items() if name != "policies"}
+    portfolio, table = decision.portfolio, decision.portfolio.table
+    uniform = uniform_curve(portfolio)
+    intervals = {
+        name: ends for name, ends in plain(uniform.intervals).items() if name != "policies"
+    }
     return plain(
         {
             "loans": table.loans,
@@ -118,13 +117,13 @@ def as_data(decision: Decision) -> dict[str, Any]:
             "higher_is": table.higher_is,
             "auc": auc(table),
             "ks": ks(table),
-            **plain(decision.best),
-            "held_out_profit_per_applicant": decision.held_out,
-            "intervals": intervals | {"cutoff": _cutoffs(table, sure.policies)},
+            **plain(uniform.policy(uniform.best())),
+            "held_out_profit_per_applicant": uniform.held_out_profit,
+            "intervals": intervals | {"cutoff": _cutoffs(table, uniform.cutoff_range)},
             "recommended": _recommended(decision),
-            "accept_all": decision.accept_all,
-            "current": decision.current,
-            "perfect_information": decision.perfect,
+            "accept_all": uniform.policy(0),
+            "current": _current(portfolio, uniform),
+            "perfect_information": perfect_information(portfolio, uniform),
             "groups": decision.groups,
             "assumed": portfolio.assumed,
             "readings": portfolio.readings,
@@ -134,22 +133,66 @@ def as_data(decision: Decision) -> dict[str, Any]:
     )
 
 
+def perfect_information(portfolio: Portfolio, curve: ProfitCurve) -> dict[str, float]:
+    """The results of a lender who accepts every good and no bad."""
+    return {
+        "approval_rate": 1 - curve.default_rate,
+        "bad_rate": 0.0,
+        "profit_per_applicant": curve.perfect_profit,
+        "relative_roe": 1.0,
+        "roe": portfolio.economics.roe(curve.perfect_profit),
+    }
+
+
+def _current(portfolio: Portfolio, curve: ProfitCurve) -> Policy | None:
+    today = portfolio.current_cutoff
+    return None if today is None else curve.policy(curve.table.index(today))
+
+
 def _recommended(decision: Decision) -> dict[str, Any]:
-    advice, chosen, table = decision.advice, decision.recommended, decision.portfolio.table
+    portfolio, advice = decision.portfolio, decision.advice
+    chosen, curve, table, money = advice.policy, advice.curve, portfolio.table, None
+    if curve.lent is not None:
+        profit = advice.profit.times(curve.lent)
+        money = {"lent": curve.lent, "profit": profit.value, "profit_interval": profit.interval}
+    stress = {m: scenarios.on_defaults(portfolio, chosen.index, m) for m in scenarios.MULTIPLES}
+    vintages = decision.vintages.drop(columns="error", errors="ignore")
     return {
         "basis": advice.basis,
         "cutoff": chosen.cutoff,
         "approval_rate": chosen.approval_rate,
         "bad_rate": chosen.bad_rate,
-        "profit_per_applicant": advice.profit,
-        "loans": advice.loans,
+        "profit_per_applicant": advice.profit.value,
+        "loans": curve.loans,
         "volume_floor_binds": advice.floor_binds,
         # These two describe the most profitable cut-off, which a binding floor rules out.
-        "held_out_profit_per_applicant": None if advice.floor_binds else advice.held_out,
+        "held_out_profit_per_applicant": None if advice.floor_binds else curve.held_out_profit,
         "intervals": {
-            "cutoff": None if advice.floor_binds else _cutoffs(table, advice.policies),
-            "profit_per_applicant": advice.interval,
+            "cutoff": None if advice.floor_binds else _cutoffs(table, curve.cutoff_range),
+            "profit_per_applicant": advice.profit.interval,
         },
+        "firm": advice.firm,
+        "needs": advice.needs,
+        "doubts": advice.doubts,
+        "under_doubts": None
+        if advice.firm
+        else {
+            "cutoff": _cutoffs(table, advice.other_cutoffs),
+            "profit_per_applicant": advice.other_profits,
+        },
+        "projected_share": advice.projected_share,
+        "money": money,
+        "measured": advice.measured,
+        "vintages": None if vintages.empty else vintages,
+        "stress": [
+            {
+                "default_multiple": multiple,
+                "profit_per_applicant": case.advised,
+                "best_cutoff": table.cutoff(case.best),
+            }
+            for multiple, case in stress.items()
+        ],
+        "break_even": decision.break_even,
         "notes": advice.notes,
     }
 

@@ -5,7 +5,13 @@ from dataclasses import dataclass
 import numpy as np
 
 from scoreworth.core.arrays import Flags
+from scoreworth.core.estimate import Estimate, Interval
+from scoreworth.core.table import Ints
+from scoreworth.ledger.bases import loan_values
+from scoreworth.ledger.totals import totals
 from scoreworth.portfolio.model import Portfolio
+
+POOLED = "(smaller groups)"
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -20,6 +26,9 @@ class Group:
         The bad rate before the cut-off, and the share of goods that it turns away.
     approval_rate_of_all
         Of every row with a score, rejected applicants and open loans included.
+    profit_per_applicant, profit_interval, profit
+        What the accepted loans earn on the ledger: as a share of all the group's money, with its
+        interval, and as a sum where amounts are known.
     """
 
     segment: str | None
@@ -29,10 +38,16 @@ class Group:
     overall_bad_rate: float | None
     goods_rejected: float | None
     approval_rate_of_all: float | None
+    profit_per_applicant: float | None
+    profit_interval: Interval | None
+    profit: float | None
 
 
 def groups_at(portfolio: Portfolio, index: int) -> list[Group]:
-    """Each segment under policy `index` of the leading score, largest first; [] with no segment."""
+    """Each segment under policy `index` of the leading score, largest first; [] with no segment.
+
+    Segments with too few loans to publish are pooled.
+    """
     frame, table = portfolio.loans, portfolio.table
     if "segment" not in frame:
         return []
@@ -41,8 +56,8 @@ def groups_at(portfolio: Portfolio, index: int) -> list[Group]:
     if index < len(table):
         edge = table.scores[index]
         passes = values >= edge if table.higher_is == "safer" else values <= edge
-    names = [None, *map(str, frame["segment"].cat.categories)]
-    codes, count = frame["segment"].cat.codes.to_numpy(int) + 1, frame["count"].to_numpy()
+    names, codes = pooled_segments(portfolio)
+    count = frame["count"].to_numpy()
     weights, scored = count * frame["weight"].to_numpy(), ~np.isnan(values)
     judged = scored & ~np.isnan(bad)
 
@@ -59,5 +74,39 @@ def groups_at(portfolio: Portfolio, index: int) -> list[Group]:
         "goods_rejected": shares(~passes, scored & (bad == 0)),
         "approval_rate_of_all": shares(passes, scored),
     }
+    ledger = loan_values(portfolio)
+    sums = totals(portfolio, codes[ledger.rows], len(names), ledger.accepts(index))
+    money = np.bincount(codes[ledger.rows], ledger.money, len(names))
+    earned = [
+        Estimate(profit, profit - error, profit + error).times(1 / whole) if whole else None
+        for profit, error, whole in zip(sums["profit"], sums["error"], money.tolist(), strict=True)
+    ]
+    columns["profit_per_applicant"] = [one and one.value for one in earned]
+    columns["profit_interval"] = [one and one.interval for one in earned]
+    columns["profit"] = sums["profit"].tolist() if ledger.lent else [None] * len(names)
     found = (Group(**{key: cells[i] for key, cells in columns.items()}) for i in range(len(names)))
     return sorted((g for g in found if g.approval_rate_of_all is not None), key=lambda g: -g.loans)
+
+
+def pooled_segments(portfolio: Portfolio) -> tuple[list[str | None], Ints]:
+    """The segments' names, and each row's place among them.
+
+    Those with under `smallest_group` judged loans are one group, which the next smallest join
+    until it has enough.
+    """
+    frame = portfolio.loans
+    names: list[str | None] = [None, *map(str, frame["segment"].cat.categories)]
+    codes, scored = (
+        frame["segment"].cat.codes.to_numpy(np.intp) + 1,
+        ~np.isnan(portfolio.scores[0].values),
+    )
+    judged = np.bincount(codes, frame["count"] * scored * frame["bad"].notna(), len(names))
+    present = np.flatnonzero(np.bincount(codes, scored, len(names)))
+    order = present[np.argsort(judged[present], kind="stable")]
+    small = int((judged[order] < portfolio.smallest_group).sum())
+    if not small:
+        return names, codes
+    enough = int(np.searchsorted(np.cumsum(judged[order]), portfolio.smallest_group)) + 1
+    return [*names, POOLED], np.where(
+        np.isin(codes, order[: max(small, enough)]), len(names), codes
+    )

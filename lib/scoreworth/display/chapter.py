@@ -9,16 +9,27 @@ from IPython.core.getipython import get_ipython
 from IPython.display import display
 
 from scoreworth import wording
+from scoreworth.core.curve import ProfitCurve
 from scoreworth.core.cutoff import Policy
+from scoreworth.core.estimate import Unavailable
+from scoreworth.core.plain import plain
+from scoreworth.cutoffs.advice import Advice, advise
+from scoreworth.display.money import Money
 from scoreworth.display.output import escaped, say, use_book_charts, warn
 from scoreworth.display.protocol import LOADED, RECORD_KEY, SIMULATED
-from scoreworth.display.provenance import BASIS_POINT, economics_line, portfolio_line
+from scoreworth.display.provenance import (
+    BASIS_POINT,
+    portfolio_line,
+    relevant_warnings,
+    valuation_line,
+)
 from scoreworth.display.results import as_results
 from scoreworth.display.tables import Formats, as_html, tabulated
+from scoreworth.ledger.bases import loan_values, profit_curve
+from scoreworth.ledger.model import Ledger
 from scoreworth.portfolio.describing import who
 from scoreworth.portfolio.model import Portfolio
 from scoreworth.portfolio.settings import setting_name
-from scoreworth.portfolio.terms import ASSUMED, HORIZONS
 from scoreworth.reading.load import load_portfolio
 
 
@@ -33,6 +44,8 @@ class Chapter:
         The leading score's name, escaped for prose.
     who
         What an approval rate is a share of: "applicants" or "booked loans".
+    money
+        Words for profits, as plain text.
     """
 
     def __init__(self, portfolio: str | pd.DataFrame, **settings: Any) -> None:
@@ -40,6 +53,7 @@ class Chapter:
         self.portfolio = _opened(portfolio, _undeclared(settings) | settings)
         self.score = escaped(self.portfolio.score)
         self.who = who(self.portfolio)
+        self.money = Money(self.portfolio)
         self._record: dict[str, Any] = {"missing": [], "results": {}, "tables": {}, "finding": ""}
         self._record |= {"data": self.portfolio.name, "data_sha256": self.portfolio.data_sha256}
 
@@ -47,20 +61,62 @@ class Chapter:
         """Whom a policy on the leading score accepts, escaped for prose."""
         return escaped(wording.accepted(self.portfolio.table, policy.index, self.portfolio.score))
 
-    def answer(self, *paragraphs: str, finding: str = "", economics: bool = True) -> None:
-        """Open with the answer, what it rests on, and any warnings.
+    @property
+    def advice(self) -> Advice:
+        """The one policy that every page speaks of."""
+        return advise(self.portfolio)
 
-        `finding` is the chapter's one line on the decision page. `economics` says whether the
-        chapter uses them.
+    @property
+    def curve(self) -> ProfitCurve:
+        """What every cut-off on the leading score earns, on the advised basis."""
+        return profit_curve(self.portfolio)
+
+    @property
+    def ledger(self) -> Ledger:
+        return loan_values(self.portfolio)
+
+    def headline(
+        self,
+        text: str,
+        *,
+        finding: str = "",
+        money: bool = True,
+        ranking: bool = False,
+        counts: str = "",
+    ) -> None:
+        """Open with the answer, in three sentences of Markdown at most, and what it rests on.
+
+        `finding` is the chapter's one line on the decision page. `money` says whether the chapter
+        values loans, and `ranking` whether it shows statistics of the goods and bads; they decide
+        which warnings show. `counts` says, as plain text, which loans count if not all of them do.
         """
-        simulated = finding and self.portfolio.options.simulated
-        self._record["finding"] = finding + SIMULATED if simulated else finding
-        say(*paragraphs, box="answer")
-        basis = [portfolio_line(self.portfolio), economics_line(self.portfolio)]
-        basis.append(BASIS_POINT if economics else "These economics play no part in this chapter.")
+        portfolio = self.portfolio
+        doubt = escaped(self.money.doubt()) if money else ""
+        finding += " Indicative." if finding and doubt else ""
+        self._record["finding"] = (
+            finding + SIMULATED if finding and portfolio.options.simulated else finding
+        )
+        say(f"**Indicative.** {text}" if doubt else text, box="answer")
+        basis = [portfolio_line(portfolio, self.curve.loans if money else None), counts]
+        basis += [valuation_line(portfolio), BASIS_POINT] if money else []
         say(escaped(" ".join(basis)), box="basis")
-        idle = () if economics else (ASSUMED, HORIZONS)
-        warn(*(escaped(line) for line in self.portfolio.warnings if not line.startswith(idle)))
+        warn(doubt, *map(escaped, relevant_warnings(portfolio, money=money, ranking=ranking)))
+
+    def unavailable(self, why: Unavailable, *, to: str) -> None:
+        """Say why a section is not shown, and what to set. `to` completes "Set ... to"."""
+        reason = escaped(why.reason) or "Not shown for this portfolio."
+        if why.missing:
+            self.needs(*why.missing, to=to, why=reason)
+        else:
+            say(reason, box="missing")
+
+    def record_advised(self, **figures: Any) -> None:
+        """Keep the figures that the page shows, beside the advice that they go with."""
+        advice, kept = self.advice, self._record["results"]
+        recommended = plain(advice.policy) | {"profit_per_applicant": advice.profit}
+        shared = {"best": advice.unconstrained, "recommended": recommended}
+        found = as_results({"advised": shared | figures})["advised"]
+        kept |= {"basis": advice.basis, "advised": kept.get("advised", {}) | found}
 
     def needs(self, *settings: str, to: str, why: str = "Not shown for this portfolio.") -> None:
         """Say which settings would unlock a section. `to` completes "Set ... to"."""
@@ -95,8 +151,12 @@ class Chapter:
         self._record["tables"][name] = table = tabulated(frame, formats, caption)
         display({"text/html": as_html(table), "text/plain": caption}, raw=True)
 
+    def record_results(self) -> None:
+        """A page's last chance to `record`."""
+
     def close(self) -> None:
         """Store the record in the notebook: as metadata, which is neither shown nor compared."""
+        self.record_results()
         display({"text/plain": ""}, raw=True, metadata={RECORD_KEY: self._record})
 
 

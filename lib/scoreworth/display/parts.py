@@ -27,7 +27,7 @@ class Axis:
 
 
 APPROVAL = Axis("Approval rate", ".0%", domain=(0, 1))
-PROFIT = Axis("Profit per applicant (% of the loan)", ".1%")
+PROFIT = Axis("Profit (% of the money asked for)", ".1%")
 
 
 def score_axis(table: ScoreTable, title: str) -> Axis:

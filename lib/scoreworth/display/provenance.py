@@ -3,9 +3,12 @@
 from collections.abc import Container
 from typing import Any
 
+from scoreworth.cutoffs.advice import advise
+from scoreworth.ledger.bases import BASES, is_uniform, loan_values
 from scoreworth.portfolio.model import Portfolio
 from scoreworth.portfolio.settings import is_rate
-from scoreworth.wording import counted, series
+from scoreworth.portfolio.terms import ASSUMED, HORIZONS, OPEN_LOANS
+from scoreworth.wording import counted, percent, series
 
 BASIS_POINT = "A basis point (bp) is 0.01%."
 ECONOMICS = {
@@ -25,9 +28,9 @@ _EXAMPLES = {
 }
 
 
-def portfolio_line(portfolio: Portfolio) -> str:
-    """Which loans these are."""
-    loans = portfolio.table.loans
+def portfolio_line(portfolio: Portfolio, loans: int | None = None) -> str:
+    """Which loans these are: those with a verdict of good or bad, unless their number is given."""
+    loans = portfolio.table.loans if loans is None else loans
     if example := portfolio.example:
         return f"Computed on {_EXAMPLES[example].format(loans=loans)}."
     kind = "simulated loan" if portfolio.options.simulated else "loan"
@@ -42,6 +45,37 @@ def economics_line(portfolio: Portfolio) -> str:
         if (value := getattr(portfolio.options, name)) is not None
     )
     return f"{terms[0].upper()}{terms[1:]}."
+
+
+def valuation_line(portfolio: Portfolio) -> str:
+    """How the ledger values the loans, with the economics that it uses and no others."""
+    advice, options = advise(portfolio), portfolio.options
+    if advice.basis == "uniform_terms":
+        return f"Every loan has the same size and terms. {economics_line(portfolio)}"
+    ledger = loan_values(portfolio)
+    if not ledger._whole_life:
+        return f"Each loan has its own size or terms, for one period. {economics_line(portfolio)}"
+    given = options.annual_funding_rate is not None or "funding_rate" in portfolio.settings
+    terms = [f"funding at {ledger.funding_rate:.2%} a year{'' if given else ' (assumed)'}"]
+    if (lgd := advice.measured["lgd"]) is not None:
+        terms.append(f"LGD {percent(lgd)} (measured)")
+    elif advice.basis != "realised_cash":
+        known = "loan_lgd" in portfolio.loans or "lgd" not in portfolio.assumed
+        terms.append(f"LGD {percent(ledger.lgd)}{'' if known else ' (assumed)'}")
+    ahead = ""
+    if advice.projected_share:
+        ahead = f" Open loans, with {percent(advice.projected_share)} of the money, are forecast."
+    return f"Profit is over the loans' whole lives, on {BASES[advice.basis]}, with {series(terms)}.{ahead}"
+
+
+def relevant_warnings(portfolio: Portfolio, *, money: bool, ranking: bool) -> list[str]:
+    """The portfolio's warnings that bear on results in `money`, or on those about `ranking`."""
+    whole_life = money and not is_uniform(portfolio) and loan_values(portfolio)._whole_life
+    # Whether assumed economics matter is tried, and said in the answer itself.
+    idle = [ASSUMED]
+    idle += [HORIZONS] if whole_life or not money else []
+    idle += [OPEN_LOANS] if not ranking and (whole_life or not money) else []
+    return [warning for warning in portfolio.warnings if not warning.startswith(tuple(idle))]
 
 
 def setting_text(name: str, value: Any) -> str:

@@ -16,14 +16,15 @@ _WIDTH = 80
 def decision_text(portfolio: Portfolio) -> str:
     decision = make_decision(portfolio)
     options, captions = verdict.options(decision), verdict.captions(decision)
-    warnings = [*portfolio.warnings, *decision.cautions]
+    warnings = provenance.relevant_warnings(portfolio, money=True, ranking=False)
+    warnings += decision.cautions
     basis = [
-        provenance.portfolio_line(portfolio),
-        f"{row_account(portfolio)}.",
+        provenance.portfolio_line(portfolio, decision.advice.curve.loans),
+        f"For the ranking statistics, {row_account(portfolio)}.",
         *portfolio.readings,
-        provenance.economics_line(portfolio),
+        provenance.valuation_line(portfolio),
         *decision.advice.notes,
-        provenance.assumed_line(portfolio),
+        provenance.assumed_line(portfolio, apart_from=provenance.ECONOMICS),
         f"Data SHA-256: {portfolio.data_sha256}",
     ]
     blocks = [
@@ -33,10 +34,12 @@ def decision_text(portfolio: Portfolio) -> str:
         _table(options, verdict.option_formats(options), captions[0]),
         _table(*verdict.figures(decision), captions[1]),
         _table(verdict.swing_table(decision), verdict.SWING_FORMATS, captions[2]),
+        *([] if decision.vintages.empty else [_table(*verdict.vintage_table(decision))]),
         *([_table(*verdict.group_table(decision))] if decision.groups else []),
+        _wrapped(verdict.losing_groups(decision)),
         "\n".join(_wrapped(line, "  ") for line in basis if line),
     ]
-    return "\n\n".join(blocks)
+    return "\n\n".join(filter(None, blocks))
 
 
 def _printable(text: str) -> str:

@@ -3,106 +3,106 @@
 import pandas as pd
 
 from scoreworth import wording
-from scoreworth.core.cutoff import policy
 from scoreworth.core.discrimination import auc, ks
 from scoreworth.core.plain import plain
-from scoreworth.core.table import approval_rate
-from scoreworth.cutoffs.advice import BASES
-from scoreworth.cutoffs.decision import Decision
-from scoreworth.portfolio.describing import money, who
-from scoreworth.wording import basis_points, cutoff_text, number, percent, policy_cell, span
+from scoreworth.cutoffs.decision import Decision, perfect_information
+from scoreworth.display.money import Money
+from scoreworth.ledger.bases import uniform_curve
+from scoreworth.portfolio.describing import who
+from scoreworth.wording import counted, cutoff_text, number, percent, policy_cell, span
 
 SWING_FORMATS = {"Profit if lower": ".2%", "Profit if higher": ".2%"}
 
 _MOST_GROUPS = 8
-_BASIS_COLUMNS = {"realised_cash": "Net cash", "own_terms": "Own terms"}
-_INPUTS = {"gain": "Gain", "loss": "Loss", "bad_rate": "Bad rate"}
+_INPUTS = {
+    "defaults": "Defaults",
+    "gain": "Gain",
+    "loss": "Loss",
+    "lgd": "LGD",
+    "funding": "Funding",
+}
 
 
 def headline(decision: Decision) -> str:
     """The advice, in one sentence."""
-    if decision.recommended.cutoff is None:
-        return "Lend to no one."
-    return f"Accept {_accepts(decision, decision.advice.policy)}."
+    advice = decision.advice
+    action = f"accept {_accepts(decision, advice.policy.index)}."
+    action = "lend to no one." if advice.policy.cutoff is None else action
+    return action[0].upper() + action[1:] if advice.firm else f"Indicative: {action}"
 
 
 def reasons(decision: Decision) -> list[str]:
-    """Paragraphs: what the advice earns and how sure that is, then how other policies compare."""
-    parts = ((_worth, _range), (_against_today, _against_uniform))
-    paragraphs = (" ".join(say(decision) for say in part).strip() for part in parts)
+    """Paragraphs: what the advice earns and how sure that is, then what bears on it."""
+    parts = ((_worth, _how_sure), (_floor, _against_today, _forecast, _break_even))
+    paragraphs = (" ".join(filter(None, (say(decision) for say in part))) for part in parts)
     return [paragraph for paragraph in paragraphs if paragraph]
 
 
 def options(decision: Decision) -> pd.DataFrame:
-    """The policies side by side on uniform terms, and then on the advice's basis if it differs."""
-    portfolio, advice, table = decision.portfolio, decision.advice, decision.portfolio.table
-    indices = {
-        "Accept all": 0,
-        "Current": decision.current.index if decision.current else None,
+    """The policies side by side."""
+    advice, table = decision.advice, decision.portfolio.table
+    policies = {
+        "Accept all": advice.curve.policy(0),
+        "Current": decision.current,
         "Recommended": advice.policy,
         "Best without the floor": advice.unconstrained if advice.floor_binds else None,
-        "Best on uniform terms": (
-            decision.best.index if decision.best.index != advice.unconstrained else None
-        ),
     }
     rows = [
-        plain(policy(table, portfolio.economics, index))
-        | {"name": name, "cutoff": policy_cell(table, index), "basis": advice.earns(index)}
-        for name, index in indices.items()
-        if index is not None
+        plain(policy) | {"name": name, "cutoff": policy_cell(table, policy.index)}
+        for name, policy in policies.items()
+        if policy is not None
     ]
-    rows.append(decision.perfect | {"name": "Perfect information", "cutoff": None})
+    perfect = perfect_information(decision.portfolio, advice.curve)
+    frame = pd.DataFrame([*rows, perfect | {"name": "Perfect information", "cutoff": None}])
     names = {"name": "Policy", "cutoff": "Cut-off", "approval_rate": "Approval"}
-    names |= {"bad_rate": "Bad rate", "profit_per_applicant": "Profit", "roe": "ROE"}
-    names |= {} if _is_uniform(decision) else {"basis": _BASIS_COLUMNS[advice.basis]}
-    return pd.DataFrame(rows)[list(names)].rename(columns=names)
+    names |= {"bad_rate": "Bad rate", "profit_per_applicant": "Profit"}
+    if base := Money(decision.portfolio).base:
+        frame["money"], names["money"] = base * frame["profit_per_applicant"], _in_money(decision)
+    # Over a life of several years, a return on one day's equity would not be a yearly rate.
+    names |= {"roe": "ROE"} if advice.basis == "uniform_terms" else {}
+    return frame[list(names)].rename(columns=names)
 
 
 def option_formats(frame: pd.DataFrame) -> dict[str, str]:
-    return {name: ".1%" if name in ("Approval", "Bad rate", "ROE") else ".2%" for name in frame}
+    formats = {"Approval": ".1%", "Bad rate": ".1%", "ROE": ".1%", "Profit": ".2%"}
+    return {name: formats.get(name, ",.0f") for name in frame}
 
 
 def captions(decision: Decision) -> tuple[str, str, str]:
     """For the options, the figures and the swings."""
-    advice = decision.advice
-    terms = "" if _is_uniform(decision) else " on uniform terms"
-    terms += ", without the floor" * bool(
-        decision.portfolio.options.min_volume and (advice.floor_binds or terms)
-    )
-    mixed = "" if _is_uniform(decision) else " (Profit and ROE are on uniform terms)"
     return (
-        f"The options, as shares of {who(decision.portfolio)}{mixed}",
-        f"How sure: the score and its best cut-off{terms}",
-        f"What most changes the answer{terms}: each input a quarter lower or higher",
+        f"The options, as shares of {who(decision.portfolio)}. {_bad_means(decision)}".rstrip(". "),
+        "How sure: the score, and the recommended policy",
+        "What most changes the answer: the best cut-off, and the recommended policy's profit, with "
+        "each input a quarter lower or higher",
     )
 
 
 def figures(decision: Decision) -> tuple[pd.DataFrame, list[str]]:
-    """The headline figures of the score and its best cut-off, with intervals and row formats."""
-    table, best, sure = decision.portfolio.table, decision.best, decision.sure
-    rows = [
-        ("AUC", auc(table), sure.auc, ".3f"),
-        ("KS", ks(table), sure.ks, ".3f"),
-        ("Approval rate", best.approval_rate, sure.approval_rate, ".1%"),
-        ("Bad rate of those accepted", best.bad_rate, sure.bad_rate or (None, None), ".1%"),
-        ("Profit per applicant", best.profit_per_applicant, sure.profit_per_applicant, ".2%"),
-        ("The same, on held-out loans", decision.held_out, (None, None), ".2%"),
-        ("Share of perfect information", best.relative_roe, sure.relative_roe, ".1%"),
-        ("Return on equity (ROE)", best.roe, sure.roe, ".1%"),
+    """The headline figures of the score and of the advice, with intervals and row formats."""
+    table, advice = decision.portfolio.table, decision.advice
+    ranking, curve, none = uniform_curve(decision.portfolio).intervals, advice.curve, (None, None)
+    rows: list[tuple[str, float, tuple[float | None, float | None], str]] = [
+        ("AUC", auc(table), ranking.auc, ".3f"),
+        ("KS", ks(table), ranking.ks, ".3f"),
+        ("Profit", advice.profit.value, advice.profit.interval, ".2%"),
     ]
+    if not advice.floor_binds:
+        loosest, tightest = (curve.policy(index).approval_rate for index in curve.cutoff_range)
+        rows.append(("Profit on held-out loans", curve.held_out_profit, none, ".2%"))
+        rows.append(("Best approval rate", advice.policy.approval_rate, (tightest, loosest), ".1%"))
     cells = [(name, value, *ends) for name, value, ends, _ in rows]
-    frame = pd.DataFrame(cells, columns=["Figure", "Estimate", "95% from", "95% to"])
-    return frame, [row[3] for row in rows]
+    ends = ["95% from", "95% to"] if advice.firm else ["From", "To"]
+    return pd.DataFrame(cells, columns=["Figure", "Estimate", *ends]), [row[3] for row in rows]
 
 
 def swing_table(decision: Decision) -> pd.DataFrame:
-    """The best cut-off and its profit when each input is a quarter lower or higher."""
     table = decision.portfolio.table
     rows = [
         (
             _INPUTS[swing.name],
-            *(policy_cell(table, one.index) for one in (swing.lower, swing.higher)),
-            *(one.profit_per_applicant for one in (swing.lower, swing.higher)),
+            *(policy_cell(table, case.best) for case in (swing.lower, swing.higher)),
+            *(case.advised for case in (swing.lower, swing.higher)),
         )
         for swing in decision.swings
     ]
@@ -110,19 +110,66 @@ def swing_table(decision: Decision) -> pd.DataFrame:
     return pd.DataFrame(rows, columns=columns)
 
 
+def vintage_table(decision: Decision) -> tuple[pd.DataFrame, dict[str, str], str]:
+    """The recommended policy in each vintage, with formats and a caption."""
+    sums = decision.vintages
+    frame = pd.DataFrame({"Vintage": sums["vintage"], "Loans": sums["loans"]})
+    if decision.advice.projected_share:
+        frame["Earned"], frame["Projected"] = (
+            sums[n] / sums["lent"] for n in ("earned", "projected")
+        )
+    frame["Profit"] = sums["profit"] / sums["lent"]
+    formats = dict.fromkeys(frame, ".2%") | {"Loans": ",.0f"}
+    if decision.advice.curve.lent:
+        frame[_in_money(decision)], formats[_in_money(decision)] = sums["profit"], ",.0f"
+    return frame, formats, "The recommended policy by vintage, as shares of what it lends in each"
+
+
 def group_table(decision: Decision) -> tuple[pd.DataFrame, dict[str, str], str]:
     """The largest segments at the recommended cut-off, with formats and a caption."""
+    portfolio, groups = decision.portfolio, decision.groups
     names = {"segment": "Group", "loans": "Loans", "approval_rate": "Approval"}
-    if decision.portfolio.options.accepted:
+    if portfolio.options.accepted:
         names["approval_rate_of_all"] = "Approval, all applicants"
-    names |= {"bad_rate": "Bad rate, accepted", "overall_bad_rate": "Bad rate, all"}
-    names |= {"goods_rejected": "Goods rejected"}
-    frame = pd.DataFrame(plain(decision.groups[:_MOST_GROUPS]))[list(names)].rename(columns=names)
-    caption = f"The recommended cut-off by {decision.portfolio.options.segment}"
-    if (count := len(decision.groups)) > _MOST_GROUPS:
-        caption += f": the {_MOST_GROUPS} largest of {count:,} groups. The JSON has them all"
-    formats = dict.fromkeys(frame, ".1%") | {"Loans": ",.0f"}
+    names |= {"bad_rate": "Bad rate, accepted", "goods_rejected": "Goods rejected"}
+    names |= {"profit_per_applicant": "Profit"}
+    names |= {"profit": _in_money(decision)} if decision.advice.curve.lent else {}
+    # A group that loses money is shown, however small.
+    losing = [g for g in groups[_MOST_GROUPS:] if (g.profit_per_applicant or 0) < 0]
+    shown = [*groups[:_MOST_GROUPS], *losing[:2]]
+    frame = pd.DataFrame(plain(shown))[list(names)].rename(columns=names)
+    caption = f"The recommended cut-off by {portfolio.options.segment}"
+    if len(groups) > len(shown):
+        caption += f": {len(shown)} of {len(groups):,} groups. The JSON has them all"
+    formats = dict.fromkeys(frame, ".1%") | {"Loans": ",.0f", "Profit": ".2%"}
+    formats |= {_in_money(decision): ",.0f"} if "profit" in names else {}
     return frame.fillna({"Group": "(not given)"}), formats, caption
+
+
+def losing_groups(decision: Decision) -> str:
+    """A sentence on the segment that loses most, where its loss is beyond chance."""
+    clear = [g for g in decision.groups if g.profit_interval and g.profit_interval[1] < 0]
+    if not clear:
+        return ""
+    worst = min(clear, key=lambda group: group.profit or group.profit_per_applicant or 0)
+    lost = percent(-(worst.profit_per_applicant or 0), 2)
+    if worst.profit is not None:
+        lost = f"{Money(decision.portfolio).amount(-worst.profit)}, or {lost}"
+    name = worst.segment or "(not given)"
+    return f"Under this policy the group {name} loses {lost} of its money."
+
+
+def _in_money(decision: Decision) -> str:
+    unit = decision.portfolio.options.currency or "money"
+    return f"In {unit}" if decision.advice.curve.lent else f"In {unit} a year"
+
+
+def _bad_means(decision: Decision) -> str:
+    if window := decision.portfolio.options.outcome_months:
+        return f"Bad means default within {counted(window, 'month')}."
+    return (
+        "The bad rate includes defaults still to come." if decision.advice.projected_share else ""
+    )
 
 
 def _accepts(decision: Decision, index: int) -> str:
@@ -131,68 +178,78 @@ def _accepts(decision: Decision, index: int) -> str:
 
 def _worth(decision: Decision) -> str:
     advice, portfolio = decision.advice, decision.portfolio
-    basis = "these terms" if _is_uniform(decision) else BASES[advice.basis]
-    if decision.recommended.cutoff is None:
-        return f"No cut-off pays on {basis}: at every one, the bads cost more than the goods earn."
-    basis += " over the life of the loans" * (advice.basis == "realised_cash")
-    worth = (
-        f"That approves {percent(decision.recommended.approval_rate)} of {who(portfolio)} "
-        f"and{'' if _is_uniform(decision) else f', on {basis},'} "
-        f"earns {percent(advice.profit, 2)} of {money(portfolio)} "
-        f"(95% interval {span(advice.interval, 2)})."
-    )
-    if not advice.floor_binds:
-        held_out = percent(advice.held_out, 2)
-        return f"{worth} On held-out loans, which had no say in the cut-off, it earns {held_out}."
-    cost = basis_points(advice.earns(advice.unconstrained) - advice.profit)
-    floor = percent(portfolio.options.min_volume)
-    return (
-        f"{worth} The volume floor of {floor} decides this, and costs {cost}: without it, the "
-        f"best policy is to accept {_accepts(decision, advice.unconstrained)}."
-    )
+    if advice.policy.cutoff is None:
+        return "No cut-off pays: at every one, the bads cost more than the goods earn."
+    approves = f"approves {percent(advice.policy.approval_rate)} of {who(portfolio)} and "
+    earns = "is expected to earn" if advice.projected_share else "earns"
+    earned = Money(portfolio).earns(advice.profit)
+    return f"That {approves if advice.policy.index else ''}{earns} {earned}."
 
 
-def _range(decision: Decision) -> str:
-    table, (loosest, tightest) = decision.portfolio.table, decision.advice.policies
-    best = "that policy" if decision.advice.floor_binds else "the best cut-off"
-    if loosest == tightest:
-        return f"At 95% confidence, every other cut-off earns less than {best}."
-    ends = [
+def _how_sure(decision: Decision) -> str:
+    advice = decision.advice
+    if not advice.firm:
+        doubt, others = Money(decision.portfolio).doubt(), []
+        if len(set(advice.other_cutoffs)) > 1:
+            others.append(
+                f"the best policy runs from {_between(decision, advice.other_cutoffs, 'to')}"
+            )
+        if len(set(advice.other_profits)) > 1:
+            others.append(f"this one earns {span(advice.other_profits, 2)}")
+        return f"{doubt} On other assumptions {', and '.join(others)}." if others else doubt
+    if advice.floor_binds:
+        return ""
+    if len(set(ends := advice.curve.cutoff_range)) == 1:
+        return "At 95% confidence, every other cut-off earns less."
+    return f"The data cannot tell it from other policies between {_between(decision, ends, 'and')}."
+
+
+def _between(decision: Decision, ends: tuple[int, int], word: str) -> str:
+    curve, table = decision.advice.curve, decision.portfolio.table
+    return f" {word} ".join(
         {0: "accepting everyone", len(table): "accepting no one"}.get(i)
-        or f"{cutoff_text(table, i)} (approving {percent(approval_rate(table, i))})"
-        for i in (loosest, tightest)
-    ]
-    return f"The data cannot tell {best} from others between {ends[0]} and {ends[1]}."
+        or f"{cutoff_text(table, i)} (approving {percent(curve.policy(i).approval_rate)})"
+        for i in ends
+    )
+
+
+def _floor(decision: Decision) -> str:
+    advice, portfolio = decision.advice, decision.portfolio
+    if not advice.floor_binds:
+        return ""
+    cost = Money(portfolio).gap(advice.unconstrained.profit_per_applicant - advice.profit.value)
+    return (
+        f"The volume floor of {percent(portfolio.options.min_volume)} decides this, and costs "
+        f"{cost}: without it, the best policy is to accept "
+        f"{_accepts(decision, advice.unconstrained.index)}."
+    )
 
 
 def _against_today(decision: Decision) -> str:
     today, advice = decision.current, decision.advice
     if today is None:
         return ""
-    if today.index == advice.policy:
+    if today.index == advice.policy.index:
         return "This is the current policy."
-    change = advice.profit - advice.earns(today.index)
-    low, high = advice.lead(advice.policy, today.index)
-    size = f"{basis_points(abs(change))} {'more' if change >= 0 else 'less'}"
-    ends = f"{number(1e4 * low, '+,.0f')} to {number(1e4 * high, '+,.0f')} bp"
-    within = advice.policies[0] <= today.index <= advice.policies[1]
-    if change < 0:
-        note = ", but the current one misses the volume floor"
-    else:
-        note = ", which could be chance" * (low <= 0 or (within and not advice.floor_binds))
-    return f"The advice earns {size} than the current policy (95% interval {ends}){note}."
+    lead, gap = advice.curve.lead(advice.policy.index, today.index), Money(decision.portfolio).gap
+    if lead.value < 0:
+        behind = gap(advice.curve.lead(today.index, advice.policy.index))
+        return f"The current policy misses the volume floor, and so earns more, by {behind}."
+    chance = ", which could be chance" if lead.low <= 0 else ""
+    return f"The advice beats the current policy by {gap(lead)}{chance}."
 
 
-def _against_uniform(decision: Decision) -> str:
-    advice, uniform = decision.advice, decision.best.index
-    if uniform == advice.unconstrained:
+def _forecast(decision: Decision) -> str:
+    if not (share := decision.advice.projected_share):
         return ""
-    cost = basis_points(advice.earns(advice.unconstrained) - advice.earns(uniform))
     return (
-        f"Giving every loan the same terms would say to accept {_accepts(decision, uniform)}, "
-        f"which earns {cost} less than the best policy on {BASES[advice.basis]}."
+        f"Open loans hold {percent(share)} of the money, and the rest of their lives is forecast."
     )
 
 
-def _is_uniform(decision: Decision) -> bool:
-    return decision.advice.basis == "uniform_terms"
+def _break_even(decision: Decision) -> str:
+    multiple, funding = decision.break_even.values()
+    if multiple is None or decision.advice.profit.value <= 0:
+        return ""
+    rate = "" if funding is None else f", or with funding at {percent(funding, 1)} a year"
+    return f"The policy would earn nothing with {number(multiple, '.2f')} times its defaults{rate}."

@@ -8,9 +8,17 @@ import pandas as pd
 from scipy.special import betaincinv, chdtrc
 
 from scoreworth.core.gains import bad_rate_intervals, bad_rates, band_means, joined_starts
-from scoreworth.core.table import places
 from scoreworth.core.resampling import BANDS, TAILS
-from scoreworth.core.table import Cutoff, Floats, Ints, ScoreTable, band_starts, merged, thinned
+from scoreworth.core.table import (
+    Cutoff,
+    Floats,
+    Ints,
+    ScoreTable,
+    band_starts,
+    merged,
+    places,
+    thinned,
+)
 from scoreworth.errors import InputError
 
 _LOANS_A_BAND, _FEWEST_BANDS = 50, 5

@@ -3,7 +3,7 @@
 import numpy as np
 
 from scoreworth.core.table import ScoreTable
-from scoreworth.cutoffs.groups import groups_at
+from scoreworth.cutoffs.groups import POOLED, groups_at
 from scoreworth.portfolio.model import Portfolio
 from scoreworth.portfolio.tables import table_of
 
@@ -14,9 +14,11 @@ ILLUSTRATIVE_APPROVAL = 0.8
 def group_tables(portfolio: Portfolio) -> dict[str, ScoreTable]:
     """The leading score's table in the largest named segments that have both goods and bads."""
     names = [
-        group.segment
+        str(group.segment)
         for group in groups_at(portfolio, 0)
-        if group.segment and group.loans >= FEWEST_LOANS and 0 < (group.overall_bad_rate or 0) < 1
+        if group.segment not in (None, POOLED)
+        and group.loans >= FEWEST_LOANS
+        and 0 < (group.overall_bad_rate or 0) < 1
     ][:MOST_GROUPS]
     if not names:
         return {}

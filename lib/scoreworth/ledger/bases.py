@@ -14,8 +14,8 @@ from scoreworth.portfolio.model import Portfolio, once
 from scoreworth.wording import series
 
 BASES = {
-    "realised_cash": "realised cash net of funding",
-    "projected_cash": "cash to date and expected, net of funding",
+    "realised_cash": "realised cash",
+    "projected_cash": "projected cash",
     "own_terms": "each loan's own terms",
     "uniform_terms": "uniform terms",
 }
@@ -104,7 +104,9 @@ def _ledger(portfolio: Portfolio) -> Ledger:
     with_cash = {"amount", "repaid"} <= columns
     if with_cash or {"term", "contract_rate"} <= columns:
         tried = (
-            whole_life(portfolio, use_cash=with_cash) if "term" in columns else cash_alone(portfolio)
+            whole_life(portfolio, use_cash=with_cash)
+            if "term" in columns
+            else cash_alone(portfolio)
         )
         if isinstance(tried, Ledger):
             return tried
@@ -115,3 +117,13 @@ def _ledger(portfolio: Portfolio) -> Ledger:
         return found
     doubt = Doubt("the loans cannot be valued over their whole lives", best.missing)
     return replace(found, notes=(best.reason, *found.notes), _doubts=(doubt,))
+
+
+@once
+def is_risk_priced(portfolio: Portfolio) -> bool:
+    """Whether the leading score sets the price: the rates charged follow it closely."""
+    if "contract_rate" not in portfolio.loans:
+        return False
+    sign = 1 if portfolio.table.higher_is == "safer" else -1
+    ranks = portfolio.loans[["contract_rate"]].assign(safety=sign * portfolio.scores[0].values)
+    return bool(ranks.dropna().corr(method="spearman").iloc[0, 1] < -0.7)

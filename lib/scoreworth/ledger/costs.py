@@ -15,7 +15,8 @@ def annual_funding(portfolio: Portfolio) -> tuple[float, str]:
     if options.annual_funding_rate is not None:
         return options.annual_funding_rate, ""
     rate = DEFAULTS["funding_rate"] if options.funding_rate is None else options.funding_rate
-    return rate, f"Funding is assumed to cost {percent(rate, 1)} a year (annual_funding_rate)."
+    source = ", as funding_rate says" if "funding_rate" in portfolio.settings else ""
+    return rate, f"Funding is assumed to cost {percent(rate, 1)} a year{source}."
 
 
 def running_costs(portfolio: Portfolio, months: Floats, bad: Flags | bool) -> Floats:

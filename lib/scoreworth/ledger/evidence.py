@@ -28,7 +28,9 @@ def unseasoned(
     starts = band_starts(table, 20)
     place = places(table, portfolio.scores[0].values[ledger.rows])
     band = np.searchsorted(starts, place, side="right") - 1
-    terms, length = np.unique(np.round(term / 6) * 6 if term.max() > 12 else term, return_inverse=True)
+    terms, length = np.unique(
+        np.round(term / 6) * 6 if term.max() > 12 else term, return_inverse=True
+    )
     beyond, named = np.zeros(len(book), bool), []
     for group, size in ((length, len(terms)), (band, len(starts))):
         # A rare term or score is like its neighbours. It is a new kind of lending that counts.

@@ -166,7 +166,7 @@ def fit_hazard(layout: Layout, loans: Ints, last: Ints, event: Flags, weight: Fl
 
 
 def _calendar(months: Floats, *, dated: bool) -> tuple[Floats, Floats]:
-    """A column for each stretch of the calendar and an empty one for the future, and their kernel."""
+    """A column for each stretch of the calendar, an empty one for the future, and their kernel."""
     width = max(3.0, np.ceil(np.ptp(months) / _PERIODS))
     back, place = np.unique((months.max() - months) // width * dated, return_inverse=True)
     ahead = np.linspace(3, _AHEAD, 6)

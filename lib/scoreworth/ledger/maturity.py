@@ -176,7 +176,9 @@ def _undated(book: pd.DataFrame, good: Flags) -> list[Doubt]:
     timed = good & book["months"].notna().to_numpy()
     if not timed.any():
         return []
-    early = np.average((book["months"] < _EARLY * book["term"])[timed], weights=book["count"][timed])
+    early = np.average(
+        (book["months"] < _EARLY * book["term"])[timed], weights=book["count"][timed]
+    )
     if early <= 0.5:
         return []
     reason = (

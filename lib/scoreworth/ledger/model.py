@@ -12,7 +12,7 @@ from numpy.typing import ArrayLike
 from scoreworth.core.arrays import Flags
 from scoreworth.core.curve import ProfitCurve, ScoreSums, UniformCurve
 from scoreworth.core.estimate import Estimate
-from scoreworth.core.table import Floats, Ints, Z, places
+from scoreworth.core.table import Floats, Ints, Z, places, tail_sums
 from scoreworth.errors import InputError, quoted, suggestion
 from scoreworth.portfolio.model import Portfolio, Score
 from scoreworth.portfolio.tables import table_of
@@ -96,6 +96,8 @@ class Ledger:
     _portfolio: Portfolio
     _doubts: tuple[Doubt, ...] = ()
     _error: ForecastError | None = None
+    _whole_life: bool = False
+    _revalued: bool = False
 
     def __repr__(self) -> str:
         earned = self.gain(1.0).value
@@ -152,6 +154,12 @@ class Ledger:
         """The loans that pass a cut-off on the leading score, given by its index."""
         return self._places(self._portfolio.scores[0]) >= index
 
+    def profits(self, payoff: Floats) -> Floats:
+        """What every cut-off on the leading score would earn if the loans had other payoffs."""
+        score = self._portfolio.scores[0]
+        earned = np.bincount(self._places(score), self.money * payoff, len(score.table))
+        return tail_sums(earned / self.money.sum())
+
     def gain(self, change: ArrayLike, *, among: Flags | None = None) -> Estimate:
         """What is earned by making some loans, as a share of the money lent to those `among`.
 
@@ -173,7 +181,7 @@ class Ledger:
         if score is not None and score not in named:
             raise InputError(f"There is no score {quoted(score)}. {suggestion(score, named)}")
         chosen = named[score or portfolio.score]
-        if self.basis == "uniform_terms" and self.parts.attrs.get("stated"):
+        if self.basis == "uniform_terms" and not self._revalued:
             table = chosen.table
             if among is not None:
                 rows = self.rows.copy()
@@ -196,7 +204,9 @@ class Ledger:
             lent=sums(share),
             lent_to_bads=sums(share * parts["default"]),
             earned=sums(share * self.payoff),
-            earned_by_bads=sums(share * (parts["bad_cash"] - self.funding_rate * parts["bad_years"])),
+            earned_by_bads=sums(
+                share * (parts["bad_cash"] - self.funding_rate * parts["bad_years"])
+            ),
             credit_loss=sums(share * parts["credit_loss"]),
             squares=sums(self._squares) / lent**2,
             shifts=shifts / lent,
@@ -214,12 +224,11 @@ class Ledger:
     def revalued(self, *, funding_rate: float | None = None, lgd: float | None = None) -> Ledger:
         """The same loans at another cost of funds, or with one LGD for all. Nothing is refitted."""
         parts = self.parts.copy()
-        parts.attrs = {}
         if lgd is not None:
             parts["credit_loss"] = lgd * parts["exposure"]
             parts["bad_cash"] -= parts["credit_loss"] - self.parts["credit_loss"]
         rate = self.funding_rate if funding_rate is None else funding_rate
-        return replace(self, parts=parts, funding_rate=rate, _doubts=())
+        return replace(self, parts=parts, funding_rate=rate, _doubts=(), _revalued=True)
 
     @cached_property
     def _squares(self) -> Floats:

@@ -34,7 +34,6 @@ def uniform_terms(portfolio: Portfolio) -> Ledger:
         owed=ones,
         lost=uniform_lgd(portfolio) * ones,
     )
-    parts.attrs["stated"] = True
     return _finished(portfolio, "uniform_terms", rows, ones, parts, funding, [])
 
 
@@ -134,7 +133,7 @@ def cash_alone(portfolio: Portfolio) -> Ledger | Unavailable:
     found = _finished(portfolio, "realised_cash", rows, amount, parts, funding, notes)
     needs = [name for name in ("term", "contract_rate", "months", "issued") if name not in loans]
     doubt = Doubt("how long the loans were funded is not on file", tuple(needs))
-    return replace(found, _doubts=(doubt,))
+    return replace(found, _doubts=(doubt,), _whole_life=True)
 
 
 def _judged(portfolio: Portfolio) -> Flags:

@@ -51,7 +51,9 @@ def whole_life(
             notes.append(f"The valuation leaves out {young} too young to have run their term.")
             rows[rows], book = old, book[old].assign(open=False, unsure=False)
         elif seasoned:
-            reason = "Realised cash is not used: no goods and bads are known to have run their term."
+            reason = (
+                "Realised cash is not used: no goods and bads are known to have run their term."
+            )
             return Unavailable(reason, *[] if "issued" in frame else ["issued"])
     else:
         notes += found.notes
@@ -59,7 +61,9 @@ def whole_life(
     if live and "contract_rate" not in frame:
         return Unavailable("Open loans cannot be valued without their rates.", "contract_rate")
     if live and book["count"][book["bad"]].sum() < _FEWEST_DEFAULTS:
-        return Unavailable(f"Open loans cannot be valued on fewer than {_FEWEST_DEFAULTS} defaults.")
+        return Unavailable(
+            f"Open loans cannot be valued on fewer than {_FEWEST_DEFAULTS} defaults."
+        )
     if not live:
         # With the cash known, timing bears only on funding: as many months as the cash would cover.
         schedule = schedule_of(book)
@@ -117,10 +121,16 @@ def _valued(
         lgd = own_lgds(book, bad, uniform_lgd(portfolio))
     else:
         lgd = np.full(len(book), 1 - recovered.share)
-    owed, interest, months = schedule.balance(paid), schedule.interest(paid), book["months"].to_numpy()
+    owed, interest, months = (
+        schedule.balance(paid),
+        schedule.interest(paid),
+        book["months"].to_numpy(),
+    )
     extra = 0.0 if recovered is None else recovered.instalments
     received = book["cash"].to_numpy() + (0 if recovered is None else recovered.to_come)
-    lost = np.where(np.isnan(received), lgd * owed - extra * schedule.payment, interest + 1 - received)
+    lost = np.where(
+        np.isnan(received), lgd * owed - extra * schedule.payment, interest + 1 - received
+    )
     parts = finished_parts(
         bad,
         interest=np.where(bad | np.isnan(received), interest, received - 1),
@@ -167,11 +177,12 @@ def _valued(
         measured={"lgd": None if recovered is None else recovered.lgd, "default_lag": found_lag},
         _portfolio=portfolio,
         _error=error,
+        _whole_life=True,
     )
 
 
 def _layout(portfolio: Portfolio, rows: Flags, book: pd.DataFrame) -> Layout:
-    """The hazards' columns: every score, with bends in the leading one, then rate, size and term."""
+    """The hazards' columns: every score, with bends in the leading one; rate, size and term."""
     origin, schedule = book["loan"].to_numpy(), schedule_of(book)
     mass = (book["count"] * book["weight"]).to_numpy()
 
@@ -235,7 +246,9 @@ def _forecast_notes(book: pd.DataFrame, lag: int, found: bool, dated: bool) -> l
 def _lgd_note(portfolio: Portfolio, recovered: cash.Recoveries | None) -> str:
     if recovered is not None:
         more = ", with recoveries still to come" if recovered.to_come.any() else ""
-        unused = " The setting lgd serves uniform terms alone." if "lgd" in portfolio.settings else ""
+        unused = (
+            " The setting lgd serves uniform terms alone." if "lgd" in portfolio.settings else ""
+        )
         return (
             f"The defaulters' cash shows an LGD of {percent(recovered.lgd)} of the balance at "
             f"default{more}.{unused}"

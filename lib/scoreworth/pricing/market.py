@@ -7,16 +7,18 @@ import pandas as pd
 from numpy.typing import ArrayLike
 
 from scoreworth.core.gains import FEWEST_SHOWN, gains_table, joined_starts, quantiles
-from scoreworth.core.table import places
 from scoreworth.core.schedule import balance_years
-from scoreworth.core.table import Floats, Ints, ScoreTable, merged
+from scoreworth.core.table import Floats, Ints, ScoreTable, merged, places
 from scoreworth.core.weights import ratio
+from scoreworth.ledger.bases import on_basis
+from scoreworth.ledger.costs import annual_funding
+from scoreworth.ledger.model import Ledger
+from scoreworth.ledger.one_period import own_terms
 from scoreworth.portfolio.model import Portfolio
 from scoreworth.pricing.best_rates import Market
 from scoreworth.pricing.break_even import margins, price_bands, smooth_bad_rates
 from scoreworth.pricing.offers import Offers, offers
 from scoreworth.pricing.take_up import Response
-from scoreworth.value.payoffs import LoanPayoffs, annual_funding, net_cash, own_terms
 from scoreworth.wording import counted
 
 # With nothing to fit, half the offers are taken, and a point of yearly rate loses 15% of those.
@@ -139,9 +141,9 @@ def mispricing(portfolio: Portfolio) -> tuple[pd.DataFrame, bool, tuple[str, ...
     frame, table = portfolio.loans, portfolio.table
     if "contract_rate" not in frame:
         return None
-    cash = net_cash(portfolio)
-    basis = cash if isinstance(cash, LoanPayoffs) else own_terms(portfolio)
-    if basis is None:
+    cash = on_basis(portfolio, "realised_cash")
+    basis = cash if isinstance(cash, Ledger) else own_terms(portfolio)
+    if not isinstance(basis, Ledger):
         return None
     loans, tenths = frame[basis.rows], gains_table(table)["start"].to_numpy()
     score = portfolio.scores[0].values[basis.rows]

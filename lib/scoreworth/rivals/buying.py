@@ -10,8 +10,7 @@ from scoreworth.core.economics import Economics
 from scoreworth.core.estimate import Estimate
 from scoreworth.core.held_out import Scorer, threshold
 from scoreworth.core.panel import Panel
-from scoreworth.core.table import places
-from scoreworth.core.table import Floats, Ints, ScoreTable, tail_sums, thinned
+from scoreworth.core.table import Floats, Ints, ScoreTable, places, tail_sums, thinned
 from scoreworth.errors import InputError
 from scoreworth.rivals.combining import logistic
 

@@ -11,8 +11,7 @@ from scipy.special import logit, ndtri
 from scoreworth.core.held_out import BANDS, Scorer, forecast_bad_rates
 from scoreworth.core.logistic import fit_logistic
 from scoreworth.core.panel import Panel
-from scoreworth.core.table import places
-from scoreworth.core.table import Floats, Ints, ScoreTable, thinned
+from scoreworth.core.table import Floats, Ints, ScoreTable, places, thinned
 from scoreworth.core.weights import middle_ranks
 
 ROUNDS, DEPTH = 20, 4

@@ -9,8 +9,7 @@ from scoreworth.core.economics import Economics
 from scoreworth.core.estimate import Estimate
 from scoreworth.core.held_out import BANDS, forecast_bad_rates
 from scoreworth.core.panel import Panel
-from scoreworth.core.table import places
-from scoreworth.core.table import Floats, ScoreTable, thinned
+from scoreworth.core.table import Floats, ScoreTable, places, thinned
 from scoreworth.errors import InputError
 
 

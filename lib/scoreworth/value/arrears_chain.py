@@ -6,11 +6,11 @@ import numpy as np
 
 from scoreworth.core.table import Floats, Ints
 from scoreworth.errors import InputError, listed
+from scoreworth.ledger.costs import annual_funding
 from scoreworth.portfolio.arrears import DEFAULT_MONTHS, months_behind
 from scoreworth.portfolio.model import Portfolio
 from scoreworth.portfolio.terms import uniform_lgd
 from scoreworth.value.markov import Chain, absorbed, fit_chain
-from scoreworth.value.payoffs import annual_funding
 from scoreworth.wording import counted
 
 _APART: tuple[str, ...] = ("Up to date", "1 month behind", "2 months behind", "Default")

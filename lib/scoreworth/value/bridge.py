@@ -1,19 +1,18 @@
 """From the answer on uniform terms to the answer on realised cash, one change at a time."""
 
-from dataclasses import replace
-
 import numpy as np
 import pandas as pd
 
 from scoreworth.core.cutoff import best_cutoff, profits
 from scoreworth.core.table import Floats
+from scoreworth.ledger.costs import annual_funding
+from scoreworth.ledger.model import Ledger
 from scoreworth.portfolio.model import Portfolio
 from scoreworth.portfolio.terms import uniform_lgd
-from scoreworth.value.payoffs import LoanPayoffs, annual_funding, tabulated
 
 
-def bridge(portfolio: Portfolio, cash: LoanPayoffs) -> pd.DataFrame:
-    """A row for each step, each keeping the changes before it. `cash` is from `net_cash`.
+def bridge(portfolio: Portfolio, cash: Ledger) -> pd.DataFrame:
+    """A row for each step, each keeping the changes before it. `cash` is the ledger.
 
     The steps are ``uniform``; ``sizes`` (the loans in `cash`, by amount); ``horizon`` (interest
     at one average rate, and defaults, over each loan's real life); ``funding`` (over that life);
@@ -61,6 +60,18 @@ def bridge(portfolio: Portfolio, cash: LoanPayoffs) -> pd.DataFrame:
 
     rows = [row("uniform", profits(table, economics), uniform)]
     for step, payoff in steps.items():
-        payoffs = tabulated(portfolio, replace(cash, payoff=payoff))
-        rows.append(row(step, payoffs.profits, payoffs.best()))
+        curve = cash.profits(payoff)
+        rows.append(row(step, curve, int(np.argmax(curve >= curve.max() - 1e-13))))
     return pd.DataFrame(rows)
+
+
+def realised_cash(portfolio: Portfolio) -> float | None:
+    """Cash received less principal lent, undiscounted, over all booked loans that have both.
+
+    Principal that open loans still owe counts as not received. None without the two columns.
+    """
+    frame = portfolio.loans
+    if not {"repaid", "amount"} <= set(frame):
+        return None
+    net = (frame["repaid"] - frame["amount"]) * frame["count"] * frame["weight"]
+    return float(net[frame["booked"]].sum())

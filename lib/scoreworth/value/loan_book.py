@@ -13,12 +13,12 @@ from scoreworth.core.sampling import at_most
 from scoreworth.core.schedule import balance, balance_years
 from scoreworth.core.table import Floats, Z
 from scoreworth.errors import quoted
+from scoreworth.ledger.costs import annual_funding
 from scoreworth.portfolio.model import Portfolio
 from scoreworth.survival.hazards import CENSORED, DEFAULT, LONGEST
 from scoreworth.survival.histories import histories
 from scoreworth.value.exit_model import ExitModel, fit_exits
 from scoreworth.value.lifetime import Costs, default_forecast, lifetime_value
-from scoreworth.value.payoffs import annual_funding
 from scoreworth.value.recoveries import loan_lgds
 from scoreworth.wording import counted, series
 

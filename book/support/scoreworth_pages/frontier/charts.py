@@ -6,6 +6,7 @@ import altair as alt
 import numpy as np
 from numpy.typing import ArrayLike
 
+from scoreworth.core.curve import UniformCurve
 from scoreworth.core.cutoff import best_cutoff, profits
 from scoreworth.core.discrimination import hull
 from scoreworth.core.economics import Economics
@@ -31,8 +32,8 @@ from scoreworth.display.parts import (
     Slider,
 )
 from scoreworth.display.plot import plot
+from scoreworth.display.profit_charts import triangle_parts
 from scoreworth.wording import basis_points, percent
-from scoreworth_pages.triangle.charts import triangle_parts
 
 EFFICIENT = theme.PURPLE
 FLOOR = theme.VERMILION
@@ -79,7 +80,7 @@ def frontier(
         for floor in floors
     ]
     return plot(
-        *triangle_parts(table.bad_rate, terms),
+        *triangle_parts(UniformCurve(table, terms)),
         *_curve(drawn, terms, "Efficient frontier"),
         Mark("Best", best.approval_rate, best.profit_per_applicant / economics.equity),
         *marks,
@@ -113,7 +114,7 @@ def moving_floor(table: ScoreTable, economics: Economics, start: float) -> alt.L
     }
     chosen, readout = "datum.i == target", peak + 0.1 * (peak - bottom)
     return plot(
-        *triangle_parts(table.bad_rate, terms),
+        *triangle_parts(UniformCurve(table, terms)),
         # A label would lie in the path of the moving lines, so the title names the frontier.
         *_curve(drawn, terms, ""),
         Live("line", {"end": [low, readout]}, "target / 100", "datum.end", FLOOR, dashed=True),

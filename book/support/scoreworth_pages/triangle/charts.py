@@ -3,35 +3,33 @@
 import altair as alt
 import numpy as np
 
+from scoreworth.core.curve import ProfitCurve
 from scoreworth.core.cutoff import (
-    best_cutoff,
-    no_score_profit,
-    perfect_profit,
     perfect_profit_at,
-    profits,
 )
 from scoreworth.core.economics import Economics
-from scoreworth.core.table import ScoreTable, thinned
+from scoreworth.core.table import SMALLEST_GROUP, tail_sums
 from scoreworth.display import theme
 from scoreworth.display.parts import (
     APPROVAL,
     PROFIT,
     Axis,
-    Band,
     Line,
     Live,
     Mark,
-    Part,
     Rule,
     Slider,
 )
 from scoreworth.display.plot import finished, plot, rows
+from scoreworth.display.profit_charts import profit_line, triangle_parts
 from scoreworth.wording import number, percent
 
+_SCALES = (50, 150)
 
-def decision_tree(economics: Economics) -> alt.LayerChart:
-    """The three branches of a lending decision, with their payoffs."""
-    gain, loss = number(economics.gain, "+.1%"), number(-economics.loss, "+.1%")
+
+def decision_tree(good: float, bad: float) -> alt.LayerChart:
+    """The three branches of a lending decision, with what a good earns and a bad costs."""
+    gain, loss = number(good, "+.1%"), number(-bad, "+.1%")
     branches = [
         ("Reject", (0, 6), (2, 9), "0", theme.GREY),
         ("Accept", (0, 6), (2, 3), "", theme.INK),
@@ -69,18 +67,6 @@ def decision_tree(economics: Economics) -> alt.LayerChart:
     )
 
 
-def triangle_parts(bad_rate: float, economics: Economics) -> list[Part]:
-    """The perfect-information edges, the line of random selection and the area between."""
-    volume = np.array([0, 1 - bad_rate, 1])
-    perfect = perfect_profit_at(volume, bad_rate, economics)
-    return [
-        Rule("", y=0),
-        Band("", volume, volume * perfect[-1], perfect, theme.GREY),
-        Line("Perfect information", volume, perfect, theme.PERFECT),
-        Line("At random", [0, 1], [0, perfect[-1]], theme.NO_SCORE, dashed=True),
-    ]
-
-
 def two_triangles(bad_rate: float, mild: Economics, harsh: Economics) -> alt.LayerChart:
     """One population under economics at which accepting everyone pays, and at which it loses."""
     volume = np.array([0, 1 - bad_rate, 1])
@@ -111,81 +97,71 @@ def two_triangles(bad_rate: float, mild: Economics, harsh: Economics) -> alt.Lay
     )
 
 
-def score_in_triangle(table: ScoreTable, economics: Economics) -> alt.LayerChart:
+def score_in_triangle(
+    curve: ProfitCurve, advised: int | None = None, *, smallest: int = SMALLEST_GROUP
+) -> alt.LayerChart:
     """The score's profit at every cut-off, between random selection and perfect information."""
-    best = best_cutoff(table, economics)
-    drawn = thinned(table, [best.index])
-    blind = no_score_profit(table, economics) / perfect_profit(table, economics)
+    best = curve.policy(curve.best())
+    marked = best if advised is None else curve.policy(advised)
+    blind, peak = max(curve.policy(0).profit_per_applicant, 0), curve.perfect_profit
+    title = "Even the goods earn nothing"
+    if peak > 0:
+        title = (
+            f"The best cut-off reaches {percent(best.relative_roe)} of the peak's height, against "
+            f"{percent(blind / peak)} with no score"
+        )
+    label = "Best cut-off" if marked.index == best.index else "Best above the floor"
     return plot(
-        *triangle_parts(table.bad_rate, economics),
-        Line("This score", drawn.approval_rates, profits(drawn, economics)),
-        Mark("Best cut-off", best.approval_rate, best.profit_per_applicant),
+        *triangle_parts(curve),
+        profit_line(curve, "This score", keep=[marked.index], smallest=smallest),
+        Mark(label, marked.approval_rate, marked.profit_per_applicant),
         x=APPROVAL,
         y=PROFIT,
-        title=f"The score reaches {percent(best.relative_roe)} of the peak's height, against "
-        f"{percent(blind)} with no score",
+        title=title,
         alt_text="Profit against approval rate for the score, inside the triangle. It is highest "
         f"at an approval rate of {percent(best.approval_rate)}.",
     )
 
 
-def moving_triangle(
-    table: ScoreTable, economics: Economics, funding_rate: float | None
-) -> alt.LayerChart:
-    """The same picture with sliders: loan rate and LGD or, with no funding rate, gain and loss."""
-    gain, loss, funding = 100 * economics.gain, 100 * economics.loss, 100 * (funding_rate or 0)
-    names = ("Gain (%)", "Loss (%)") if funding_rate is None else ("Loan rate (%)", "LGD (%)")
-    step = 0.5 if gain > 4 else 0.1
-    rate, lgd = round(gain + funding, 6), round(loss - funding, 6)
-    # The lowest setting is a whole number of steps below the present one.
-    low = rate - step * (int(gain / step) - 1)
+def moving_triangle(curve: ProfitCurve, *, smallest: int = SMALLEST_GROUP) -> alt.LayerChart:
+    """The same picture, with sliders that scale what the goods earn and what the bads cost."""
     sliders = [
-        Slider("rate", names[0], rate, low, rate + max(0.6 * gain, step), step),
-        Slider("lgd", names[1], lgd, lgd % 1, max(100, lgd), 1),
+        Slider("earn", "What the goods earn (% of today)", 100, *_SCALES, 5),
+        Slider("cost", "What the bads cost (% of today)", 100, *_SCALES, 5),
     ]
-    volume = "datum.goods + datum.bads"
-    profit = f"((rate - {funding:g}) * datum.goods - (lgd + {funding:g}) * datum.bads) / 100"
-    good, bad = 1 - table.bad_rate, table.bad_rate
-    drawn = thinned(table, [best_cutoff(table, economics).index])
-    curve = {"goods": good * drawn.goods_accepted, "bads": bad * drawn.bads_accepted}
-    peak = perfect_profit(table, economics)
-    corner = peak - economics.loss * bad
-    floor = min(corner, 0) - 0.5 * peak
+    drawn = curve.drawable([curve.best()], smallest=smallest)
+    bads = tail_sums(curve.sums.earned_by_bads)[drawn]
+    goods, volume = curve.profits[drawn] - bads, curve.approval_rates[drawn]
+    points = {"volume": volume, "goods": goods, "bads": bads}
+    corners = {
+        "volume": [0, 1 - curve.default_rate, 1],
+        "goods": [0, goods[0], goods[0]],
+        "bads": [0, 0, bads[0]],
+    }
+    at_random = {name: np.array([0, 0.6, 1]) * ends[-1] for name, ends in corners.items()}
+    x, y = "datum.volume", "(earn * datum.goods + cost * datum.bads) / 100"
+    reach = [(a * goods + b * bads * c) / 100 for a in _SCALES for b in _SCALES for c in (0, 1)]
+    low, high = float(np.min(reach)), float(np.max(reach))
     return plot(
         Rule("", y=0),
+        Live("line", corners, x, y, theme.PERFECT, text="'Perfect information'", text_row=1),
         Live(
             "line",
-            {"goods": [0, good, good], "bads": [0, 0, bad]},
-            volume,
-            profit,
-            theme.PERFECT,
-            text="'Perfect information'",
-            text_row=1,
-        ),
-        Live(
-            "line",
-            {"goods": [0, 0.6 * good, good], "bads": [0, 0.6 * bad, bad]},
-            volume,
-            profit,
+            at_random,
+            x,
+            y,
             theme.NO_SCORE,
             dashed=True,
             text="'At random'",
             text_row=1,
-            # Below a line that barely rises, the words would seem to name the rule at zero.
-            text_side="above" if 0 <= corner < 0.3 * peak else "below",
+            text_side="below",
         ),
-        Live("line", curve, volume, profit),
-        Live(
-            "point",
-            curve,
-            volume,
-            profit,
-            theme.BEST,
-            text="'Best: approve ' + format(datum.x, '.0%')",
-        ),
+        Live("line", points, x, y),
+        Live("point", points, x, y, theme.BEST, text="'Best: approve ' + format(datum.x, '.0%')"),
         x=APPROVAL,
-        y=Axis(PROFIT.title, PROFIT.format, domain=(floor, 1.8 * peak)),
+        y=Axis(PROFIT.title, PROFIT.format, domain=(low, high + 0.1 * (high - low))),
         sliders=sliders,
         title="The ranking stays the same, yet the best cut-off moves with the economics",
-        alt_text=f"The triangle and the score's curve, with sliders for {names[0]} and {names[1]}.",
+        alt_text="The triangle and the score's curve, with sliders for what the goods earn and "
+        "what the bads cost.",
     )

@@ -1,0 +1,151 @@
+"""The sentences and tables of the chapter triangle."""
+
+import math
+from functools import cached_property
+
+import altair as alt
+import pandas as pd
+
+from scoreworth.core.economics import Economics
+from scoreworth.core.plain import plain
+from scoreworth.cutoffs.baselines import Baselines, baselines
+from scoreworth.display.chapter import Chapter
+from scoreworth.display.output import escaped, say
+from scoreworth.ledger.bases import is_risk_priced, uniform_curve
+from scoreworth.wording import number, percent
+from scoreworth_pages.triangle import charts
+
+
+class Page(Chapter):
+    @cached_property
+    def study(self) -> Baselines:
+        return baselines(self.curve)
+
+    def answer(self) -> None:
+        study, money = self.study, self.money
+        if study.no_score.index == 0:
+            blind = f"accept everyone and earn {money.profit(study.accept_all_profit)}"
+        else:
+            lost = money.profit(-study.accept_all_profit)
+            blind = f"lend to no one, as accepting everyone loses {lost}"
+        peak = money.profit(study.perfect_information_profit)
+        self.headline(
+            f"A lender who knew every outcome would earn **{escaped(peak)}**, and one with no "
+            f"score would {escaped(blind)}. {self._verdict()}",
+            finding=escaped(self._finding()),
+        )
+
+    def tree(self, economics: Economics) -> alt.LayerChart:
+        return charts.decision_tree(economics.gain, economics.loss)
+
+    def two_triangles(self, bad_rate: float, mild: Economics, harsh: Economics) -> alt.LayerChart:
+        return charts.two_triangles(bad_rate, mild, harsh)
+
+    def published(self) -> None:
+        printed = pd.DataFrame({"Goods to each bad": [10.33, 11.5], "Printed": [2.33, 2.44]})
+        self.table(
+            "published",
+            printed.assign(Computed=printed["Goods to each bad"].map(math.log)),
+            {"Goods to each bad": ".2f", "Printed": ".2f", "Computed": ".3f"},
+            caption="The log odds at which a lender with no score stops lending "
+            "(Oliver 2013, Figure 4)",
+        )
+
+    def triangle(self) -> alt.LayerChart:
+        return charts.score_in_triangle(self.curve, smallest=self.portfolio.smallest_group)
+
+    def explain(self) -> None:
+        study, money = self.study, self.money
+        say(f"{self._payoffs()} {self._shape()}")
+        policies = (study.no_score, study.best)
+        profits = [*(p.profit_per_applicant for p in policies), study.perfect_information_profit]
+        frame = pd.DataFrame(
+            {
+                "Lender": ["No score", "This score", "Perfect information"],
+                "Approval rate": [
+                    *(p.approval_rate for p in policies),
+                    1 - self.curve.default_rate,
+                ],
+                "Profit": profits,
+            }
+        )
+        formats = {"Approval rate": ".1%", "Profit": ".2%"}
+        self.table("baselines", frame, formats, caption="Three lenders, each with its best policy")
+        screened = "" if self.portfolio.is_applicants else ", on top of any screening already done"
+        say(
+            f"The step from the first row to the second is what the score is worth{screened}: "
+            f"{escaped(money.gap(study.score_worth.value))}. The step from the second to the third "
+            f"is the most that a better score could add: "
+            f"{escaped(money.gap(profits[2] - profits[1]))}."
+        )
+
+    def sliders(self) -> alt.LayerChart:
+        return charts.moving_triangle(self.curve, smallest=self.portfolio.smallest_group)
+
+    def record_results(self) -> None:
+        uniform = uniform_curve(self.portfolio)
+        self.record(
+            **_figures(baselines(uniform)), profit_per_applicant=uniform.profit(uniform.best())
+        )
+        profit = self.curve.profit(self.study.best.index)
+        self.record_advised(**_figures(self.study), profit_per_applicant=profit)
+
+    def _verdict(self) -> str:
+        study = self.study
+        if study.best.index == study.no_score.index:
+            if study.best.index == 0 and is_risk_priced(self.portfolio):
+                return (
+                    f"**No cut-off on {self.score} adds anything**: the score already sets the "
+                    "price, and the riskier loans pay enough for their risk."
+                )
+            return f"**No cut-off on {self.score} adds anything** to that."
+        earns = escaped(self.money.earns(self.curve.profit(study.best.index)))
+        floor = "Without the volume floor, accepting" if self.advice.floor_binds else "Accepting"
+        worth = escaped(self.money.gap(study.score_worth.value))
+        luck = "" if study.proven else ", which **could be luck**"
+        return (
+            f"{floor} **{self.accepts(study.best)}** earns {earns}. So the score is worth "
+            f"**{worth}**{luck}."
+        )
+
+    def _finding(self) -> str:
+        study = self.study
+        most = self.money.profit(study.perfect_information_profit)
+        if study.best.index == study.no_score.index:
+            return f"No cut-off adds anything. Perfect information would earn {most}."
+        luck = "" if study.proven else ", which could be luck"
+        worth = self.money.gap(study.score_worth.value)
+        return f"The best cut-off adds {worth}{luck}. Perfect information would earn {most}."
+
+    def _payoffs(self) -> str:
+        study = self.study
+        if study.eta is None:
+            return "Here the goods do not earn, or the bads do not lose, so there is no trade-off."
+        measured = "" if self.curve.basis == "uniform_terms" else "On average, "
+        sentence = (
+            f"{measured}a good earns {percent(study.gain, 1)} of what it borrows and a bad loses "
+            f"{percent(study.loss, 1)}. All the goods earn {number(study.eta)} times what all the "
+            "bads cost, and that is η."
+        )
+        return sentence[0].upper() + sentence[1:]
+
+    def _shape(self) -> str:
+        best = self.study.best
+        if best.cutoff is None:
+            return "The curve never rises above zero: even the safest scores do not pay their way."
+        if best.index == 0:
+            return "The curve is highest at its right-hand end: even the riskiest scores pay."
+        return (
+            "The curve climbs where the next loans earn more than they lose, and falls where they "
+            f"do not. It is highest when {percent(best.approval_rate)} of {self.who} are accepted."
+        )
+
+
+def _figures(study: Baselines) -> dict[str, object]:
+    figures = {
+        name: value for name, value in plain(study).items() if name not in ("no_score", "proven")
+    }
+    return figures | {
+        "no_score_profit": study.no_score.profit_per_applicant,
+        "score_worth": study.score_worth.value,
+    }
