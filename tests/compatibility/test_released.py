@@ -38,20 +38,21 @@ def changes(old, new, path=""):
 
 
 def corrected(name):
+    """Each key that is listed, with a portfolio on which it is."""
     path = HERE / "804b86e" / "corrected" / f"{name}.yml"
-    reasons = yaml.safe_load(path.read_text(encoding="utf-8")) if path.is_file() else []
-    assert all(entry["why"] for entry in reasons)
-    return [key for entry in reasons for key in entry["keys"]]
+    entries = yaml.safe_load(path.read_text(encoding="utf-8")) if path.is_file() else []
+    assert all(entry["why"] for entry in entries)
+    return [(key, where) for e in entries for key in e["keys"] for where in e["portfolios"]]
 
 
 def covers(key, path):
     return fnmatch(path, key) or fnmatch(path, f"{key}.*")
 
 
-def unexplained(name, changed):
-    keys = corrected(name)
+def unexplained(name, portfolio, changed):
+    keys = [key for key, where in corrected(name) if where == portfolio]
     return {
-        path: f"{old!r:.80} is now {new!r:.80}"
+        f"{portfolio}: {path}": f"{old!r:.80} is now {new!r:.80}"
         for path, old, new in changed
         if new == "gone" or not any(covers(key, path) for key in keys)
     }
@@ -59,13 +60,13 @@ def unexplained(name, changed):
 
 @pytest.mark.parametrize("name", CHAPTERS)
 def test_every_released_value_stands_or_is_listed_as_corrected(name):
-    changed = [
-        change
-        for portfolio, source in PORTFOLIOS.items()
-        for change in changes(VALUES[portfolio][name], chapters.run(name, source).results)
-    ]
-    assert not unexplained(name, changed)
-    idle = [key for key in corrected(name) if not any(covers(key, c[0]) for c in changed)]
+    found, paths = {}, set()
+    for portfolio, source in PORTFOLIOS.items():
+        changed = list(changes(VALUES[portfolio][name], chapters.run(name, source).results))
+        found |= unexplained(name, portfolio, changed)
+        paths |= {path for path, *_ in changed}
+    assert not found, json.dumps(found, indent=1)
+    idle = {key for key, _ in corrected(name) if not any(covers(key, path) for path in paths)}
     assert not idle, "these are listed as corrected, but have not changed"
 
 
@@ -76,4 +77,4 @@ def test_a_copy_of_a_released_chapter_still_runs(name, portfolio):
         script = packed.read(f"{name}.py").decode()
     shown = chapters.run(name, PORTFOLIOS[portfolio], script=script)
     assert shown.answer
-    assert not unexplained(name, changes(VALUES[portfolio][name], shown.results))
+    assert not unexplained(name, portfolio, changes(VALUES[portfolio][name], shown.results))

@@ -72,7 +72,8 @@ def run(name, portfolio=None, *, script=None, **settings):
 
 
 def _execute(shell, source, shown):
-    with capture_output() as output, mock.patch.object(shell.display_trap, "hook", sys.displayhook):
+    with capture_output() as output:
+        shell.display_trap.hook = sys.displayhook  # So that a cell's value is captured too.
         done = shell.run_cell(source)
     done.raise_error()
     assert not output.stderr, output.stderr

@@ -65,7 +65,8 @@ def valuation_line(portfolio: Portfolio) -> str:
     ahead = ""
     if advice.projected_share:
         ahead = f" Open loans, with {percent(advice.projected_share)} of the money, are forecast."
-    return f"Profit is over the loans' whole lives, on {BASES[advice.basis]}, with {series(terms)}.{ahead}"
+    basis = BASES[advice.basis]
+    return f"Profit is over the loans' whole lives, on {basis}, with {series(terms)}.{ahead}"
 
 
 def relevant_warnings(portfolio: Portfolio, *, money: bool, ranking: bool) -> list[str]:

@@ -7,6 +7,7 @@ from scoreworth.core.arrays import Flags
 from scoreworth.core.schedule import Schedule
 from scoreworth.core.table import Floats
 from scoreworth.errors import quoted
+from scoreworth.portfolio.calendar import months_between
 from scoreworth.portfolio.model import Portfolio
 from scoreworth.wording import counted, number, percent
 
@@ -84,6 +85,6 @@ def money_of(book: pd.DataFrame) -> Floats:
 
 
 def months_since_1970(dates: np.ndarray, *, whole: bool) -> Floats:
-    unit, length = ("M", 1.0) if whole else ("D", 365.25 / 12)
-    since = dates.astype(f"datetime64[{unit}]") - np.datetime64(0, unit)
-    return np.asarray(since / np.timedelta64(1, unit) / length, dtype=float)
+    if whole:
+        return months_between(np.array(["1970-01"], "datetime64[D]"), dates)
+    return np.asarray((dates - np.datetime64("1970-01-01")) / np.timedelta64(1, "D") * 12 / 365.25)

@@ -27,7 +27,7 @@ def reporting_lag(book: pd.DataFrame, stated: int | None) -> tuple[int, float]:
     age, step = dated["age"].to_numpy(), schedule.step
     last = np.where(dated["open"], np.floor(age / step + 1e-9), np.ceil(dated["months"] / step))
     last = np.clip(np.maximum(last, bad), 0, schedule.periods).astype(np.intp)
-    at_risk = tail_sums(np.bincount(last, count))[:-1]
+    at_risk = tail_sums(np.bincount(last, count).astype(float))[:-1]
     hazard = np.bincount(last, count * bad, len(at_risk)) / at_risk
     size = 2 * _LONGEST_LAG + 1
     before = np.clip(np.floor(age - last * step + 1e-9), 0, size).astype(np.intp)
@@ -75,7 +75,9 @@ def with_arrears(chance: Floats, behind: Floats, mass: Floats) -> Floats:
     total, factors = mass @ chance, np.geomspace(1, _SUREST / ROLL_RATES[0], 30)
     sums = [mass[late] @ np.minimum(least * factor, _SUREST) for factor in factors]
     rolls = np.minimum(least * np.interp(total, sums, factors), _SUREST)
-    left = max(total - mass[late] @ rolls, 0) / max(mass[~late] @ chance[~late], 1e-300)
+    left = max(float(total - mass[late] @ rolls), 0) / max(
+        float(mass[~late] @ chance[~late]), 1e-30
+    )
     moved = chance * min(left, 1)
     moved[late] = np.maximum(rolls, chance[late])
     return moved

@@ -74,7 +74,7 @@ def projected(
     at_stake = money * parts["exposure"] + 1e-12
     by_group = np.bincount(group, at_stake, _GROUPS)
     errors = np.vstack([*shifts, terms.lgd_error * by_group])
-    error = ForecastError(np.linalg.qr(errors, mode="r"), group, at_stake / by_group[group])
+    error = ForecastError(np.linalg.qr(errors).R, group, at_stake / by_group[group])
     return pd.DataFrame(parts), error
 
 

@@ -10,7 +10,7 @@ import pandas as pd
 from scoreworth.core.arrays import Flags
 from scoreworth.core.estimate import Unavailable
 from scoreworth.core.table import Floats
-from scoreworth.core.weights import middle_ranks
+from scoreworth.core.weights import weighted_ranks
 from scoreworth.ledger import cash
 from scoreworth.ledger.contracts import column, contracts, money_of, schedule_of, usable_rows
 from scoreworth.ledger.costs import annual_funding, cost_note, running_costs
@@ -207,10 +207,9 @@ def _normal_ranks(values: Floats, mass: Floats) -> Floats:
     """Each value's rank as a standard normal value, with 0 for one that is missing."""
     known, ranks = ~np.isnan(values), np.zeros(len(values))
     if known.any():
-        place = np.unique(values[known], return_inverse=True)[1]
         grid = np.linspace(-3, 3, 121)
         shares = [NormalDist().cdf(z) for z in grid]
-        ranks[known] = np.interp(middle_ranks(np.bincount(place, mass[known])), shares, grid)[place]
+        ranks[known] = np.interp(weighted_ranks(values[known], mass[known]), shares, grid)
     return ranks
 
 
