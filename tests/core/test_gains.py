@@ -106,3 +106,16 @@ def test_a_wild_score_joins_the_outermost_bin():
 )
 def test_a_band_of_under_five_loans_joins_a_neighbour(loans, kept):
     assert joined_starts(np.array([0, 2, 4, 6]), loans).tolist() == kept
+
+
+def test_small_bands_of_the_gains_table_are_pooled():
+    table = ScoreTable.from_counts(range(4), [2, 6, 20, 3], [2, 2, 1, 0], higher_is="safer")
+    gains = gains_table(table, smallest=10)
+    assert (gains.loans.tolist(), gains.bads.tolist()) == ([12, 24], [4, 1])
+
+
+def test_thin_bins_of_a_histogram_share_their_loans():
+    counts = [1, 7, 32], [3, 1, 4]
+    table = ScoreTable.from_counts(range(3), *counts, higher_is="safer", labels=["C", "B", "A"])
+    _, goods, bads = histogram(table, smallest=10)
+    np.testing.assert_allclose([goods, bads], [[0.1, 0.1, 0.8], [0.25, 0.25, 0.5]])

@@ -16,14 +16,14 @@ BANDS = 10
 FEWEST_SHOWN = 5
 
 
-def joined_starts(starts: Ints, loans: ArrayLike) -> Ints:
-    """The `starts` left when each band with under `FEWEST_SHOWN` of the `loans` joins the next.
+def joined_starts(starts: Ints, loans: ArrayLike, *, smallest: int = FEWEST_SHOWN) -> Ints:
+    """The `starts` left when each band with under `smallest` of the `loans` joins the next.
 
     A small last band joins the one before it.
     """
     before, kept = np.append(0, np.cumsum(loans)), [0]
     for band in range(1, len(starts)):
-        if min(before[band] - before[kept[-1]], before[-1] - before[band]) >= FEWEST_SHOWN:
+        if min(before[band] - before[kept[-1]], before[-1] - before[band]) >= smallest:
             kept.append(band)
     return starts[kept]
 
@@ -82,8 +82,10 @@ def bad_rate_intervals(table: ScoreTable) -> tuple[Floats, Floats]:
     return np.where(table.bads > 0, low, 0.0), np.where(table.goods > 0, high, 1.0)
 
 
-def gains_table(table: ScoreTable, bands: int = BANDS) -> pd.DataFrame:
+def gains_table(table: ScoreTable, bands: int = BANDS, *, smallest: int = 0) -> pd.DataFrame:
     """Up to `bands` bands of about equal weight, riskiest first. Tied scores are never split.
+
+    A band of under `smallest` loans joins a neighbour.
 
     Returns
     -------
@@ -100,6 +102,8 @@ def gains_table(table: ScoreTable, bands: int = BANDS) -> pd.DataFrame:
     starts = band_starts(
         table, bands, np.flatnonzero(-np.diff(table.approval_rates) > 2 / bands).tolist()
     )
+    counts = np.add.reduceat(table.good_counts + table.bad_counts, starts)
+    starts = joined_starts(starts, counts, smallest=smallest)
     banded = merged(table, starts)
     low, high = bad_rate_intervals(banded)
     return pd.DataFrame(
@@ -122,10 +126,11 @@ def gains_table(table: ScoreTable, bands: int = BANDS) -> pd.DataFrame:
     )
 
 
-def histogram(table: ScoreTable) -> tuple[Floats, Floats, Floats]:
+def histogram(table: ScoreTable, *, smallest: int = 0) -> tuple[Floats, Floats, Floats]:
     """The centres of bins of equal width, and the shares of all goods and of all bads in each.
 
     The outermost bins also hold the tails, so that one wild score cannot flatten the rest.
+    Neighbouring bins are pooled until they hold `smallest` loans, and share those equally.
     """
     ends = quantiles(table, [0.001, 0.999])
     if table.labels is not None or ends[0] == ends[1]:
@@ -140,4 +145,8 @@ def histogram(table: ScoreTable) -> tuple[Floats, Floats, Floats]:
     places = ((np.clip(table.scores, low, high) - low + step / 2) / width).astype(np.intp)
     goods, bads = np.bincount(places, table.goods), np.bincount(places, table.bads)
     centres = low + (width - step) / 2 + width * np.arange(len(goods))
+    counts = np.bincount(places, table.good_counts + table.bad_counts)
+    starts = joined_starts(np.arange(len(counts)), counts, smallest=smallest)
+    spans = np.diff(starts, append=len(counts))
+    goods, bads = (np.repeat(np.add.reduceat(v, starts) / spans, spans) for v in (goods, bads))
     return centres, goods / goods.sum(), bads / bads.sum()

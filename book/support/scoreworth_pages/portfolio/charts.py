@@ -8,7 +8,7 @@ import numpy as np
 
 from scoreworth.core.discrimination import auc, cap, hull, ks, ks_index, roc
 from scoreworth.core.gains import histogram
-from scoreworth.core.table import ScoreTable, thinned
+from scoreworth.core.table import SMALLEST_GROUP, ScoreTable, drawable
 from scoreworth.display import theme
 from scoreworth.display.parts import Axis, Band, Dots, Line, Mark, Part, score_axis
 from scoreworth.display.plot import plot
@@ -21,9 +21,11 @@ DIAGONAL = Line("At random", [0, 1], [0, 1], theme.NO_SCORE, dashed=True)
 _HEIGHT = 400
 
 
-def distributions(table: ScoreTable, name: str) -> alt.LayerChart:
+def distributions(
+    table: ScoreTable, name: str, *, smallest: int = SMALLEST_GROUP
+) -> alt.LayerChart:
     """The scores of the goods and of the bads, each as shares of its own total."""
-    centres, goods, bads = histogram(table)
+    centres, goods, bads = histogram(table, smallest=smallest)
     parts: list[Part] = []
     for label, shares, colour in (("Goods", goods, theme.GOOD), ("Bads", bads, theme.BAD)):
         parts += [
@@ -56,14 +58,15 @@ def graded_roc(table: ScoreTable) -> alt.LayerChart:
     )
 
 
-def roc_with_hull(table: ScoreTable) -> alt.LayerChart:
+def roc_with_hull(table: ScoreTable, *, smallest: int = SMALLEST_GROUP) -> alt.LayerChart:
     """A score's ROC curve, its convex hull and the gap that KS measures."""
     widest = ks_index(table)
     x, y = (float(shares[widest]) for shares in roc(table))
-    corners = roc(thinned(hull(table)))
+    drawn = drawable(table, [widest], bands=250, smallest=smallest)
+    corners = roc(hull(drawn))
     return plot(
         DIAGONAL,
-        Line("This score", *roc(thinned(table, [widest], 250))),
+        Line("This score", *roc(drawn)),
         Line("Convex hull", *corners, theme.INK, thin=True, dashed=True),
         Dots("", *corners, theme.INK),
         Line(f"KS {number(ks(table), '.3f')}", [x, x], [x, y], theme.PURPLE),
@@ -76,13 +79,14 @@ def roc_with_hull(table: ScoreTable) -> alt.LayerChart:
     )
 
 
-def cap_curve(table: ScoreTable) -> alt.LayerChart:
+def cap_curve(table: ScoreTable, *, smallest: int = SMALLEST_GROUP) -> alt.LayerChart:
     """Bads rejected against loans rejected, between chance and perfect information."""
-    caught = float(np.interp(0.2, *cap(table)))
+    drawn = cap(drawable(table, smallest=smallest))
+    caught = float(np.interp(0.2, *drawn))
     return plot(
         DIAGONAL,
         Line("Perfect information", [0, table.bad_rate, 1], [0, 1, 1], theme.PERFECT),
-        Line("This score", *cap(thinned(table))),
+        Line("This score", *drawn),
         Mark(percent(caught), 0.2, caught),
         x=Axis("Share of all loans rejected", ".0%", domain=(0, 1)),
         y=BADS_REJECTED,
@@ -91,11 +95,13 @@ def cap_curve(table: ScoreTable) -> alt.LayerChart:
     )
 
 
-def rival_rocs(tables: Mapping[str, ScoreTable]) -> alt.LayerChart:
+def rival_rocs(
+    tables: Mapping[str, ScoreTable], *, smallest: int = SMALLEST_GROUP
+) -> alt.LayerChart:
     """The ROC curves of several scores on the same loans."""
     areas = {name: auc(table) for name, table in tables.items()}
     lines = (
-        Line(shortened(name), *roc(thinned(table)), colour)
+        Line(shortened(name), *roc(drawable(table, smallest=smallest)), colour)
         for (name, table), colour in zip(tables.items(), cycle(theme.SCORES))
     )
     return plot(
