@@ -11,7 +11,7 @@ import pytest
 from sklearn.linear_model import LogisticRegression
 from sklearn.metrics import roc_auc_score
 
-from scoreworth import Economics, auc, best_cutoff
+from scoreworth import Economics, InputError, auc, best_cutoff, binormal_table
 from scoreworth.core.binormal import Binormal
 
 MODEL = Binormal(separation=1.5, odds=10.33)
@@ -60,3 +60,16 @@ def test_samples_follow_the_model():
     assert bad.mean() == pytest.approx(1 / 11.33, abs=0.002)
     assert roc_auc_score(~bad, score) == pytest.approx(0.855578, abs=0.004)
     assert (fit.intercept_[0], fit.coef_[0, 0]) == pytest.approx((0, 1), abs=0.03)
+
+
+def test_the_public_table_has_the_closed_form_auc_and_odds():
+    table = binormal_table(separation=1.5, odds=10.33)
+    assert (auc(table), table.odds) == pytest.approx((0.855578, 10.33), abs=1e-5)
+
+
+@pytest.mark.parametrize(
+    "wrong", [{"separation": 0}, {"odds": float("nan")}, {"step": 1e-9}, {"step": 50}]
+)
+def test_the_public_table_names_a_bad_argument(wrong):
+    with pytest.raises(InputError, match=next(iter(wrong))):
+        binormal_table(**{"separation": 1.5, "odds": 10} | wrong)

@@ -8,6 +8,7 @@ from scipy.special import expit, ndtr
 
 from scoreworth.core.economics import Economics
 from scoreworth.core.table import Floats, ScoreTable
+from scoreworth.errors import InputError
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -60,3 +61,38 @@ class Binormal:
     def bad_probability(score: float) -> float:
         """The chance that a loan with this score goes bad."""
         return float(expit(-score))
+
+
+def binormal_table(*, separation: float, odds: float, step: float = 0.001) -> ScoreTable:
+    """The textbook score: true log odds, normal among goods and among bads with equal variance.
+
+    Parameters
+    ----------
+    separation
+        Standard deviations between the goods' mean and the bads'. The AUC is Φ(separation / √2).
+    odds
+        The population odds: goods for each bad.
+    step
+        The width of each band, in log odds.
+
+    Returns
+    -------
+    ScoreTable
+        The expected counts of a million applicants, with no sampling error.
+
+    Examples
+    --------
+    >>> from scoreworth import auc
+    >>> round(auc(binormal_table(separation=1.5, odds=10.33)), 4)
+    0.8556
+    """
+    for name, value in {"separation": separation, "odds": odds, "step": step}.items():
+        if not 0 < value < math.inf:
+            raise InputError(f"{name} is {value:g}; it must be above 0 and finite.")
+    width = separation * (12 + separation)
+    if not 2 <= width / step <= 1e7:
+        raise InputError(
+            f"step is {step:g}, and the scores span {width:g} in log odds. Choose a step that "
+            "cuts that into between two and ten million bands."
+        )
+    return Binormal(separation=separation, odds=odds).table(step)
