@@ -1,4 +1,3 @@
-import awkward
 import numpy as np
 import pytest
 from sklearn.metrics import roc_auc_score
@@ -45,3 +44,49 @@ def test_scores_that_share_no_loans_fall_back_on_a_degraded_copy():
 def test_four_bads_are_too_few():
     frame = awkward.loans(200).assign(bad=np.arange(200) < 4).astype(float)
     assert contenders(load(frame, score="points", higher_is="safer")) is None
+
+
+import awkward
+
+import scoreworth as sw
+from scoreworth.core.held_out import alone, held_out
+from scoreworth.ledger.bases import loan_values
+from scoreworth.portfolio.tables import safety
+from scoreworth.rivals.common_loans import ledger_panel
+
+
+@pytest.fixture(scope="module")
+def live():
+    portfolio = sw.load_portfolio("instalments")
+    ledger, lead = loan_values(portfolio), portfolio.scores[0]
+    score = safety(lead, np.ones(len(lead.values), bool))
+    return portfolio.economics, ledger, score[ledger.rows], ledger_panel(ledger, [score], seed=0)
+
+
+def test_a_gain_and_its_interval_are_the_ledgers(live):
+    economics, ledger, score, panel = live
+    assert ledger.open.any()
+    cutoff = np.median(score)
+    found, expected = (
+        panel.gain(panel.scores[:, 0] >= cutoff, 0.0, economics),
+        ledger.gain(score >= cutoff),
+    )
+    assert found.value == pytest.approx(expected.value)
+    # The panel allows for one more bad loan.
+    assert 1 < (found.high - found.low) / (expected.high - expected.low) < 1.01
+
+
+def test_the_loans_to_fit_on_keep_their_money_and_their_expected_defaults(live):
+    economics, ledger, _, panel = live
+    fitted, mass = panel.sample(), ledger.count * ledger.weight
+    assert fitted.mass @ fitted.bad == pytest.approx(mass @ ledger.parts["default"] / mass.sum())
+    assert fitted.money @ fitted.payoffs(economics) == pytest.approx(ledger.gain(1.0).value)
+
+
+def test_each_fold_gets_the_cutoff_that_earns_the_others_most_money(live):
+    economics, _, _, panel = live
+    score, rest = panel.scores[:, 0], panel.fold != 0
+    earned = panel.count * panel.weight * panel.own.amount * panel.own.payoff * rest
+    best = max(np.unique(score[rest]), key=lambda cutoff: earned[score >= cutoff].sum())
+    accepted = held_out(panel, alone(0), economics).accepted
+    assert (accepted == (score >= best))[~rest].all()

@@ -7,7 +7,6 @@ import numpy as np
 from scipy.optimize import isotonic_regression
 
 from scoreworth.core.arrays import Flags
-from scoreworth.core.cutoff import best_cutoff
 from scoreworth.core.discrimination import auc, hull_starts
 from scoreworth.core.economics import Economics
 from scoreworth.core.gains import band_means
@@ -26,7 +25,8 @@ BANDS = 200
 class HeldOut:
     """For each row of a panel, what the other folds made of it.
 
-    `accepted` is the verdict of their best cut-off, and `forecast` their bad rate at its `score`.
+    `accepted` is the verdict of their most profitable cut-off, on the loans' own values if the
+    panel has them. `forecast` is their bad rate at its `score`.
     """
 
     score: Floats
@@ -45,10 +45,10 @@ def held_out(panel: Panel, fit: Fit, economics: Economics) -> HeldOut:
     result = HeldOut(np.empty(size), np.empty(size, bool), np.empty(size))
     for training, rows in panel.splits:
         scorer = fit(training)
-        table, score = training.table(scorer(training.scores)), scorer(panel.scores[rows])
-        bands = thinned(table, bands=BANDS)
+        fitted, score = scorer(training.scores), scorer(panel.scores[rows])
+        bands = thinned(training.table(fitted), bands=BANDS)
         result.score[rows] = score
-        result.accepted[rows] = score >= threshold(table, best_cutoff(table, economics).index)
+        result.accepted[rows] = score >= training.best_threshold(fitted, economics)
         result.forecast[rows] = forecast_bad_rates(bands)[places(bands, score)]
     return result
 

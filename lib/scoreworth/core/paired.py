@@ -11,7 +11,7 @@ from scoreworth.core.discrimination import gini
 from scoreworth.core.economics import Economics
 from scoreworth.core.estimate import Estimate
 from scoreworth.core.panel import FOLDS, Panel
-from scoreworth.core.sampling import dealt
+from scoreworth.core.sampling import stratified_folds
 from scoreworth.core.table import Floats, ScoreTable, Z, thinned
 from scoreworth.core.weights import middle_ranks
 from scoreworth.errors import InputError
@@ -97,7 +97,7 @@ def with_degraded_copy(panel: Panel) -> Panel:
 
     spread = brentq(surplus, 0, 50, xtol=1e-4) if surplus(0) > 0 > surplus(50) else 1.0
     rng = np.random.default_rng([panel.seed, _LEVELS])
-    rows, level, count = dealt(panel.count, panel.bad, _LEVELS, rng)
+    rows, level, count = stratified_folds(panel.count, panel.bad, _LEVELS, rng)
     place = np.unique(panel.scores[:, 0], return_inverse=True)[1][rows]
     copy = ndtri(middle_ranks(table.goods + table.bads))[place] + spread * _NOISE[level]
     scores = np.column_stack([table.scores[place], copy])

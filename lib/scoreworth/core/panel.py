@@ -10,15 +10,43 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from scoreworth.core.arrays import Flags
+from scoreworth.core.cutoff import first_best
 from scoreworth.core.economics import Economics
 from scoreworth.core.estimate import Estimate
-from scoreworth.core.sampling import dealt, drawn
-from scoreworth.core.table import Floats, Ints, ScoreTable, Z
+from scoreworth.core.sampling import sample_counts, stratified_folds
+from scoreworth.core.table import Floats, Ints, ScoreTable, Z, tail_sums
 from scoreworth.errors import InputError
 
 FOLDS = 5
 # Goods or bads that fill more rows than this are sampled down to this many loans for fitting.
 FITTED = 40_000
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class OwnValues:
+    """What a loan in each row of a panel is worth. An open loan stands at its expected values.
+
+    Attributes
+    ----------
+    amount, payoff, default
+        Its principal, what it earns for each unit lent, and its chance of default.
+    variance
+        That of its payoff, which is zero once the loan has ended.
+    shifts, group, share
+        Independent errors of the forecast: one standard error of the k-th moves the loan's payoff
+        by ``shifts[k, group] * share``.
+    """
+
+    amount: Floats
+    payoff: Floats
+    default: Floats
+    variance: Floats
+    shifts: Floats
+    group: Ints
+    share: Floats
+
+    def rows(self, kept: Flags | Ints) -> OwnValues:
+        return replace(self, **{k: v[kept] for k, v in vars(self).items() if k != "shifts"})
 
 
 @dataclass(frozen=True, eq=False)
@@ -33,6 +61,9 @@ class Panel:
         Each row's outcome, the loans that it stands for, the sampling weight of each, and its fold.
     bad_rate_known
         Whether the overall bad rate was given, and so has no sampling error.
+    own
+        Each loan's own values; then `bad` marks those that have defaulted so far. With None, every
+        loan is one unit on the uniform `economics` that the methods are given.
     """
 
     scores: Floats
@@ -42,6 +73,7 @@ class Panel:
     fold: Ints
     seed: int = 0
     bad_rate_known: bool = False
+    own: OwnValues | None = None
 
     @classmethod
     def deal(
@@ -52,6 +84,7 @@ class Panel:
         count: ArrayLike = 1.0,
         weight: ArrayLike = 1.0,
         seed: int = 0,
+        own: OwnValues | None = None,
     ) -> Panel:
         """Deal goods and bads evenly into folds. `scores` holds one list for each score.
 
@@ -67,14 +100,18 @@ class Panel:
             raise InputError("A score, outcome or weight is missing. Leave those loans out.")
         if (columns[-3:] < 0).any() or (columns[-2:] % 1).any() or (columns[-2] > 1).any():
             raise InputError("Outcomes must be 0 or 1, counts whole, and weights not negative.")
-        columns = columns[:, columns[-1] * columns[-3] > 0]
-        if min(columns[-1] @ columns[-2], columns[-1] @ (1 - columns[-2])) < FOLDS:
+        used = np.flatnonzero(columns[-1] * columns[-3] > 0)
+        if np.bincount(columns[-2, used] == 1, columns[-1, used], 2).min() < FOLDS:
             raise InputError(f"Holding loans out needs at least {FOLDS} goods and {FOLDS} bads.")
-        columns = columns[:, np.lexsort(columns[:-1])]
-        starts = np.flatnonzero(np.append(True, np.diff(columns[:-1]).any(axis=0)))
-        counts, kinds = np.add.reduceat(columns[-1], starts), columns[:-1, starts]
-        rows, fold, counts = dealt(counts, kinds[-1] == 1, FOLDS, np.random.default_rng(seed))
-        return cls(kinds[:-2, rows].T, kinds[-1, rows] == 1, counts, kinds[-2, rows], fold, seed)
+        # Rounding stops the last digits of a forecast from deciding the order.
+        keys = np.vstack([own.payoff.round(9), own.amount, *columns[:-1]]) if own else columns[:-1]
+        order = used[np.lexsort(keys[:, used])]
+        starts = np.flatnonzero(np.append(True, np.diff(keys[:, order]).any(axis=0)))
+        counts, kinds = np.add.reduceat(columns[-1, order], starts), order[starts]
+        rng = np.random.default_rng(seed)
+        rows, fold, counts = stratified_folds(counts, columns[-2, kinds] == 1, FOLDS, rng)
+        kept, own = columns[:, kinds[rows]], own.rows(kinds[rows]) if own else None
+        return cls(kept[:-3].T, kept[-2] == 1, counts, kept[-3], fold, seed, own=own)
 
     @property
     def loans(self) -> int:
@@ -85,6 +122,18 @@ class Panel:
     def mass(self) -> Floats:
         """Each row's share of the population."""
         return self.count * self.weight / (self.count @ self.weight)
+
+    @cached_property
+    def money(self) -> Floats:
+        """Each row's share of all the money."""
+        return (
+            self.mass * self.own.amount / (self.mass @ self.own.amount) if self.own else self.mass
+        )
+
+    @property
+    def default(self) -> Floats:
+        """Each row's chance of default, which is 0 or 1 where the outcome is known."""
+        return self.own.default if self.own else 1.0 * self.bad
 
     @cached_property
     def squares(self) -> Floats:
@@ -110,7 +159,7 @@ class Panel:
 
     def table(self, values: ArrayLike) -> ScoreTable:
         """The table of any score that is given for each row, with higher safer."""
-        goods, bads = self.count * ~self.bad, self.count * self.bad
+        goods, bads = self.count * (1 - self.default), self.count * self.default
         table = ScoreTable.from_counts(values, goods, bads, weight=self.weight, higher_is="safer")
         return replace(table, bad_rate_known=self.bad_rate_known)
 
@@ -122,23 +171,39 @@ class Panel:
 
     def rows(self, kept: Flags | Ints) -> Panel:
         names = ("scores", "bad", "count", "weight", "fold")
-        return replace(self, **{name: getattr(self, name)[kept] for name in names})
+        own = self.own.rows(kept) if self.own else None
+        return replace(self, own=own, **{name: getattr(self, name)[kept] for name in names})
 
     def sample(self, stream: int = FOLDS) -> Panel:
-        """These loans or, if they are too many to fit on, a reweighted sample of them."""
+        """The loans to fit on: these or, if they are too many, a reweighted sample of them.
+
+        An open loan becomes part of a good and part of a bad, by its chances, so a fit needs to
+        know only `bad` and `mass`.
+        """
         if not self.is_sampled:
-            return self
+            return self._with_outcomes()
         rng = np.random.default_rng([self.seed, stream])
         count, weight = self.count.copy(), self.weight.copy()
         for kind in (self.bad, ~self.bad):
             if kind.sum() > FITTED:
-                count[kind] = drawn(count[kind], FITTED, rng)
+                count[kind] = sample_counts(count[kind], FITTED, rng)
                 weight[kind] *= (self.count @ (self.weight * kind)) / (count @ (weight * kind))
-        return replace(self, count=count, weight=weight).rows(count > 0)
+        return replace(self, count=count, weight=weight).rows(count > 0)._with_outcomes()
 
     def payoffs(self, economics: Economics) -> Floats:
-        """What a loan in each row earns if it is made."""
-        return np.where(self.bad, -economics.loss, economics.gain)
+        """What a loan in each row earns if it is made, for each unit lent."""
+        return self.own.payoff if self.own else np.where(self.bad, -economics.loss, economics.gain)
+
+    def profit(self, accepted: Flags | Floats, economics: Economics) -> float:
+        """What accepting these shares of the rows earns, as a share of all the money."""
+        return float(self.money * self.payoffs(economics) @ accepted)
+
+    def best_threshold(self, score: Floats, economics: Economics) -> float:
+        """The lowest score that the most profitable cut-off accepts; infinite for all or none."""
+        values, place = np.unique(score, return_inverse=True)
+        earned = np.bincount(place, self.money * self.payoffs(economics)).astype(float)
+        best = first_best(tail_sums(earned), economics)
+        return float(np.r_[-np.inf, values[1:], np.inf][best])
 
     def mean(self, values: Floats, *, unseen: float = 0.0) -> Estimate:
         """The population's mean of a value given for each row, with a normal interval.
@@ -155,7 +220,47 @@ class Panel:
         error = Z * float(np.sqrt(self.squares @ (values - centre) ** 2 + extra**2))
         return Estimate(mean, mean - error, mean + error)
 
-    def gain(self, new: Flags | Floats, old: Flags | Floats, economics: Economics) -> Estimate:
-        """Profit per applicant from accepting the shares `new` of the rows in place of `old`."""
-        change = np.subtract(new, old, dtype=float) * self.payoffs(economics)
-        return self.mean(change, unseen=max(economics.gain, economics.loss))
+    def gain(
+        self,
+        new: Flags | Floats,
+        old: Flags | Floats | float,
+        economics: Economics,
+        *,
+        cost: Floats | float = 0.0,
+    ) -> Estimate:
+        """What accepting the shares `new` of the rows earns over `old`.
+
+        It is a share of all the money. `cost` is what the change costs for each unit applied for.
+        """
+        change = np.subtract(new, old, dtype=float)
+        earned = change * self.payoffs(economics) - cost
+        if self.own:
+            return self.total(earned, change)
+        return self.mean(earned, unseen=max(economics.gain, economics.loss))
+
+    def total(self, earned: Floats, exposed: Floats) -> Estimate:
+        """What is `earned` on each unit, as a share of all the money, on the loans' own values.
+
+        `exposed` is the part of each row's payoff that enters it. The interval is the ledger's:
+        it allows for sampling, for how open loans may yet end, and for errors in their forecast.
+        Like `mean`, it also allows for one more bad loan.
+        """
+        if self.own is None:
+            raise InputError("These loans have no values of their own. Use mean.")
+        own, money, bad = self.own, self.money, self.bad
+        variance = money**2 / self.count @ (earned**2 + exposed**2 * own.variance)
+        moved = np.bincount(own.group, money * exposed * own.share, own.shifts.shape[1])
+        unseen = money[bad] @ own.payoff[bad] / self.count[bad].sum() * earned.any()
+        error = Z * float(np.sqrt(variance + np.sum((own.shifts @ moved) ** 2) + unseen**2))
+        value = float(money @ earned)
+        return Estimate(value, value - error, value + error)
+
+    def _with_outcomes(self) -> Panel:
+        open_rows = np.flatnonzero(self.default % 1)
+        if self.own is None or not len(open_rows):
+            return self
+        both = self.rows(np.append(np.arange(len(self.bad)), open_rows))
+        bad = np.append(self.bad, np.ones(len(open_rows), bool))
+        count = both.count * np.where(bad, both.default, 1 - both.default)
+        own = both.own and replace(both.own, default=1.0 * bad)
+        return replace(both, bad=bad, count=count, own=own)

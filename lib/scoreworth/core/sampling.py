@@ -13,24 +13,24 @@ def at_most(most: int, total: int, seed: int | np.random.Generator) -> Ints:
     return np.sort(np.random.default_rng(seed).choice(total, most, replace=False))
 
 
-def dealt(
-    count: Floats, bad: Flags, hands: int, rng: np.random.Generator
+def stratified_folds(
+    count: Floats, bad: Flags, folds: int, rng: np.random.Generator
 ) -> tuple[Ints, Ints, Floats]:
-    """Loans dealt at random into equal hands, goods and bads apart: row, hand and count."""
+    """Loans dealt at random into equal folds, goods and bads apart: row, fold and count."""
     parts = []
     for kind in (~bad, bad):
         rows, left = np.flatnonzero(kind), count[kind]
-        # The order of the hands is drawn too, so that the odd loans favour none of them.
-        for turn, hand in enumerate(rng.permutation(hands)):
-            taken = drawn(left, int(left.sum()) // (hands - turn), rng)
+        # The order of the folds is drawn too, so that the odd loans favour none of them.
+        for turn, fold in enumerate(rng.permutation(folds)):
+            taken = sample_counts(left, int(left.sum()) // (folds - turn), rng)
             some = taken > 0
-            parts.append((rows[some], np.full(some.sum(), hand), taken[some]))
+            parts.append((rows[some], np.full(some.sum(), fold), taken[some]))
             rows, left = rows[left > taken], (left - taken)[left > taken]
-    row, hand_of, counts = map(np.concatenate, zip(*parts, strict=True))
-    return row, hand_of, counts
+    row, fold_of, counts = map(np.concatenate, zip(*parts, strict=True))
+    return row, fold_of, counts
 
 
-def drawn(count: Floats, size: int, rng: np.random.Generator) -> Floats:
+def sample_counts(count: Floats, size: int, rng: np.random.Generator) -> Floats:
     """How many of each row's loans are among `size` drawn without replacement."""
     whole = count.astype(np.int64)
     if whole.sum() >= 10**9:  # NumPy's limit, at which independent draws are as good.
@@ -38,12 +38,12 @@ def drawn(count: Floats, size: int, rng: np.random.Generator) -> Floats:
     return rng.multivariate_hypergeometric(whole, size).astype(float)
 
 
-def dealt_singly(bad: Flags, segment: Ints, hands: int, rng: np.random.Generator) -> Ints:
-    """The hand of each single loan, when goods and bads are dealt evenly in every segment.
+def fold_of_each(bad: Flags, segment: Ints, folds: int, rng: np.random.Generator) -> Ints:
+    """The fold of each single loan, when goods and bads are dealt evenly in every segment.
 
-    The deal runs on from goods to bads, so a segment with a loan for each hand leaves none empty.
-    `dealt` cannot promise that, but needs no row for each loan.
+    The deal runs on from goods to bads, so a segment with a loan for each fold leaves none empty.
+    `stratified_folds` cannot promise that, but needs no row for each loan.
     """
-    hand = np.empty(len(bad), np.intp)
-    hand[np.lexsort((rng.random(len(bad)), bad, segment))] = np.arange(len(bad)) % hands
-    return hand
+    fold = np.empty(len(bad), np.intp)
+    fold[np.lexsort((rng.random(len(bad)), bad, segment))] = np.arange(len(bad)) % folds
+    return fold

@@ -1,12 +1,16 @@
 """The loans that have every score, with counts, weights and seeded folds."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
 
 from scoreworth.core.discrimination import auc
 from scoreworth.core.paired import with_degraded_copy
-from scoreworth.core.panel import FOLDS, Panel
+from scoreworth.core.panel import FOLDS, OwnValues, Panel
+from scoreworth.core.table import Floats
+from scoreworth.core.weights import ratio
+from scoreworth.ledger.model import Ledger
 from scoreworth.portfolio.model import Portfolio, Score
 from scoreworth.portfolio.tables import safety
 from scoreworth.wording import counted, percent
@@ -53,6 +57,32 @@ def rivals(portfolio: Portfolio, *, lead_only: bool = False) -> Rivals | None:
     # A stated bad rate is that of the leading score's loans, and not of a part of them.
     known = portfolio.table.bad_rate_known and panel.loans == portfolio.table.loans
     return Rivals(scores, replace(panel, bad_rate_known=known))
+
+
+def ledger_panel(ledger: Ledger, scores: Sequence[Floats], *, seed: int) -> Panel | None:
+    """The ledger's loans that have every score, each at its own values; None if they are too few.
+
+    Each score has a value, or NaN, for every row of `Portfolio.loans`.
+    """
+    columns = np.array([score[ledger.rows] for score in scores], float)
+    used = ~np.isnan(columns).any(axis=0) & (ledger.money > 0)
+    default, error = ledger.parts["default"].to_numpy().clip(0, 1), ledger._error
+    bad, count = default[used] == 1, ledger.count[used]
+    if min(count @ bad, count @ ~bad) < FOLDS:
+        return None
+    own = OwnValues(
+        amount=ledger.amount,
+        payoff=ledger.payoff,
+        default=default,
+        variance=ledger.parts["variance"].to_numpy(),
+        shifts=error.shifts if error else np.empty((0, 1)),
+        group=error.group if error else np.zeros(len(used), np.intp),
+        share=ratio(error.share, ledger.money) if error else np.zeros(len(used)),
+    )
+    weight = ledger.weight[used]
+    return Panel.deal(
+        columns[:, used], bad, count=count, weight=weight, seed=seed, own=own.rows(used)
+    )
 
 
 def contenders(portfolio: Portfolio) -> tuple[Rivals, list[str], Panel] | None:

@@ -12,7 +12,7 @@ from scipy.special import expit
 
 from scoreworth.core.arrays import Flags
 from scoreworth.core.panel import FOLDS, Panel
-from scoreworth.core.sampling import dealt_singly
+from scoreworth.core.sampling import fold_of_each
 from scoreworth.core.table import Floats, Ints
 from scoreworth.errors import InputError
 
@@ -68,7 +68,7 @@ class Loans:
         segments = np.broadcast_to(np.asarray(segment, np.intp), flags.shape)
         if not len(flags) or np.bincount(segments).min() < FOLDS or not (weights > 0).all():
             raise InputError(f"Each segment needs at least {FOLDS} loans, with weights above 0.")
-        fold = dealt_singly(flags, segments, FOLDS, np.random.default_rng(seed))
+        fold = fold_of_each(flags, segments, FOLDS, np.random.default_rng(seed))
         owner = np.repeat(np.arange(len(sizes)), sizes)
         return cls(matrix + np.cumsum(sizes) - sizes, owner, flags, weights, segments, fold, seed)
 
