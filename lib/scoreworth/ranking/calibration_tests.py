@@ -40,12 +40,23 @@ class Backtest:
     p_value: float | None
     thin_bands: int
 
+    @property
+    def clearest_miss(self) -> int:
+        """The band that adds most to the statistic. It need not be the largest miss."""
+        bands = self.bands
+        variance = (bands["forecast"] * (1 - bands["forecast"])).clip(1e-100)
+        misses = (bands["bad_rate"] - bands["forecast"]) ** 2 * bands["effective_loans"] / variance
+        return int(misses.argmax())
 
-def backtest(table: ScoreTable, log_odds: ArrayLike, *, fitted: int = 0) -> Backtest:
+
+def backtest(
+    table: ScoreTable, log_odds: ArrayLike, *, fitted: int = 0, smallest: int = 0
+) -> Backtest:
     """Test the `log_odds` of a good that were forecast at each score, on effective counts.
 
     `fitted` is the number of degrees of freedom lost by fitting the forecasts to these same
-    loans: 2 for a logistic regression, and 0 for forecasts that were made beforehand.
+    loans: 2 for a logistic regression, and 0 for forecasts that were made beforehand. A band
+    of under `smallest` loans joins a neighbour.
 
     Examples
     --------
@@ -57,7 +68,7 @@ def backtest(table: ScoreTable, log_odds: ArrayLike, *, fitted: int = 0) -> Back
     stated = np.asarray(log_odds, dtype=float)
     if stated.shape != (len(table),) or not np.isfinite(stated).all():
         raise InputError(f"log_odds must hold a finite number for each of {len(table):,} scores.")
-    frame = gains_table(table)
+    frame = gains_table(table, smallest=smallest)
     starts, everyone = frame["start"].to_numpy(), np.array([0])
     banded = merged(table, starts)
     loans = effective_loans(banded)

@@ -1,1 +1,5 @@
 """The page of the chapter portfolio."""
+
+from scoreworth_pages.portfolio.page import Page
+
+open = Page

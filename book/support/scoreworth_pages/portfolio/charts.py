@@ -21,6 +21,11 @@ DIAGONAL = Line("At random", [0, 1], [0, 1], theme.NO_SCORE, dashed=True)
 _HEIGHT = 400
 
 
+def drawn_table(table: ScoreTable, smallest: int) -> ScoreTable:
+    """The bands that a score's curves share, with an edge at KS if there is room for one."""
+    return drawable(table, [0, ks_index(table)], bands=250, smallest=smallest)
+
+
 def distributions(
     table: ScoreTable, name: str, *, smallest: int = SMALLEST_GROUP
 ) -> alt.LayerChart:
@@ -45,7 +50,7 @@ def distributions(
 def graded_roc(table: ScoreTable) -> alt.LayerChart:
     """The ROC curve of a few grades, with each corner named."""
     x, y = roc(table)
-    names = [str(table.cutoff(index)) for index in range(len(table))]
+    names = table.labels or [f"grade {score:g}" for score in table.scores]
     return plot(
         Band("", x, 0, y),
         DIAGONAL,
@@ -60,9 +65,8 @@ def graded_roc(table: ScoreTable) -> alt.LayerChart:
 
 def roc_with_hull(table: ScoreTable, *, smallest: int = SMALLEST_GROUP) -> alt.LayerChart:
     """A score's ROC curve, its convex hull and the gap that KS measures."""
-    widest = ks_index(table)
-    x, y = (float(shares[widest]) for shares in roc(table))
-    drawn = drawable(table, [widest], bands=250, smallest=smallest)
+    drawn = drawn_table(table, smallest)
+    x, y = (float(shares[ks_index(drawn)]) for shares in roc(drawn))
     corners = roc(hull(drawn))
     return plot(
         DIAGONAL,
@@ -81,7 +85,7 @@ def roc_with_hull(table: ScoreTable, *, smallest: int = SMALLEST_GROUP) -> alt.L
 
 def cap_curve(table: ScoreTable, *, smallest: int = SMALLEST_GROUP) -> alt.LayerChart:
     """Bads rejected against loans rejected, between chance and perfect information."""
-    drawn = cap(drawable(table, smallest=smallest))
+    drawn = cap(drawn_table(table, smallest))
     caught = float(np.interp(0.2, *drawn))
     return plot(
         DIAGONAL,
@@ -101,7 +105,7 @@ def rival_rocs(
     """The ROC curves of several scores on the same loans."""
     areas = {name: auc(table) for name, table in tables.items()}
     lines = (
-        Line(shortened(name), *roc(drawable(table, smallest=smallest)), colour)
+        Line(shortened(name), *roc(drawn_table(table, smallest)), colour)
         for (name, table), colour in zip(tables.items(), cycle(theme.SCORES))
     )
     return plot(

@@ -1,0 +1,144 @@
+"""Each verdict of the chapter on discrimination and calibration."""
+
+import re
+
+import awkward
+import numpy as np
+import pandas as pd
+import pytest
+from scipy.special import expit
+
+import scoreworth as sw
+from scoreworth.ranking.study import live_book, ranking
+from scoreworth_pages import portfolio
+from scoreworth_pages.portfolio import answer, calibration, charts
+
+COUNTS = {"score": "score", "good_count": "goods", "bad_count": "bads"}
+LIVE = {"score": "score", "outcome": "status", "bad": "Default", "good": "Repaid"}
+TERMS = {name: name for name in ("amount", "term", "contract_rate", "months", "issued")}
+
+
+def bands(scores, bads):
+    """A thousand loans at each score."""
+    return pd.DataFrame({"score": scores, "goods": 1000 - np.array(bads), "bads": bads})
+
+
+def headline(frame, **settings):
+    book = sw.load_portfolio(frame, **settings)
+    return answer.headline(book, ranking(book, book.scores[0]), live_book(book))
+
+
+@pytest.fixture
+def said(monkeypatch):
+    texts = []
+    monkeypatch.setattr("scoreworth_pages.portfolio.page.say", lambda *text: texts.extend(text))
+    return texts
+
+
+@pytest.fixture(scope="module")
+def running():
+    """Two-year loans, made over three years. A default takes four months to reach the file."""
+    rng, size = np.random.default_rng(0), 12_000
+    score, age = rng.normal(size=size).round(1), rng.integers(0, 37, size)
+    fails = rng.geometric(expit(-4.6 - 0.8 * score))
+    known = (fails <= 24) & (fails + 4 <= age)
+    repaid = (fails > 24) & (age >= 24)
+    frame = pd.DataFrame(
+        {
+            "score": score,
+            "status": np.select([known, repaid], ["Default", "Repaid"], "Current"),
+            "months": np.where(known, fails, np.minimum(age, 24)),
+            "issued": (np.datetime64("2020-12") - age).astype("datetime64[D]"),
+            "amount": rng.integers(1000, 5000, size),
+            "term": 24,
+            "contract_rate": 0.25,
+        }
+    )
+    return frame, (fails <= 24).mean(), (fails <= 12).mean()
+
+
+def test_a_live_book_gives_its_whole_life_bad_rate_and_an_instruction_that_works(running):
+    frame, whole_life, first_year = running
+    text = headline(frame, **LIVE, **TERMS)
+    stated = float(re.match(r"Over their whole lives, \*\*([\d.]+)%", text)[1]) / 100
+    assert stated == pytest.approx(whole_life, abs=0.02)
+    assert "finished loans is too high" in text
+    told = {name: int(value) for name, value in re.findall(r"`(\w+)` to (\d+)", text)}
+    assert told == {"outcome_months": 12, "default_lag": 4}
+    book = sw.load_portfolio(frame, **LIVE, **TERMS, **told)
+    assert live_book(book) is None
+    assert book.table.bad_rate == pytest.approx(first_year, abs=0.01)
+    assert "went bad within 12 months" in headline(frame, **LIVE, **TERMS, **told)
+
+
+def test_with_no_ledger_the_bad_rate_is_unknown_and_every_missing_setting_is_named(running):
+    text = headline(running[0], **LIVE)
+    assert "**bad rate is not yet known**" in text
+    assert re.findall(r"`(\w+)`", text) == ["outcome_months", "issued", "months", "default_lag"]
+
+
+def test_running_loans_that_are_labelled_good_do_not_pass_for_good(running):
+    frame = running[0].assign(bad=lambda f: (f.status == "Default").astype(int))
+    text = headline(frame.drop(columns="status"), score="score", outcome="bad", bad=1, **TERMS)
+    assert "have so far, since many are still running" in text
+
+
+def test_a_file_of_finished_loans_alone_is_told_to_add_the_open_ones(running):
+    finished = running[0].query("status != 'Current'")
+    assert "add the open loans" in headline(finished, **LIVE, **TERMS, as_of="2020-12-31")
+
+
+def test_a_score_that_does_not_rank_is_said_not_to():
+    text = headline(bands([1, 2, 3], [101, 99, 100]), **COUNTS, higher_is="safer")
+    assert "cannot be shown to rank better than a coin" in text and "Gini" not in text
+
+
+def test_a_band_with_no_bads_is_not_taken_for_the_clearest_miss():
+    # The line expects 59.1 bads at 540 and 3.2 at 600: misses of 3.5 and 1.8 standard errors.
+    book = sw.load_portfolio(bands(range(500, 601, 20), [310, 130, 85, 18, 7, 0]), **COUNTS)
+    text = calibration.bend(sw.calibrate(book))
+    assert "miss is at 540, where the line gives a bad rate of 5.9% against 8.5% seen" in text
+
+
+@pytest.mark.parametrize(
+    ("bads", "verdict"), [([500, 200, 59], "finds no departure"), ([500, 200], "too few bands")]
+)
+def test_odds_that_lie_on_a_line(bads, verdict):
+    found = sw.calibrate(sw.load_portfolio(bands(range(5, 5 + len(bads)), bads), **COUNTS))
+    assert verdict in calibration.bend(found)
+
+
+@pytest.mark.parametrize(
+    ("bads", "verdicts"),
+    [
+        ([200, 100, 50], ["finds that too high", "(p above 0.95) in 3.", "**rejects"]),
+        ([500, 300, 150], ["finds that too low", "in 3 of the 3 bands", "**rejects"]),
+        ([402, 199, 101], ["does not find", "in none of the 3 bands", "**does not reject"]),
+    ],
+)
+def test_stated_probabilities_are_tested(bads, verdicts, said):
+    portfolio.open(bands([0.4, 0.2, 0.1], bads), **COUNTS).backtests()
+    assert all(verdict in said[-1] for verdict in verdicts), said
+
+
+def test_stated_probabilities_are_not_tested_on_finished_loans_alone(running, said):
+    frame = running[0].assign(score=lambda f: expit(-1 - f.score))
+    portfolio.open(frame, **LIVE).backtests()
+    assert said == ["Stated PDs cannot be tested fairly until the book has an outcome window."]
+
+
+@pytest.mark.parametrize(
+    ("bads", "verdict"),
+    [([300, 99, 50], "never rises"), ([300, 99, 104], "chance"), ([400, 50, 150], "looks wrong")],
+)
+def test_the_order_of_the_bands(bads, verdict, said):
+    page = portfolio.open(bands([500, 600, 700], bads), **COUNTS)
+    page.gains(sw.gains_table(page.portfolio))
+    assert verdict in said[-1]
+
+
+def test_no_band_or_step_of_a_curve_rests_on_a_few_loans():
+    book = sw.load_portfolio(awkward.loans(120), score="points", outcome="bad", smallest_group=15)
+    drawn = charts.drawn_table(book.table, 15)
+    assert min(drawn.good_counts + drawn.bad_counts) >= 15 and len(drawn) > 3
+    assert sw.gains_table(book).loans.min() >= 15
