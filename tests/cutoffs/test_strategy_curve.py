@@ -7,10 +7,11 @@ import pytest
 from pytest import approx
 from scipy.optimize import linprog
 
-from scoreworth import Economics, InputError, ScoreTable
+from scoreworth import Economics, InputError, ScoreTable, profit_curve
 from scoreworth.core.binormal import Binormal
 from scoreworth.cutoffs.strategy_curve import (
     Point,
+    best_under_cap,
     both_floors,
     efficient_loss,
     least_loss,
@@ -42,7 +43,9 @@ def test_table_14_1_agrees_with_its_population_odds():
 
 def test_example_14_1():
     """Printed by Thomas, Edelman and Crook (2002). Their table has 79.3% where C has 79.4%."""
-    a, b, c = moves(thomas_example_14_1(), Point(approval_rate=0.72, bad_rate=0.026)).values()
+    a, b, c = moves(
+        profit_curve(thomas_example_14_1(), TERMS), Point(approval_rate=0.72, bad_rate=0.026)
+    ).values()
     assert (a.approval_rate, a.bad_rate) == approx((0.778, 0.024), abs=5e-4)
     assert (b.approval_rate, b.bad_rate) == approx((0.72, 0.0176), abs=5e-5)
     assert c.approval_rate == approx(0.794, abs=1e-3)
@@ -55,7 +58,7 @@ def test_moves_match_a_search_along_the_curve(seed):
     bads, _, loans = np.array(exact[::-1]).T / exact[0][2]
     volume = np.linspace(0, 1, 100_001)[1:]
     curve = np.interp(volume, loans, bads)
-    found = moves(table, Point(approval_rate=0.5, bad_rate=0.0613))
+    found = moves(profit_curve(table, TERMS), Point(approval_rate=0.5, bad_rate=0.0613))
     assert found["B"].bad_acceptance == approx(np.interp(0.5, loans, bads))
     for name, within in (("A", curve <= 0.5 * 0.0613), ("C", curve <= 0.0613 * volume)):
         if within.any():
@@ -66,12 +69,12 @@ def test_moves_match_a_search_along_the_curve(seed):
 
 def test_a_point_on_the_curve_has_nowhere_to_move():
     today = Point(approval_rate=0.7, bad_rate=3 / 70)
-    for point in moves(GRADES, today).values():
+    for point in moves(profit_curve(GRADES, TERMS), today).values():
         assert (point.approval_rate, point.profit(TERMS)) == approx((0.7, 0.0344))
 
 
 def test_a_score_that_always_books_bads_cannot_match_a_clean_book():
-    found = moves(GRADES, Point(approval_rate=0.3, bad_rate=0))
+    found = moves(profit_curve(GRADES, TERMS), Point(approval_rate=0.3, bad_rate=0))
     assert (found["A"], found["C"]) == (None, None)
 
 
@@ -87,7 +90,7 @@ def test_floors_match_brute_force_in_whole_numbers(seed):
     for cents in {row[1] + extra for row in exact for extra in (0, 1)}:
         for loans in [row[2] for row in exact] + [total // 2]:
             both = both_floors(
-                table, TERMS, min_profit=cents / 100 / total, min_volume=loans / total
+                profit_curve(table, TERMS), min_profit=cents / 100 / total, min_volume=loans / total
             )
             answer = search(cents, loans)
             assert (both.policy and exact[both.policy.index]) == answer
@@ -102,38 +105,52 @@ def test_floors_match_brute_force_in_whole_numbers(seed):
         not any(other != row and other[0] <= row[0] and other[1] >= row[1] for other in exact)
         for row in exact
     ]
-    assert efficient_loss(table, TERMS).tolist() == unbeaten
+    assert (
+        efficient_loss(
+            profit_curve(table, TERMS).profits, losses(profit_curve(table, TERMS))
+        ).tolist()
+        == unbeaten
+    )
 
 
 @pytest.mark.parametrize("seed", range(10))
 def test_loss_price_is_the_dual_of_a_linear_programme(seed):
     table, exact = rough(seed)
     bads, cents, _ = np.array(exact).T / exact[0][2]
-    assert losses(table, TERMS) == approx(0.64 * bads)
+    assert losses(profit_curve(table, TERMS)) == approx(0.64 * bads)
     for floor in (-0.01, 0.0013, 0.0113, 0.0213, 0.09):
         solved = linprog(0.64 * bads, [-cents / 100], [-floor], [np.ones(9)], [1])
         expected = approx(-solved.ineqlin.marginals[0]) if solved.success else None
-        assert loss_price(table, TERMS, min_profit=floor) == expected
+        assert loss_price(profit_curve(table, TERMS), min_profit=floor) == expected
 
 
 def test_loss_price_follows_14_9_on_a_log_odds_score():
     table = Binormal(separation=1.5, odds=10.33).table()
-    odds = math.exp(least_loss(table, TERMS, min_profit=0.04).cutoff)
+    odds = math.exp(least_loss(profit_curve(table, TERMS), min_profit=0.04).cutoff)
     assert odds > 8
-    assert loss_price(table, TERMS, min_profit=0.04) == approx(1 / (odds / 8 - 1), rel=2e-3)
+    assert loss_price(profit_curve(table, TERMS), min_profit=0.04) == approx(
+        1 / (odds / 8 - 1), rel=2e-3
+    )
 
 
 def test_the_last_of_the_profit_has_a_finite_price():
     """The grade that reaches the peak adds 1.28 of loss for 0.16 of profit."""
-    assert loss_price(GRADES, TERMS, min_profit=0.0344) == approx(8)
+    assert loss_price(profit_curve(GRADES, TERMS), min_profit=0.0344) == approx(8)
 
 
 def test_bad_arguments_are_named():
     with pytest.raises(InputError, match="min_profit"):
-        least_loss(GRADES, TERMS, min_profit=math.nan)
+        least_loss(profit_curve(GRADES, TERMS), min_profit=math.nan)
     with pytest.raises(InputError, match="min_volume"):
-        least_loss(GRADES, TERMS, min_profit=0, min_volume=2)
+        least_loss(profit_curve(GRADES, TERMS), min_profit=0, min_volume=2)
     with pytest.raises(InputError, match="approval_rate"):
         Point(approval_rate=72, bad_rate=0.026)
     with pytest.raises(InputError, match="bad_rate"):
         Point(approval_rate=0.72, bad_rate=2.6)
+
+
+def test_a_cap_on_the_bad_rate_by_hand():
+    """The five grades book 2%, 4.3%, 7.5%, 8.9% and 13% of bads, and grade 4 earns most."""
+    curve = profit_curve(GRADES, TERMS)
+    found = [best_under_cap(curve, max_bad_rate=cap).cutoff for cap in (0.01, 0.02, 0.04, 0.1)]
+    assert found == [None, 5, 5, 4]

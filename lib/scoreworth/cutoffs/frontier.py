@@ -1,22 +1,19 @@
 """The most that can be earned under a floor on volume, and what the floor costs."""
 
-from collections.abc import Iterable
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
 from scoreworth.core.arrays import Flags
-from scoreworth.core.cutoff import Policy, first_best, perfect_profit_at, policy, profits
-from scoreworth.core.discrimination import hull
+from scoreworth.core.curve import SLACK, ProfitCurve
+from scoreworth.core.cutoff import Policy
 from scoreworth.core.economics import Economics
-from scoreworth.core.table import Floats, ScoreTable
+from scoreworth.core.table import Floats, Ints
 from scoreworth.errors import InputError
 
-# Shares this close are equal: more than sums are rounded by, and far less than one loan.
-SLACK = 1e-11
 
-
-@dataclass(frozen=True, kw_only=True)
+@dataclass(frozen=True, kw_only=True, repr=False)
 class VolumeFloor:
     """A floor on the approval rate, the best cut-off that meets it, and its price.
 
@@ -25,11 +22,14 @@ class VolumeFloor:
     binds
         Whether the floor rules out the most profitable cut-off.
     cost
-        The profit per applicant that is given up to meet it.
-    shadow_price_profit, shadow_price_roe
-        The change in profit per applicant, and in ROE, for one more unit of approval rate: the
-        slope of the concave hull at the floor (Oliver 2013, eq. 19). Zero when the floor does
-        not bind, negative otherwise. At a corner, the slope is that of the last loans admitted.
+        The profit that is given up to meet it, as a share of all the money asked for.
+    shadow_price_profit
+        The change in profit for one more unit of approval rate: the slope of the concave hull at
+        the floor. Zero when the floor does not bind, negative otherwise. At a corner, the slope
+        is that of the last loans admitted.
+    shadow_price_roe
+        The same over equity (Oliver 2013, eq. 19). None unless the terms are uniform, since a
+        profit over several years is no rate of return.
     price_loans
         The loans on that edge of the hull, from which the price comes; 0 if there is no price.
     hull_profit
@@ -44,103 +44,91 @@ class VolumeFloor:
     binds: bool
     cost: float
     shadow_price_profit: float
-    shadow_price_roe: float
+    shadow_price_roe: float | None
     price_loans: int
     hull_profit: float
     relative_roe_at_volume: float | None
 
-
-@dataclass(frozen=True, kw_only=True)
-class Tie:
-    """The score that a floor falls inside, and the result of accepting part of it at random.
-
-    Attributes
-    ----------
-    index
-        The score's place in the table.
-    share
-        The share of its loans that would meet the floor exactly.
-    """
-
-    index: int
-    share: float
-    profit_per_applicant: float
-
-
-def best_at_volume(table: ScoreTable, economics: Economics, *, min_volume: float) -> Policy:
-    """The most profitable cut-off that approves at least `min_volume` (Oliver 2013, eq. 16).
-
-    A tied score is never split, so the policy may approve more than the floor asks. Among equal
-    profits, the larger volume wins.
-
-    Examples
-    --------
-    >>> table = ScoreTable.from_counts([500, 600, 700], [10, 25, 49], [10, 5, 1])
-    >>> best_at_volume(table, Economics(gain=0.08, loss=0.64), min_volume=0.6).approval_rate
-    0.8
-    """
-    return _best_allowed(table, economics, profits(table, economics), min_volume)
-
-
-def volume_floor(table: ScoreTable, economics: Economics, *, min_volume: float) -> VolumeFloor:
-    """The best cut-off under a floor on the approval rate, with its cost and shadow price."""
-    return volume_floors(table, economics, [min_volume])[0]
+    def __repr__(self) -> str:
+        return (
+            f"<VolumeFloor of {self.min_volume:.1%}: cut off at {self.policy.cutoff}, to approve "
+            f"{self.policy.approval_rate:.1%} and earn {self.policy.profit_per_applicant:.2%}. It "
+            f"costs {self.cost:.2%}, and the shadow price is {self.shadow_price_profit:.3f}>"
+        )
 
 
 def volume_floors(
-    table: ScoreTable, economics: Economics, floors: Iterable[float]
+    curve: ProfitCurve, floors: Sequence[float], *, smallest: int = 1
 ) -> list[VolumeFloor]:
-    """`volume_floor` for several floors, with the hull found only once."""
-    profit, corners = profits(table, economics), hull(table)
-    best = _best_allowed(table, economics, profit, 0)
-    slopes, heights = marginal_profits(corners, economics), profits(corners, economics)
+    """The best cut-off under each floor (Oliver 2013, eq. 16), with the hull found only once.
 
-    def priced(floor: float) -> VolumeFloor:
-        chosen = _best_allowed(table, economics, profit, floor)
-        binds = chosen.index != best.index
-        slope, loans, mixed = 0.0, 0, best.profit_per_applicant
-        if binds:
-            edge = tightest_at_volume(corners, floor)
-            slope = float(slopes[edge])
-            loans = round(corners.good_counts[edge] + corners.bad_counts[edge])
-            mixed = float(heights[edge] - slope * (corners.approval_rates[edge] - floor))
+    For publishing, `smallest` is the fewest loans behind a price, and between two of the cut-offs.
+    The first floor's cut-off is exact whatever that is.
+    """
+    volume, profit, best = curve.approval_rates, curve.profits, curve.best()
+    chosen = [curve.best(floor) for floor in floors]
+    if smallest > 1:
+        points = curve.drawable([*chosen[:1], best, *chosen], smallest=smallest)
+        for place, index in enumerate(chosen):
+            if index != best and index not in points:
+                allowed = points[volume[points] >= floors[place] - SLACK]
+                chosen[place] = int(allowed[profit[allowed].argmax()])
+    hulls = [hull_corners(curve, curve.sums.loans, size) for size in sorted({1, smallest})]
+    pooled = [(corners, curve.sums.merged(corners[:-1])) for corners in hulls]
+    triangle = [0, 1 - curve.default_rate, 1], [0, curve.perfect_profit, profit[0]]
+
+    def priced(floor: float, policy: Policy) -> VolumeFloor:
+        slope, loans, mixed = 0.0, 0, float(profit[best])
+        if policy.index != best:
+            for corners, edges in pooled:
+                edge = tightest_reaching(volume[corners], floor)
+                if edges.counts[edge] >= smallest:
+                    break
+            slope, loans = float(edges.earned[edge] / edges.loans[edge]), round(edges.counts[edge])
+            mixed = float(profit[corners[edge]] - slope * (volume[corners[edge]] - floor))
+        perfect = float(np.interp(policy.approval_rate, *triangle))
+        uniform = curve.basis == "uniform_terms"
         return VolumeFloor(
             min_volume=floor,
-            policy=chosen,
-            binds=binds,
-            cost=best.profit_per_applicant - chosen.profit_per_applicant,
+            policy=policy,
+            binds=policy.index != best,
+            cost=float(profit[best] - profit[policy.index]),
             shadow_price_profit=slope,
-            shadow_price_roe=slope / economics.equity,
+            shadow_price_roe=slope / curve._economics.equity if uniform else None,
             price_loans=loans,
             hull_profit=mixed,
-            relative_roe_at_volume=_against_perfect(chosen, table.bad_rate, economics),
+            relative_roe_at_volume=(
+                policy.profit_per_applicant / perfect if perfect > SLACK else None
+            ),
         )
 
-    return [priced(floor) for floor in floors]
+    return [priced(*pair) for pair in zip(floors, map(curve.policy, chosen), strict=True)]
 
 
-def split_tie(table: ScoreTable, economics: Economics, *, min_volume: float) -> Tie | None:
-    """Meet a floor exactly by drawing lots within one score. None if a cut-off meets it exactly."""
-    index = tightest_at_volume(table, min_volume)
-    spare = table.approval_rates[index] - min_volume
-    if spare <= SLACK:
-        return None
-    share = float(1 - spare / (table.approval_rates[index] - table.approval_rates[index + 1]))
-    whole, without = profits(table, economics)[index : index + 2].tolist()
-    return Tie(index=index, share=share, profit_per_applicant=without + share * (whole - without))
+def concave_starts(run: Floats, rise: Floats) -> Ints:
+    """Where each edge of a concave hull starts, from each score's step across and step up.
+
+    Neighbouring scores are pooled until rise over run never falls with safety.
+    """
+    # SciPy takes longer to import than the cutoff command takes to run.
+    from scipy.optimize import isotonic_regression
+
+    # A step with no run is all but upright.
+    weights = np.maximum(run, 1e-30)
+    return np.asarray(isotonic_regression(rise / weights, weights=weights).blocks[:-1], np.intp)
 
 
-def efficient_volume(table: ScoreTable, economics: Economics) -> Flags:
-    """Which policies earn more than every looser one: the frontier of profit and volume."""
-    profit = profits(table, economics)
-    looser = np.concatenate(([-np.inf], np.maximum.accumulate(profit)[:-1]))
-    return profit > looser + 1e-13 * (economics.gain + economics.loss)
+def hull_corners(curve: ProfitCurve, run: Floats, smallest: int = 1) -> Ints:
+    """The cut-offs on the hull of profit against `run`, `smallest` loans or more apart."""
+    corners = concave_starts(run, curve.sums.earned)
+    if smallest > 1:
+        return curve.drawable([curve.best(), *corners], bands=1, smallest=smallest)
+    return np.union1d(corners, [curve.best(), len(curve.table)])
 
 
-def marginal_profits(table: ScoreTable, economics: Economics) -> Floats:
-    """What a unit lent earns at each score, which is the slope of profit against volume."""
-    earned = economics.gain * table.goods - economics.loss * table.bads
-    return earned / (table.goods + table.bads)
+def efficient_volume(profits: Floats) -> Flags:
+    """Which cut-offs earn more than every looser one: the frontier of profit and volume."""
+    return profits > np.append(-np.inf, np.maximum.accumulate(profits)[:-1]) + 1e-13
 
 
 def odds_at_price(economics: Economics, shadow_price_roe: float) -> float:
@@ -154,18 +142,8 @@ def odds_at_price(economics: Economics, shadow_price_roe: float) -> float:
     return max(economics.loss + price, 0) / (economics.gain - price)
 
 
-def tightest_at_volume(table: ScoreTable, min_volume: float) -> int:
-    """The tightest policy that reaches the floor. One that equals it is not lost to rounding."""
+def tightest_reaching(approval_rates: Floats, min_volume: float) -> int:
+    """The place of the last rate to reach the floor. One that equals it is not lost to rounding."""
     if not 0 <= min_volume <= 1:
         raise InputError(f"min_volume is {min_volume:g}; it is a share, from 0 to 1 (100%).")
-    return int(np.count_nonzero(table.approval_rates >= min_volume - SLACK)) - 1
-
-
-def _best_allowed(table: ScoreTable, economics: Economics, profit: Floats, floor: float) -> Policy:
-    allowed = profit[: tightest_at_volume(table, floor) + 1]
-    return policy(table, economics, int(first_best(allowed, economics)))
-
-
-def _against_perfect(chosen: Policy, bad_rate: float, economics: Economics) -> float | None:
-    perfect = float(perfect_profit_at(np.asarray(chosen.approval_rate), bad_rate, economics))
-    return chosen.profit_per_applicant / perfect if perfect > SLACK else None
+    return int(np.count_nonzero(approval_rates >= min_volume - SLACK)) - 1

@@ -1,4 +1,4 @@
-"""The strategy curve, and the least loss under floors on profit and volume.
+"""The strategy curve, a cap on the bad rate, and the least loss under floors.
 
 The equation numbers are those of Thomas, Edelman and Crook (2002), section 14.2.
 """
@@ -10,11 +10,11 @@ from typing import Literal
 import numpy as np
 
 from scoreworth.core.arrays import Flags
-from scoreworth.core.cutoff import Policy, policy, profits
-from scoreworth.core.discrimination import hull
+from scoreworth.core.curve import SLACK, ProfitCurve, UniformCurve
+from scoreworth.core.cutoff import Policy
 from scoreworth.core.economics import Economics
-from scoreworth.core.table import Floats, Ints, ScoreTable
-from scoreworth.cutoffs.frontier import SLACK, best_at_volume, tightest_at_volume
+from scoreworth.core.table import Floats, Ints, tail_sums
+from scoreworth.cutoffs.frontier import hull_corners, tightest_reaching
 from scoreworth.errors import InputError
 
 
@@ -65,24 +65,24 @@ class BothFloors:
     most_volume: Policy | None
 
 
-def bad_acceptance(table: ScoreTable) -> Floats:
+def bad_acceptance(curve: ProfitCurve) -> Floats:
     """The strategy curve: the bads that each policy accepts, as a share of all applicants."""
-    return table.bad_rate * table.bads_accepted
+    return tail_sums(curve.sums.defaults)
 
 
-def losses(table: ScoreTable, economics: Economics) -> Floats:
-    """What the accepted bads cost under each policy, per applicant."""
-    return economics.loss * bad_acceptance(table)
+def losses(curve: ProfitCurve) -> Floats:
+    """The credit loss of each policy, as a share of all the money."""
+    return tail_sums(curve.sums.credit_loss)
 
 
-def moves(table: ScoreTable, today: Point) -> dict[str, Point | None]:
+def moves(curve: ProfitCurve, today: Point) -> dict[str, Point | None]:
     """Three ways onto a score's strategy curve, each keeping one thing as it is `today`.
 
     "A" keeps the bads accepted, "B" the approval rate and "C" the bad rate. A and C take the
     largest volume that does not exceed today's figure, and are None if that is no one. A point
     between two cut-offs accepts part of one score at random.
     """
-    volume, bads = table.approval_rates, bad_acceptance(table)
+    volume, bads = curve.approval_rates, bad_acceptance(curve)
 
     def furthest(excess: Floats) -> Point | None:
         index = int(np.argmax(excess <= SLACK))
@@ -100,75 +100,76 @@ def moves(table: ScoreTable, today: Point) -> dict[str, Point | None]:
     }
 
 
-def efficient_loss(table: ScoreTable, economics: Economics) -> Flags:
-    """Which policies no other beats on both profit and loss."""
-    profit = profits(table, economics)
+def best_under_cap(curve: ProfitCurve, *, max_bad_rate: float) -> Policy:
+    """The most profitable cut-off whose `Policy.bad_rate` is at most `max_bad_rate`."""
+    volume, bads, table = curve.approval_rates, bad_acceptance(curve), curve.table
+    if isinstance(curve, UniformCurve) or curve._windowed:
+        volume, bads = table.approval_rates, table.bad_rate * table.bads_accepted
+    allowed = np.flatnonzero(bads <= max_bad_rate * volume + SLACK)
+    return curve.policy(int(allowed[curve.profits[allowed].argmax()]))
+
+
+def efficient_loss(profit: Floats, loss: Floats) -> Flags:
+    """Which cut-offs, from the loosest to the tightest, no other beats on both profit and loss."""
     tighter = np.append(np.maximum.accumulate(profit[::-1])[-2::-1], -np.inf)
-    # If the next score down holds no bads, taking it adds profit and no loss.
-    return (profit > tighter + SLACK) & np.append(True, table.bads > 0)
+    free_profit = (np.diff(loss) == 0) & (np.diff(profit) < 0)
+    return (profit > tighter + SLACK) & np.append(True, ~free_profit)
 
 
-def least_loss(
-    table: ScoreTable, economics: Economics, *, min_profit: float, min_volume: float = 0.0
-) -> Policy | None:
+def least_loss(curve: ProfitCurve, *, min_profit: float, min_volume: float = 0.0) -> Policy | None:
     """The cut-off with the least loss that meets the floors (14.7, 14.10); None if none does.
 
-    `min_profit` is per applicant. Among equal losses, the larger profit wins.
-
-    Examples
-    --------
-    >>> table = ScoreTable.from_counts([500, 600, 700], [10, 27, 49], [10, 3, 1])
-    >>> least_loss(table, Economics(gain=0.08, loss=0.64), min_profit=0.03).cutoff
-    700
+    Among equal losses, the larger profit wins.
     """
-    allowed = _earning(table, economics, min_profit)
-    allowed = allowed[allowed <= tightest_at_volume(table, min_volume)]
+    allowed = _earning(curve.profits, min_profit)
+    allowed = allowed[allowed <= tightest_reaching(curve.approval_rates, min_volume)]
     if not allowed.size:
         return None
-    return policy(table, economics, int(allowed[np.argmin(table.bads_accepted[allowed])]))
+    loss = losses(curve)[allowed]
+    least = allowed[loss == loss.min()]
+    return curve.policy(int(least[curve.profits[least].argmax()]))
 
 
-def loss_price(table: ScoreTable, economics: Economics, *, min_profit: float) -> float | None:
+def loss_price(curve: ProfitCurve, *, min_profit: float, smallest: int = 1) -> float | None:
     """The loss added by one more unit of required profit, on the concave hull (14.9).
 
-    Zero when the floor is met with no loss, and None when it cannot be met. The source prints
-    p_G in the numerator, where p_B belongs.
+    Zero when the floor is met with no loss, and None when it cannot be met or the price rests on
+    under `smallest` loans. Thomas, Edelman and Crook print p_G in the numerator, where p_B belongs.
     """
-    corners = hull(table)
-    allowed = _earning(corners, economics, min_profit)
+    corners = hull_corners(curve, curve.sums.credit_loss)
+    allowed = _earning(curve.profits[corners], min_profit)
     if not allowed.size:
         return None
-    edge = allowed[-1]
-    if edge == len(corners):
+    if allowed[-1] == len(corners) - 1:
         return 0.0
-    lost = economics.loss * corners.bads[edge]
-    return float(lost / (economics.gain * corners.goods[edge] - lost))
+    edge = slice(*corners[allowed[-1] :][:2])
+    if curve.sums.counts[edge].sum() < smallest:
+        return None
+    return float(curve.sums.credit_loss[edge].sum() / curve.sums.earned[edge].sum())
 
 
-def both_floors(
-    table: ScoreTable, economics: Economics, *, min_profit: float, min_volume: float
-) -> BothFloors:
+def both_floors(curve: ProfitCurve, *, min_profit: float, min_volume: float) -> BothFloors:
     """The least loss under floors on profit and on volume, and which of them decides it."""
-    chosen = least_loss(table, economics, min_profit=min_profit, min_volume=min_volume)
-    earning = _earning(table, economics, min_profit)
+    chosen = least_loss(curve, min_profit=min_profit, min_volume=min_volume)
+    earning = _earning(curve.profits, min_profit)
     binding: Literal["profit", "volume", "both", "neither"] | None = None
     if chosen is not None:
-        bads = table.bads_accepted
-        by_profit = bads[chosen.index] > bads[tightest_at_volume(table, min_volume)]
-        if bads[chosen.index] > bads[earning[-1]]:
+        loss, tightest = losses(curve), tightest_reaching(curve.approval_rates, min_volume)
+        by_profit = loss[chosen.index] > loss[: tightest + 1].min()
+        if loss[chosen.index] > loss[earning].min():
             binding = "both" if by_profit else "volume"
         else:
             binding = "profit" if by_profit else "neither"
     return BothFloors(
         policy=chosen,
         binding=binding,
-        most_profit=best_at_volume(table, economics, min_volume=min_volume),
-        most_volume=policy(table, economics, int(earning[0])) if earning.size else None,
+        most_profit=curve.policy(curve.best(min_volume)),
+        most_volume=curve.policy(int(earning[0])) if earning.size else None,
     )
 
 
-def _earning(table: ScoreTable, economics: Economics, min_profit: float) -> Ints:
-    """The policies that meet a floor on profit, loosest first."""
+def _earning(profits: Floats, min_profit: float) -> Ints:
+    """The places that meet a floor on profit, loosest first."""
     if not math.isfinite(min_profit):
         raise InputError(f"min_profit is {min_profit:g}; give a profit per applicant, such as 2%.")
-    return np.flatnonzero(profits(table, economics) >= min_profit - SLACK)
+    return np.flatnonzero(profits >= min_profit - SLACK)

@@ -5,10 +5,9 @@ from collections.abc import Mapping
 import altair as alt
 import numpy as np
 
-from scoreworth.core.cutoff import Policy, best_cutoff, profits
-from scoreworth.core.economics import Economics
-from scoreworth.core.table import ScoreTable, thinned
-from scoreworth.cutoffs.frontier import SLACK
+from scoreworth.core.curve import SLACK, ProfitCurve
+from scoreworth.core.cutoff import Policy
+from scoreworth.core.table import SMALLEST_GROUP
 from scoreworth.cutoffs.strategy_curve import (
     Point,
     bad_acceptance,
@@ -26,10 +25,10 @@ from scoreworth_pages.frontier.charts import EFFICIENT, FLOOR
 BADS = Axis("Bads accepted (% of all applicants)", ".1%")
 
 
-def three_moves(table: ScoreTable, today: Point) -> alt.LayerChart:
+def three_moves(curve: ProfitCurve, today: Point) -> alt.LayerChart:
     """The moves from today's policy onto a curve that is known only between its inner cut-offs."""
-    volume, bads = table.approval_rates[1:-1], bad_acceptance(table)[1:-1]
-    reached = {name: point for name, point in moves(table, today).items() if point}
+    volume, bads = curve.approval_rates[1:-1], bad_acceptance(curve)[1:-1]
+    reached = {name: point for name, point in moves(curve, today).items() if point}
     here = today.approval_rate, today.bad_acceptance
     return plot(
         *(
@@ -50,19 +49,21 @@ def three_moves(table: ScoreTable, today: Point) -> alt.LayerChart:
     )
 
 
-def strategy_curves(tables: Mapping[str, ScoreTable], today: Point | None) -> alt.LayerChart:
+def strategy_curves(
+    curves: Mapping[str, ProfitCurve], today: Point | None, *, smallest: int = SMALLEST_GROUP
+) -> alt.LayerChart:
     """Each score's strategy curve on the same loans, with the moves onto the second score's."""
-    bad_rate = next(iter(tables.values())).bad_rate
+    bad_rate = next(iter(curves.values())).default_rate
     parts: list[Part] = [
         Line("At random", [0, 1], [0, bad_rate], theme.NO_SCORE, dashed=True),
         Line("Perfect information", [0, 1 - bad_rate, 1], [0, 0, bad_rate], theme.PERFECT),
     ]
-    for place, (name, table) in enumerate(tables.items()):
-        keep = [] if today is None else [int((table.approval_rates > today.approval_rate).sum())]
-        drawn, colour = thinned(table, keep), theme.SCORES[place % len(theme.SCORES)]
-        parts.append(Line(shortened(name), drawn.approval_rates, bad_acceptance(drawn), colour))
+    for place, (name, curve) in enumerate(curves.items()):
+        drawn, colour = curve.drawable(smallest=smallest), theme.SCORES[place % len(theme.SCORES)]
+        volume, bads = curve.approval_rates[drawn], bad_acceptance(curve)[drawn]
+        parts.append(Line(shortened(name), volume, bads, colour))
     if today is not None:
-        here, rivals = (today.approval_rate, today.bad_acceptance), list(tables.values())[1:]
+        here, rivals = (today.approval_rate, today.bad_acceptance), list(curves.values())[1:]
         found = moves(rivals[0], today).items() if rivals else ()
         ends = {name: (to.approval_rate, to.bad_acceptance) for name, to in found if to}
         # Points that all but coincide share one label.
@@ -82,21 +83,20 @@ def strategy_curves(tables: Mapping[str, ScoreTable], today: Point | None) -> al
 
 
 def loss_against_profit(
-    table: ScoreTable, economics: Economics, min_profit: float, current: Policy | None
+    curve: ProfitCurve, min_profit: float, current: Policy | None, *, smallest: int = SMALLEST_GROUP
 ) -> alt.LayerChart:
     """Loss against profit, its efficient part, and the least loss for a floor on profit."""
-    best, chosen = (
-        best_cutoff(table, economics),
-        least_loss(table, economics, min_profit=min_profit),
-    )
-    marked = [("Today", current, theme.CURRENT), ("Most profit", best, theme.BEST)]
+    best, chosen = curve.policy(curve.best()), least_loss(curve, min_profit=min_profit)
+    named = [("Most profit", best, theme.BEST), ("Today", current, theme.CURRENT)]
     if chosen is not None and chosen.index != best.index:
-        marked.append(("Least loss", chosen, FLOOR))
-    drawn = thinned(table, [one.index for _, one, _ in marked if one])
-    profit, loss = profits(drawn, economics), losses(drawn, economics)
-    kept, every_loss = efficient_loss(drawn, economics), losses(table, economics)
+        named.append(("Least loss", chosen, FLOOR))
+    drawn = curve.drawable([one.index for _, one, _ in named if one], smallest=smallest)
+    marked = [(label, one, colour) for label, one, colour in named if one and one.index in drawn]
+    every_loss = losses(curve)
+    profit, loss = curve.profits[drawn], every_loss[drawn]
+    kept = efficient_loss(profit, loss)
     # Where most cut-offs lose heavily, drawing them all would shrink the efficient ones to a dot.
-    worst = min(-profit.max(), *(one.profit_per_applicant for _, one, _ in marked if one))
+    worst = min(-profit.max(), *(one.profit_per_applicant for _, one, _ in marked))
     is_cut = profit.max() > 0 and profit[0] < 4 * worst
     first = int(np.argmax(profit >= worst - SLACK)) - 1 if is_cut else 0
     profit, loss, kept = profit[first:], loss[first:], kept[first:]
@@ -108,12 +108,12 @@ def loss_against_profit(
     depth = (-0.12 * loss.max(), 1.08 * loss.max()) if first else None
     if best.index == 0:
         title = "Profit and loss are both highest when everyone is accepted"
-    elif best.index == len(table):
+    elif best.index == len(curve.table):
         title = "Every cut-off adds loss and earns less than lending to no one"
     else:
         title = "Past the turning point, a looser cut-off brings more loss and less profit"
     if first:
-        title += f" (shown up to {percent(drawn.approval_rates[first])} approval)"
+        title += f" (shown up to {percent(curve.approval_rates[drawn[first]])} approval)"
     return plot(
         Rule("Profit floor", x=min_profit, colour=FLOOR),
         Line("This score", profit, loss),
@@ -121,10 +121,9 @@ def loss_against_profit(
         *(
             Mark(label, one.profit_per_applicant, every_loss[one.index], colour)
             for label, one, colour in marked
-            if one
         ),
         x=Axis(PROFIT.title, ".2~%", domain=reach),
-        y=Axis("Loss per applicant (% of the loan)", ".2~%", domain=depth),
+        y=Axis("Loss (% of the money asked for)", ".2~%", domain=depth),
         title=title,
         alt_text="Loss against profit at every cut-off. Profit is highest, at "
         f"{percent(best.profit_per_applicant, 2)}, where the loss is "

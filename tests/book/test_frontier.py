@@ -1,0 +1,123 @@
+"""Each verdict of the chapter frontier, and charts that do not mislead."""
+
+import json
+
+import awkward
+import chapters
+import loan_books
+import pandas as pd
+import pytest
+from IPython.core.interactiveshell import InteractiveShell
+from IPython.utils.capture import capture_output
+
+from scoreworth import Economics, ScoreTable, profit_curve, volume_floor
+from scoreworth_pages import frontier
+from scoreworth_pages.frontier.charts import moving_floor, price_of_volume
+from scoreworth_pages.frontier.strategy_charts import loss_against_profit
+
+TERMS = Economics(gain=0.08, loss=0.64)
+# The chapter's five grades, a hundred times over, and a challenger that knows nothing.
+GRADES = pd.DataFrame(
+    {"grade": [1, 2, 3, 4, 5] * 2, "other": [1] * 5 + [2] * 5}
+    | {"goods": [250, 400, 350, 900, 2450] * 2, "bads": [250, 100, 150, 100, 50] * 2}
+)
+
+
+def said(*sections, loans=GRADES, **settings):
+    if loans is GRADES:
+        counts = {"score": "grade", "good_count": "goods", "bad_count": "bads"}
+        settings = counts | {"gain": 0.08, "loss": 0.64} | settings
+    InteractiveShell.instance()
+    page = frontier.open(loans, higher_is="safer", **settings)
+    with capture_output() as shown:
+        for section in sections:
+            getattr(page, section)()
+    parts = (one.data.get("text/markdown") or one.data["text/html"] for one in shown.outputs)
+    return chapters.text_of(" ".join(parts))
+
+
+@pytest.mark.parametrize(
+    ("section", "settings", "words"),
+    [
+        ("answer", {"min_volume": 0.75}, "accept **grade of 3 and above**, which earns 2.08%"),
+        ("answer", {"min_volume": 0.75}, "costs 136 bp"),
+        ("answer", {"min_volume": 0.75}, "each point of approval costs 10 bp"),
+        ("answer", {"min_volume": 0.5}, "floor of 50% on approval costs nothing"),
+        ("answer", {"min_volume": 0.7, "gain": 0.073}, "by chance a floor could cost up to"),
+        ("answer", {}, "a floor of 80% on approval **would cost 136 bp"),
+        ("answer", {"gain": 0.9}, "No floor on approval costs anything"),
+        ("caps", {}, "3% | 5 | 50.0% | 3.28% | 16.0 bp | 2.0%"),
+        ("caps", {"gain": 0.001}, "too few bads"),
+        ("least_loss", {}, "grade of 5 and above earns it with the least loss, 0.64%"),
+        ("least_loss", {"min_profit": 0.034}, "No cut-off with less loss"),
+        ("least_loss", {"min_profit": 0.05}, "No cut-off earns that much"),
+        ("both_floors", {}, "Set `min_volume`"),
+        ("both_floors", {"min_volume": 0.6, "min_profit": 0.02}, "The volume floor decides"),
+        ("both_floors", {"min_volume": 0.4, "min_profit": 0.034}, "The profit floor decides"),
+        ("both_floors", {"min_volume": 0.85, "min_profit": 0.02}, "the most is 1.44%"),
+        ("moves", {}, "need a challenger"),
+        ("moves", {"score": ["grade", "other"]}, "Set `current_cutoff`"),
+        ("moves", {"score": ["grade", "other"], "current_cutoff": 4}, "other is worse"),
+        ("moves", {"score": ["other", "grade"], "current_cutoff": 2}, "grade is better"),
+        ("moves", {"score": ["grade", "other"], "current_cutoff": 1}, "no better and no worse"),
+        ("moves", {"score": ["grade", "other"], "current_cutoff": 6}, "nothing to keep"),
+    ],
+)
+def test_the_verdict_follows_the_portfolio(section, settings, words):
+    assert words in said(section, **settings)
+
+
+def test_a_price_on_few_loans_is_not_given():
+    loans = awkward.loans(100)
+    settings = {"score": "points", "outcome": "bad", "bad": 1, "gain": 0.2, "loss": 0.6}
+    assert "Too few loans lie at the floor" in said(
+        "answer", loans=loans, min_volume=0.99, **settings
+    )
+
+
+def test_where_the_score_sets_the_price_the_cash_overrules_a_uniform_cut_off():
+    loans = loan_books.book()
+    loans = loans.assign(score=loans.score.clip(600, 720) // 40)
+    loans["rate"] = 0.5 - 0.1 * (loans.score - 15)
+    columns = {key: name for key, name in loan_books.COLUMNS.items() if key != "repaid"}
+    settings = columns | {"score": "score", "outcome": "bad", "bad": 1, "min_volume": 0.9}
+    settings |= {"loan_rate": "12%", "funding_rate": "4%", "lgd": "60%"}
+    answer = said("answer", loans=loans, **settings)
+    assert "costs nothing" in answer and "already sets the price" in answer
+    page = frontier.open(loans, higher_is="safer", **settings)
+    page.record_results()
+    results = page._record["results"]
+    assert results["advised"]["volume_floor_cost"] == 0 < results["volume_floor_cost"]
+    assert results["advised"]["volume_floor"]["approval_rate"] == 1
+
+
+def test_a_moving_label_has_no_tooltip():
+    table = ScoreTable.from_counts(GRADES.grade, GRADES.goods, GRADES.bads)
+    spec = moving_floor(profit_curve(table, TERMS), 0.8).to_dict()
+    tipped = [one["data"]["name"] for one in spec["layer"] if "tooltip" in one["encoding"]]
+    columns = {column for name in tipped for column in spec["datasets"][name][0]}
+    assert "profit" in columns and not columns & {"words", "end", "slope"}
+
+
+def test_a_hull_that_one_bad_drags_down_is_clipped_and_names_its_end():
+    table = ScoreTable.from_counts(range(101), [0] + [90] * 100, [1] + [12] * 50 + [8] * 50)
+
+    def spec(floor):
+        curve = profit_curve(table, TERMS)
+        return price_of_volume(curve, volume_floor(curve, min_volume=floor), smallest=1).to_dict()
+
+    assert "−64%" in json.dumps(spec(0.9), ensure_ascii=False)
+    assert spec(0.9)["layer"][0]["encoding"]["y"]["scale"]["domain"][0] > -0.1
+    # A floor that this loan prices must stay in view.
+    assert spec(1.0)["layer"][0]["encoding"]["y"]["scale"]["domain"][0] < -0.64
+
+
+def test_heavy_losers_are_left_off_the_loss_chart_only_with_a_word():
+    def title(bads):
+        table = ScoreTable.from_counts(range(10), [100 - n for n in bads], bads)
+        chart = loss_against_profit(profit_curve(table, TERMS), 0.001, None)
+        return " ".join(chart.to_dict()["title"]["text"])
+
+    # The safest tenth earns 4.4 and the next loses 28, so the curve stops after that one.
+    assert title([50] * 9 + [5]).endswith("(shown up to 20% approval)")
+    assert "shown" not in title([20] * 3 + [5] * 7)
