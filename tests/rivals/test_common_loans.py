@@ -1,36 +1,41 @@
+from dataclasses import replace
+
+import awkward
 import numpy as np
 import pytest
 from sklearn.metrics import roc_auc_score
 
 from scoreworth import load_portfolio
 from scoreworth.core.discrimination import auc
-from scoreworth.rivals.common_loans import contenders, coverage, rivals
+from scoreworth.core.held_out import alone, held_out
+from scoreworth.ledger.bases import loan_values
+from scoreworth.portfolio.tables import safety
+from scoreworth.rivals.common_loans import common_loans, contenders, ledger_panel, rivals
 
 
 def load(frame, **settings):
     return load_portfolio(frame, outcome="bad", bad=1, **settings)
 
 
-def test_only_loans_with_every_score_are_compared_and_the_rest_are_owned_up_to():
+def test_only_loans_with_every_score_are_compared():
     frame = awkward.loans(3000).assign(pd=lambda f: 1 / (1 + np.exp(f.log_odds)))
     frame["w"] = 1 + frame.index % 3
     frame.loc[1000:, "bureau"] = np.nan
     book = load(frame, score=["bureau", "pd"], weight="w")
-    found, names, panel = contenders(book)
+    _, names, panel = contenders(book)
     shared = frame.dropna()
     assert names == ["pd", "bureau"] and panel.loans == 1000
     assert [auc(table) for table in panel.tables] == pytest.approx(
         [roc_auc_score(shared.bad, s, sample_weight=shared.w) for s in (shared.pd, -shared.bureau)]
     )
     assert np.sort(panel.scores[:, 0]) == pytest.approx(np.sort(shared.log_odds))
-    assert "Of the 3,000 loans scored by pd, 1,000 (33%)" in coverage(book, found)
 
 
 def test_rejected_applicants_are_left_out(tmp_path):
     book = load_portfolio(awkward.write("rejects", tmp_path))
     found = rivals(book)
     assert found.panel.loans == (awkward.loans(12_000).points >= 590).sum()
-    assert coverage(book, found) == ""
+    assert common_loans(book).subset is None
 
 
 def test_scores_that_share_no_loans_fall_back_on_a_degraded_copy():
@@ -46,18 +51,9 @@ def test_four_bads_are_too_few():
     assert contenders(load(frame, score="points", higher_is="safer")) is None
 
 
-import awkward
-
-import scoreworth as sw
-from scoreworth.core.held_out import alone, held_out
-from scoreworth.ledger.bases import loan_values
-from scoreworth.portfolio.tables import safety
-from scoreworth.rivals.common_loans import ledger_panel
-
-
 @pytest.fixture(scope="module")
 def live():
-    portfolio = sw.load_portfolio("instalments")
+    portfolio = load_portfolio("instalments")
     ledger, lead = loan_values(portfolio), portfolio.scores[0]
     score = safety(lead, np.ones(len(lead.values), bool))
     return portfolio.economics, ledger, score[ledger.rows], ledger_panel(ledger, [score], seed=0)
@@ -90,3 +86,24 @@ def test_each_fold_gets_the_cutoff_that_earns_the_others_most_money(live):
     best = max(np.unique(score[rest]), key=lambda cutoff: earned[score >= cutoff].sum())
     accepted = held_out(panel, alone(0), economics).accepted
     assert (accepted == (score >= best))[~rest].all()
+
+
+def test_a_forecast_is_not_taken_for_an_observation(live):
+    economics, ledger, _, panel = live
+    observed = replace(panel.own, variance=0 * panel.own.variance, shifts=0 * panel.own.shifts)
+    still_open = panel.own.variance > 0
+    honest, naive = (
+        p.gain(still_open, 0.0, economics) for p in (panel, replace(panel, own=observed))
+    )
+    assert honest.value == naive.value
+    assert honest.high > naive.high
+    assert honest.interval == pytest.approx(ledger.gain(ledger.open).interval, abs=1e-5)
+
+
+def test_a_volume_floor_gives_the_best_cutoff_that_meets_it(live):
+    economics, _, _, panel = live
+    score = panel.scores[:, 0]
+    allowed = [cutoff for cutoff in np.unique(score) if panel.mass @ (score >= cutoff) >= 0.99]
+    best = max(panel.profit(score >= cutoff, economics) for cutoff in allowed)
+    assert panel.peak(score, economics, 0.99) == pytest.approx(best)
+    assert best < panel.peak(score, economics)

@@ -39,16 +39,24 @@ def alone(column: int) -> Fit:
     return lambda _: lambda scores: scores[:, column]
 
 
-def held_out(panel: Panel, fit: Fit, economics: Economics) -> HeldOut:
+def fitted_once(fit: Fit, panel: Panel) -> Scorer:
+    """A fit to some loans, kept with them for the next caller."""
+    kept: dict[Fit, Scorer] = vars(panel).setdefault("_scorers", {})
+    if fit not in kept:
+        kept[fit] = fit(panel)
+    return kept[fit]
+
+
+def held_out(panel: Panel, fit: Fit, economics: Economics, min_volume: float = 0.0) -> HeldOut:
     """Judge each fold by a scorer, a cut-off and a calibration from the other folds."""
     size = len(panel.bad)
     result = HeldOut(np.empty(size), np.empty(size, bool), np.empty(size))
     for training, rows in panel.splits:
-        scorer = fit(training)
+        scorer = fitted_once(fit, training)
         fitted, score = scorer(training.scores), scorer(panel.scores[rows])
         bands = thinned(training.table(fitted), bands=BANDS)
         result.score[rows] = score
-        result.accepted[rows] = score >= training.best_threshold(fitted, economics)
+        result.accepted[rows] = score >= training.best_threshold(fitted, economics, min_volume)
         result.forecast[rows] = forecast_bad_rates(bands)[places(bands, score)]
     return result
 

@@ -68,16 +68,26 @@ def simulated_gains(
     """The gain from switching in 4,000 random sets of applicants (Stein 2005, section 6).
 
     The sets are drawn with replacement. Only the loans on which the policies differ matter, so a
-    set is a draw of five counts.
+    set is a draw of five counts on uniform terms, and of a few hundred on the loans' own values.
     """
     if applicants < 1:
         raise InputError(f"applicants is {applicants}; a set needs at least one.")
-    change = np.subtract(new, old, dtype=float) * panel.payoffs(economics)
-    values = np.array([economics.gain, -economics.gain, economics.loss, -economics.loss])
-    values = np.append(np.unique(values), 0)
-    chances = np.array([panel.mass[change == value].sum() for value in values])
-    counts = np.random.default_rng(panel.seed).multinomial(applicants, chances / sum(chances), 4000)
-    return counts @ values / applicants
+    change, rng = np.subtract(new, old, dtype=float), np.random.default_rng(panel.seed)
+    earned = change * panel.payoffs(economics)
+    if panel.own is None:
+        values = np.array([economics.gain, -economics.gain, economics.loss, -economics.loss])
+        values = np.append(np.unique(values), 0)
+        chances = np.array([panel.mass[earned == value].sum() for value in values])
+        return rng.multinomial(applicants, chances / sum(chances), 4000) @ values / applicants
+    size = panel.money / panel.mass
+    earned *= size
+    kind = np.unique((200 * earned / (np.ptp(earned) or 1)).round(), return_inverse=True)[1]
+    chances = np.bincount(kind, panel.mass)
+    values = np.bincount(kind, panel.mass * earned) / chances
+    drawn = rng.multinomial(applicants, chances / chances.sum(), 4000) @ values / applicants
+    # Open loans have luck still to come.
+    to_come = panel.mass @ ((change * size) ** 2 * panel.own.variance) / applicants
+    return drawn + np.sqrt(to_come) * rng.standard_normal(len(drawn))
 
 
 def with_degraded_copy(panel: Panel) -> Panel:

@@ -10,11 +10,13 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from scoreworth.core.arrays import Flags
+from scoreworth.core.curve import SLACK
 from scoreworth.core.cutoff import first_best
 from scoreworth.core.economics import Economics
 from scoreworth.core.estimate import Estimate
 from scoreworth.core.sampling import sample_counts, stratified_folds
 from scoreworth.core.table import Floats, Ints, ScoreTable, Z, tail_sums
+from scoreworth.core.weights import ratio
 from scoreworth.errors import InputError
 
 FOLDS = 5
@@ -198,12 +200,22 @@ class Panel:
         """What accepting these shares of the rows earns, as a share of all the money."""
         return float(self.money * self.payoffs(economics) @ accepted)
 
-    def best_threshold(self, score: Floats, economics: Economics) -> float:
-        """The lowest score that the most profitable cut-off accepts; infinite for all or none."""
+    def best_threshold(self, score: Floats, economics: Economics, min_volume: float = 0.0) -> float:
+        """The lowest score accepted by the most profitable cut-off that approves `min_volume`.
+
+        It is infinite for "everyone" and "no one", which so cover unseen scores too.
+        """
         values, place = np.unique(score, return_inverse=True)
-        earned = np.bincount(place, self.money * self.payoffs(economics)).astype(float)
-        best = first_best(tail_sums(earned), economics)
+        profits, approved = (
+            tail_sums(np.bincount(place, sums).astype(float))
+            for sums in (self.money * self.payoffs(economics), self.mass)
+        )
+        best = first_best(profits[approved / approved[0] >= min_volume - SLACK], economics)
         return float(np.r_[-np.inf, values[1:], np.inf][best])
+
+    def peak(self, score: Floats, economics: Economics, min_volume: float = 0.0) -> float:
+        """What that cut-off earns, with hindsight."""
+        return self.profit(score >= self.best_threshold(score, economics, min_volume), economics)
 
     def mean(self, values: Floats, *, unseen: float = 0.0) -> Estimate:
         """The population's mean of a value given for each row, with a normal interval.
@@ -234,19 +246,17 @@ class Panel:
         """
         change = np.subtract(new, old, dtype=float)
         earned = change * self.payoffs(economics) - cost
-        if self.own:
-            return self.total(earned, change)
-        return self.mean(earned, unseen=max(economics.gain, economics.loss))
+        return self.total(earned, change, unseen=max(economics.gain, economics.loss))
 
-    def total(self, earned: Floats, exposed: Floats) -> Estimate:
-        """What is `earned` on each unit, as a share of all the money, on the loans' own values.
+    def total(self, earned: Floats, exposed: Floats, *, unseen: float = 0.0) -> Estimate:
+        """What is `earned` on each unit, as a share of all the money. On uniform terms, `mean`.
 
         `exposed` is the part of each row's payoff that enters it. The interval is the ledger's:
         it allows for sampling, for how open loans may yet end, and for errors in their forecast.
-        Like `mean`, it also allows for one more bad loan.
+        It also allows for one more bad loan, of the average size in place of `unseen`.
         """
         if self.own is None:
-            raise InputError("These loans have no values of their own. Use mean.")
+            return self.mean(earned, unseen=unseen)
         own, money, bad = self.own, self.money, self.bad
         variance = money**2 / self.count @ (earned**2 + exposed**2 * own.variance)
         moved = np.bincount(own.group, money * exposed * own.share, own.shifts.shape[1])
@@ -259,8 +269,12 @@ class Panel:
         open_rows = np.flatnonzero(self.default % 1)
         if self.own is None or not len(open_rows):
             return self
-        both = self.rows(np.append(np.arange(len(self.bad)), open_rows))
+        rows = np.append(np.arange(len(self.bad)), open_rows)
+        both = self.rows(rows)
         bad = np.append(self.bad, np.ones(len(open_rows), bool))
         count = both.count * np.where(bad, both.default, 1 - both.default)
-        own = both.own and replace(both.own, default=1.0 * bad)
+        # The two parts' payoffs keep the mean and the variance of the loan's.
+        own = self.own.rows(rows)
+        apart = np.sqrt(ratio(own.variance * (both.count - count), count)) * (own.default % 1 > 0)
+        own = replace(own, default=1.0 * bad, payoff=own.payoff + np.where(bad, -apart, apart))
         return replace(both, bad=bad, count=count, own=own)

@@ -5,14 +5,14 @@ from dataclasses import dataclass
 import numpy as np
 
 from scoreworth.core.arrays import Flags
-from scoreworth.core.cutoff import best_cutoff
+from scoreworth.core.curve import SLACK
 from scoreworth.core.economics import Economics
 from scoreworth.core.estimate import Estimate
-from scoreworth.core.held_out import Scorer, threshold
+from scoreworth.core.held_out import Scorer, fitted_once, threshold
 from scoreworth.core.panel import Panel
 from scoreworth.core.table import Floats, Ints, ScoreTable, places, tail_sums, thinned
 from scoreworth.errors import InputError
-from scoreworth.rivals.combining import logistic
+from scoreworth.rivals.combining import expected_profit
 
 BANDS = 50
 
@@ -21,22 +21,28 @@ BANDS = 50
 class _Plan:
     """What some loans teach about bands of the first score.
 
-    `outright` and `informed` are each band's profit if all are accepted, and if the combined
-    score decides. `own` is the first band that the first score accepts by itself.
+    For each band and all safer ones, `money` is what they ask for, and `outright` their profit if
+    all are accepted. If the combined score decides, `informed` is their profit and `approved` the
+    share accepted. `own` is the first band that the first score accepts by itself.
     """
 
     bands: ScoreTable
+    money: Floats
     outright: Floats
     informed: Floats
+    approved: Floats
+    min_volume: float
     own: int
     scorer: Scorer
     cutoff: float
 
     def band(self, fee: float) -> tuple[int, int]:
         """The best run of bands to buy for, as a slice. Among equals, buy for the fewest."""
-        net = tail_sums(self.informed) - fee * self.bands.approval_rates
+        net = self.informed - fee * self.money
         start, stop = np.triu_indices(len(net))
-        profit = net[start] - net[stop] + tail_sums(self.outright)[stop]
+        profit = net[start] - net[stop] + self.outright[stop]
+        volume = self.approved[start] - self.approved[stop] + self.bands.approval_rates[stop]
+        profit[volume < self.min_volume - SLACK] = -np.inf
         best = np.flatnonzero(profit >= profit.max() - 1e-12)
         choice = best[(stop - start)[best].argmin()]
         return int(start[choice]), int(stop[choice])
@@ -70,10 +76,10 @@ class SecondScore:
         The held-out gain per applicant from having the second score for everyone, at no cost.
     """
 
-    def __init__(self, panel: Panel, economics: Economics) -> None:
+    def __init__(self, panel: Panel, economics: Economics, min_volume: float = 0.0) -> None:
         self._panel, self._economics = panel, economics
-        self._whole = _plan(panel.sample(), economics)
-        self._plans = [_plan(training, economics) for training, _ in panel.splits]
+        self._whole = _plan(panel.sample(), economics, min_volume)
+        self._plans = [_plan(training, economics, min_volume) for training, _ in panel.splits]
         self._place: Ints = np.empty(len(panel.bad), np.intp)
         self._informed: Flags = np.empty(len(panel.bad), bool)
         for plan, (_, rows) in zip(self._plans, panel.splits, strict=True):
@@ -92,7 +98,6 @@ class SecondScore:
         )
         bought = (self._place >= start) & (self._place < stop)
         accepted = np.where(bought, self._informed, self._place >= stop)
-        change = np.subtract(accepted, self._alone, dtype=float) * panel.payoffs(economics)
         table = panel.tables[0]
         considered, outright = (
             float(table.approval_rates[table.index(threshold(self._whole.bands, end))])
@@ -103,18 +108,21 @@ class SecondScore:
             declined=1 - considered,
             bought=considered - outright,
             accepted=outright,
-            gain=panel.mean(change - fee * bought, unseen=max(economics.gain, economics.loss)),
+            gain=panel.gain(accepted, self._alone, economics, cost=fee * bought),
         )
 
 
-def _plan(panel: Panel, economics: Economics) -> _Plan:
-    best = best_cutoff(panel.tables[0], economics)
-    bands, scorer = thinned(panel.tables[0], [best.index], BANDS), logistic(panel)
+def _plan(panel: Panel, economics: Economics, min_volume: float) -> _Plan:
+    first, scorer = panel.scores[:, 0], fitted_once(expected_profit, panel)
     combined = scorer(panel.scores)
-    table = panel.table(combined)
-    cutoff = threshold(table, best_cutoff(table, economics).index)
-    place, earned = places(bands, panel.scores[:, 0]), panel.mass * panel.payoffs(economics)
-    outright, informed = (
-        np.bincount(place, earned * taken).astype(float) for taken in (1, combined >= cutoff)
+    own, cutoff = (panel.best_threshold(s, economics, min_volume) for s in (first, combined))
+    bands = thinned(panel.tables[0], [panel.tables[0].index(own)], BANDS)
+    place, taken = places(bands, first), combined >= cutoff
+    earned = panel.money * panel.payoffs(economics)
+    money, outright, informed, approved = (
+        tail_sums(np.bincount(place, sums).astype(float))
+        for sums in (panel.money, earned, earned * taken, panel.mass * taken)
     )
-    return _Plan(bands, outright, informed, bands.index(best.cutoff), scorer, cutoff)
+    return _Plan(
+        bands, money, outright, informed, approved, min_volume, bands.index(own), scorer, cutoff
+    )

@@ -6,9 +6,9 @@ Each method is a `Fit`: it takes some loans, and returns a function that scores 
 import math
 
 import numpy as np
-from scipy.special import logit, ndtri
+from scipy.special import expit, logit, ndtri
 
-from scoreworth.core.held_out import BANDS, Scorer, forecast_bad_rates
+from scoreworth.core.held_out import BANDS, Scorer, fitted_once, forecast_bad_rates
 from scoreworth.core.logistic import fit_logistic
 from scoreworth.core.panel import Panel
 from scoreworth.core.table import Floats, Ints, ScoreTable, places, thinned
@@ -28,6 +28,29 @@ def logistic(panel: Panel) -> Scorer:
     model = fit_logistic(standard(panel.scores), ~panel.bad, panel.mass * panel.loans)
     # Unlike a matrix product, this sum gives equal rows exactly equal scores.
     return lambda scores: model.intercept_[0] + (standard(scores) * model.coef_[0]).sum(axis=1)
+
+
+def expected_profit(panel: Panel) -> Scorer:
+    """The logistic chance of each outcome, times a straight line in the scores for its payoff.
+
+    On uniform terms that ranks as the log odds do, and so they are returned.
+    """
+    log_odds = fitted_once(logistic, panel)
+    if panel.own is None:
+        return log_odds
+    standard, lines = _standardiser(panel.scores, panel.mass), []
+    for kind in (~panel.bad, panel.bad):
+        x = np.column_stack([np.ones(kind.sum()), standard(panel.scores[kind])])
+        weighted = x.T * panel.money[kind]
+        # A ridge worth one loan steadies the slopes, as in `logistic`.
+        ridge = np.diag([0.0, *np.full(x.shape[1] - 1, 1 / panel.loans)])
+        lines.append(np.linalg.lstsq(weighted @ x + ridge, weighted @ panel.own.payoff[kind])[0])
+
+    def scorer(scores: Floats) -> Floats:
+        good, bad = (line[0] + (standard(scores) * line[1:]).sum(axis=1) for line in lines)
+        return bad + expit(log_odds(scores)) * (good - bad)
+
+    return scorer
 
 
 def bayesian(panel: Panel) -> Scorer:

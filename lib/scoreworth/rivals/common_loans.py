@@ -4,16 +4,24 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
+import pandas as pd
 
 from scoreworth.core.discrimination import auc
+from scoreworth.core.economics import Economics
+from scoreworth.core.estimate import Unavailable
 from scoreworth.core.paired import with_degraded_copy
 from scoreworth.core.panel import FOLDS, OwnValues, Panel
 from scoreworth.core.table import Floats
 from scoreworth.core.weights import ratio
+from scoreworth.ledger.bases import loan_values
 from scoreworth.ledger.model import Ledger
-from scoreworth.portfolio.model import Portfolio, Score
+from scoreworth.portfolio.model import Portfolio, Score, once
 from scoreworth.portfolio.tables import safety
-from scoreworth.wording import counted, percent
+
+COPY = "its degraded copy"
+TOO_FEW = f"Comparing scores on held-out loans takes at least {FOLDS} goods and {FOLDS} bads."
+# Loans with values of their own need no uniform terms.
+ANY_TERMS = Economics(gain=1.0, loss=1.0)
 
 
 @dataclass(frozen=True, eq=False)
@@ -35,6 +43,37 @@ class Rivals:
         """The column with the highest AUC after the leading score's own; 0 if there is no other."""
         tables = self.panel.tables
         return max(range(1, len(tables)), key=lambda column: auc(tables[column]), default=0)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Subset:
+    """How the loans with every score differ from the rest of the ledger.
+
+    `profit` and `others_profit` are what each part earns on its own money if all are accepted.
+    `vintages` are their first and last, and None unless they differ from those of the rest.
+    """
+
+    money_share: float
+    profit: float
+    others_profit: float
+    vintages: tuple[str, str] | None
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class CommonLoans:
+    """Scores to compare, with the one in use first.
+
+    `judged` holds the loans with a verdict of good or bad, for statistics of ranking. `valued`
+    holds the ledger's, for money. In it, the scores in `turned` accept their riskier end first.
+    """
+
+    names: list[str]
+    judged: Panel
+    valued: Panel
+    economics: Economics
+    min_volume: float = 0.0
+    turned: tuple[str, ...] = ()
+    subset: Subset | None = None
 
 
 def rivals(portfolio: Portfolio, *, lead_only: bool = False) -> Rivals | None:
@@ -85,33 +124,80 @@ def ledger_panel(ledger: Ledger, scores: Sequence[Floats], *, seed: int) -> Pane
     )
 
 
+@once
 def contenders(portfolio: Portfolio) -> tuple[Rivals, list[str], Panel] | None:
     """The loans compared, then the names and the panel of two scores with the stronger first.
 
     They are the leading score and the best of the others. Where no other shares enough loans
     with it, its rival is a degraded copy, and the `Rivals` hold the leading score alone.
     """
-    found = rivals(portfolio) or rivals(portfolio, lead_only=True)
+    found = _most_scores(portfolio)
     if found is None:
         return None
     if len(found.scores) == 1:
-        return found, [portfolio.score, "its degraded copy"], with_degraded_copy(found.panel)
+        return found, [portfolio.score, COPY], with_degraded_copy(found.panel)
     pair = sorted([0, found.challenger], key=lambda column: -auc(found.panel.tables[column]))
     return found, [found.names[column] for column in pair], found.panel.columns(pair)
 
 
-def coverage(portfolio: Portfolio, found: Rivals) -> str:
-    """Plain sentences on the loans that a comparison leaves out; empty if there are none."""
-    whole, shared = portfolio.table, found.panel.tables[0]
-    if all(score.table.loans == shared.loans for score in found.scores):
-        return ""
-    widest = max(found.scores, key=lambda score: score.table.loans)
-    if whole.loans == shared.loans:
-        whole = widest.table
-    name = portfolio.score if whole is portfolio.table else widest.name
-    return (
-        f"Of the {counted(whole.loans, 'loan')} scored by {name}, {shared.loans:,} "
-        f"({percent(shared.loans / whole.loans)}) have every score. The figures here describe "
-        f"those alone. Their bad rate is {percent(shared.bad_rate, 1)}, against "
-        f"{percent(whole.bad_rate, 1)} for all, and a score is seldom missing at random."
+@once
+def common_loans(portfolio: Portfolio) -> CommonLoans | Unavailable:
+    """Every score if enough loans have them all, and otherwise the leading score alone."""
+    found = _most_scores(portfolio)
+    if found is None:
+        return Unavailable(TOO_FEW, "data")
+    ledger, valued, turned = loan_values(portfolio), found.panel, []
+    if ledger.basis != "uniform_terms":
+        every = np.ones(len(portfolio.loans), bool)
+        own = ledger_panel(ledger, [safety(s, every) for s in found.scores], seed=portfolio.seed)
+        if own is None:
+            return Unavailable(TOO_FEW, "data")
+        turned = [k for k in range(1, len(found.scores)) if _pays_backwards(own, k)]
+        signs = np.where(np.isin(np.arange(len(found.scores)), turned), -1, 1)
+        valued = replace(own, scores=own.scores * signs)
+    return CommonLoans(
+        names=found.names,
+        judged=found.panel,
+        valued=valued,
+        economics=portfolio.economics,
+        min_volume=portfolio.options.min_volume or 0.0,
+        turned=tuple(found.names[k] for k in turned),
+        subset=_subset(portfolio, ledger, found.scores),
+    )
+
+
+@once
+def _most_scores(portfolio: Portfolio) -> Rivals | None:
+    return rivals(portfolio) or rivals(portfolio, lead_only=True)
+
+
+def _pays_backwards(panel: Panel, column: int) -> bool:
+    """Whether a score clearly earns more from its riskier end, as one of profit can."""
+    ways = (-panel.scores[:, column], panel.scores[:, column])
+    backwards, forwards = (way >= panel.best_threshold(way, ANY_TERMS) for way in ways)
+    return panel.gain(backwards, forwards, ANY_TERMS).sign > 0
+
+
+def _subset(portfolio: Portfolio, ledger: Ledger, scores: Sequence[Score]) -> Subset | None:
+    used = ~np.logical_or.reduce([np.isnan(score.values[ledger.rows]) for score in scores])
+    sizes = np.array([ledger.count @ used, ledger.count @ ~used])
+    if sizes.min() < portfolio.smallest_group or not ledger.money @ ~used:
+        return None
+    vintages = None
+    if column := next((name for name in ("issued", "period") if name in portfolio.loans), None):
+        when = portfolio.loans[column][ledger.rows]
+        place, dates = pd.factorize(when, sort=True)
+        dated = [np.bincount(place + 1, ledger.count * x)[1:].cumsum() for x in (used, ~used)]
+        # Kolmogorov and Smirnov's distance must be both large and beyond chance.
+        if len(dates) and min(sums[-1] for sums in dated) > 0:
+            gap = np.abs(dated[0] / dated[0][-1] - dated[1] / dated[1][-1]).max()
+            if gap > max(0.2, 1.63 * np.sqrt((1 / sizes).sum())):
+                ends = dates[np.searchsorted(dated[0], [0.5, dated[0][-1]])]
+                first, last = (f"{end:%B %Y}" if column == "issued" else str(end) for end in ends)
+                vintages = first, last
+    return Subset(
+        money_share=float(ledger.money @ used / ledger.money.sum()),
+        profit=ledger.gain(1.0, among=used).value,
+        others_profit=ledger.gain(1.0, among=~used).value,
+        vintages=vintages,
     )

@@ -10,7 +10,7 @@ from scoreworth.core.economics import Economics
 from scoreworth.core.estimate import Estimate
 from scoreworth.core.held_out import HeldOut, alone, fold_auc, held_out
 from scoreworth.core.panel import Panel
-from scoreworth.rivals.combining import alternating, bayesian, logistic
+from scoreworth.rivals.combining import alternating, bayesian, expected_profit, logistic
 from scoreworth.rivals.joint_hull import best_single, held_out_hull_auc
 
 
@@ -35,11 +35,12 @@ class Comparison:
     Attributes
     ----------
     singles, methods
-        An entry for each score, and for "logistic", "bayesian", "alternating" and "hull".
+        An entry for each score, and for "logistic", "bayesian", "alternating" and "hull". On the
+        loans' own values there is also "expected_profit".
     benchmark
         The column that earns most by itself. Among equals, the highest AUC wins.
     held, combined
-        The held-out rows of each score, and of the logistic combination.
+        The held-out rows of each score, and of their combination by `expected_profit`.
     """
 
     singles: list[Entry]
@@ -49,56 +50,60 @@ class Comparison:
     combined: HeldOut
 
 
-def compare(panel: Panel, economics: Economics) -> Comparison:
+def compare(panel: Panel, economics: Economics, min_volume: float = 0.0) -> Comparison:
     """Fit each method on four folds and judge it on the fifth, in AUC and in profit."""
-    held = [held_out(panel, alone(column), economics) for column in range(len(panel.tables))]
+    held = [held_out(panel, alone(k), economics, min_volume) for k in range(len(panel.tables))]
     aucs = [auc(table) for table in panel.tables]
-    payoffs = panel.mass * panel.payoffs(economics)
-    earned = [round(float(payoffs @ one.accepted), 12) for one in held]
+    earned = [round(panel.profit(one.accepted, economics), 12) for one in held]
     best = max(range(len(held)), key=lambda column: (earned[column], aucs[column]))
 
     def entry(accepted: Flags, area: float) -> Entry:
         return Entry(
             auc=area,
             approval_rate=float(panel.mass @ accepted),
-            profit=float(payoffs @ accepted),
+            profit=panel.profit(accepted, economics),
             gain=panel.gain(accepted, held[best].accepted, economics),
         )
 
     singles = [entry(one.accepted, area) for one, area in zip(held, aucs, strict=True)]
     fits = {"logistic": logistic, "bayesian": bayesian, "alternating": alternating}
+    if panel.own:
+        fits = {"expected_profit": expected_profit} | fits
     pool = panel.columns(distinct(panel))
     if len(pool.tables) == 1:
         # There is nothing to combine, and refitting would only add noise.
         methods, combined = dict.fromkeys([*fits, "hull"], singles[0]), held[0]
     else:
-        rows = {name: held_out(pool, fit, economics) for name, fit in fits.items()}
+        rows = {name: held_out(pool, fit, economics, min_volume) for name, fit in fits.items()}
         areas = {name: fold_auc(panel, one.score) for name, one in rows.items()}
-        rows["hull"] = held_out(pool, best_single(economics), economics)
+        rows["hull"] = held_out(pool, best_single(economics, min_volume), economics, min_volume)
         areas["hull"] = held_out_hull_auc(pool)
         shift = max(aucs) - fold_auc(panel, panel.scores[:, np.argmax(aucs)])
         methods = {
             name: entry(one.accepted, float(np.clip(areas[name] + shift, 0, 1)))
             for name, one in rows.items()
         }
-        combined = rows["logistic"]
+        combined = next(iter(rows.values()))
     return Comparison(
         singles=singles, methods=methods, benchmark=best, held=held, combined=combined
     )
 
 
-def best_partner(panel: Panel) -> int:
+def best_partner(panel: Panel, economics: Economics | None = None) -> int:
     """The column whose logistic combination with the first has the highest AUC.
 
-    It need not be the best score by itself, which may only repeat the first.
+    With `economics`, it is the one whose combination earns most. It need not be the best score
+    by itself, which may only repeat the first.
     """
 
-    def area(column: int) -> float:
+    def merit(column: int) -> float:
         pair = panel.columns([0, column]).sample()
+        if economics:
+            return round(pair.peak(expected_profit(pair)(pair.scores), economics), 12)
         return round(auc(pair.table(logistic(pair)(pair.scores))), 9)
 
     others = range(1, panel.scores.shape[1])
-    return max(others, key=area) if len(others) > 1 else 1
+    return max(others, key=merit) if len(others) > 1 else 1
 
 
 def distinct(panel: Panel) -> list[int]:

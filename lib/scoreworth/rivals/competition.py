@@ -5,7 +5,7 @@ is the gain that the lender would make on a good loan, and is infinite for a ref
 """
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -19,7 +19,7 @@ from scoreworth.errors import InputError
 
 @dataclass(frozen=True, kw_only=True)
 class Lender:
-    """One lender's results. Those for each loan are None if it makes no loans.
+    """One lender's results. Those for each loan are None if it makes no loans, or too few.
 
     Attributes
     ----------
@@ -34,11 +34,11 @@ class Lender:
     """
 
     share: float
-    bad_rate: float | None
-    forecast_bad_rate: float | None
-    curse: Estimate | None
+    bad_rate: float | None = None
+    forecast_bad_rate: float | None = None
+    curse: Estimate | None = None
     profit: Estimate
-    profit_per_loan: float | None
+    profit_per_loan: float | None = None
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -59,11 +59,19 @@ class Contest:
     gain: Estimate
     lead: Estimate
 
+    def publishable(self, least: float) -> "Contest":
+        """Without the bad rates of a lender whose share is under `least`."""
+        mover, rival = (
+            one if one.share >= least else Lender(share=one.share, profit=one.profit)
+            for one in (self.mover, self.rival)
+        )
+        return replace(self, mover=mover, rival=rival)
+
 
 def by_cutoff(panel: Panel, new: HeldOut, old: HeldOut, economics: Economics) -> Contest:
-    """Both lenders offer the same terms to everyone who passes their cut-off."""
+    """Both lenders offer today's terms to everyone who passes their cut-off."""
     ours, theirs = (np.where(one.accepted, economics.gain, np.inf) for one in (new, old))
-    return _contest(panel, ours, theirs, (new.forecast, old.forecast), economics.loss)
+    return _contest(panel, ours, theirs, (new.forecast, old.forecast), economics.loss, False)
 
 
 def by_price(
@@ -72,7 +80,7 @@ def by_price(
     """Each lender prices every applicant to earn `margin`, as its own score sees the risk."""
     forecasts = (new.forecast, old.forecast)
     ours, theirs = (priced_offers(f, loss=loss, margin=margin, ceiling=ceiling) for f in forecasts)
-    return _contest(panel, ours, theirs, forecasts, loss)
+    return _contest(panel, ours, theirs, forecasts, loss, True)
 
 
 def profits_by_margin(
@@ -86,7 +94,9 @@ def profits_by_margin(
             for one in (new, old)
         )
         pairs = ((ours, theirs), (theirs, ours), (theirs, theirs))
-        found.append([panel.mass @ _earned(panel, *pair, loss) for pair in pairs])
+        found.append(
+            [panel.money @ (_won(*pair) * _priced(panel, pair[0], loss)) for pair in pairs]
+        )
     return np.array(found)
 
 
@@ -108,42 +118,54 @@ def priced_offers(forecast: Floats, *, loss: float, margin: float, ceiling: floa
 
 
 def _contest(
-    panel: Panel, ours: Floats, theirs: Floats, forecasts: Sequence[Floats], loss: float
+    panel: Panel,
+    ours: Floats,
+    theirs: Floats,
+    forecasts: Sequence[Floats],
+    loss: float,
+    priced: bool,
 ) -> Contest:
-    earned, before = _earned(panel, ours, theirs, loss), _earned(panel, theirs, theirs, loss)
+    # What a default takes from a payoff turns the doubt about the one into doubt about the other.
+    bad, stake = panel.bad, 1.0
+    if panel.own:
+        stake = abs(panel.own.payoff[~bad].mean() - panel.own.payoff[bad].mean()) or 1.0
+
+    def book(one: Floats, other: Floats) -> Floats:
+        """What the lender that offers `one` earns on each row, and how exposed to it it is."""
+        if panel.own and not priced:
+            return _won(one, other) * np.array([panel.own.payoff, np.ones(len(bad))])
+        exposed = (np.nan_to_num(one, posinf=0) + loss) / stake
+        return _won(one, other) * np.array([_priced(panel, one, loss), exposed])
+
+    def total(rows: Floats) -> Estimate:
+        return panel.total(rows[0], rows[1], unseen=loss)
+
+    mover, rival, before = book(ours, theirs), book(theirs, ours), book(theirs, theirs)
     return Contest(
-        mover=_lender(panel, ours, theirs, forecasts[0], loss),
-        rival=_lender(panel, theirs, ours, forecasts[1], loss),
-        before=float(panel.mass @ before),
-        gain=panel.mean(earned - before, unseen=loss),
-        lead=panel.mean(earned - _earned(panel, theirs, ours, loss), unseen=loss),
+        mover=_lender(panel, _won(ours, theirs), forecasts[0], total(mover), stake),
+        rival=_lender(panel, _won(theirs, ours), forecasts[1], total(rival), stake),
+        before=total(before).value,
+        gain=total(mover - before),
+        lead=total(mover - rival),
     )
 
 
-def _lender(panel: Panel, ours: Floats, theirs: Floats, forecast: Floats, loss: float) -> Lender:
-    """How the lender that offers `ours` fares against one that offers `theirs`."""
-    won = _won(ours, theirs)
+def _lender(panel: Panel, won: Floats, forecast: Floats, profit: Estimate, stake: float) -> Lender:
     share = float(panel.mass @ won)
-    profit = panel.mean(_earned(panel, ours, theirs, loss), unseen=loss)
     if not share:
-        return Lender(
-            share=0.0,
-            bad_rate=None,
-            forecast_bad_rate=None,
-            curse=None,
-            profit=profit,
-            profit_per_loan=None,
-        )
-    bad_rate, expected = (float(panel.mass @ (won * x)) / share for x in (panel.bad, forecast))
-    curse = bad_rate - expected
-    error = panel.mean(won * (panel.bad - forecast - curse), unseen=1).high / share
+        return Lender(share=0.0, profit=profit)
+    bad_rate, expected = (float(panel.mass @ (won * x)) / share for x in (panel.default, forecast))
+    # A bad rate counts loans, whatever their size.
+    curse, each = bad_rate - expected, won * panel.mass / panel.money
+    error = panel.total(each * (panel.default - forecast - curse), each / stake, unseen=1).high
+    error /= share
     return Lender(
         share=share,
         bad_rate=bad_rate,
         forecast_bad_rate=expected,
         curse=Estimate(curse, curse - error, curse + error),
         profit=profit,
-        profit_per_loan=profit.value / share,
+        profit_per_loan=profit.value / float(panel.money @ won),
     )
 
 
@@ -151,5 +173,5 @@ def _won(ours: Floats, theirs: Floats) -> Floats:
     return np.isfinite(ours) * ((ours < theirs) + (ours == theirs) / 2)
 
 
-def _earned(panel: Panel, ours: Floats, theirs: Floats, loss: float) -> Floats:
-    return _won(ours, theirs) * np.where(panel.bad, -loss, np.where(np.isfinite(ours), ours, 0))
+def _priced(panel: Panel, offers: Floats, loss: float) -> Floats:
+    return (1 - panel.default) * np.nan_to_num(offers, posinf=0) - panel.default * loss

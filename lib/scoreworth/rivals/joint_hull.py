@@ -5,7 +5,6 @@ from typing import NamedTuple
 
 import numpy as np
 
-from scoreworth.core.cutoff import best_cutoff
 from scoreworth.core.discrimination import hull_starts, roc
 from scoreworth.core.economics import Economics
 from scoreworth.core.held_out import Fit, Scorer, alone, over_folds, threshold
@@ -39,11 +38,11 @@ def joint_hull(tables: Sequence[ScoreTable]) -> list[Corner]:
     return corners
 
 
-def best_single(economics: Economics) -> Fit:
+def best_single(economics: Economics, min_volume: float = 0.0) -> Fit:
     """The fit that picks the joint hull's best corner, and so uses only that corner's score."""
 
     def fit(panel: Panel) -> Scorer:
-        peaks = [best_cutoff(table, economics).profit_per_applicant for table in panel.tables]
+        peaks = [panel.peak(score, economics, min_volume) for score in panel.scores.T]
         return alone(int(np.argmax(np.round(peaks, 12))))(panel)
 
     return fit

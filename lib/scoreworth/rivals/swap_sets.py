@@ -1,7 +1,7 @@
 """Who changes places when one score replaces another at the same approval rate."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -15,11 +15,11 @@ from scoreworth.errors import InputError
 
 @dataclass(frozen=True, kw_only=True)
 class Group:
-    """Some applicants: their share of all, their bad rate, and their profit per applicant."""
+    """Some applicants: their share of all, their bad rate, and their profit over all the money."""
 
     share: float
     bad_rate: float | None
-    profit: float
+    profit: float | None
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -34,21 +34,30 @@ class SwapSet:
     gain: Estimate
 
 
-def swap_set(panel: Panel, economics: Economics, approval_rate: float) -> SwapSet:
+def swap_set(
+    panel: Panel, economics: Economics, approval_rate: float, smallest: int = 0
+) -> SwapSet:
     """Replace the panel's second score with its first, keeping the approval rate.
 
     Loans tied at a cut-off draw lots. Both scores use the same lots, so ties alone swap no one.
+    If a group holds some loans but under `smallest`, none has its bad rate or profit given.
     """
     new, old = (_side(panel, column, approval_rate)[0] for column in (0, 1))
     both = np.minimum(new, old)
-    return SwapSet(
-        approval_rate=approval_rate,
-        both=_group(panel, both, economics),
-        swapped_in=_group(panel, new - both, economics),
-        swapped_out=_group(panel, old - both, economics),
-        neither=_group(panel, 1 - np.maximum(new, old), economics),
-        gain=bads_avoided(panel, [approval_rate])[0].times(economics.gain + economics.loss),
-    )
+    parts = {"both": both, "swapped_in": new - both, "swapped_out": old - both}
+    parts["neither"] = 1 - np.maximum(new, old)
+    groups = {name: _group(panel, shares, economics) for name, shares in parts.items()}
+    if any(0 < panel.count @ (shares > 0) < smallest for shares in parts.values()):
+        groups = {name: replace(one, bad_rate=None, profit=None) for name, one in groups.items()}
+    gain = swap_gains(panel, economics, [approval_rate])[0]
+    return SwapSet(approval_rate=approval_rate, gain=gain, **groups)
+
+
+def swap_gains(panel: Panel, economics: Economics, rates: Iterable[float]) -> list[Estimate]:
+    """What the first score earns over the second at each approval rate."""
+    if panel.own is None:
+        return [one.times(economics.gain + economics.loss) for one in bads_avoided(panel, rates)]
+    return [panel.gain(_side(panel, 0, r)[0], _side(panel, 1, r)[0], economics) for r in rates]
 
 
 def bads_avoided(panel: Panel, approval_rates: Iterable[float]) -> list[Estimate]:
@@ -93,6 +102,6 @@ def _group(panel: Panel, shares: Floats, economics: Economics) -> Group:
     share = float(mass.sum())
     return Group(
         share=share,
-        bad_rate=float(mass @ panel.bad / share) if share else None,
-        profit=float(mass @ panel.payoffs(economics)),
+        bad_rate=float(mass @ panel.default / share) if share else None,
+        profit=panel.profit(shares, economics),
     )

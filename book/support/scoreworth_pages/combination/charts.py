@@ -7,7 +7,7 @@ import numpy as np
 
 from scoreworth.core.discrimination import auc, roc
 from scoreworth.core.estimate import Estimate
-from scoreworth.core.table import Floats, ScoreTable, thinned
+from scoreworth.core.table import SMALLEST_GROUP, Floats, ScoreTable, drawable
 from scoreworth.display import theme
 from scoreworth.display.parts import APPROVAL, Axis, Line, Rule
 from scoreworth.display.plot import plot
@@ -43,18 +43,22 @@ def integrals(
 
 
 def roc_curves(
-    names: Sequence[str], tables: Sequence[ScoreTable], combined: ScoreTable
+    names: Sequence[str],
+    tables: Sequence[ScoreTable],
+    combined: ScoreTable,
+    smallest: int = SMALLEST_GROUP,
 ) -> alt.LayerChart:
     """Each score's ROC curve, the hull over them all, and the combined score's curve."""
+    *tables, combined = (drawable(table, smallest=smallest) for table in (*tables, combined))
     goods, bads = np.array([corner[:2] for corner in joint_hull(tables)]).T
     higher = auc(combined) - np.trapezoid(bads, goods) > 0
     return plot(
         *(
-            Line(name, *roc(thinned(table)), theme.SCORES[place % 4], thin=True)
+            Line(name, *roc(table), theme.SCORES[place % 4], thin=True)
             for place, (name, table) in enumerate(zip(names, tables, strict=True))
         ),
         Line("Joint hull", goods, bads, theme.GREY, dashed=True),
-        Line("Combined", *roc(thinned(combined)), COMBINED),
+        Line("Combined", *roc(combined), COMBINED),
         x=GOODS_REJECTED,
         y=BADS_REJECTED,
         height=420,
@@ -74,12 +78,12 @@ def policies(
         Line(names[0], rates, 1e4 * gains[:, 0], colours[0], thin=True),
         Line(names[1], rates, 1e4 * gains[:, 1], colours[1], thin=True),
         Line("Two cut-offs", rates, 1e4 * gains[:, 2], theme.GREY, dashed=True),
-        Line("Weighted sum", rates, 1e4 * gains[:, 3], COMBINED),
+        Line("Combined", rates, 1e4 * gains[:, 3], COMBINED),
         x=APPROVAL,
-        y=Axis("Profit over the stronger score (bp per applicant)", ",.4~r"),
-        title=f"The weighted sum earns most at {wins or 'none'} of {len(rates)} approval rates",
+        y=Axis("Profit over the higher AUC alone (bp)", ",.4~r"),
+        title=f"The combined score earns most at {wins or 'none'} of {len(rates)} approval rates",
         alt_text=f"Held-out profit of four policies, less that of {names[0]}, against the "
-        f"approval rate. The weighted sum gains at most {basis_points(gains[:, 3].max())}.",
+        f"approval rate. The combined score gains at most {basis_points(gains[:, 3].max())}.",
     )
 
 
@@ -95,7 +99,7 @@ def fees(purchases: Sequence[Purchase], worth: float, fee: float) -> alt.LayerCh
         *gap_parts("For the best band", 1e4 * asked, gains, COMBINED),
         Line("For everyone", 1e4 * shown, 1e4 * (worth - shown), theme.GREY, dashed=True),
         x=Axis("Fee for each score bought (bp of the loan)", ",.4~r"),
-        y=Axis("Gain after fees (bp per applicant)", ",.4~r"),
+        y=Axis("Gain after fees (bp of all the money)", ",.4~r"),
         title=f"Bought for everyone, the score breaks even at a fee of about {basis_points(worth)}"
         if worth > 1e-12
         else "Buying the score for everyone does not pay, even with no fee",

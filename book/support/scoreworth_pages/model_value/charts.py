@@ -5,10 +5,9 @@ from collections.abc import Sequence
 import altair as alt
 import numpy as np
 
-from scoreworth.core.cutoff import best_cutoff, profits
-from scoreworth.core.economics import Economics
+from scoreworth.core.cutoff import Policy
 from scoreworth.core.estimate import Estimate
-from scoreworth.core.table import Floats, ScoreTable, thinned
+from scoreworth.core.table import Floats
 from scoreworth.display import theme
 from scoreworth.display.parts import APPROVAL, PROFIT, Axis, Band, Line, Mark, Part, Rule
 from scoreworth.display.plot import plot
@@ -18,29 +17,23 @@ ZERO = Rule("", y=0)
 
 
 def profit_curves(
-    names: Sequence[str], tables: Sequence[ScoreTable], economics: Economics, colours: Sequence[str]
+    names: Sequence[str],
+    curves: Sequence[tuple[Floats, Floats]],
+    colours: Sequence[str],
+    advised: Policy | None = None,
 ) -> alt.LayerChart:
-    """Profit against the approval rate for two scores, with the peak of each."""
+    """Profit against the approval rate for two scores, with the advice if these are its loans."""
     parts: list[Part] = [ZERO]
-    peaks = []
-    for name, table, colour in zip(names, tables, colours, strict=True):
-        best = best_cutoff(table, economics)
-        drawn = thinned(table, [best.index])
-        peaks.append(best.profit_per_applicant)
-        parts += [
-            Line(name, drawn.approval_rates, profits(drawn, economics), colour),
-            Mark("", best.approval_rate, peaks[-1], colour),
-        ]
-    gap = abs(peaks[0] - peaks[1])
+    parts += [Line(n, *curve, c) for n, curve, c in zip(names, curves, colours, strict=True)]
+    if advised:
+        parts.append(Mark("The advice", advised.approval_rate, advised.profit_per_applicant))
     return plot(
         *parts,
         x=APPROVAL,
         y=PROFIT,
-        title=f"The two peaks are {basis_points(gap)} apart"
-        if gap > 1e-12
-        else "The two scores reach the same peak",
-        alt_text=f"Profit against the approval rate. It peaks at {percent(peaks[0], 2)} for "
-        f"{names[0]} and at {percent(peaks[1], 2)} for {names[1]}.",
+        title="What each score earns on the loans that have both",
+        alt_text=f"Profit against the approval rate, for {names[0]} and for {names[1]}. The curves "
+        "meet where no one is accepted, and again where everyone is.",
     )
 
 
@@ -54,9 +47,9 @@ def luck(gains: Floats, analytic: float, applicants: int) -> alt.LayerChart:
         Line("", x, y, thin=True),
         Rule("No gain", x=0),
         Rule("Analytic gain", x=analytic * 1e4, colour=theme.BEST),
-        x=Axis("Gain from switching (bp per applicant)", ",.4~r"),
+        x=Axis("Gain from switching (bp)", ",.4~r"),
         y=Axis("Share of simulated sets", ".0%"),
-        title=f"Switching pays in {ahead} of sets of {applicants:,} drawn from these loans",
+        title=f"The stronger score wins in {ahead} of simulated sets of {applicants:,} loans",
         alt_text=f"A histogram of the gain in {len(gains):,} simulated sets of applicants. Its "
         f"mean is {basis_points(float(gains.mean()))}, and it is above zero in {ahead} of them.",
     )
@@ -69,16 +62,16 @@ def gap_parts(label: str, x: Floats, gaps: Sequence[Estimate], colour: str) -> l
 
 
 def swap_gains(rates: Floats, gains: Sequence[Estimate], name: str, colour: str) -> alt.LayerChart:
-    """The gain from moving to the score `name` at each approval rate, with 95% intervals."""
+    """The gain from moving to the score `name` at each approval rate, with intervals."""
     ahead = sum(gain.sign > 0 for gain in gains)
     top = int(np.argmax([round(gain.value, 12) for gain in gains]))
     return plot(
         ZERO,
         *gap_parts("", rates, gains, colour),
         x=APPROVAL,
-        y=Axis("Gain at equal approval (bp per applicant)", ",.4~r"),
-        title=f"Moving to {name} clearly pays at {ahead or 'none'} of {len(rates)} approval rates",
-        alt_text="The gain from the swap against the approval rate, with a 95% band. It is "
+        y=Axis("Gain at equal approval (bp)", ",.4~r"),
+        title=f"At equal approval, {name} clearly leads at {ahead or 'none'} of {len(rates)} rates",
+        alt_text="The gain from the swap against the approval rate, with its band. It is "
         f"highest, at {basis_points(gains[top].value)}, when {percent(rates[top])} are accepted.",
     )
 

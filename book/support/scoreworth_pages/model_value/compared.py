@@ -1,0 +1,82 @@
+"""What the pages that compare scores share: words for the loans compared, and for their money."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+from scoreworth.core.estimate import Unavailable
+from scoreworth.core.panel import FITTED
+from scoreworth.display import theme
+from scoreworth.display.chapter import Chapter
+from scoreworth.display.money import Money
+from scoreworth.display.output import escaped
+from scoreworth.rivals.common_loans import CommonLoans, common_loans
+from scoreworth.wording import band_name, percent, series
+
+
+@dataclass(frozen=True)
+class PartMoney(Money):
+    """Sums on some of the loans, which hold this `share` of the money."""
+
+    share: float = 1.0
+
+    @property
+    def base(self) -> float | None:
+        whole = super().base
+        return whole and whole * self.share
+
+
+class Compared(Chapter):
+    @property
+    def loans(self) -> CommonLoans:
+        found = common_loans(self.portfolio)
+        assert not isinstance(found, Unavailable)
+        return found
+
+    @property
+    def part(self) -> Money:
+        """Words for a profit on the loans compared, and on no others."""
+        subset = self.loans.subset
+        return PartMoney(self.portfolio, subset.money_share if subset else 1.0)
+
+    @property
+    def where(self) -> str:
+        """Which loans a figure is for, to follow a verb's object; empty if it is for all."""
+        count = f"{self.loans.valued.loans:,}"
+        return f" on the {count} loans that have every score" if self.loans.subset else ""
+
+    @property
+    def smallest(self) -> int:
+        return self.portfolio.smallest_group
+
+    def colours(self, names: Iterable[str]) -> list[str]:
+        places = {name: place for place, name in enumerate(self.loans.names)}
+        return [theme.SCORES[places.get(name, 1) % len(theme.SCORES)] for name in names]
+
+    def open_with(self, text: str, finding: str) -> None:
+        """The answer, with a last sentence on any loans that it leaves out."""
+        loans, subset = self.loans, self.loans.subset
+        counts = ["Every cut-off here meets the volume floor."] if loans.min_volume else []
+        if subset:
+            dated = "Those loans"
+            if subset.vintages:
+                when = band_name(subset.vintages)
+                dated += f" are from other vintages than the rest ({when}) and"
+            text += (
+                f" {escaped(dated)} earn {percent(subset.profit, 2)} if all are accepted, against "
+                f"{percent(subset.others_profit, 2)} for the others; **for the whole book, the "
+                f"advice is still to accept {self.accepts(self.advice.policy)}**."
+            )
+            finding += f" Only {loans.valued.loans:,} loans have every score"
+            finding += ", from other vintages." if subset.vintages else "."
+            held = f" ({self.money.sum(subset.money_share)})" if self.money.base else ""
+            counts.append(
+                "Every share and sum on this page is of the loans that have every score, which "
+                f"hold {percent(subset.money_share)} of the money{held}."
+            )
+        if loans.turned:
+            counts.append(
+                f"Cut-offs on {series(loans.turned)} accept the riskier, better-paid end."
+            )
+        if loans.valued.is_sampled:
+            counts.append(f"Each fit samples at most {FITTED:,} goods and as many bads.")
+        self.headline(text, finding=finding, ranking=True, counts=" ".join(counts))

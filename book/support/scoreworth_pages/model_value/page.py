@@ -1,0 +1,262 @@
+"""The sentences and tables of the chapter model-value."""
+
+from dataclasses import astuple
+from functools import cached_property
+from typing import Any
+
+import altair as alt
+import pandas as pd
+
+from scoreworth.core.economics import Economics
+from scoreworth.core.estimate import Unavailable
+from scoreworth.display.output import escaped, say
+from scoreworth.ledger.bases import is_risk_priced
+from scoreworth.rivals.competition import Contest, Lender
+from scoreworth.rivals.scores import ScoreComparison, compare_scores
+from scoreworth.rivals.switching import (
+    APPLICANTS,
+    Market,
+    Switch,
+    likeness,
+    market_of,
+    swap_rate,
+    uniform_figures,
+)
+from scoreworth.wording import basis_points, number, p_text, percent
+from scoreworth_pages.model_value import charts
+from scoreworth_pages.model_value.compared import Compared
+
+# The released figures in money are for this much a year, unless annual_volume is set.
+VOLUME = 100e6
+
+
+class Page(Compared):
+    @cached_property
+    def switch(self) -> Switch | None:
+        found = compare_scores(self.portfolio)
+        return None if isinstance(found, Unavailable) else found._switch
+
+    @cached_property
+    def market(self) -> Market | None:
+        return market_of(self.portfolio)
+
+    @cached_property
+    def figures(self) -> dict[str, Any]:
+        rate = swap_rate(self.advice.policy.approval_rate)
+        return self.switch.figures(rate, self.market, self.smallest) if self.switch else {}
+
+    def answer(self) -> None:
+        if not (switch := self.switch):
+            why = str(compare_scores(self.portfolio))
+            return self.headline(f"{why} This portfolio has fewer.", finding=why, money=False)
+        stronger, weaker = map(escaped, switch.names)
+        gain, leads = switch.gain, switch.names[0] == self.portfolio.score
+        gap, brief = (escaped(self.part.gap(figure)) for figure in (gain, gain.value))
+        luck = "" if gain.sign else ", which could be luck"
+        if switch.is_copy:
+            worth = "changes no decision" if switch.changes_nothing else f"costs **{gap}**{luck}"
+            text = (
+                f"With no second score to compare, we blur {stronger} with **simulated** noise. "
+                f"That takes its AUC from {switch.test.first:.3f} to {switch.test.second:.3f}, "
+                f"and {worth}."
+            )
+            cost = "changes no decision" if switch.changes_nothing else f"costs {brief}{luck}"
+            return self.open_with(text, f"Blurring the score with simulated noise {cost}.")
+        if switch.changes_nothing:
+            rival = weaker if leads else stronger
+            text = f"**Keep {self.score}.** Moving to {rival} changes no decision{self.where}."
+            return self.open_with(text, f"Moving to {rival} changes no decision.")
+        if leads:
+            verdict = f"Keep {stronger}"
+        elif not gain.sign:
+            verdict = f"There is no clear case for moving to {stronger}"
+        elif (subset := self.loans.subset) and (subset.vintages or subset.money_share < 0.9):
+            verdict = f"Test {stronger} on the rest of the book"
+        else:
+            verdict = f"Move to {stronger}"
+        return self.open_with(
+            f"**{verdict}.** Held out, its lead over {weaker}{self.where} is **{gap}**{luck}.",
+            f"{verdict}: it leads {weaker} by {brief}{luck}.",
+        )
+
+    def published(self, bank: Economics, analytic: float) -> None:
+        cases = ["Switching, analytic", "Switching, simulated"]
+        cases += ["Lead, competing by cut-off", "Lead, competing on price"]
+        columns = {"Printed": [4.5e-4, 4.1e-4, 11e-4, 16e-4], "Ours": [analytic, *likeness(bank)]}
+        caption = "Stein's (2005) results, and ours on ten million simulated applicants"
+        self.table("likeness", pd.DataFrame({"Case": cases} | columns), "bp", caption=caption)
+
+    def published_money(self, gains: pd.Series) -> None:
+        frame = pd.DataFrame({"Case": gains.index, "Printed": [1.7, 6.8, 2.1, 4.8]})
+        caption = "Millions of dollars a year from five points of accuracy ratio (Stein 2005)"
+        formats = {"Printed": ".1f", "Computed": ".2f"}
+        self.table("published", frame.assign(Computed=gains.to_numpy()), formats, caption=caption)
+
+    def explain(self, found: ScoreComparison | Unavailable) -> alt.LayerChart | None:
+        if isinstance(found, Unavailable):
+            self.unavailable(found, to="a file that has more")
+            return None
+        switch, figures, part = found._switch, self.figures, self.part
+        if switch.changes_nothing:
+            priced = self.advice.policy.index == 0 and is_risk_priced(self.portfolio)
+            worth = "Held out, the two scores accept the same loans, so neither earns more."
+            if priced:
+                worth += " The score already sets the price, and no cut-off adds to that."
+        else:
+            worth = (
+                f"With hindsight, {found.stronger} leads {found.weaker}{self.where} by "
+                f"{part.gap(figures['analytic_gain'])}. Held out, it leads by "
+                f"{part.gap(found.gain)}."
+            )
+        say(escaped(f"{worth} {self._yearly(switch)}"), escaped(self._caveat(switch)))
+        if found.degraded_copy:
+            to = "two columns, filled for the same loans, to compare real scores"
+            self.needs("score", to=to, why="The rival here is simulated.")
+        curves = [switch.curve(column, self.smallest) for column in (0, 1)]
+        advised = None if self.loans.subset else self.advice.policy
+        return charts.profit_curves(switch.names, curves, self.colours(switch.names), advised)
+
+    def delong(self) -> None:
+        if not (switch := self.switch):
+            return
+        test, gap = switch.test, switch.test.difference
+        verdict = "The data cannot say which ranks better."
+        if gap.sign:
+            verdict = f"So {switch.names[0 if gap.sign > 0 else 1]} ranks better."
+        if gap.sign < 0 < switch.gain.sign:
+            verdict += " Yet it earns less: ranking by risk is not ranking by profit."
+        elif switch.gain.sign > 0 and (each := test.per_point(switch.gain.value)):
+            verdict += f" Each point of accuracy ratio is worth {basis_points(each, 1)} here."
+        say(
+            escaped(
+                f"On {self.loans.judged.loans:,} goods and bads, the AUC is {test.first:.3f} for "
+                f"{switch.names[0]} and {test.second:.3f} for {switch.names[1]}. The difference is "
+                f"{number(gap.value, '.3f')} (95% interval {number(gap.low, '.3f')} to "
+                f"{number(gap.high, '.3f')}; {p_text(test.p_value)}). {verdict}"
+            )
+        )
+
+    def swap_set(self) -> alt.LayerChart | None:
+        if not (switch := self.switch):
+            return None
+        swap, (new, old) = self.figures["swap_set"], switch.names
+        labels = ["Both scores", f"Only {new}: swapped in", f"Only {old}: swapped out", "Neither"]
+        groups = map(astuple, (swap.both, swap.swapped_in, swap.swapped_out, swap.neither))
+        formats = {"Share": ".1%", "Bad rate": ".1%", "Profit if lent to": "bp"}
+        frame = pd.DataFrame(groups, labels, list(formats)).reset_index(names="Accepted by")
+        caption = f"The swap set when each score accepts {percent(swap.approval_rate)}"
+        caption += f", with defaults and profit {self._horizon}"
+        if switch.panel.own and switch.panel.own.variance.any():
+            caption += ". Open loans count by their chances"
+        self.table("swap_set", frame, formats, caption=caption)
+        why = "That is the advised approval rate."
+        if swap.approval_rate != self.advice.policy.approval_rate:
+            why = "That rate is only an illustration: the advice leaves hardly anyone to swap."
+        worth = f"At it, the swap changes profit{self.where} by {self.part.gap(swap.gain)}."
+        if not swap.swapped_in.share:
+            worth = "At it, the two scores accept the same loans."
+        elif swap.both.profit is None:
+            worth += f" A group has under {self.smallest} loans, so no group's results are shown."
+        say(escaped(f"{why} {worth}"))
+        return charts.swap_gains(*switch.swaps(self.smallest), new, self.colours([new])[0])
+
+    def contests(self) -> None:
+        if not self.switch:
+            return None
+        self._contest("by_cutoff", "Two simulated lenders with today's prices and own cut-offs")
+        if not (market := self.market):
+            return say("Goods do not earn here, or bads do not lose, so (3) gives no price.")
+        limit = "No price is too high."
+        if (cap := self.portfolio.options.rate_cap) is not None:
+            limit = f"Neither lends above the cap of {percent(cap, 1)} a year."
+            if market.ceiling == float("inf"):
+                limit = "The `rate_cap` is not applied, since the terms do not fix a loan rate."
+        say(
+            f"On price, we assume that a bad costs today's average of {percent(market.loss, 1)}, "
+            f"and that each lender asks for a margin of {percent(market.margin, 2)} "
+            f"{self._horizon}, a quarter of today's gain on a good. {limit}"
+        )
+        return self._contest("by_price", "Two simulated lenders who price each applicant by (3)")
+
+    def margins(self) -> alt.LayerChart | None:
+        if not (switch := self.switch) or not (market := self.market):
+            return None
+        colours = self.colours(switch.names)
+        return charts.margins(switch.names, *switch.margins(market), market.margin, colours)
+
+    def luck(self) -> alt.LayerChart | None:
+        if not (switch := self.switch) or switch.simulated.min() == switch.simulated.max():
+            return None
+        return charts.luck(switch.simulated, self.figures["analytic_gain"], APPLICANTS)
+
+    def record_results(self) -> None:
+        given = self.portfolio.options.annual_volume
+        figures = uniform_figures(self.portfolio, self.switch)
+        self.record(**figures, assumed={})
+        if gain := figures.get("held_out_gain"):
+            self.record(annual_volume=given or VOLUME, annual_gain=gain.times(given or VOLUME))
+            self.record(assumed={} if given else {"annual_volume": VOLUME})
+        names = "analytic_gain annual_volume auc by_cutoff by_price degraded_copy delong_p_value "
+        names += "gain_per_accuracy_point simulated_gain stronger swap_set weaker asked_margin"
+        self.declare(
+            *names.split(), with_intervals=["auc_difference", "held_out_gain", "annual_gain"]
+        )
+        self.record_advised()
+        if self.switch:
+            yearly = self.switch.gain.times(given) if given else None
+            self.record_advised(**self.figures, annual_gain=yearly, subset=self.loans.subset)
+
+    @property
+    def _horizon(self) -> str:
+        whole_life = self.curve.basis != "uniform_terms" and self.ledger._whole_life
+        return "over a loan's life" if whole_life else "over the outcome window"
+
+    def _yearly(self, switch: Switch) -> str:
+        volume = self.portfolio.options.annual_volume
+        if not volume or switch.changes_nothing or not (self.curve.lent or self.loans.subset):
+            return ""
+        worth, asked = (self.money.amount(share * volume) for share in (switch.gain.value, 1))
+        return f"On a year's {asked} of loans like these, that would be {worth}."
+
+    def _caveat(self, switch: Switch) -> str:
+        said = []
+        if len(self.loans.names) > 2:
+            said.append(
+                "The rival is the most profitable of the others, which flatters it a little."
+            )
+        if self.loans.subset:
+            said.append(
+                "The curves are for those loans alone: a peak here is no policy for the book."
+            )
+        elif (
+            switch.names[0] == self.portfolio.score and switch.gain.value > 0 and not switch.is_copy
+        ):
+            said.append("That is no new money, since the advice already uses the stronger score.")
+        return " ".join(said)
+
+    def _contest(self, name: str, caption: str) -> None:
+        contest: Contest = self.figures[name]
+        rows = dict.fromkeys(["Share won", "Bad rate forecast", "Bad rate met"], ".1%")
+        rows |= dict.fromkeys(["Profit", "Profit before the move"], "bp")
+        frame = pd.DataFrame({"Result": list(rows)})
+        lenders = {"mover": contest.mover, "rival": contest.rival}
+        for (role, one), key in zip(lenders.items(), ("stronger", "weaker"), strict=True):
+            figures = one.share, one.forecast_bad_rate, one.bad_rate, one.profit.value
+            frame[f"{role.capitalize()}, with {self.figures[key]}"] = [*figures, contest.before]
+        self.table(name, frame, list(rows.values()), caption=caption)
+        if not contest.mover.share + contest.rival.share:
+            return say("Neither lender makes a loan on these terms.")
+        curses = " ".join(_curse(role, one) for role, one in lenders.items())
+        return say(
+            escaped(
+                f"The mover's profit changes by {self.part.gap(contest.gain)}, and its lead is "
+                f"{self.part.gap(contest.lead)}. {curses}"
+            )
+        )
+
+
+def _curse(role: str, lender: Lender) -> str:
+    if lender.curse is None or not lender.curse.sign:
+        return ""
+    side = "more" if lender.curse.sign > 0 else "fewer"
+    return f"The {role} meets clearly {side} bads than it forecast."

@@ -1,0 +1,126 @@
+"""Each verdict of the chapters model-value and combination."""
+
+import chapters
+import numpy as np
+import pandas as pd
+import pytest
+
+from scoreworth.display import chapter as display_chapter
+from scoreworth_pages import combination, model_value
+from scoreworth_pages.model_value import page as model_value_page
+
+
+@pytest.fixture(scope="module")
+def loans():
+    """Risk follows `one` and `two`. The rate follows `price`, which knows nothing of risk."""
+    rng = np.random.default_rng(0)
+    one, two, noise, price = rng.standard_normal((4, 8000))
+    frame = pd.DataFrame({"one": one, "two": two, "noise": noise, "price": price, "amount": 1000})
+    frame["bad"] = 1 * (rng.random(8000) < 1 / (1 + np.exp(2.5 + one + two)))
+    frame["both"], frame["twin"], frame["weak"] = one + two, 2 * one, one + 3 * noise
+    frame["rate"] = (0.14 + 0.06 * price).clip(0.01)
+    frame["issued"] = np.repeat(pd.date_range("2015-01-01", periods=40, freq="MS"), 200)
+    return frame.assign(early=frame.both.where(frame.index < 3000))
+
+
+@pytest.fixture
+def said(monkeypatch):
+    shown = []
+    for module in (display_chapter, model_value_page):
+        monkeypatch.setattr(module, "say", lambda *text, box=None: shown.append(" ".join(text)))
+    return shown
+
+
+@pytest.fixture
+def answer(loans, said):
+    def run(module, score, frame=loans, **settings):
+        terms = {"loan_rate": 0.12, "funding_rate": 0.04, "lgd": 0.6, "higher_is": "safer"}
+        page = module.open(frame, score=score, outcome="bad", bad=1, **terms | settings)
+        page.answer()
+        return page, chapters.text_of(said[0])
+
+    return run
+
+
+@pytest.mark.parametrize(
+    ("score", "words"),
+    [
+        (["both", "one"], "**Keep both.**"),
+        (["one", "both"], "**Move to both.**"),
+        (["one", "noise", "both"], "**Move to both.**"),
+        (["one", "twin"], "changes no decision"),
+        (["one"], "**simulated** noise"),
+    ],
+)
+def test_the_verdict_on_switching(answer, score, words):
+    assert words in answer(model_value, score)[1]
+
+
+def test_a_lead_within_chance_is_no_case_for_moving(answer, said):
+    answer(model_value, ["one", "two"]), answer(model_value, ["two", "one"])
+    answers = " ".join(said)
+    assert answers.count("could be luck") == 2
+    assert "no clear case for moving" in answers and "**Keep" in answers
+
+
+def test_a_score_of_profit_is_a_fair_rival_though_its_auc_is_a_half(answer, said):
+    page, text = answer(model_value, ["weak", "price"], amount="amount", contract_rate="rate")
+    page.delong()
+    assert "**Move to price.**" in text and "Yet it earns less" in chapters.text_of(said[-1])
+    assert page.figures["auc"]["price"] == pytest.approx(0.5, abs=0.03)
+
+
+def test_a_score_that_pays_from_its_riskier_end_is_cut_there(answer, loans, said):
+    frame = loans.assign(rate=(0.14 + 0.06 * (loans.price - loans.two / 5)).clip(0.01))
+    frame["margin"] = frame.rate
+    settings = {"amount": "amount", "contract_rate": "rate", "higher_is": ["safer", "riskier"]}
+    assert "**Move to margin.**" in answer(model_value, ["weak", "margin"], frame, **settings)[1]
+    assert "riskier, better-paid end" in said[1]
+
+
+@pytest.mark.parametrize("module", [model_value, combination])
+def test_other_vintages_are_named_and_their_sums_are_their_own(answer, module):
+    page, text = answer(module, ["one", "early"], amount="amount", issued="issued")
+    assert "other vintages than the rest (January 2015 to March 2016)" in text
+    assert f"still to accept {chapters.text_of(page.accepts(page.advice.policy))}" in text
+    assert "Move to" not in text and page.part.base == pytest.approx(3_000_000)
+
+
+def test_scores_missing_at_random_are_not_from_other_vintages(answer, loans):
+    frame = loans.assign(some=loans.both.where(loans.index % 2 == 0))
+    text = answer(model_value, ["one", "some"], frame, issued="issued")[1]
+    assert "Test some on the rest" in text and "4,000 loans" in text and "vintages" not in text
+
+
+def test_a_small_swap_group_is_withheld(answer):
+    page, _ = answer(model_value, ["both", "one"], smallest_group=1000)
+    assert page.figures["swap_set"].both.profit is None
+
+
+@pytest.mark.parametrize(
+    ("score", "words"),
+    [
+        (["one", "two"], ["**Combining the scores pays**", "buying two for"]),
+        (["both", "one"], ["cannot be shown to pay"]),
+        (["one", "twin"], ["in the same order"]),
+        (["one"], ["only one score"]),
+    ],
+)
+def test_the_verdict_on_combining(answer, score, words):
+    text = answer(combination, score)[1]
+    assert all(phrase in text for phrase in words)
+
+
+def test_a_dear_score_is_not_worth_buying(answer):
+    assert "two is not worth buying" in answer(combination, ["one", "two"], score_fee=0.2)[1]
+
+
+def test_a_straight_line_does_worse_than_a_score_with_a_wild_tail(answer, loans):
+    frame = loans.assign(wild=loans.both - 1e6 * (loans.both < -4))
+    assert "does worse" in answer(combination, ["wild", "weak"], frame)[1]
+
+
+@pytest.mark.parametrize("module", [model_value, combination])
+def test_four_bads_are_too_few(answer, loans, module):
+    frame = loans.assign(bad=1 * (loans.both.rank() <= 4))
+    assert "5 goods" in answer(module, ["one", "two"], frame)[1]
