@@ -74,7 +74,7 @@ def test_a_score_that_pays_from_its_riskier_end_is_cut_there(answer, loans, said
     frame = loans.assign(rate=(0.14 + 0.06 * (loans.price - loans.two / 5)).clip(0.01))
     frame["margin"] = frame.rate
     settings = {"amount": "amount", "contract_rate": "rate", "higher_is": ["safer", "riskier"]}
-    assert "**Move to margin.**" in answer(model_value, ["weak", "margin"], frame, **settings)[1]
+    assert "**Move to margin.**" in answer(model_value, ["noise", "margin"], frame, **settings)[1]
     assert "riskier, better-paid end" in said[1]
 
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
+from typing import TypeAlias
 
 import numpy as np
 import pandas as pd
@@ -17,7 +18,7 @@ from scoreworth.rivals.swap_sets import swap_set
 from scoreworth.rivals.switching import Switch, best_switch
 from scoreworth.rivals.together import Together
 
-Scores = Portfolio | pd.DataFrame | Mapping[str, ArrayLike]
+Scores: TypeAlias = Portfolio | pd.DataFrame | Mapping[str, ArrayLike]
 
 
 @dataclass(frozen=True, eq=False, kw_only=True, repr=False)

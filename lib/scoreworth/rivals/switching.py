@@ -9,6 +9,7 @@ import numpy as np
 from scipy.special import ndtri
 
 from scoreworth.core.binormal import Binormal
+from scoreworth.core.cutoff import best_cutoff
 from scoreworth.core.discrimination import auc
 from scoreworth.core.economics import Economics
 from scoreworth.core.estimate import Estimate
@@ -161,10 +162,10 @@ def uniform_figures(portfolio: Portfolio, shown: Switch | None) -> dict[str, Any
         test = delong(panel, *panel.scores.T)
         switch = Switch(names=names, panel=panel, economics=economics, new=new, old=old, test=test)
         switch = replace(switch, is_copy=len(rivals.scores) == 1)
-    table, today, weaker = portfolio.table, portfolio.current_cutoff, panel.scores[:, 1]
+    table, today = portfolio.table, portfolio.current_cutoff
     rate = swap_rate(
         0 if today is None else table.approval_rates[table.index(today)],
-        panel.mass @ (weaker >= panel.best_threshold(weaker, economics)),
+        best_cutoff(panel.tables[1], economics).approval_rate,
     )
     return switch.figures(rate, _uniform_market(portfolio), portfolio.smallest_group)
 
