@@ -1,48 +1,111 @@
-"""What the chapter on pricing says about rates too high to draw, and about a book that loses."""
+"""Each verdict of the chapter on pricing."""
 
+import re
+
+import chapters
+import pandas as pd
 import pytest
+import vl_convert
+from IPython.core.interactiveshell import InteractiveShell
+from IPython.utils.capture import capture_output
 
+from scoreworth import load_portfolio, rate_sheet
+from scoreworth.display.money import Money
+from scoreworth.examples.simulation import simulate
 from scoreworth.examples.writing import write_simulation
+from scoreworth.pricing.study import prices
+from scoreworth_pages import pricing
+from scoreworth_pages.pricing import words
+
+TERMS = {"loan_rate": 0.12, "funding_rate": 0.04, "lgd": 0.6, "higher_is": "safer"}
+COUNTS = {"score": "grade", "good_count": "goods", "bad_count": "bads"}
 
 
-@pytest.fixture
-def read(run_chapter):
-    def run(described):
-        prose, record = run_chapter("pricing", described)
-        return prose, record["results"]
-
-    return run
+def grades(goods, bads):
+    return pd.DataFrame({"grade": range(1, len(goods) + 1), "goods": goods, "bads": bads})
 
 
-def test_a_rate_above_the_chart_is_named_and_stays_in_the_table(read, tmp_path):
-    (tmp_path / "bands.csv").write_text("band,goods,bads\n1,19,80\n2,900,100\n3,8900,100\n")
-    (tmp_path / "bands.yml").write_text(
-        "data: bands.csv\nscore: band\ngood_count: goods\nbad_count: bads\n"
-        "loan_rate: 12%\nfunding_rate: 4%\nlgd: 60%\n"
-    )
-    prose, _ = read(tmp_path / "bands.yml")
-    # The band gains one loan at the book's bad rate.
-    extra = 280 / 10_099
-    needed = f"{0.04 + 0.64 * (80 + extra) / (20 - extra):.1%}"
-    assert f"leaves out 1 band with 1.0% of the loans, at {needed}." in prose
-    assert f"4.7% to {needed}</td>" in prose
+def answer(frame, **settings):
+    portfolio = load_portfolio(frame, **COUNTS | TERMS | settings)
+    study = prices(portfolio)
+    return f"{words.answer(study, Money(portfolio))} {words.horizon(study)}"
 
 
-def test_a_band_that_loses_money_is_not_called_overpriced(read, tmp_path):
-    described = write_simulation(tmp_path / "mine.csv", loans=5000, seed=1)
-    with described.open("a", encoding="utf-8") as settings:
-        settings.write("acquisition_cost: 20%\n")
-    prose, results = read(described)
-    assert any(b["verdict"] == "overpriced" and b["margin"] < 0 for b in results["mispricing"])
-    assert "above average</td>" in prose and "overpriced" not in prose
+def printed(section):
+    InteractiveShell.instance()
+    with capture_output() as output:
+        section()
+    return " ".join(str(one.data) for one in output.outputs)
 
 
-def test_a_band_with_no_bads_is_not_priced_with_certainty(read, tmp_path):
-    (tmp_path / "bands.csv").write_text("band,goods,bads\n1,800,200\n2,900,100\n3,1000,0\n")
-    (tmp_path / "bands.yml").write_text(
-        "data: bands.csv\nscore: band\ngood_count: goods\nbad_count: bads\n"
-        "loan_rate: 12%\nfunding_rate: 4%\nlgd: 60%\n"
-    )
-    prose, _ = read(tmp_path / "bands.yml")
-    assert "perhaps too low, since it has had no bads" in prose
-    assert "4.0% to 4.0%" not in prose and "band of band" not in prose
+@pytest.fixture(scope="module")
+def shown(tmp_path_factory):
+    path = tmp_path_factory.mktemp("pricing") / "mine.csv"
+    return chapters.run("pricing", write_simulation(path, loans=8000, seed=1))
+
+
+@pytest.mark.parametrize(
+    ("goods", "bads", "settings", "expected"),
+    [
+        ([50, 9200, 9900], [50, 800, 100], {}, "**loss-making at 1**, **underpriced at 2** and "),
+        ([50, 9200, 9900], [50, 800, 100], {}, "**overpriced at 3**"),
+        ([50, 9200, 9900], [50, 800, 100], {}, "the outcome's horizon**, and declining 1, adds"),
+        ([95, 96], [5, 4], {}, "no band of grade is clearly mispriced"),
+        ([95, 96], [5, 4], {}, "On **assumed** take-up"),
+        ([95, 96], [5, 4], {}, "yearly only if that horizon is one year"),
+        ([95, 96], [5, 4], {"annual_volume": 1e9}, " a year, or "),
+        ([95, 96], [5, 4], {"rate_cap": 0.08}, "changes the profit by **−"),
+        ([95, 96], [5, 4], {"rate_cap": 0.08}, "Today's rates for 1 to 2 are above the cap"),
+        ([40, 50], [60, 50], {}, "**no rate that may be charged pays**"),
+    ],
+)
+def test_the_answer_follows_the_grades(goods, bads, settings, expected):
+    assert expected in answer(grades(goods, bads), **settings)
+
+
+def test_a_cap_over_half_a_year_is_said_to_be_doubled():
+    frame = pd.DataFrame({"s": [1] * 100 + [2] * 100, "y": [1] * 5 + [0] * 194 + [1], "t": 6})
+    portfolio = load_portfolio(frame, score="s", outcome="y", term="t", rate_cap=0.3, **TERMS)
+    said = words.horizon(prices(portfolio))
+    assert "so it is 60.0% a year. For a cap of 30.0% a year, set it to 15.0%." in said
+
+
+def test_assumed_and_capped_rates_are_marked():
+    page = pricing.open(grades([920, 990], [80, 10]), rate_cap=0.13, **COUNTS | TERMS)
+    said = printed(lambda: page.show(rate_sheet(page.portfolio)))
+    assert said.count(">*‡<") == 1 and said.count(">*<") == 1 and "‡ is at the cap" in said
+    assert "`offered_rate` and `took_up`" in printed(page.response)
+
+
+@pytest.mark.parametrize(
+    ("rate", "expected"), [("0.3 - offered_rate", "may be zero or less"), ("0.1", "be fitted")]
+)
+def test_a_take_up_that_cannot_be_measured_is_assumed(rate, expected):
+    loans = simulate(3000, seed=1).loans.query("accepted == 1").eval(f"offered_rate = {rate}")
+    columns = {"score": "bureau_score", "outcome": "status", "bad": "Default", "good": "Repaid"}
+    page = pricing.open(loans, offered_rate="offered_rate", took_up="took_up", **columns | TERMS)
+    said = printed(page.response)
+    assert expected in said and "Take-up is assumed" in said and "assumed absent" in said
+
+
+def test_fitted_rates_beyond_those_on_file_are_to_be_tested_first(shown):
+    advised = shown.results["advised"]
+    assert "On fitted take-up" in shown.answer and "so test them first" in shown.answer
+    marked = [row["outside_range"] for row in advised["rate_sheet"]]
+    top = advised["rates_on_file"][1]
+    assert any(marked)
+    assert marked == [(row["best_rate"] or 0) > top for row in advised["rate_sheet"]]
+    # Every rate is to rise, so a wide margin is not called overpriced.
+    assert "wide margin" in shown.prose and "overpriced" not in shown.answer
+
+
+@pytest.mark.parametrize(("alpha", "beta"), [("min", "min"), ("min", "max"), ("max", "max")])
+def test_the_sliders_keep_their_curves_and_labels(shown, alpha, beta):
+    drawn = []
+    for chart in (chart for chart in shown.charts if chart.get("params")):
+        ends = zip(chart["params"], (alpha, beta), strict=True)
+        moved = chart | {"params": [one | {"value": one["bind"][end]} for one, end in ends]}
+        drawn.append(vl_convert.vegalite_to_svg(moved))
+    assert all(f">Grade {grade}: " in drawn[0] for grade in (2, 3, 4))
+    curve = re.search(r'<path [^>]*d="([^"]*)"[^>]* stroke-width="2.4"', drawn[1])[1]
+    assert curve.count("L") == len(shown.results["advised"]["rate_sheet"]) - 1

@@ -3,8 +3,9 @@ import pandas as pd
 import pytest
 
 from scoreworth import load_portfolio
+from scoreworth._released.pricing import own_losses
 from scoreworth.examples.simulation import AS_OF, DEFAULT_EFFECTS, TAKE_UP_EFFECTS, simulate
-from scoreworth.pricing.market import ASSUMED_SENSITIVITY, mispricing, own_losses, pricing
+from scoreworth.pricing.market import ASSUMED_SENSITIVITY, mispricing, pricing
 from scoreworth.pricing.offers import offers, take_up_by_rate
 
 TRUTH = TAKE_UP_EFFECTS["offered_rate"]

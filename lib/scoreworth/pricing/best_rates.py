@@ -49,14 +49,14 @@ class Market:
     lent_at: Floats | float
     sensitivity: float
     selection: float
-    funding_rate: float
-    loss: float
+    funding_rate: Floats | float
+    loss: Floats | float
     highest: float = 1.0
 
     @property
     def lowest(self) -> float:
         """The lowest rate worth trying."""
-        return min(self.funding_rate, self.highest)
+        return min(float(np.min(self.funding_rate)), self.highest)
 
     @property
     def grid(self) -> Floats:
@@ -130,11 +130,11 @@ def held_within(market: Market, rates: Floats, low: float, high: float) -> Float
     return np.where((market.profit(held) > _LEAST) & (held <= market.highest), held, np.nan)
 
 
-def rate_cards(market: Market, tiers: int) -> list[Floats]:
+def rate_cards(market: Market, tiers: int, *, serve_from: int | None = None) -> list[Floats]:
     """The best cards of at most 1, 2, ... `tiers` rates, each as the rate of every band.
 
-    A tier is a run of neighbouring bands, and the riskiest bands may be declined (NaN). Dynamic
-    programming finds the edges exactly, for rates on the market's grid.
+    A tier is a run of neighbouring bands, and the riskiest bands may be declined (NaN), up to the
+    band `serve_from`. Dynamic programming finds the edges exactly, for rates on the market's grid.
     """
     if tiers < 1:
         raise InputError(f"A rate card needs 1 tier or more, not {tiers}.")
@@ -147,6 +147,8 @@ def rate_cards(market: Market, tiers: int) -> list[Floats]:
         rate[start, start:], worth[start, start:] = grid[earned.argmax(axis=0)], earned.max(axis=0)
 
     reached, cards = np.zeros(size + 1), []
+    if serve_from is not None:
+        reached[serve_from + 1 :] = -np.inf
     choices: list[np.ndarray] = []
     for _ in range(tiers):
         # The slack keeps rounding from choosing between cards that earn the same.

@@ -38,15 +38,16 @@ def gain_from_roc(table: ScoreTable, loss: float) -> Floats:
 def risk_neutral(bad_rate: ArrayLike, premium: float) -> Floats:
     """The probability of default that a market with this risk premium prices on (footnote 16).
 
-    The source subtracts the premium. Here it is added, so that a positive one raises the price.
+    Stein subtracts the premium. Here it is added, so that a positive one raises the price.
     """
     return ndtr(ndtri(_chances(bad_rate)) + premium)
 
 
-def price_bands(table: ScoreTable) -> Ints:
+def price_bands(table: ScoreTable, smallest: int = 0) -> Ints:
     """Where each band starts: as many bands as the rarer outcome can support."""
     rarer = min(table.bad_counts.sum(), table.good_counts.sum())
-    return gains_table(table, int(np.clip(rarer // _BADS, _FEWEST, _MOST)))["start"].to_numpy()
+    bands = int(np.clip(rarer // _BADS, _FEWEST, _MOST))
+    return gains_table(table, bands, smallest=smallest)["start"].to_numpy()
 
 
 def smooth_bad_rates(bands: ScoreTable) -> Floats:

@@ -1,4 +1,4 @@
-"""A portfolio as bands of applicants to be priced, and how its present prices have done."""
+"""A portfolio as bands to be priced on uniform terms, and how its present prices have done."""
 
 from dataclasses import dataclass
 
@@ -6,7 +6,8 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from scoreworth.core.gains import FEWEST_SHOWN, gains_table, joined_starts, quantiles
+from scoreworth.core.estimate import Unavailable
+from scoreworth.core.gains import gains_table, joined_starts, quantiles
 from scoreworth.core.schedule import balance_years
 from scoreworth.core.table import Floats, Ints, ScoreTable, merged, places
 from scoreworth.core.weights import ratio
@@ -14,7 +15,7 @@ from scoreworth.ledger.bases import on_basis
 from scoreworth.ledger.costs import annual_funding
 from scoreworth.ledger.model import Ledger
 from scoreworth.ledger.one_period import own_terms
-from scoreworth.portfolio.model import Portfolio
+from scoreworth.portfolio.model import Portfolio, once
 from scoreworth.pricing.best_rates import Market
 from scoreworth.pricing.break_even import margins, price_bands, smooth_bad_rates
 from scoreworth.pricing.offers import Offers, offers
@@ -27,7 +28,7 @@ ASSUMED_TAKE_UP, ASSUMED_SENSITIVITY = 0.5, 30.0
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Pricing:
-    """What the chapter prices on. Rates cover the outcome's horizon, as the economics do.
+    """The market on uniform terms. Rates cover the outcome's horizon, as the economics do.
 
     Attributes
     ----------
@@ -63,6 +64,7 @@ class Pricing:
         return first / self.years, second / self.years
 
 
+@once
 def pricing(portfolio: Portfolio) -> Pricing:
     """Band the leading score, and fit or assume how each band responds to the rate.
 
@@ -70,7 +72,8 @@ def pricing(portfolio: Portfolio) -> Pricing:
     only if it rises. With `gain` and `loss` in place of rates, funding is `annual_funding`.
     """
     table, economics, loans = portfolio.table, portfolio.economics, portfolio.loans
-    starts, years, made = price_bands(table), _years(portfolio), offers(portfolio)
+    starts = price_bands(table, portfolio.smallest_group)
+    years, made = _years(portfolio), offers(portfolio)
     bands, score = merged(table, starts), portfolio.scores[0].values
     band, mass = places(bands, score), (loans["count"] * loans["weight"]).to_numpy()
     judged = loans["bad"].notna().to_numpy() & ~np.isnan(score) & (mass > 0)
@@ -135,7 +138,7 @@ def mispricing(portfolio: Portfolio) -> tuple[pd.DataFrame, bool, tuple[str, ...
     """`margins` for tenths of the leading score, with the ``start`` and ``stop`` of each.
 
     Also whether they rest on realised cash, and notes on what was assumed or left out. None
-    unless `FEWEST_SHOWN` loans have a contract rate and a balance. A tenth with fewer joins a
+    unless `smallest_group` loans have a contract rate and a balance. A tenth with fewer joins a
     neighbour.
     """
     frame, table = portfolio.loans, portfolio.table
@@ -149,42 +152,33 @@ def mispricing(portfolio: Portfolio) -> tuple[pd.DataFrame, bool, tuple[str, ...
     score = portfolio.scores[0].values[basis.rows]
     rate, count = loans["contract_rate"].to_numpy(), loans["count"].to_numpy()
     known, money = ~np.isnan(rate), basis.amount * loans["weight"].to_numpy()
-    held = count * (known & (money * basis.years > 0))
-    if held.sum() < FEWEST_SHOWN:
+    years = paying_years(basis)
+    held = count * (known & (money * years > 0))
+    if held.sum() < portfolio.smallest_group:
         return None
     tenth = places(merged(table, tenths), score)
-    starts = joined_starts(tenths, np.bincount(tenth, held, len(tenths)))
+    starts = joined_starts(
+        tenths, np.bincount(tenth, held, len(tenths)), smallest=portfolio.smallest_group
+    )
     bands = pd.DataFrame({"start": starts, "stop": np.append(starts[1:], len(table))})
     found = margins(
         places(merged(table, starts), score)[known],
         rate=rate[known],
         payoff=basis.payoff[known],
-        years=basis.years[known],
+        years=years[known],
         money=money[known],
         count=count[known],
     )
-    notes = [cash] if isinstance(cash, str) and cash else []
+    notes = [cash.reason] if isinstance(cash, Unavailable) and cash.reason else []
     if number := count[~known].sum():
         notes.append(f"The margins leave out {counted(number, 'loan')} with no contract rate.")
     return found.join(bands), basis is cash, (*notes, *basis.notes)
 
 
-def own_losses(portfolio: Portfolio, priced: Pricing) -> tuple[Floats, float] | None:
-    """The 10th, 50th and 90th percentiles of `loan_lgd`, and the share of loans that it moves.
-
-    A loan moves if it pays at the one rate with its own LGD and not with the uniform one, or the
-    reverse. None unless most goods have an LGD: one known only after a default cannot set a price.
-    """
-    loans, score, market = portfolio.loans, portfolio.scores[0].values, priced.market
-    if "loan_lgd" not in loans or not loans["loan_lgd"][loans["bad"] == 0].notna().mean() > 0.5:
-        return None
-    rows = (loans["bad"].notna() & loans["loan_lgd"].notna()).to_numpy() & ~np.isnan(score)
-    lgd, mass = loans["loan_lgd"].to_numpy()[rows], (loans["count"] * loans["weight"])[rows]
-    bad = market.bad_rate[places(priced.bands, score[rows])]
-    affordable = portfolio.economics.gain * (1 - bad) / bad
-    moved = (lgd + market.funding_rate <= affordable) != (market.loss <= affordable)
-    spread = np.quantile(lgd, [0.1, 0.5, 0.9], weights=mass, method="inverted_cdf")
-    return spread, float(np.average(moved, weights=mass))
+def paying_years(ledger: Ledger) -> Floats:
+    """The balance-years that bear interest. In one period, a bad that paid nothing has none."""
+    paid = (ledger.parts["default"] == 0) | (ledger.parts["interest"] > 0)
+    return ledger.years if ledger._whole_life else ledger.years * paid.to_numpy()
 
 
 def _years(portfolio: Portfolio) -> float:

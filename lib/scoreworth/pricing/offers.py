@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 
 from scoreworth.core.arrays import Flags
+from scoreworth.core.estimate import Unavailable
 from scoreworth.core.gains import gains_table
 from scoreworth.core.sampling import at_most
 from scoreworth.core.table import ScoreTable
@@ -40,9 +41,9 @@ class Offers:
     count: int
     left_out: int
     controls: tuple[str, ...]
-    take_up: Response | str
-    uncontrolled: Response | str
-    selection: Response | str
+    take_up: Response | Unavailable
+    uncontrolled: Response | Unavailable
+    selection: Response | Unavailable
 
 
 def offers(portfolio: Portfolio, *, most_rows: int = MOST_ROWS) -> Offers | None:
@@ -60,7 +61,9 @@ def offers(portfolio: Portfolio, *, most_rows: int = MOST_ROWS) -> Offers | None
         places = np.flatnonzero(flags)
         return places[at_most(most_rows, len(places), rng)]
 
-    def fit(places: np.ndarray, answer: str, controls: pd.DataFrame | None) -> Response | str:
+    def fit(
+        places: np.ndarray, answer: str, controls: pd.DataFrame | None
+    ) -> Response | Unavailable:
         some = loans.iloc[places]
         try:
             return fit_response(
@@ -71,7 +74,7 @@ def offers(portfolio: Portfolio, *, most_rows: int = MOST_ROWS) -> Offers | None
                 weight=some["weight"],
             )
         except InputError as error:
-            return str(error)
+            return Unavailable(str(error))
 
     offered, lent = sample(rows), sample(rows & loans["bad"].notna().to_numpy())
     controls = _controls(portfolio, offered)
@@ -95,7 +98,8 @@ def take_up_by_rate(portfolio: Portfolio, made: Offers) -> pd.DataFrame:
         some["offered_rate"], some["count"] - taken, taken, weight=some["weight"], higher_is="safer"
     )
     names = {"mean_score": "rate", "bad_rate": "take_up", "low": "low", "high": "high"}
-    return gains_table(table)[list(names)].rename(columns=names)
+    tenths = gains_table(table, smallest=portfolio.smallest_group)
+    return tenths[list(names)].rename(columns=names)
 
 
 def _controls(portfolio: Portfolio, places: np.ndarray) -> pd.DataFrame:

@@ -11,12 +11,18 @@ from scoreworth.core.table import Floats, ScoreTable, thinned
 from scoreworth.display import theme
 from scoreworth.display.parts import Axis, Band, Dots, Line, Live, Mark, Part, Rule, Slider
 from scoreworth.display.plot import plot
-from scoreworth.pricing.best_rates import Market, best_rates
+from scoreworth.pricing.best_rates import Market
 from scoreworth.pricing.break_even import gain_from_roc
+from scoreworth.pricing.study import FEWEST_STAY, worthwhile_rates
 from scoreworth.wording import percent
 
 BREAK_EVEN, CARD = theme.BAD, theme.PURPLE
 RATE = Axis("Loan rate", ".0%")
+# `Market.profit` and the test of `worthwhile_rates`, as Vega expressions in `_columns`.
+_ODDS = "exp(datum.risk + selection * (datum.rate - datum.lent))"
+_TAKEN = "1 / (1 + (1 / datum.taken - 1) * exp(sensitivity * (datum.rate - datum.offered)))"
+_PROFIT = f"(datum.rate - datum.funding - datum.loss * {_ODDS}) / (1 + {_ODDS}) * {_TAKEN}"
+_PAYS = f"{_PROFIT} > 1e-6 && {_TAKEN} >= {FEWEST_STAY} * datum.taken"
 
 
 def curve_and_floor(table: ScoreTable, *, loss: float, floor: float, index: int) -> alt.LayerChart:
@@ -40,14 +46,12 @@ def curve_and_floor(table: ScoreTable, *, loss: float, floor: float, index: int)
 
 
 def moving_hills(market: Market, names: list[str]) -> alt.LayerChart:
-    """Profit against the rate for three bands, riskiest first, with sliders for the response."""
+    """Profit against the rate for the safest three bands, with sliders for the response."""
     rates, parts = np.linspace(0.04, 0.4, 73), list[Part]([Rule("", y=0)])
-    for band, (name, colour) in enumerate(
-        zip(names, (theme.BAD, theme.SCORE, theme.GOOD), strict=True)
-    ):
+    colours = theme.BAD, theme.SCORE, theme.GOOD
+    for band, name, colour in zip((-3, -2, -1), names, colours, strict=True):
         data = {key: values[band] for key, values in _columns(market).items()}
-        line = Live("line", data | {"rate": rates}, "datum.rate", _profit(market), colour)
-        verdict = "datum.y > 1e-6 ? format(datum.rate, '.1%') : 'decline'"
+        line = Live("line", data | {"rate": rates}, "datum.rate", _PROFIT, colour)
         peak = replace(
             line,
             kind="point",
@@ -55,24 +59,30 @@ def moving_hills(market: Market, names: list[str]) -> alt.LayerChart:
             # A peak beyond the axis is marked at its end, and labelled with its own rate.
             x="min(datum.rate, 0.4)",
             prepare=_trials(0.04, 1.0005, 0.001),
-            text=f"datum.name + ': ' + ({verdict})",
-            text_side="above" if band else "below",
+            text=f"datum.name + ': ' + ({_PAYS} ? format(datum.rate, '.1%') : 'decline')",
+            text_side="below" if band == -3 else "above",
         )
         parts += [line, peak]
     return plot(
         *parts,
         x=replace(RATE, domain=(0.04, 0.4)),
-        y=Axis("Profit per offer (% of the loan)", ".0%", domain=(-0.04, 0.08)),
-        sliders=_sliders(market),
+        y=Axis("Profit per offer (% of the loan)", ".0%", domain=(-0.05, 0.06)),
+        sliders=[
+            Slider("sensitivity", "Price sensitivity, α", market.sensitivity, 12, 40, 1),
+            Slider("selection", "Adverse selection, β", market.selection, 0, 8, 0.5),
+        ],
         title="Profit rises with the rate, and then falls as borrowers walk away",
         alt_text="Profit per offer against the loan rate for three grades, each with its peak "
-        "marked. Sliders set take-up, price sensitivity and adverse selection.",
+        "marked. Sliders set price sensitivity and adverse selection.",
     )
 
 
-def rate_ceiling(rates: Floats, interval: Floats, *, loan_rate: float, cap: float | None) -> float:
+def rate_ceiling(
+    rates: Floats, interval: Floats, *, loan_rate: Floats | float, cap: float | None
+) -> float:
     """Where `break_even_rates` stops, so that a few huge rates do not flatten all the others."""
-    top = max(min(interval[1].max(), 1.3 * rates.max(), 4 * loan_rate), rates.min(), loan_rate)
+    charged = float(np.max(loan_rate))
+    top = max(min(interval[1].max(), 1.3 * rates.max(), 3 * charged), rates.min(), charged)
     return 1.1 * float(max(top, min(cap or 0, 2 * top)))
 
 
@@ -82,17 +92,18 @@ def break_even_rates(
     interval: Floats,
     *,
     axis: Axis,
-    loan_rate: float,
+    loan_rate: Floats | float,
     cap: float | None,
     title: str,
 ) -> alt.LayerChart:
-    """Each band's break-even rate with its interval, against the one rate and any cap."""
+    """Each band's break-even rate with its interval, against today's rates and any cap."""
     top = rate_ceiling(rates, interval, loan_rate=loan_rate, cap=cap)
+    beyond = f", rising to {percent(rates.max())}" if rates.max() > top else ""
     return plot(
         Band("", scores, interval[0], interval[1], BREAK_EVEN),
-        Rule(f"One rate, {percent(loan_rate, 1)}", y=loan_rate, colour=theme.CURRENT),
-        *([] if cap is None else [Rule(f"Cap, {percent(cap, 1)}", y=cap)]),
-        Line("Break-even rate", scores, rates, BREAK_EVEN),
+        Line("Today's rate", scores, np.broadcast_to(loan_rate, len(scores)), theme.CURRENT),
+        *([] if cap is None or cap > top else [Rule(f"Cap, {percent(cap, 1)}", y=cap)]),
+        Line(f"Break-even rate{beyond}", scores, rates, BREAK_EVEN),
         Dots("", scores, rates, BREAK_EVEN),
         x=axis,
         y=replace(RATE, domain=(min(0, rates.min()), top)),
@@ -137,12 +148,12 @@ def curve_and_card(
     if tried:
         low, high = ([end, end] for end in tried)
         shaded.append(Band("Rates on file", edges[[0, -1]], low, high, theme.GREY))
-    floor = "Break-even" + f", rising to {percent(break_even[0])}" * bool(break_even[0] > top)
+    floor = "Break-even" + (f", rising to {percent(break_even[0])}" if break_even[0] > top else "")
     return plot(
         *shaded,
         Line(floor, scores, break_even, BREAK_EVEN, thin=True),
         Line("Card", edges.repeat(2)[1:-1], card.repeat(2), CARD, dashed=True),
-        Line("Best rate", scores, best),
+        Line("Advised rate", scores, best),
         Dots("", scores, best),
         x=axis,
         y=replace(RATE, domain=(0, top)),
@@ -154,32 +165,50 @@ def curve_and_card(
 
 def moving_curve(market: Market, scores: Floats, *, axis: Axis) -> alt.LayerChart:
     """The best rate for each band, searched for anew as the sliders move."""
-    usual = np.nanmax(np.append(best_rates(market), market.lent_at))
-    top = max(min(market.highest, 2 * usual), market.lowest + 1e-6)
-    step = (top - market.lowest) / 300
+    alpha, beta = market.sensitivity, market.selection
+    most = max(2 * beta, min(alpha / 3, 10))
+    others = (
+        worthwhile_rates(replace(market, sensitivity=one, selection=other))
+        for one in (alpha / 2, alpha, 2 * alpha)
+        for other in np.linspace(0, most, 5)
+    )
+    usual = float(np.nanmax([*others, np.broadcast_to(market.lent_at, len(scores))]))
+    top = max(min(market.highest, 1.2 * usual), market.lowest + 1e-6)
+    ranked = [{"field": "profit", "order": "descending"}]
     search: tuple[dict[str, object], ...] = (
-        *_trials(top, market.lowest, -step),
-        {"calculate": _profit(market), "as": "profit"},
-        {"joinaggregate": [{"op": "max", "field": "profit", "as": "most"}], "groupby": ["i"]},
+        *_trials(top, market.lowest, (market.lowest - top) / 400),
+        {"calculate": _PROFIT, "as": "profit"},
+        {"window": [{"op": "row_number", "as": "place"}], "sort": ranked, "groupby": ["i"]},
     )
     curve = Live(
         "line",
         _columns(market) | {"score": scores},
         "datum.score",
-        "datum.rate",
+        f"{_PAYS} ? datum.rate : 0",
         prepare=search,
-        where="datum.profit == datum.most && datum.profit > 1e-6",
+        where="datum.place == 1",
     )
+    start = np.nan_to_num(worthwhile_rates(market))
     return plot(
-        Line("At the start", scores, best_rates(market), theme.GREY, thin=True, dashed=True),
+        Line("At the start", scores, start, theme.GREY, thin=True, dashed=True),
         curve,
         x=replace(axis, domain=(scores.min(), scores.max() + (np.ptp(scores) == 0))),
-        y=replace(RATE, title="Best rate", domain=(0, 1.05 * max(top, usual))),
-        sliders=_sliders(market),
-        title="The best rates depend on how borrowers respond",
-        alt_text="The best rate against the score, with sliders for take-up, price sensitivity "
-        "and adverse selection. The curve stops where no rate pays.",
+        y=replace(RATE, title="Best rate", domain=(-0.03 * usual, 1.2 * usual)),
+        sliders=[
+            _slider("sensitivity", "Price sensitivity, α", alpha, alpha / 2, 2 * alpha),
+            _slider("selection", "Adverse selection, β", beta, 0, most),
+        ],
+        title="The best rates depend on how borrowers respond (zero means decline)",
+        alt_text="The best rate against the score, with sliders for price sensitivity and adverse "
+        "selection. The curve drops to zero where no rate pays.",
     )
+
+
+def _slider(name: str, label: str, value: float, low: float, high: float) -> Slider:
+    """A slider of round steps, a hundred or more of them."""
+    places = 2 - int(np.floor(np.log10(high)))
+    value, low, high = (round(end, places) for end in (value, low, high))
+    return Slider(name, label, value, low, high, 10.0**-places)
 
 
 def _trials(start: float, stop: float, step: float) -> tuple[dict[str, object], ...]:
@@ -189,30 +218,7 @@ def _trials(start: float, stop: float, step: float) -> tuple[dict[str, object], 
 
 
 def _columns(market: Market) -> dict[str, Floats]:
-    """Take-up is kept relative to its mean, which a slider sets."""
-    taken = logit(market.take_up) - logit(_mean_take_up(market))
-    values = taken, market.offered_at, logit(market.bad_rate), market.lent_at
-    return dict(
-        zip(("taken", "offered", "risk", "lent"), np.broadcast_arrays(*values), strict=True)
-    )
-
-
-def _mean_take_up(market: Market) -> float:
-    return float(np.clip(np.sum(market.offers * market.take_up), 0.01, 0.99).round(2))
-
-
-def _profit(market: Market) -> str:
-    """`Market.profit` as a Vega expression."""
-    odds = "exp(datum.risk + selection * (datum.rate - datum.lent))"
-    fall = "exp(sensitivity * (datum.rate - datum.offered) - datum.taken)"
-    margin = f"datum.rate - {market.funding_rate:.6g} - {market.loss:.6g} * {odds}"
-    return f"({margin}) / (1 + {odds}) / (1 + (100 / takeUp - 1) * {fall})"
-
-
-def _sliders(market: Market) -> list[Slider]:
-    sensitivity, selection = round(market.sensitivity, 1), round(market.selection, 1)
-    return [
-        Slider("takeUp", "Take-up today (%)", round(100 * _mean_take_up(market)), 1, 99, 1),
-        Slider("sensitivity", "Price sensitivity, α", sensitivity, 0, max(60, sensitivity), 0.1),
-        Slider("selection", "Adverse selection, β", selection, 0, max(15, selection), 0.1),
-    ]
+    names = "taken", "offered", "risk", "lent", "funding", "loss"
+    values = market.take_up, market.offered_at, logit(market.bad_rate), market.lent_at
+    arrays = np.broadcast_arrays(*values, market.funding_rate, market.loss)
+    return dict(zip(names, arrays, strict=True))

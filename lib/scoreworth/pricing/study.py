@@ -1,0 +1,225 @@
+"""The yearly rates to advise for a portfolio's bands, and what the change is worth."""
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+import pandas as pd
+from scipy.optimize import isotonic_regression
+from scipy.special import logit
+
+from scoreworth.core.estimate import Estimate, Interval
+from scoreworth.core.table import Floats, merged, places
+from scoreworth.core.weights import ratio
+from scoreworth.cutoffs.advice import advise
+from scoreworth.portfolio.model import Portfolio, once
+from scoreworth.pricing.bands import PricedBands, priced_bands
+from scoreworth.pricing.best_rates import (
+    Market,
+    best_rates,
+    change_interval,
+    held_within,
+    rate_cards,
+    redrawn,
+)
+from scoreworth.pricing.market import ASSUMED_TAKE_UP, pricing
+from scoreworth.wording import band_names
+
+# A rate that would keep a smaller share of today's borrowers is no offer.
+FEWEST_STAY = 0.01
+_DRAWS = 200
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Prices:
+    """Rates are yearly, NaN declines, and a gain is a share of all the money in the ledger.
+
+    Attributes
+    ----------
+    market
+        How the bands respond. Its `offers` are balance-years, so its totals are such shares.
+    fitted, errors
+        Whether take-up was measured, and the standard errors of the two slopes.
+    mark_up
+        The best mark-up at today's take-up, where the sensitivity is assumed.
+    cap, on_file
+        `rate_cap` as a yearly rate, and the range of the rates on file; None if there is none.
+    """
+
+    portfolio: Portfolio
+    bands: PricedBands
+    market: Market
+    fitted: bool
+    errors: tuple[float, float]
+    mark_up: float
+    cap: float | None
+    on_file: Interval | None
+
+    @property
+    def today(self) -> Floats:
+        """Today's rates, for the bands that the advice accepts."""
+        return np.where(self.bands.accepted, self.bands.current, np.nan)
+
+    @cached_property
+    def best(self) -> Floats:
+        return worthwhile_rates(self.market)
+
+    @property
+    def outside(self) -> np.ndarray:
+        """The bands whose best rate is outside the range on file."""
+        low, high = self.on_file or (-np.inf, np.inf)
+        return (self.best < low - 5e-5) | (self.best > high + 5e-5)
+
+    @property
+    def held(self) -> Floats:
+        """The best rates, each moved into the range on file."""
+        return held_within(self.market, self.best, *self.on_file or (-np.inf, np.inf))
+
+    @cached_property
+    def cards(self) -> list[Floats]:
+        """The best cards of one to five tiers, none dearer than the sheet's top rate.
+
+        They keep every accepted band that earns money.
+        """
+        market = replace(self.market, highest=float(np.nan_to_num(self.best).max()))
+        kept = np.flatnonzero((self.today > self.bands.break_even) & ~np.isnan(self.best))
+        return rate_cards(market, tiers=5, serve_from=int(kept[0]) if len(kept) else None)
+
+    def gain(self, rates: Floats, *, sensitivity_times: float = 1.0) -> float:
+        """What some rates earn over today's."""
+        market = replace(self.market, sensitivity=self.market.sensitivity * sensitivity_times)
+        return market.total(rates) - market.total(self.today)
+
+    def worth(self, rates: Floats) -> Estimate | float:
+        """`gain`, with an interval if take-up was measured. An assumption has none."""
+        gain = self.gain(rates)
+        if not self.fitted:
+            return gain
+        low, high = change_interval(self._others, self.today, rates)
+        return Estimate(gain, min(low, gain), max(high, gain))
+
+    def volume(self, rates: Floats) -> float:
+        """The money lent at some rates, as a share of all the money in the ledger."""
+        return float(np.nansum(self.bands.lent * self.market.taken(rates) / self.market.take_up))
+
+    @cached_property
+    def sheet(self) -> pd.DataFrame:
+        """The table that `rate_sheet` describes."""
+        bands, market, table = self.bands, self.market, self.portfolio.table
+        worth = market.offers * (market.profit(self.best) - market.profit(self.today))
+        base = advise(self.portfolio).curve.lent or self.portfolio.options.annual_volume
+        columns = {
+            "band": band_names(table, bands.starts, [*bands.starts[1:], len(table)]),
+            "loans": bands.loans.round().astype(int),
+            "accepted": bands.accepted,
+            "current_rate": bands.current,
+            "break_even_rate": bands.break_even,
+            "low": bands.interval[0],
+            "high": bands.interval[1],
+            "verdict": bands.verdicts,
+            "best_rate": self.best,
+            "worth": worth,
+            "worth_money": worth * (base or np.nan),
+            "take_up_assumed": not self.fitted,
+            "outside_range": self.outside,
+            "at_cap": self.best > (np.inf if self.cap is None else self.cap - 1e-6),
+        }
+        return pd.DataFrame(columns)
+
+    @cached_property
+    def _others(self) -> list[Market]:
+        """Markets that the same data could have come from."""
+        bands, seed, size = self.bands, self.portfolio.seed, len(self.bands.starts)
+        errors = np.vstack([np.diag(np.sqrt(bands.variance)), bands.shifts])
+        noise = np.random.default_rng(seed).standard_normal((_DRAWS, len(errors))) @ errors
+        drawn = redrawn(
+            self.market, np.broadcast_to(bands.bad_rate, (_DRAWS, size)), self.errors, seed=seed
+        )
+        return [
+            replace(one, funding_rate=one.funding_rate + shift)
+            for one, shift in zip(drawn, noise, strict=True)
+        ]
+
+
+def worthwhile_rates(market: Market) -> Floats:
+    """`best_rates`, less any that would drive away nearly all of a band's borrowers."""
+    best = best_rates(market)
+    return np.where(market.taken(best) >= FEWEST_STAY * market.take_up, best, np.nan)
+
+
+@once
+def prices(portfolio: Portfolio) -> Prices:
+    """The study with the responses that the portfolio shows, or else with assumed ones."""
+    return prices_with(portfolio, None, None)
+
+
+def prices_with(portfolio: Portfolio, sensitivity: float | None, selection: float | None) -> Prices:
+    """The study with either slope given.
+
+    With no sensitivity given or fitted, it is the one at which today's margin is the best mark-up.
+    """
+    bands, uniform, cap = priced_bands(portfolio), pricing(portfolio), portfolio.options.rate_cap
+    fit = uniform.take_up if sensitivity is None else None
+    adverse = uniform.selection if selection is None else None
+    # A book that earns next to nothing cannot have its level right.
+    mark_up = max(bands.margin, float(bands.shares @ bands.current) / 5, 0.01)
+    if sensitivity is None:
+        sensitivity = -fit.slope if fit else 1 / (mark_up * (1 - ASSUMED_TAKE_UP))
+    level = _take_up(portfolio, bands)
+    # Past this rate under half of `FEWEST_STAY` stay, so the end of the search is never advised.
+    reach = (logit(level) - logit(level * FEWEST_STAY / 2)) / sensitivity
+    cap = None if cap is None else cap / uniform.years
+    # Each band is a one-period loan whose goods pay interest for their balance-years.
+    good_years = bands.years / bands.lent / (1 - bands.bad_rate)
+    loss = bands.loss / good_years
+    risk = loss * bands.bad_rate / (1 - bands.bad_rate)
+    pooled = isotonic_regression(bands.break_even, weights=bands.years, increasing=False).x
+    market = Market(
+        offers=bands.lent * good_years / level,
+        take_up=level,
+        offered_at=bands.current,
+        bad_rate=bands.bad_rate,
+        lent_at=bands.current,
+        sensitivity=sensitivity,
+        selection=adverse.slope if adverse else selection or 0.0,
+        funding_rate=pooled - risk,
+        loss=loss,
+        highest=float(min(max(bands.current + reach), np.inf if cap is None else cap)),
+    )
+    # Pooling never prices a band under its own break-even rate, nor declines one that could pay.
+    own = ~(worthwhile_rates(market) > bands.break_even)
+    return Prices(
+        portfolio=portfolio,
+        bands=bands,
+        market=replace(market, funding_rate=np.where(own, bands.break_even, pooled) - risk),
+        fitted=fit is not None,
+        errors=(fit.error if fit else 0.0, adverse.error if adverse else 0.0),
+        mark_up=mark_up,
+        cap=cap,
+        on_file=_range_on_file(portfolio),
+    )
+
+
+def _take_up(portfolio: Portfolio, bands: PricedBands) -> Floats:
+    """The share of each band's offers that is taken up today."""
+    uniform, size = pricing(portfolio), len(bands.starts)
+    if uniform.offers is None or uniform.take_up is None:
+        return np.full(size, ASSUMED_TAKE_UP)
+    rows, loans = uniform.offers.fitted_rows, portfolio.loans
+    band = places(merged(portfolio.table, bands.starts), portfolio.scores[0].values[rows])
+    mass = (loans["count"] * loans["weight"]).to_numpy()[rows]
+    taken, made = (np.bincount(band, mass * part, size) for part in (uniform.take_up.fitted, 1))
+    return ratio(taken.astype(float), made.astype(float), taken.sum() / made.sum()).clip(1e-4, 0.99)
+
+
+def _range_on_file(portfolio: Portfolio) -> Interval | None:
+    """Each end has `smallest_group` loans at or beyond it, so neither is one loan's rate."""
+    loans = portfolio.loans
+    for name in ("offered_rate", "contract_rate"):
+        if name in loans and (counts := loans.groupby(name)["count"].sum()).sum():
+            share = min(portfolio.smallest_group / counts.sum(), 0.5)
+            ends = np.quantile(
+                counts.index, [share, 1 - share], weights=counts, method="inverted_cdf"
+            )
+            return float(ends[0]), float(ends[1])
+    return None
