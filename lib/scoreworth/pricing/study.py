@@ -186,8 +186,9 @@ def prices_with(portfolio: Portfolio, sensitivity: float | None, selection: floa
         loss=loss,
         highest=float(min(max(bands.current + reach), np.inf if cap is None else cap)),
     )
-    # Pooling never prices a band under its own break-even rate, nor declines one that could pay.
-    own = ~(worthwhile_rates(market) > bands.break_even)
+    # Pooling never prices a band under its own break-even rate, nor declines one that earns money.
+    best = worthwhile_rates(market)
+    own = np.where(np.isnan(best), bands.current > bands.break_even, best <= bands.break_even)
     return Prices(
         portfolio=portfolio,
         bands=bands,
