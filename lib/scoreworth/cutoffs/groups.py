@@ -6,7 +6,7 @@ import numpy as np
 
 from scoreworth.core.arrays import Flags
 from scoreworth.core.estimate import Estimate, Interval
-from scoreworth.core.table import Ints
+from scoreworth.core.table import Floats, Ints
 from scoreworth.ledger.bases import loan_values
 from scoreworth.ledger.totals import totals
 from scoreworth.portfolio.model import Portfolio
@@ -59,22 +59,26 @@ def groups_at(portfolio: Portfolio, index: int) -> list[Group]:
     names, codes = pooled_segments(portfolio)
     count = frame["count"].to_numpy()
     weights, scored = count * frame["weight"].to_numpy(), ~np.isnan(values)
-    judged = scored & ~np.isnan(bad)
+    ledger = loan_values(portfolio)
+    if ledger.projected_share and portfolio.options.outcome_months is None:
+        # With no window, bad means default at any time, and an open loan counts by its chances.
+        bad = np.full(len(frame), np.nan)
+        bad[ledger.rows] = ledger.parts["default"]
+    judged, bad = scored & ~np.isnan(bad), np.nan_to_num(bad)
 
-    def shares(part: Flags, whole: Flags) -> list[float | None]:
-        tops, bases = (np.bincount(codes, weights * r, len(names)) for r in (part & whole, whole))
+    def shares(part: Flags | Floats, whole: Flags | Floats) -> list[float | None]:
+        tops, bases = (np.bincount(codes, weights * r, len(names)) for r in (part * whole, whole))
         return [float(top / base) if base else None for top, base in zip(tops, bases, strict=True)]
 
     columns = {
         "segment": names,
         "loans": np.bincount(codes, count * judged, len(names)).round().astype(int).tolist(),
         "approval_rate": shares(passes, judged),
-        "bad_rate": shares(bad == 1, judged & passes),
-        "overall_bad_rate": shares(bad == 1, judged),
-        "goods_rejected": shares(~passes, scored & (bad == 0)),
+        "bad_rate": shares(bad, judged & passes),
+        "overall_bad_rate": shares(bad, judged),
+        "goods_rejected": shares(~passes, judged * (1 - bad)),
         "approval_rate_of_all": shares(passes, scored),
     }
-    ledger = loan_values(portfolio)
     sums = totals(portfolio, codes[ledger.rows], len(names), ledger.accepts(index))
     money = np.bincount(codes[ledger.rows], ledger.money, len(names))
     earned = [

@@ -63,7 +63,7 @@ class Money:
 
     def interval(self, ends: str) -> str:
         """An interval in brackets. Advice that is only indicative claims no 95%."""
-        return f"(95% interval {ends})" if self.advice.firm else f"({ends} by chance alone)"
+        return f"(95% interval {ends})" if self.advice.firm else f"({ends} if the assumptions hold)"
 
     def doubt(self, mark: str = "") -> str:
         """Why the advice is only indicative, and what would settle it; empty if it is firm.
@@ -74,5 +74,13 @@ class Money:
         if advice.firm:
             return ""
         names = series(f"{mark}{name}{mark}" for name in advice.needs if name != "data")
-        remedy = f": set {names} to settle it" if names else ""
-        return f"This is indicative, since {series(advice.doubts)}{remedy}."
+        steps = ["add the open loans to the file"] if "data" in advice.needs else []
+        steps += [f"set {names}"] if names else []
+        remedy = f": {series(steps)} to settle it" if steps else ""
+        assumed = [
+            d.removesuffix(" is assumed") for d in advice.doubts if d.endswith(" is assumed")
+        ]
+        reasons = [d for d in advice.doubts if not d.endswith(" is assumed")]
+        if assumed:
+            reasons.append(f"{series(assumed)} {'is' if len(assumed) == 1 else 'are'} assumed")
+        return f"This is indicative, since {series(reasons)}{remedy}."

@@ -15,16 +15,11 @@ _WORKOUTS = (6, 12, 24)
 
 @dataclass(frozen=True, eq=False)
 class Recoveries:
-    """A default brings back `instalments` more payments, and the `share` of the balance.
+    """The mean loss on the balance at default, and its standard error.
 
-    Some files date a default at the last payment and some at the first missed one, which is the
-    one instalment at most that `instalments` takes up. `to_come` is what each loan has yet to
-    recover, for each unit lent. `lgd` is the mean loss on the balance, and `error` its standard
-    error.
+    `to_come` is what each loan has yet to recover, for each unit lent.
     """
 
-    instalments: float
-    share: float
     to_come: Floats
     lgd: float
     error: float
@@ -55,20 +50,15 @@ def recoveries(book: pd.DataFrame, lag: float | None) -> Recoveries | None:
     fits = []
     for workout in _WORKOUTS if lag is not None else ():
         waiting = owed * (1 - np.clip(since / min(workout, max(since.max(), 1)), 0, 1))
-        line, errors, misfit = _fitted(recovered, [payment, owed, waiting], money, count)
-        if line[2] < -2.5 * errors[2]:
-            fits.append((misfit, -line[2] * waiting))
+        line, errors, misfit = _fitted(recovered, [owed, waiting], money, count)
+        if line[1] < -2.5 * errors[1]:
+            fits.append((misfit, -line[1] * waiting))
     if fits:
         to_come[rows] = min(fits, key=lambda fit: fit[0])[1]
     recovered = recovered + to_come[rows]
-    line, errors, _ = _fitted(recovered, [payment, owed], money, count)
-    # On loans of one instalment, the two cannot be told apart.
-    extra = float(np.clip(line[0], 0, 1)) if errors[0] < 0.5 and schedule.periods.max() > 2 else 0.0
-    exposure = money @ owed
-    share = float(money @ (recovered - extra * payment) / exposure)
-    misses = money * (recovered - extra * payment - share * owed)
-    error = float(np.sqrt(misses**2 @ (1 / count)) / exposure)
-    return Recoveries(extra, share, to_come, float(1 - money @ recovered / exposure), error)
+    share = float(money @ recovered / (money @ owed))
+    error = np.sqrt((money * (recovered - share * owed)) ** 2 @ (1 / count)) / (money @ owed)
+    return Recoveries(to_come, 1 - share, float(error))
 
 
 def surplus(book: pd.DataFrame) -> tuple[float, float]:

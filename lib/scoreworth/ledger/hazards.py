@@ -21,7 +21,7 @@ _TERMS, _RISKS, _PERIODS = 6, 4, 24
 # Prior standard deviations: a step in the log hazard between ages, early and later, and the rest.
 _EARLY_STEP, _LATE_STEP, _SHARE_STEP, _FADING = 0.7, 0.2, 0.25, 0.1
 # Vintages and calendar months this far apart have a correlation of 1/e.
-_MEMORY = 18.0
+_MEMORY = 48.0
 # The months ahead whose mean stands for the future, and the least that the effects may vary.
 _AHEAD, _LEAST_SPREAD = 18, 0.05
 

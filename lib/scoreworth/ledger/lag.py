@@ -11,7 +11,7 @@ _LONGEST_LAG = 12
 _EVIDENCE = 9.0
 # Assumptions: the least chance that a loan one, two, or three or more months behind defaults.
 ROLL_RATES = (0.25, 0.5, 0.75)
-_SUREST = 0.95
+_SUREST = 0.98
 
 
 def reporting_lag(book: pd.DataFrame, stated: int | None) -> tuple[int, float]:
@@ -51,6 +51,23 @@ def reporting_lag(book: pd.DataFrame, stated: int | None) -> tuple[int, float]:
     return lag, found.get(lag, found[0])[1]
 
 
+def rough_lag(book: pd.DataFrame, otherwise: int) -> int:
+    """With no durations, the lag still shows in the age of the youngest loan that has defaulted."""
+    ages, youngest = book["age"], book["age"][book["bad"]].min()
+    if book["issued"].isna().all() or not ages.min() < youngest:
+        return otherwise
+    return int(np.clip(round(youngest - min(book["term"].median(), 1)), 0, _LONGEST_LAG))
+
+
+def with_unreported(book: pd.DataFrame, stated: int | None) -> pd.DataFrame:
+    """The loans, with those open that ran their term so lately that a flag may yet turn bad."""
+    ran = book["unproven"] & (book["months"] >= book["term"]) & book["age"].notna()
+    if not ran.any() or book["months"][~book["open"]].isna().any():
+        return book
+    lag = reporting_lag(book, stated)[0]
+    return book.assign(open=book["open"] | (ran & (book["age"] < book["term"] + lag)))
+
+
 def arrears(book: pd.DataFrame) -> Floats:
     """Months behind for each open loan, from its stated arrears, its cash or its last payment."""
     schedule, age = schedule_of(book), book["age"].to_numpy()
@@ -58,21 +75,23 @@ def arrears(book: pd.DataFrame) -> Floats:
     made = np.where(book["rate"] > 0, book["cash"].to_numpy() / schedule.payment, np.nan)
     short = due - np.fmin(made, book["months"].to_numpy() / schedule.step)
     # Where the first instalment falls due late, every loan looks behind by the same amount.
-    short = np.floor(short - np.clip(np.median(short), -1, 2) + 0.25) * schedule.step
-    overdue = np.where(book["stated_open"], age - book["term"].to_numpy(), 0)
+    within = (due > 0) & (due < schedule.periods)
+    usual = np.clip(np.median(short[within]), -1, 2) if within.any() else 0
+    short = np.floor(short - usual + 0.25) * schedule.step
+    overdue = np.where(book["unproven"], 0, age - book["term"].to_numpy())
     return np.fmax(np.maximum(short, overdue), book["behind"].to_numpy()).clip(0)
 
 
-def with_arrears(chance: Floats, behind: Floats, mass: Floats) -> Floats:
+def with_arrears(chance: Floats, behind: Floats, mass: Floats, total: float) -> Floats:
     """The chances of an unreported default, moved from the current loans to those in arrears.
 
-    The total stays as the hazards expect, unless the arrears are too many for that.
+    They add up to the `total` that the hazards expect, unless the arrears are too many for that.
     """
     late = behind > 0
     if not late.any():
         return chance
     least = np.array(ROLL_RATES)[np.clip(np.ceil(behind[late]).astype(np.intp), 1, 3) - 1]
-    total, factors = mass @ chance, np.geomspace(1, _SUREST / ROLL_RATES[0], 30)
+    factors = np.geomspace(1, _SUREST / ROLL_RATES[0], 30)
     sums = [mass[late] @ np.minimum(least * factor, _SUREST) for factor in factors]
     rolls = np.minimum(least * np.interp(total, sums, factors), _SUREST)
     left = max(float(total - mass[late] @ rolls), 0) / max(

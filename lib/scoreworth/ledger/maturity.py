@@ -17,6 +17,8 @@ Kind = Literal["finished", "live", "flagged", "extract"]
 
 # A finished book may have this share of loans that look too young or unpaid, by error.
 _STRAYS = 0.02
+# Months past its term for which an unpaid loan may still be waiting to be written off.
+_OVERDUE = 6
 # In a finished book, fewer than half of the goods end within this share of their term.
 _EARLY = 0.6
 
@@ -27,7 +29,8 @@ class Maturity:
 
     `kind` is ``finished``; ``live``, with a status for open loans; ``flagged``, where the outcome
     says only bad or not; or ``extract``, the finished loans of a live book. In a flagged book
-    with no durations, ``unsure`` marks the goods that may or may not have ended.
+    with no durations, ``unsure`` marks the goods that may or may not have ended. ``unproven``
+    marks all the goods that nothing but a flag vouches for.
     """
 
     book: pd.DataFrame
@@ -47,10 +50,14 @@ def maturity(portfolio: Portfolio, book: pd.DataFrame) -> Maturity:
     priced = book["rate"].to_numpy() > 0
     by_cash = unsure & book["cash"].notna().to_numpy()
     running = by_cash & _unpaid(book)
-    book = book.assign(months=_months_from_cash(book, good & priced, running, notes))
-    today = _today(portfolio, book, live, unsure)
+    inferred = bool(book["months"][good].isna().all())
+    paying = running | book["open"].to_numpy()
+    by_interest = _months_from_cash(book, (good | (paying & inferred)) & priced, paying, notes)
+    today = _today(portfolio, book.assign(months=by_interest), paying if inferred else None, unsure)
+    # An open loan has run to the reporting date, however little it has paid.
     age = today - book["issued"].to_numpy()
-    term, months = book["term"].to_numpy(), book["months"].to_numpy()
+    months = np.where(paying & (age >= 0), book["months"], by_interest)
+    book, term = book.assign(months=months), book["term"].to_numpy()
     timed = unsure & ~by_cash & ~np.isnan(months) & (months < term)
     if "ended" in portfolio.settings:
         running |= unsure & ~by_cash & np.isnan(months)
@@ -74,8 +81,10 @@ def maturity(portfolio: Portfolio, book: pd.DataFrame) -> Maturity:
         doubts.append(Doubt("the file shows no default after the outcome window", ("months",)))
     unsure &= age < term
     flagged = money_of(book) @ (running | unsure) > _STRAYS * money_of(book).sum()
-    is_open = book["open"].to_numpy() | (running & flagged)
-    book = book.assign(open=is_open, unsure=unsure & flagged)
+    # Among short loans, very few are open at any time. An old loan that looks so is a stray.
+    is_open = book["open"].to_numpy() | (running & (flagged | (age < term + _OVERDUE)))
+    unproven = good & ~book["settled"].to_numpy() & ~by_cash & (not live)
+    book = book.assign(open=is_open, unsure=unsure & flagged, unproven=unproven)
     book["age"] = np.where(np.isnan(age) & is_open, book["months"], np.maximum(age, 0))
     kind: Kind = "live" if live else "flagged" if flagged else "finished"
     if kind == "flagged":
@@ -85,7 +94,9 @@ def maturity(portfolio: Portfolio, book: pd.DataFrame) -> Maturity:
         )
     elif kind == "finished" and _is_extract(book, today):
         kind = "extract"
-    elif kind == "finished" and np.isnan(age).all():
+    elif kind == "finished" and (
+        np.isnan(age).all() or (inferred and not portfolio.settings.get("as_of"))
+    ):
         doubts += _undated(book, good)
     return Maturity(book, kind, tuple(notes), tuple(doubts))
 
@@ -118,13 +129,16 @@ def _months_from_cash(book: pd.DataFrame, good: Flags, running: Flags, notes: li
             low, high = np.where(under, middle, low), np.where(under, high, middle)
         periods = np.where(running[rows], cash / schedule.payment, high)
         months[rows] = np.round(periods) * schedule.step
-        said = counted(book["count"][rows].sum(), "good loan")
+        said = counted(book["count"][rows].sum(), "loan")
         notes.append(f"For {said} with no duration, time on book is inferred from the cash.")
     return months
 
 
-def _today(portfolio: Portfolio, book: pd.DataFrame, live: bool, unsure: Flags) -> float:
-    """The reporting date, in the units of ``issued``; NaN where nothing shows it."""
+def _today(portfolio: Portfolio, book: pd.DataFrame, paying: Flags | None, unsure: Flags) -> float:
+    """The reporting date, in the units of ``issued``; NaN where nothing shows it.
+
+    Durations that come from cash are rough. Then the open loans, which `paying` marks, set it.
+    """
     issued, months = book["issued"].to_numpy(), book["months"].to_numpy()
     if np.isnan(issued).all():
         return np.nan
@@ -132,17 +146,23 @@ def _today(portfolio: Portfolio, book: pd.DataFrame, live: bool, unsure: Flags) 
         whole = bool(np.median(book["term"]) >= 1)
         return float(months_since_1970(np.array([as_of], "datetime64[D]"), whole=whole)[0])
     latest = float(np.nanmax(issued))
-    if not np.isnan(issued + months)[~book["bad"].to_numpy()].all():
-        return max(latest, float(np.nanmax(issued + months)))
-    return latest if live or (unsure.any() and _defaults_tail_off(book)) else np.nan
+    ends = issued + months
+    if paying is not None and not np.isnan(ends[paying]).all():
+        return max(latest, float(np.nanmedian(ends[paying])))
+    if not np.isnan(ends[~book["bad"].to_numpy()]).all():
+        return max(latest, float(np.nanmax(ends)))
+    return latest if book["open"].any() or (unsure.any() and defaults_tail_off(book)) else np.nan
 
 
-def _defaults_tail_off(book: pd.DataFrame) -> bool:
+def defaults_tail_off(loans: pd.DataFrame) -> bool:
     """Whether the newest tenth of the loans has far fewer bads than the older half predicts."""
-    issued, mass = book["issued"].to_numpy(), (book["count"] * book["weight"]).to_numpy()
-    older, newest = issued <= np.nanmedian(issued), issued >= np.nanquantile(issued, 0.9)
-    usual, recent = (np.average(book["bad"][r], weights=mass[r]) for r in (older, newest))
-    return bool(recent < usual / 2 and usual * book["count"][newest].sum() > 12)
+    known = loans[loans["issued"].notna() & loans["bad"].notna()]
+    if known.empty:
+        return False
+    issued, mass = known["issued"], known["count"] * known["weight"]
+    older, newest = issued <= issued.median(), issued >= issued.quantile(0.9)
+    usual, recent = (np.average(known["bad"][r], weights=mass[r]) for r in (older, newest))
+    return bool(recent < usual / 2 and usual * known["count"][newest].sum() > 24)
 
 
 def _outcome_window(portfolio: Portfolio, book: pd.DataFrame, ended: Flags) -> int | None:
@@ -172,7 +192,7 @@ def _is_extract(book: pd.DataFrame, today: float) -> bool:
 
 
 def _undated(book: pd.DataFrame, good: Flags) -> list[Doubt]:
-    """With no dates, goods that mostly ended early may be only the first to finish."""
+    """With no reporting date, goods that mostly ended early may be only the first to finish."""
     timed = good & book["months"].notna().to_numpy()
     if not timed.any():
         return []
@@ -182,7 +202,7 @@ def _undated(book: pd.DataFrame, good: Flags) -> list[Doubt]:
     if early <= 0.5:
         return []
     reason = (
-        f"{percent(early)} of the goods stop early in their term, so with no dates this may be "
-        "part of a live book"
+        f"{percent(early)} of the goods stop early in their term, so this may be part of a live "
+        "book"
     )
-    return [Doubt(reason, ("issued",))]
+    return [Doubt(reason, ("issued",) if book["issued"].isna().all() else ("as_of",))]

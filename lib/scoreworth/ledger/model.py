@@ -27,12 +27,14 @@ PARTS = (
 class Doubt:
     """Something that had to be assumed, the settings that would settle it, and what else it may be.
 
-    `payoffs` holds the loans' payoffs under other assumptions. With none, the doubt always counts.
+    `payoffs` holds the loans' payoffs under other assumptions. A doubt counts only if they change
+    the advice, unless there are none or it is `grave`.
     """
 
     reason: str
     needs: tuple[str, ...] = ()
     payoffs: tuple[Floats, ...] = ()
+    grave: bool = False
 
 
 @dataclass(frozen=True, eq=False)

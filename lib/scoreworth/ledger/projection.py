@@ -12,7 +12,7 @@ from scoreworth.core.schedule import Schedule
 from scoreworth.core.table import Floats, Ints
 from scoreworth.ledger.contracts import money_of, schedule_of
 from scoreworth.ledger.hazards import Hazard, Layout, fit_hazard
-from scoreworth.ledger.lag import arrears, with_arrears
+from scoreworth.ledger.lag import arrears, reporting_lag, with_arrears
 from scoreworth.ledger.model import PARTS, ForecastError
 
 # The hazards are fitted on a seeded sample of a book with more rows than this.
@@ -26,7 +26,7 @@ _ARREARS_MONTHS = 3
 class Terms:
     """What an ending is worth beyond the schedule, and what a default hides.
 
-    A default loses `lgd` of the balance, less `instalments` payments. A good brings `surplus`, as
+    A default loses `lgd` of the balance. A good brings `surplus`, as
     `cash.surplus` gives it. For `lag` months, the share `hidden` of defaults is not on file.
     """
 
@@ -34,7 +34,6 @@ class Terms:
     costs: Callable[[Floats, bool], Floats]
     lgd: Floats
     lgd_error: float
-    instalments: float
     surplus: tuple[float, float]
     lag: float
     hidden: float
@@ -44,11 +43,11 @@ def projected(
     book: pd.DataFrame, layout: Layout, terms: Terms, seed: int
 ) -> tuple[pd.DataFrame, ForecastError]:
     """`Ledger.parts` for the open loans, in their order, and how far the forecast may be out."""
-    default, prepay = _fitted(book, layout, terms.lag, seed)
+    default, prepay = _fitted(*_with_late_defaults(book, terms), layout, seed)
     loans = np.flatnonzero(book["open"])
     live = book.iloc[loans]
     schedule, money = schedule_of(live), money_of(live)
-    now, since, unseen = _unreported(live, loans, default, prepay, terms)
+    now, since, unseen = _unreported(book, default, prepay, terms)
     edges = np.quantile(layout.traits[loans, 0], np.arange(1, _GROUPS) / _GROUPS)
     group = np.searchsorted(edges, layout.traits[loans, 0])
     parts = {name: np.zeros(len(loans)) for name in PARTS}
@@ -78,7 +77,7 @@ def projected(
     return pd.DataFrame(parts), error
 
 
-def _fitted(book: pd.DataFrame, layout: Layout, lag: float, seed: int) -> tuple[Hazard, Hazard]:
+def _fitted(book: pd.DataFrame, lag: float, layout: Layout, seed: int) -> tuple[Hazard, Hazard]:
     """Both hazards, on the months in which every exit would by now be on file."""
     loans = at_most(MOST_FITTED, len(book), seed)
     book = book.iloc[loans]
@@ -101,14 +100,21 @@ def _fitted(book: pd.DataFrame, layout: Layout, lag: float, seed: int) -> tuple[
 
 
 def _unreported(
-    live: pd.DataFrame, loans: Ints, default: Hazard, prepay: Hazard, terms: Terms
+    book: pd.DataFrame, default: Hazard, prepay: Hazard, terms: Terms
 ) -> tuple[Ints, Ints, Floats]:
     """The period from which each loan is forecast, and the period and chance of a default by then.
 
     A loan that had been prepaid would be on file as such, but one that had defaulted might not.
     """
-    schedule, age, behind = schedule_of(live), live["age"].to_numpy(), arrears(live)
-    window = max(terms.lag, _ARREARS_MONTHS * bool(behind.any()))
+    is_open, behind = book["open"].to_numpy(), arrears(book[book["open"]])
+    # Of the loans whose term ran out lately, the hidden defaults are all among those still open.
+    repaid = (
+        ~book["bad"] & (book["months"] >= book["term"]) & (book["age"] < book["term"] + terms.lag)
+    )
+    loans = np.flatnonzero(is_open | repaid)
+    live, is_open = book.iloc[loans], is_open[loans]
+    schedule, age = schedule_of(live), live["age"].to_numpy()
+    window = max(terms.lag, _ARREARS_MONTHS if behind.any() and book["term"].median() > 6 else 0)
     start, now = (
         np.clip(np.floor((age + more - terms.lag) / schedule.step + 1e-9), 0, schedule.periods)
         for more in (0, window)
@@ -119,12 +125,37 @@ def _unreported(
         falls = default.chances(loans, period)[:, 0] * within
         fallen += staying * falls * (terms.hidden if terms.lag else 1)
         staying *= (1 - falls) * (1 - prepay.chances(loans, period)[:, 0] * within)
-    chance = fallen / (fallen + staying)
-    # Past its term, a loan that is stated to be open has had all the goods of its age sifted out.
-    chance = with_arrears(chance, behind, (live["count"] * live["weight"]).to_numpy())
-    missed = np.floor((age - behind) / schedule.step + 1e-9) + 1 - terms.instalments
-    since = np.where(behind > 0, np.round(missed), np.round((start + now + 1) / 2))
-    return now.astype(np.intp), np.clip(since, 1, schedule.periods).astype(np.intp), chance
+    chance, mass = fallen / (fallen + staying), (live["count"] * live["weight"]).to_numpy()
+    chance = with_arrears(chance[is_open], behind, mass[is_open], float(mass @ chance))
+    middle = np.round((start + now + 1) / 2).clip(1, schedule.periods)[is_open]
+    since = np.where(behind > 0, _default_period(live[is_open], behind, terms.lag), middle)
+    return now[is_open].astype(np.intp), since.astype(np.intp), chance
+
+
+def _default_period(live: pd.DataFrame, behind: Floats, lag: float) -> Floats:
+    """The period in which the file would date the default of a loan in arrears.
+
+    That is its last payment, unless arrears grow as long as the lag: then it is the next period.
+    """
+    schedule, age = schedule_of(live), np.minimum(live["age"], live["term"]).to_numpy()
+    longest, shorter = (live["count"] @ (behind == months) for months in (lag, lag - 1))
+    paid = np.floor((age - behind) / schedule.step + 1e-9)
+    return np.clip(paid + (lag < 2 or longest > shorter / 3), 1, schedule.periods)
+
+
+def _with_late_defaults(book: pd.DataFrame, terms: Terms) -> tuple[pd.DataFrame, float]:
+    """The loans, with any 90 days behind as defaults, if that shortens the lag; and that lag."""
+    is_open, behind = book["open"].to_numpy(), np.zeros(len(book))
+    behind[is_open] = arrears(book[is_open])
+    late = behind >= _ARREARS_MONTHS
+    if terms.lag <= _ARREARS_MONTHS or not late.any():
+        return book, terms.lag
+    months = _default_period(book, behind, terms.lag) * schedule_of(book).step
+    known = book.assign(
+        bad=book["bad"] | late, open=is_open & ~late, months=np.where(late, months, book["months"])
+    )
+    lag = max(reporting_lag(known, None)[0], _ARREARS_MONTHS)
+    return (known, lag) if lag < terms.lag else (book, terms.lag)
 
 
 def _batches(left: Floats) -> Iterator[tuple[Ints, int]]:
@@ -153,7 +184,7 @@ def _expected(
     years, months = schedule.years(ends), ends * schedule.step
     before = (ends - 1) * schedule.payment + owed - 1
     after = ends * schedule.payment + left - 1 + terms.surplus[0] + terms.surplus[1] * left
-    lost = lgd[:, None] * owed - terms.instalments * schedule.payment
+    lost = lgd[:, None] * owed
     bad_costs, good_costs = terms.costs(months, True), terms.costs(months, False)
     bad_cash = before - lost - bad_costs
     if_bad, if_good = bad_cash - terms.funding * years, after - good_costs - terms.funding * years

@@ -9,7 +9,7 @@ from scoreworth.core.table import Floats
 from scoreworth.ledger.contracts import schedule_of
 
 # A loan with no duration stands as this many equal parts, at evenly spaced quantiles.
-_PARTS = 8
+_PARTS = 6
 
 
 @dataclass(frozen=True)
@@ -39,7 +39,7 @@ def lacks_duration(book: pd.DataFrame) -> pd.Series:
 def with_durations(book: pd.DataFrame, timing: Timing, lag: float) -> pd.DataFrame:
     """The loans, with each that lacks a duration split into parts. ``loan`` is the row of origin.
 
-    No part ends later than the reporting date, or than its cash allows.
+    No part ends later than the reporting date.
     """
     lacking = lacks_duration(book).to_numpy()
     book = book.assign(loan=np.arange(len(book)))
@@ -48,11 +48,15 @@ def with_durations(book: pd.DataFrame, timing: Timing, lag: float) -> pd.DataFra
         return book
     parts = book.iloc[np.repeat(np.flatnonzero(lacking), _PARTS)].copy()
     parts["count"] /= _PARTS
-    quantile = np.tile((np.arange(_PARTS) + 0.5) / _PARTS, lacking.sum())
+    offset: float | Floats = 0.5
+    if (book["open"] | book["unsure"]).any():
+        # Hazards are fitted to these times, so they must not fall in a few months alone.
+        traits = parts[["amount", "rate", "issued"]]
+        offset = pd.util.hash_pandas_object(traits, index=False).to_numpy() / 2**64
+    quantile = (np.tile(np.arange(_PARTS), lacking.sum()) + offset) / _PARTS
     schedule, term = schedule_of(parts), parts["term"].to_numpy()
     age, unsure = parts["age"].fillna(np.inf).to_numpy(), parts["unsure"].to_numpy()
-    covered = (parts["cash"].to_numpy() / schedule.payment + 1) * schedule.step
-    latest = np.clip(np.fmin(age - lag, covered) / term, 1e-6, 1)
+    latest = np.clip((age - lag) / term, 1e-6, 1)
     share = _default_times(timing, quantile, latest)
     # A good that is known to have ended, and is too young to have matured, was prepaid.
     early = parts["prepaid"].to_numpy() | ((age < term) & ~unsure)
@@ -63,6 +67,11 @@ def with_durations(book: pd.DataFrame, timing: Timing, lag: float) -> pd.DataFra
     parts["open"] |= unsure & (months > age)
     parts["months"] = np.where(unsure, np.minimum(months, age), months)
     parts["age"] = parts["age"].fillna(parts["months"].where(parts["open"]))
+    # Parts that are all still open are one again.
+    first = ~parts.duplicated(["loan", "months", "open"]).to_numpy()
+    parts = parts[first].assign(
+        count=np.add.reduceat(parts["count"].to_numpy(), np.flatnonzero(first))
+    )
     return pd.concat([book[~lacking], parts], ignore_index=True)
 
 

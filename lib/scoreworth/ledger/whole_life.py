@@ -2,7 +2,6 @@
 
 from dataclasses import replace
 from functools import partial
-from statistics import NormalDist
 
 import numpy as np
 import pandas as pd
@@ -10,24 +9,25 @@ import pandas as pd
 from scoreworth.core.arrays import Flags
 from scoreworth.core.estimate import Unavailable
 from scoreworth.core.table import Floats
-from scoreworth.core.weights import weighted_ranks
 from scoreworth.ledger import cash
 from scoreworth.ledger.contracts import column, contracts, money_of, schedule_of, usable_rows
 from scoreworth.ledger.costs import annual_funding, cost_note, running_costs
 from scoreworth.ledger.evidence import unseasoned
-from scoreworth.ledger.hazards import Layout
-from scoreworth.ledger.lag import ROLL_RATES, arrears, reporting_lag
+from scoreworth.ledger.lag import ROLL_RATES, arrears, reporting_lag, rough_lag, with_unreported
 from scoreworth.ledger.maturity import maturity
 from scoreworth.ledger.model import Doubt, ForecastError, Ledger, finished_parts
 from scoreworth.ledger.one_period import own_lgds
 from scoreworth.ledger.projection import MOST_FITTED, Terms, projected
 from scoreworth.ledger.timing import EARLY, LATE, TYPICAL, Timing, lacks_duration, with_durations
+from scoreworth.ledger.traits import layout_of
 from scoreworth.portfolio.arrears import months_behind
 from scoreworth.portfolio.model import Portfolio
 from scoreworth.portfolio.terms import uniform_lgd
 from scoreworth.wording import counted, percent, series
 
 _FEWEST_DEFAULTS = 10
+# Where the loans past their term hold this share of an extract, they can speak for it.
+_MOST_OF_IT = 0.9
 
 
 def whole_life(
@@ -41,7 +41,7 @@ def whole_life(
         return Unavailable("Too few goods and bads have an amount and a term.")
     book = contracts(portfolio, rows, notes, cash=use_cash)
     found = maturity(portfolio, book)
-    book, doubts = found.book.assign(stated_open=book["open"]), list(found.doubts)
+    book, doubts = found.book, list(found.doubts)
     if found.kind == "extract" or (seasoned and found.kind != "finished"):
         old = (book["age"] >= book["term"]).to_numpy() & book["issued"].notna().to_numpy()
         if found.kind == "extract":
@@ -57,6 +57,7 @@ def whole_life(
             return Unavailable(reason, *[] if "issued" in frame else ["issued"])
     else:
         notes += found.notes
+        book = with_unreported(book, portfolio.options.default_lag)
     live = bool((book["open"] | book["unsure"]).any())
     if live and "contract_rate" not in frame:
         return Unavailable("Open loans cannot be valued without their rates.", "contract_rate")
@@ -78,9 +79,12 @@ def whole_life(
             "timing is assumed: half of all defaults come in the first two fifths of the term, "
             "and half of the goods are prepaid."
         )
+    lacks = {"months": untimed.any(), "issued": live and "issued" not in frame}
+    if needs := tuple(name for name, lacking in lacks.items() if lacking):
         others = tuple(_valued(portfolio, rows, book, one, []).payoff for one in (EARLY, LATE))
-        needs = ("months", *["issued"] * (live and "issued" not in frame))
-        doubts.append(Doubt("the timing of defaults and prepayments is assumed", needs, others))
+        # Timing decides how many defaults a live book has to come, beyond any range that is tried.
+        grave = live and untimed[book["bad"]].mean() > 0.5 and book["term"].median() > 3
+        doubts.append(Doubt("the timing of defaults is assumed", needs, others, grave))
     if live:
         doubts += unseasoned(portfolio, ledger, book, notes)
     money, basis = money_of(book), "own_terms"
@@ -97,10 +101,10 @@ def whole_life(
 def _extract(book: pd.DataFrame, old: Flags) -> list[Doubt]:
     share = money_of(book) @ old / money_of(book).sum()
     reason = (
-        "the file holds only the finished loans of a live book, and the loans old enough to be "
-        f"free of that selection make up {percent(share)} of it: add the open loans"
+        "the file lacks the open loans of a live book, and the loans old enough to be free of "
+        f"that selection hold only {percent(share)} of its money"
     )
-    return [Doubt(reason, ("data",))]
+    return [Doubt(reason, ("data",))] if share < _MOST_OF_IT else []
 
 
 def _valued(
@@ -108,11 +112,12 @@ def _valued(
 ) -> Ledger:
     """The ledger under one timing of the loans that have no duration."""
     funding, stated = annual_funding(portfolio)[0], portfolio.options.default_lag
-    guessed = lacks_duration(loans)[loans["bad"]].mean() > 0.5
-    assumed_lag = timing.lag if stated is None else stated
+    dated = bool(loans["issued"].notna().any())
+    guessed = not dated or lacks_duration(loans)[loans["bad"]].mean() > 0.5
+    assumed_lag = rough_lag(loans, timing.lag) if stated is None else stated
     book = with_durations(loans, timing, assumed_lag)
     bad, is_open = book["bad"].to_numpy(), book["open"].to_numpy()
-    lag, hidden, dated = 0, 1.0, bool(book["issued"].notna().any())
+    lag, hidden = assumed_lag, 1.0
     if is_open.any() and dated:
         lag, hidden = reporting_lag(book, assumed_lag if guessed else stated)
     schedule, paid = schedule_of(book), cash.instalments_paid(book)
@@ -120,17 +125,14 @@ def _valued(
     if recovered is None:
         lgd = own_lgds(book, bad, uniform_lgd(portfolio))
     else:
-        lgd = np.full(len(book), 1 - recovered.share)
+        lgd = np.full(len(book), recovered.lgd)
     owed, interest, months = (
         schedule.balance(paid),
         schedule.interest(paid),
         book["months"].to_numpy(),
     )
-    extra = 0.0 if recovered is None else recovered.instalments
     received = book["cash"].to_numpy() + (0 if recovered is None else recovered.to_come)
-    lost = np.where(
-        np.isnan(received), lgd * owed - extra * schedule.payment, interest + 1 - received
-    )
+    lost = np.where(np.isnan(received), lgd * owed, interest + 1 - received)
     parts = finished_parts(
         bad,
         interest=np.where(bad | np.isnan(received), interest, received - 1),
@@ -146,15 +148,14 @@ def _valued(
             costs=partial(running_costs, portfolio),
             lgd=lgd,
             lgd_error=0.0 if recovered is None else recovered.error,
-            instalments=extra,
             surplus=cash.surplus(book),
             lag=lag,
             hidden=hidden,
         )
-        ahead, error = projected(book, _layout(portfolio, rows, book), terms, portfolio.seed)
+        ahead, error = projected(book, layout_of(portfolio, rows, book), terms, portfolio.seed)
         parts["projected"] = 0.0 if recovered is None else recovered.to_come
         parts.loc[is_open] = ahead.to_numpy()
-        notes += _forecast_notes(book, lag, stated is None and not guessed, dated)
+        notes += _forecast_notes(book, lag, stated is None and not guessed)
     notes.append(_lgd_note(portfolio, recovered))
     origin, share = book["loan"].to_numpy(), book["count"].to_numpy()
     share = share / loans["count"].to_numpy()[origin]
@@ -166,7 +167,7 @@ def _valued(
         group = np.zeros(len(loans), np.intp)
         group[origin[is_open]] = error.group
         error = ForecastError(error.shifts, group, joined(error.share, is_open))
-    found_lag = lag if is_open.any() and dated and stated is None and not guessed else None
+    found_lag = lag if is_open.any() and stated is None and not guessed else None
     return Ledger(
         basis="",
         rows=rows,
@@ -181,38 +182,6 @@ def _valued(
     )
 
 
-def _layout(portfolio: Portfolio, rows: Flags, book: pd.DataFrame) -> Layout:
-    """The hazards' columns: every score, with bends in the leading one; rate, size and term."""
-    origin, schedule = book["loan"].to_numpy(), schedule_of(book)
-    mass = (book["count"] * book["weight"]).to_numpy()
-
-    def standard(values: Floats) -> Floats:
-        centred = values - np.average(values, weights=mass)
-        spread = np.sqrt(np.average(centred**2, weights=mass))
-        return np.clip(centred / spread, -4, 4) if spread > 1e-9 else 0 * centred
-
-    values = [score.values[rows][origin] for score in portfolio.scores]
-    lead, *others = (_normal_ranks(one, mass) for one in values)
-    columns = [(lead, 1.0), (standard(values[0]), 0.3), *((one, 0.5) for one in others)]
-    columns += [(np.maximum(lead - knot, 0), 0.15) for knot in (-1, 0, 1)]
-    columns += [(standard(book["rate"].to_numpy()), 0.3)]
-    columns += [(standard(np.log(book["amount"].to_numpy())), 0.2)]
-    columns += [(np.log(book["term"].to_numpy() / book["term"].median()), 0.7)]
-    traits, spreads = zip(*columns, (np.ones(len(book)), 30.0), strict=True)
-    issued, step = book["issued"].to_numpy(), float(np.median(schedule.step))
-    return Layout.of(np.column_stack(traits), np.array(spreads), schedule.periods, issued, step)
-
-
-def _normal_ranks(values: Floats, mass: Floats) -> Floats:
-    """Each value's rank as a standard normal value, with 0 for one that is missing."""
-    known, ranks = ~np.isnan(values), np.zeros(len(values))
-    if known.any():
-        grid = np.linspace(-3, 3, 121)
-        shares = [NormalDist().cdf(z) for z in grid]
-        ranks[known] = np.interp(weighted_ranks(values[known], mass[known]), shares, grid)
-    return ranks
-
-
 def _stated_arrears(portfolio: Portfolio, rows: Flags) -> Floats:
     """Months behind, by each loan's status or by the last of its monthly states."""
     behind = column(portfolio.loans, "behind", 0.0)
@@ -221,7 +190,7 @@ def _stated_arrears(portfolio: Portfolio, rows: Flags) -> Floats:
     return behind[rows]
 
 
-def _forecast_notes(book: pd.DataFrame, lag: int, found: bool, dated: bool) -> list[str]:
+def _forecast_notes(book: pd.DataFrame, lag: int, found: bool) -> list[str]:
     notes, live = [], book[book["open"]]
     if lag:
         source = "The data show" if found else "It is assumed"
@@ -229,8 +198,6 @@ def _forecast_notes(book: pd.DataFrame, lag: int, found: bool, dated: bool) -> l
             f"{source} that a default reaches the file {counted(lag, 'month')} after the last "
             "payment (default_lag), so some open loans are counted as having defaulted already."
         )
-    elif not dated:
-        notes.append("With no issue dates, every default so far is assumed to be on file.")
     if late := live["count"][arrears(live) > 0].sum():
         rates = series([percent(rate) for rate in ROLL_RATES], "or")
         notes.append(

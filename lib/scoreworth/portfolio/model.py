@@ -31,7 +31,8 @@ class Rows:
     `loans` has ``bad`` (1, 0, or NaN where the row cannot be judged), ``count`` (the loans that
     the row stands for), ``weight`` (the sampling weight of each), ``booked``, ``open``,
     ``defaulted`` (at any time), ``good`` (on file as a good, however young), ``settled`` (a good
-    whose status says that it was repaid), and each optional column under its setting's name.
+    whose status says that it was repaid), any ``behind`` (months in arrears, by an open loan's
+    status), and each optional column under its setting's name.
     """
 
     loans: pd.DataFrame

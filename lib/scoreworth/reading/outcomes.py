@@ -30,6 +30,7 @@ REPAID_WORDS = {
     *("fully repaid", "matured", "maturity", "prepaid", "closed", "settled", "redeemed"),
 }
 LIVE_WORDS = {"open", "current", "live", "active", "censored", "performing", "running", "ongoing"}
+_LATE = re.compile(r"\blate\b|arrears|delinquen|dpd|past due|overdue|behind")
 _NAME_SAYS_GOOD = re.compile(
     r"good|(?<!un)paid|repa[iy]|success|surviv|(?<![a-z])ok(?![a-z])|(?<!non )(?<!non)perform"
     r"|creditab|creditworth|solven|approv|accept|(?<![a-z])(no|not|non|never) ?(bad|def|del)"
@@ -94,6 +95,22 @@ def matching(values: Sequence[str], labels: Sequence[str]) -> list[str]:
     """The labels that the user's values stand for."""
     words = {_same(value) for value in values}
     return [label for label in labels if _same(label) in words]
+
+
+def months_late(label: str) -> float:
+    """The arrears that an open loan's status states, in months; 0 if it states none.
+
+    Examples
+    --------
+    >>> [months_late(label) for label in ("Current", "Late (31-120 days)", "In arrears", "0 DPD")]
+    [0.0, 2.0, 1.0, 0.0]
+    """
+    words = status(label)
+    if not _LATE.search(words) or re.search(r"\b(no|not|never)\b", words):
+        return 0.0
+    if not (number := re.search(r"\d+", words)):
+        return 1.0
+    return float(number[0]) if "month" in words else float(np.ceil(int(number[0]) / 30))
 
 
 def status(label: str) -> str:

@@ -20,9 +20,12 @@ from scoreworth.reading.column import Column
 from scoreworth.reading.details import read_details
 from scoreworth.reading.notes import Notes
 from scoreworth.reading.numbers import NumberReader
-from scoreworth.reading.outcomes import Outcomes, read_flags, read_outcomes
+from scoreworth.reading.outcomes import Outcomes, months_late, read_flags, read_outcomes
 from scoreworth.reading.window import judge
 from scoreworth.wording import counted
+
+# How a pivot table shows a count of none.
+_NO_LOANS = ("", "nan", "nil", "none", "-", "--", "–", "—", ".")
 
 
 @dataclass(frozen=True)
@@ -58,6 +61,9 @@ def read_sample(settings: Settings, numbers: NumberReader, score: Floats, notes:
         outcomes = read_outcomes(columns[settings.outcome], settings, say, notes)
         loans["open"], loans["defaulted"] = outcomes.open & booked, outcomes.bad & booked
         loans["good"], loans["settled"] = outcomes.good & booked, outcomes.settled & booked
+        late = np.array([*(months_late(str(label)) for label in outcomes.labels.categories), 0])
+        if late.any():
+            loans["behind"] = late[outcomes.labels.codes] * loans["open"]
         book = _checked(loans, settings, numbers, notes)
         verdicts = judge(outcomes, loans, settings, notes)
         unjudged |= verdicts.unjudged
@@ -146,15 +152,20 @@ def _weights(
         return ones, ones, {}
     column = numbers.table.columns[settings.weight]
     frequency = settings.weight_kind == "frequency"
-    values = _counts(column, numbers) if frequency else numbers.read(column)
+    values = _counts(column, numbers, gaps=True) if frequency else numbers.read(column)
     column.refuse(values < 0, "but a weight cannot be negative. Mend it, or set it to 0.")
     unusable = {"missing weight": np.isnan(values), "zero weight": values == 0}
     values = np.nan_to_num(values)
     return (values, ones, unusable) if frequency else (ones, values, unusable)
 
 
-def _counts(column: Column, numbers: NumberReader) -> Floats:
+def _counts(column: Column, numbers: NumberReader, *, gaps: bool = False) -> Floats:
+    """Whole numbers of loans. Unless there may be `gaps`, a cell such as #N/A is refused."""
     values = numbers.read(column)
+    if not gaps and np.isnan(values).any():
+        text, places = column.distinct
+        unknown = np.array([cell.lower() not in _NO_LOANS for cell in text.to_pylist()])[places]
+        column.refuse(np.isnan(values) & unknown, "but every count must be known. Give it, or 0.")
     column.refuse(values < 0, "but a count of loans cannot be negative. Mend it.")
     column.refuse(
         np.abs(values - np.round(values)) > 1e-9,
