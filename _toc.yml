@@ -39,6 +39,7 @@ parts:
       - file: book/manual/start
       - file: book/manual/files
       - file: book/manual/settings
+      - file: book/manual/valuation
       - file: book/manual/results
       - file: book/manual/chapter-results
       - file: book/manual/intervals

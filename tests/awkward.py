@@ -97,6 +97,14 @@ def _few_with_every_column():
     return frame, settings | {"score": ["points", "bureau_score"]}
 
 
+def _loosened():
+    """A live book whose riskiest scores are all too young for the outcome window."""
+    frame, settings = _every_column(5000)
+    frame = frame.rename(columns={"application_score": "points"})
+    frame = frame[(frame.points >= 600) | (frame.issued >= "2024-08")]
+    return frame, settings | {"score": ["points", "bureau_score"], "current_cutoff": 570}
+
+
 def _hostile():
     """Every column, with markup in each name and label."""
     frame, settings = _every_column(5000)
@@ -137,6 +145,7 @@ MAKERS = {
     "rejects": _rejects,
     "few": _few_with_every_column,
     "periods": _banded_by_period,
+    "loosened": _loosened,
     "hostile": _hostile,
 }
 

@@ -12,6 +12,7 @@ from sklearn.metrics import roc_auc_score
 from scoreworth import cli, load_portfolio
 from scoreworth.cli import main
 from scoreworth.locations import DATA
+from scoreworth.portfolio.terms import ASSUMED
 
 
 @pytest.fixture
@@ -45,8 +46,12 @@ def test_the_terminal_and_the_json_tell_the_same_story(name, run, tmp_path):
     found = json.loads(run("cutoff", path, "--json")[1], parse_constant=pytest.fail)
     text = " ".join(run("cutoff", path)[1].split())
     assert f"{found['rows_read']:,} rows read = {found['rows_used']:,} used" in text
-    assert f"{found['profit_per_applicant']:.2%}" in text and "nan" not in text
-    assert all(warning in text for warning in found["warnings"])
+    advice = found["recommended"]
+    assert f"{advice['profit_per_applicant']:.2%}".replace("-", "−") in text and "nan" not in text
+    assert text.startswith("Indicative") != advice["firm"]
+    assert all(setting in text for setting in advice["needs"])
+    # The headline itself says whether the assumed economics matter.
+    assert all(warning in text for warning in found["warnings"] if not warning.startswith(ASSUMED))
     assert str(tmp_path) not in text + json.dumps(found)
 
 

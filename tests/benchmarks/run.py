@@ -126,6 +126,14 @@ def files(folder):
         row(f"`cutoff`, Parquet of {size} million, whole points", str(ours), "", "")
 
 
+def live(folder):
+    """Simulated books of which about three quarters are still open."""
+    for size in (42_500, MILLION):
+        once(sys.executable, WORK, "write_live", folder / "live.yml", size)
+        run = best(*OURS, "cutoff", folder / "live.yml")
+        row(f"`cutoff`, CSV of {size:,} live loans", str(run), "", "")
+
+
 def start(folder):
     for arguments in (["--help"], ["cutoff", "cards"]):
         row(
@@ -152,7 +160,7 @@ def book(folder):
 
 
 if __name__ == "__main__":
-    parts = {part.__name__: part for part in (in_memory, files, start, book)}
+    parts = {part.__name__: part for part in (in_memory, files, live, start, book)}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--only", action="append", choices=parts)
     chosen = parser.parse_args().only or parts

@@ -3,6 +3,7 @@
 import json
 import sys
 import time
+from pathlib import Path
 
 import numpy as np
 
@@ -86,10 +87,23 @@ def write(path, size, kind):
             file.write_table(pa.table([risk, bad.astype(np.int8)], schema=schema))
 
 
+def write_live(described, size):
+    import yaml
+
+    sys.path.append(str(Path(__file__).parents[1] / "tools"))
+    from live_books import CASES, SETTINGS, as_seen, lives
+
+    case, data = CASES["Fast growth"], Path(described).with_suffix(".csv")
+    as_seen(case, lives(case, size, seed=0)).to_csv(data, index=False)
+    Path(described).write_text(yaml.safe_dump(SETTINGS | {"data": data.name}))
+
+
 if __name__ == "__main__":
     work = globals()[sys.argv[1]]
     if work is write:
         sys.exit(write(sys.argv[2], int(sys.argv[3]), sys.argv[4]))
+    if work is write_live:
+        sys.exit(write_live(sys.argv[2], int(sys.argv[3])))
     if work is pandas_script:
         print(json.dumps({"profit_per_applicant": pandas_script(sys.argv[2])}))
         sys.exit()

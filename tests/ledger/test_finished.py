@@ -129,7 +129,9 @@ def test_frequency_weights_and_row_order_change_nothing(frame):
 
 def test_a_heavy_weight_widens_the_interval():
     heavy = OLD.assign(w=np.where(np.arange(len(OLD)) == 0, len(OLD), 1))
-    plain, weighted = (sw.advise(p).profit for p in (load(), load(heavy, weight="w")))
+    plain, weighted = (
+        sw.advise(p).profit for p in (load(), load(heavy, weight="w", higher_is="safer"))
+    )
     assert weighted.high - weighted.low > 2 * (plain.high - plain.low)
 
 

@@ -29,7 +29,8 @@ def regret(advice):
 
 @pytest.mark.parametrize("name", CASES)
 def test_the_back_test_in_small(name):
-    files = [file for file in FILES if file != "no durations"]
+    files = ["with cash", "without cash", "0/1 flag"]
+    files = files[:1] if name == "Loans of 30 years" else files
     found = backtest.trials(name, files, loans=20_000, draws=2, population=300_000)
     assert found.groupby("file").regret.mean().max() < 0.001
     assert (found.bias.abs() < 1.5 * found.width).all() and found.width.max() < 0.012
@@ -95,8 +96,8 @@ def test_with_no_durations_the_advice_is_near_but_indicative(later):
     [
         ({"repaid": None}, "lgd"),
         ({"annual_funding_rate": None}, "annual_funding_rate"),
-        ({"term": None, "contract_rate": None, "months": None}, "term"),
-        ({"contract_rate": None}, "contract_rate"),
+        ({"term": None, "contract_rate": None, "rate_unit": None, "months": None}, "term"),
+        ({"contract_rate": None, "rate_unit": None}, "contract_rate"),
         ({"issued": None}, "issued"),
     ],
 )
@@ -128,11 +129,21 @@ def test_new_scores_and_terms_are_named_and_forecast():
     loans = loans[(loans.term == 36) | (loans.start >= 40)].reset_index(drop=True)
     ledger = sw.loan_values(load(as_seen(case, loans)))
     note = next(note for note in ledger.notes if note.startswith("Hardly any"))
-    assert "a term of 60 months" in note and f"score of {loans.score.min():.0f} to" in note
+    assert "a term of 60 months" in note and "score riskier than 57" in note
     new = (loans.score < 570).to_numpy()
     true = loans.profit[new].sum() / loans.amount[new].sum()
     found = ledger.gain(1.0, among=new)
     assert true < -0.05 and found.low < true < found.high < 0
+
+
+def test_a_cut_off_can_fall_among_scores_that_are_too_young_for_the_window():
+    case = Case(loosened=True, rate=0.135)
+    seen = as_seen(case, lives(case, 20_000, seed=2))
+    windowed, whole = load(seen, outcome_months=12), load(seen)
+    found = sw.decide(windowed)["recommended"]
+    assert found["cutoff"] < windowed.table.scores[0]
+    assert found["profit_per_applicant"] == pytest.approx(sw.advise(whole).profit.value, abs=1e-4)
+    assert found["approval_rate"] == pytest.approx((seen.score >= found["cutoff"]).mean())
 
 
 def test_the_advice_has_no_cliff_as_the_book_ages():

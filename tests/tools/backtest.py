@@ -20,8 +20,9 @@ def trials(name, files, *, loans, draws, population=2_000_000):
     """A row for each draw and kind of file. All figures are shares of the money lent."""
     case, true, rows = CASES[name], truth(name, population), []
     for seed in range(draws):
-        seen = as_seen(case, lives(case, loans, seed))
+        book = lives(case, loans, seed)
         for file in files:
+            seen = as_seen(case, book, later=400 if file == "finished" else 0)
             advice = advise(load_portfolio(seen, **(SETTINGS | FILES[file])))
             policy, stated = advice.policy, advice.profit
             lowest = -np.inf if policy.index == 0 else policy.cutoff

@@ -57,6 +57,7 @@ FILES = {
     "without cash": {"repaid": None, "lgd": LGD},
     "0/1 flag": {"repaid": None, "lgd": LGD, "outcome": "flag", "bad": 1, "good": 0},
     "no durations": {"repaid": None, "lgd": LGD, "months": None},
+    "finished": {},
 }
 
 

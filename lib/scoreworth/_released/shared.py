@@ -55,13 +55,17 @@ class OpenChapter(Chapter):
 def advise(portfolio: Portfolio) -> SimpleNamespace:
     """The advice with cut-offs as indices, and with plain numbers and pairs."""
     found = advice.advise(portfolio)
+
+    def on_curve(index: int) -> int:
+        return index and index + len(found.curve.table) - len(portfolio.table)
+
     return SimpleNamespace(
         basis=found.basis,
-        policy=found.policy.index,
+        policy=portfolio.table.index(found.policy.cutoff),
         profit=found.profit.value,
         floor_binds=found.floor_binds,
-        earns=lambda index: found.curve.policy(index).profit_per_applicant,
-        lead=lambda *pair: found.curve.lead(*pair).interval,
+        earns=lambda index: found.curve.policy(on_curve(index)).profit_per_applicant,
+        lead=lambda *pair: found.curve.lead(*map(on_curve, pair)).interval,
     )
 
 

@@ -81,7 +81,7 @@ class ProfitCurve:
     Attributes
     ----------
     table
-        The score's table, which names each cut-off.
+        Names each cut-off. It is the score's table, with any riskier scores of open loans added.
     basis
         How the loans were valued: ``realised_cash``, ``projected_cash``, ``own_terms`` or
         ``uniform_terms``.
@@ -98,7 +98,7 @@ class ProfitCurve:
         economics: Economics,
         lent: float | None = None,
         seed: int = 0,
-        windowed: bool = False,
+        windowed: ScoreTable | None = None,
     ) -> None:
         self.table, self.basis, self.lent, self._sums = table, basis, lent, sums
         self._economics, self._seed, self._windowed = economics, seed, windowed
@@ -162,8 +162,8 @@ class ProfitCurve:
         """A cut-off's results. Its bad rate is over the outcome window, or else the whole life."""
         profit, approved = float(self.profits[index]), float(self.approval_rates[index])
         bad_rate = float(self.sums.defaults[index:].sum() / approved) if approved else None
-        if self._windowed:
-            bad_rate = policy(self.table, self._economics, index).bad_rate
+        if self._windowed is not None:
+            bad_rate = policy_at(self._windowed, self._economics, self.table.cutoff(index)).bad_rate
         return Policy(
             cutoff=self.table.cutoff(index),
             index=index,

@@ -263,6 +263,13 @@ def merged(table: ScoreTable, starts: Ints) -> ScoreTable:
     return replace(table, scores=table.scores[starts], **sums)
 
 
+def joined(riskier: ScoreTable, safer: ScoreTable) -> ScoreTable:
+    """One table of two whose scores do not overlap."""
+    names = ("scores", *_SUMS)
+    sums: dict[str, Any] = {n: np.append(getattr(riskier, n), getattr(safer, n)) for n in names}
+    return replace(safer, **sums)
+
+
 def outline(table: ScoreTable) -> ScoreTable:
     """The table with each run of scores that holds no bad merged into one.
 

@@ -151,7 +151,7 @@ def _current(portfolio: Portfolio, curve: ProfitCurve) -> Policy | None:
 
 def _recommended(decision: Decision) -> dict[str, Any]:
     portfolio, advice = decision.portfolio, decision.advice
-    chosen, curve, table, money = advice.policy, advice.curve, portfolio.table, None
+    chosen, curve, table, money = advice.policy, advice.curve, advice.curve.table, None
     if curve.lent is not None:
         profit = advice.profit.times(curve.lent)
         money = {"lent": curve.lent, "profit": profit.value, "profit_interval": profit.interval}

@@ -7,7 +7,7 @@ import numpy as np
 from scoreworth.core.arrays import Flags
 from scoreworth.core.estimate import Estimate, Interval
 from scoreworth.core.table import Floats, Ints
-from scoreworth.ledger.bases import loan_values
+from scoreworth.ledger.bases import loan_values, profit_curve
 from scoreworth.ledger.totals import totals
 from scoreworth.portfolio.model import Portfolio
 
@@ -48,7 +48,7 @@ def groups_at(portfolio: Portfolio, index: int) -> list[Group]:
 
     Segments with too few loans to publish are pooled.
     """
-    frame, table = portfolio.loans, portfolio.table
+    frame, table = portfolio.loans, profit_curve(portfolio).table
     if "segment" not in frame:
         return []
     values, bad = portfolio.scores[0].values, frame["bad"].to_numpy()

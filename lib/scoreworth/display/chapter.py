@@ -59,7 +59,10 @@ class Chapter:
 
     def accepts(self, policy: Policy) -> str:
         """Whom a policy on the leading score accepts, escaped for prose."""
-        return escaped(wording.accepted(self.portfolio.table, policy.index, self.portfolio.score))
+        table = self.portfolio.table
+        if policy.index > len(table) or table.cutoff(policy.index) != policy.cutoff:
+            table = self.curve.table
+        return escaped(wording.accepted(table, policy.index, self.portfolio.score))
 
     @property
     def advice(self) -> Advice:

@@ -40,7 +40,7 @@ def reasons(decision: Decision) -> list[str]:
 
 def options(decision: Decision) -> pd.DataFrame:
     """The policies side by side."""
-    advice, table = decision.advice, decision.portfolio.table
+    advice, table = decision.advice, decision.advice.curve.table
     policies = {
         "Accept all": advice.curve.policy(0),
         "Current": decision.current,
@@ -97,7 +97,7 @@ def figures(decision: Decision) -> tuple[pd.DataFrame, list[str]]:
 
 
 def swing_table(decision: Decision) -> pd.DataFrame:
-    table = decision.portfolio.table
+    table = decision.advice.curve.table
     rows = [
         (
             _INPUTS[swing.name],
@@ -173,7 +173,7 @@ def _bad_means(decision: Decision) -> str:
 
 
 def _accepts(decision: Decision, index: int) -> str:
-    return wording.accepted(decision.portfolio.table, index, decision.portfolio.score)
+    return wording.accepted(decision.advice.curve.table, index, decision.portfolio.score)
 
 
 def _worth(decision: Decision) -> str:
@@ -205,7 +205,7 @@ def _how_sure(decision: Decision) -> str:
 
 
 def _between(decision: Decision, ends: tuple[int, int], word: str) -> str:
-    curve, table = decision.advice.curve, decision.portfolio.table
+    curve, table = decision.advice.curve, decision.advice.curve.table
     return f" {word} ".join(
         {0: "accepting everyone", len(table): "accepting no one"}.get(i)
         or f"{cutoff_text(table, i)} (approving {percent(curve.policy(i).approval_rate)})"

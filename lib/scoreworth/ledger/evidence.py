@@ -3,15 +3,17 @@
 import numpy as np
 import pandas as pd
 
-from scoreworth.core.table import band_starts, places
 from scoreworth.ledger.contracts import money_of
 from scoreworth.ledger.model import Doubt, Ledger
 from scoreworth.portfolio.model import Portfolio
-from scoreworth.wording import band_names, number, percent, series
+from scoreworth.wording import cutoff_text, number, percent, series
 
 # A loan is seasoned once it is this share of its term old, or this many months.
 _SEASONED, _SEASONED_MONTHS = 1 / 3, 48
-_FEWEST_SEASONED = 20
+# The fewest seasoned loans in the book, and in one part of it.
+_FEWEST_SEASONED, _FEW = 20, 5
+# A part with less of the money than this is like its neighbours.
+_MATERIAL = 0.01
 # Where nothing is seasoned, the losses to come are tried this many times higher and lower.
 _OUT_BY = 1.5
 
@@ -24,30 +26,25 @@ def unseasoned(
     seasoned = book["count"].to_numpy() * (age >= np.minimum(_SEASONED * term, _SEASONED_MONTHS))
     if seasoned.sum() < _FEWEST_SEASONED:
         return [Doubt("the loans are too young to show how they will end")]
-    table, money = portfolio.table, money_of(book)
-    starts = band_starts(table, 20)
-    place = places(table, portfolio.scores[0].values[ledger.rows])
-    band = np.searchsorted(starts, place, side="right") - 1
+    money, kinds = money_of(book), []
+    at_risk = money * ledger.open / money.sum()
+    # Terms within a few months of each other are alike.
     terms, length = np.unique(
         np.round(term / 6) * 6 if term.max() > 12 else term, return_inverse=True
     )
-    beyond, named = np.zeros(len(book), bool), []
-    for group, size in ((length, len(terms)), (band, len(starts))):
-        # A rare term or score is like its neighbours. It is a new kind of lending that counts.
-        new = np.bincount(group, seasoned, size) < _FEWEST_SEASONED / 4
-        new &= np.bincount(group, money * ledger.open, size) > 0.01 * money.sum()
-        beyond |= new[group]
-        named.append(np.flatnonzero(new))
-    if not beyond.any():
+    new = (np.bincount(length, seasoned) < _FEW) & (np.bincount(length, at_risk) > _MATERIAL)
+    beyond = new[length]
+    if new.any():
+        kinds.append(f"a term of {series([number(t, 'g') for t in terms[new]], 'or')} months")
+    table, place = ledger._leading
+    older = np.cumsum(np.bincount(place, seasoned, len(table)))
+    first, last = np.searchsorted(older, [_FEW, older[-1] - _FEW + 1])
+    for outside, word, edge in ((place < first, "riskier", first), (place > last, "safer", last)):
+        if at_risk @ outside > _MATERIAL:
+            beyond |= outside
+            kinds.append(f"{portfolio.score} {word} than {cutoff_text(table, int(edge))}")
+    if not kinds:
         return []
-    kinds = []
-    if len(named[0]):
-        kinds.append(f"a term of {series([number(t, 'g') for t in terms[named[0]]], 'or')} months")
-    if len(named[1]):
-        runs = np.split(named[1], np.flatnonzero(np.diff(named[1]) > 1) + 1)
-        stops = np.append(starts, len(table))
-        ranges = band_names(table, [starts[r[0]] for r in runs], [stops[r[-1] + 1] for r in runs])
-        kinds.append(f"{portfolio.score} of {series(ranges, 'or')}")
     notes.append(
         f"Hardly any loan with {series(kinds, 'or')} is a third of the way through its term. Such "
         f"loans make up {percent(money @ beyond / money.sum())} of the money, and are forecast "

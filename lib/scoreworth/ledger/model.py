@@ -12,11 +12,13 @@ from numpy.typing import ArrayLike
 from scoreworth.core.arrays import Flags
 from scoreworth.core.curve import ProfitCurve, ScoreSums, UniformCurve
 from scoreworth.core.estimate import Estimate
-from scoreworth.core.table import Floats, Ints, Z, places, tail_sums
+from scoreworth.core.table import Floats, Ints, ScoreTable, Z, joined, places, tail_sums
 from scoreworth.errors import InputError, quoted, suggestion
 from scoreworth.portfolio.model import Portfolio, Score
 from scoreworth.portfolio.tables import table_of
 
+# The share of the money at scores with no outcome yet, above which they get cut-offs of their own.
+_BEYOND = 0.005
 PARTS = (
     *("interest", "years", "costs", "exposure", "credit_loss", "default"),
     *("bad_cash", "bad_years", "projected", "projected_loss", "variance"),
@@ -153,13 +155,13 @@ class Ledger:
         return float(self.money @ self.parts["credit_loss"] / (self.money @ self.parts["exposure"]))
 
     def accepts(self, index: int) -> Flags:
-        """The loans that pass a cut-off on the leading score, given by its index."""
-        return self._places(self._portfolio.scores[0]) >= index
+        """The loans that pass a cut-off on the leading score, given by its index on the curve."""
+        return self._leading[1] >= index
 
     def profits(self, payoff: Floats) -> Floats:
         """What every cut-off on the leading score would earn if the loans had other payoffs."""
-        score = self._portfolio.scores[0]
-        earned = np.bincount(self._places(score), self.money * payoff, len(score.table))
+        table, place = self._leading
+        earned = np.bincount(place, self.money * payoff, len(table))
         return tail_sums(earned / self.money.sum())
 
     def gain(self, change: ArrayLike, *, among: Flags | None = None) -> Estimate:
@@ -191,7 +193,8 @@ class Ledger:
                 table = table_of(portfolio, chosen, rows)
             return UniformCurve(table, portfolio.economics, seed=portfolio.seed)
         used = ~np.isnan(chosen.values[self.rows]) & (True if among is None else among)
-        place, size, lent = self._places(chosen), len(chosen.table), float(self.money @ used)
+        table, place = self._leading if chosen is portfolio.scores[0] else self._placed(chosen)
+        size, lent = len(table), float(self.money @ used)
 
         def sums(values: Floats | pd.Series) -> Floats:
             return np.bincount(place, np.asarray(values) * used, size).astype(float)
@@ -214,13 +217,13 @@ class Ledger:
             shifts=shifts / lent,
         )
         return ProfitCurve(
-            chosen.table,
+            table,
             found,
             basis=self.basis,
             economics=portfolio.economics,
             lent=self.lent and lent,
             seed=portfolio.seed,
-            windowed=portfolio.options.outcome_months is not None and among is None,
+            windowed=chosen.table if portfolio.options.outcome_months and among is None else None,
         )
 
     def revalued(self, *, funding_rate: float | None = None, lgd: float | None = None) -> Ledger:
@@ -236,8 +239,29 @@ class Ledger:
     def _squares(self) -> Floats:
         return self.money**2 / self.count * (self.payoff**2 + self.parts["variance"].to_numpy())
 
-    def _places(self, score: Score) -> Ints:
-        return places(score.table, np.nan_to_num(score.values[self.rows]))
+    @cached_property
+    def _leading(self) -> tuple[ScoreTable, Ints]:
+        return self._placed(self._portfolio.scores[0])
+
+    def _placed(self, score: Score) -> tuple[ScoreTable, Ints]:
+        """The table of cut-offs, and each loan's place in it.
+
+        That is the score's own table unless, as after a loosening, many open loans are riskier
+        than any that has an outcome. Their scores are then added, with their expected defaults.
+        """
+        table, values = score.table, score.values[self.rows]
+        beyond = (
+            values < table.scores[0] if table.higher_is == "safer" else values > table.scores[0]
+        )
+        if self.money @ beyond > _BEYOND * self.money.sum():
+            bads = (self.count * self.parts["default"].to_numpy())[beyond]
+            goods, weight = self.count[beyond] - bads, self.weight[beyond]
+            # A forecast is never quite certain, which keeps both outcomes in the table.
+            new = ScoreTable.from_counts(
+                values[beyond], goods + 1e-9, bads + 1e-9, weight=weight, higher_is=table.higher_is
+            )
+            table = joined(new, table)
+        return table, places(table, np.nan_to_num(values))
 
 
 def finished_parts(
