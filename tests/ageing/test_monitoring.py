@@ -8,7 +8,8 @@ from scipy.stats import chi2_contingency, entropy
 from sklearn.metrics import roc_auc_score
 
 from scoreworth import Economics, InputError, ScoreTable
-from scoreworth.ageing.monitoring import aucs, by_period, diagnose, stability
+from scoreworth._released.ageing import by_period
+from scoreworth.ageing.monitoring import aucs, diagnose, stability
 from scoreworth.ageing.slopes import log_hazard, probit, rescaled_slopes
 from scoreworth.ageing.trend import trend
 from scoreworth.ageing.vintages import Vintages, pooled

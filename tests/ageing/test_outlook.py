@@ -5,8 +5,9 @@ import pytest
 
 from scoreworth import InputError, ScoreTable, best_cutoff, load_portfolio
 from scoreworth.ageing.measured_decay import measure
-from scoreworth.ageing.outlook import outlook_of, with_rejects
+from scoreworth.ageing.outlook import outlook_of
 from scoreworth.ageing.periods import periods
+from scoreworth.ageing.plans import with_rejects
 from scoreworth.core.cutoff import no_score_profit
 from scoreworth.examples.simulation import AS_OF, simulate
 

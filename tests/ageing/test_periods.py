@@ -5,7 +5,7 @@ import pandas as pd
 import pytest
 
 from scoreworth import load_portfolio
-from scoreworth.ageing.monitoring import by_period, diagnose
+from scoreworth.ageing.monitoring import diagnose, ranking_by_period
 from scoreworth.ageing.paradox_evidence import cash_bands, intake
 from scoreworth.ageing.periods import periods
 from scoreworth.examples.simulation import AS_OF, simulate
@@ -41,13 +41,6 @@ def test_every_year_is_judged_on_twelve_months(book, stated):
     assert found.vintages.ages == pytest.approx([0.46, 1.46, 2.46, 3.46, 4.21], abs=0.03)
 
 
-@pytest.mark.parametrize(("loan_rate", "mismatched"), [("14%", True), ("45%", False)])
-def test_a_years_window_answers_the_warning_on_horizons(book, loan_rate, mismatched):
-    settings = FILED | {"months": "months", "term": "term", "loan_rate": loan_rate}
-    warnings = periods(load_portfolio(book.loans, **settings)).warnings
-    assert ("the warning on horizons does not apply" in " ".join(warnings)) == mismatched
-
-
 def test_a_banded_table_gives_what_its_loans_give(book):
     frame = book.loans[(book.loans.took_up == 1).fillna(False) & (book.loans.issued < "2024")]
     frame = pd.DataFrame({"p": frame.issued.str[:4], "s": frame.application_score // 30}).assign(
@@ -57,7 +50,7 @@ def test_a_banded_table_gives_what_its_loans_give(book):
         load_portfolio(frame, score="s", outcome="b", bad=1, issued="p"),
         load_portfolio(frame.groupby(["p", "s"], as_index=False).sum(), **BANDED),
     )
-    pd.testing.assert_frame_equal(*(by_period(periods(p).vintages, p.economics) for p in pair))
+    pd.testing.assert_frame_equal(*(ranking_by_period(periods(p).vintages) for p in pair))
 
 
 def test_only_the_score_that_was_made_to_decay_does():

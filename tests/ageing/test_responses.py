@@ -4,10 +4,9 @@ import numpy as np
 import pytest
 
 from scoreworth import Economics, ScoreTable
+from scoreworth._released.ageing import is_outdated, one_cutoff_fits
 from scoreworth.ageing.responses import (
     follow,
-    is_outdated,
-    one_cutoff_fits,
     totals,
     within_bad_rate,
 )

@@ -1,81 +1,125 @@
-"""The chapters on an ageing score, on banded tables by period."""
+"""Each verdict of the chapters deterioration and rebuild, on banded tables by period."""
 
-import jupytext
+import chapters
 import numpy as np
 import pandas as pd
 import pytest
+from IPython.utils.capture import capture_output
 from scipy.special import expit
 
-from scoreworth import InputError
-from scoreworth.locations import BOOK
+import scoreworth as sw
+from scoreworth_pages import deterioration, rebuild
 
 SCORES = np.linspace(-2.5, 2.5, 8)
+FALLING, STEADY = [1.2, 1.0, 0.8], [1.0, 1.0, 1.0]
 
 
-def record(name, slopes, folder, **settings):
-    """A chapter's record on a year of counts for each slope of log odds against score."""
-    loans = np.round(4000 * np.exp(-(SCORES**2) / 2))
-    years = [
-        pd.DataFrame({"year": 2018 + n, "band": list("HGFEDCBA"), "b": bads, "g": loans - bads})
-        for n, slope in enumerate(slopes)
-        for bads in [np.round(loans * expit(-2.3 - slope * SCORES))]
-    ]
-    pd.concat(years).to_csv(folder / "bands.csv", index=False)
-    settings = {"data": "bands.csv", "score": "band", "issued": "year"} | settings
-    settings = {"good_count": "g", "bad_count": "b", "gain": 0.1, "loss": 0.6} | settings
-    (folder / "bands.yml").write_text("".join(f"{k}: {v}\n" for k, v in settings.items()))
-    names = {}
-    for cell in jupytext.read(BOOK / f"{name}.py").cells:
-        if cell.cell_type == "code":
-            exec(cell.source, names)
-        if "parameters" in cell.metadata.get("tags", ()):
-            names["portfolio"] = str(folder / "bands.yml")
-    return names["chapter"]._record
+def opened(chapter, slopes, *, levels=None, spreads=None, **settings):
+    """A page on a year of counts for each slope of log odds against score."""
+    years = []
+    for n, slope in enumerate(slopes):
+        loans = np.round(4000 * np.exp(-((SCORES / (spreads[n] if spreads else 1)) ** 2) / 2))
+        bads = np.round(loans * expit((levels[n] if levels else -2.3) - slope * SCORES))
+        columns = {"year": 2018 + n, "band": list("HGFEDCBA"), "b": bads, "g": loans - bads}
+        years.append(pd.DataFrame(columns))
+    given = {"score": "band", "issued": "year", "good_count": "g", "bad_count": "b"}
+    return chapter.open(pd.concat(years), **given | {"gain": 0.1, "loss": 0.6} | settings)
 
 
-def run(name, slopes, folder, **settings):
-    return record(name, slopes, folder, **settings)["results"]
+def told(chapter, slopes, **settings):
+    """All that the page says of the portfolio, and its results."""
+    page = opened(chapter, slopes, **settings)
+    with capture_output() as output:
+        page.answer()
+        if chapter is rebuild:
+            for show in (page.worth_by_age, page.explain, page.timing):
+                show(sw.rebuild_cycle(page.portfolio))
+        else:
+            page.explain(sw.monitor(page.portfolio))
+            for show in (page.zone, page.cutoffs, page.strategies):
+                show()
+    page.record_results()
+    said = " ".join(one.data.get("text/markdown", "") for one in output.outputs)
+    return chapters.text_of(said), page._record["results"]
+
+
+@pytest.fixture(autouse=True, scope="module")
+def _shell():
+    chapters.InteractiveShell.instance()
 
 
 @pytest.mark.parametrize(
-    ("settings", "zone"),
-    [({}, None), ({"population": "applicants"}, True), ({"population_bad_rate": 0.3}, False)],
-)
-def test_decay_is_found_and_the_zone_needs_all_applicants(settings, zone, tmp_path):
-    results = run("deterioration", [1.2, 1.0, 0.8], tmp_path, **settings)
-    assert results["decays"] is True and results["paradox_zone"] is zone
-    assert [row["period"] for row in results["periods"]] == ["2018", "2019", "2020"]
-    assert {"loans", "auc", "cutoff"} <= set(results["periods"][0])
-
-
-@pytest.mark.parametrize(
-    ("slopes", "settings", "status"),
+    ("slopes", "settings", "words"),
     [
-        ([1.2, 1.0, 0.8], {}, "rebuild"),
-        ([1.0, 1.0, 1.0], {}, "no_decay"),
-        ([1.0], {}, "not_measured"),
-        ([1.2, 1.0, 0.8], {"gain": 0.9, "loss": 0.1}, "no_worth"),
-        ([1.2, 1.0, 0.8], {"update_cost_ratio": 50, "growth_rate": 0}, "never_pays"),
+        (FALLING, {}, ["The score is decaying", "losing power", "no verdict", "Keep to the"]),
+        (STEADY, {}, ["no evidence of decay", "no more than noise", "accept the same loans"]),
+        ([1.0], {}, ["cannot be measured"]),
+        ([1.2, 1.0], {}, ["the leads are untested"]),
+        ([1.0, 1.4, 1.0], {}, ["not in a steady fall"]),
+        (STEADY, {"spreads": [1.4, 1, 0.7]}, ["no clear evidence", "each score may mean", "large"]),
+        (FALLING, {"spreads": [0.7, 1, 1.6]}, ["so recalibrate"]),
+        (STEADY, {"population": "applicants"}, ["inside the paradox zone"]),
+        (STEADY, {"population_bad_rate": 0.3}, ["outside the paradox zone"]),
+        (STEADY, {"population": "applicants", "gain": 0.082}, ["too near the edge"]),
+        (STEADY, {"gain": 0.05}, ["probably outside"]),
+        (
+            [1.0] * 4,
+            {"levels": [-3, -1.2, -1.2, -1.2], "population": "applicants"},
+            ["would have beaten leaving it alone", "would have helped"],
+        ),
+        (
+            [1.0] * 4,
+            {"levels": [-3, -3, -3, -1], "population": "applicants"},
+            ["**tighter cut-off**", "latest year alone is **outside**"],
+        ),
+        (
+            [1.0] * 4,
+            {"levels": [-2.3, -1, -2.3, -3.5]},
+            ["**looser cut-off**", "would have done harm", "would have cost money"],
+        ),
     ],
 )
-def test_a_date_is_given_only_when_one_follows(slopes, settings, status, tmp_path):
-    results = run("rebuild", slopes, tmp_path, **settings)
-    assert results["status"] == status
+def test_each_verdict_of_monitoring(slopes, settings, words):
+    said, results = told(deterioration, slopes, **settings)
+    assert [one for one in words if one not in said] == []
+    assert results["paradox_zone"] is results["advised"]["paradox_zone"]
+
+
+@pytest.mark.parametrize(
+    ("slopes", "settings", "status", "words"),
+    [
+        (FALLING, {}, "rebuild", "tends to be overstated"),
+        (FALLING, {"annual_volume": 1e8, "currency": "EUR"}, "rebuild", "rebuild that costs EUR"),
+        ([1.2, 0.8], {}, "rebuild", "Two periods cannot choose a shape"),
+        (FALLING, {"decay_shape": "quadratic"}, "rebuild", "quadratic shape is used"),
+        (STEADY, {}, "no_decay", "no clear decay"),
+        ([1.0], {}, "not_measured", "needs loans from two or more periods"),
+        (FALLING, {"gain": 0.9, "loss": 0.1}, "no_worth", "would bring nothing back"),
+        (FALLING, {"update_cost_ratio": 50, "growth_rate": 0}, "never_pays", "never pays"),
+    ],
+)
+def test_a_date_is_given_only_when_one_follows(slopes, settings, status, words):
+    said, results = told(rebuild, slopes, **settings)
+    assert results["status"] == results["advised"]["status"] == status and words in said
     assert (results["optimal_years"] is None) == (status != "rebuild")
 
 
-@pytest.mark.parametrize(("gain", "rough"), [(0.1, True), (0.05, False)])
-def test_booked_loans_hide_worth_only_if_together_they_pay(gain, rough, tmp_path):
-    # About 12% are bad, against break-evens of 14% and 8%.
-    finding = record("rebuild", [1.2, 1.0, 0.8], tmp_path, gain=gain)["finding"]
-    assert finding.startswith("Rebuild about") and ("booked loans only" in finding) == rough
+def test_booked_loans_hide_no_worth_if_together_they_lose():
+    # About 12% are bad, against a break-even of 8%.
+    said = told(rebuild, FALLING, gain=0.05)[0]
+    assert "Rebuild about" in said and "out of sight" not in said
 
 
-def test_a_given_decay_overrides_the_measured_one(tmp_path):
-    results = run("rebuild", [1.2, 1.0, 0.8], tmp_path, decay_rate=0.004, decay_shape="quadratic")
-    assert results["optimal_years"] == pytest.approx(2.9658, abs=1e-4)
+def test_a_given_decay_overrides_the_measured_one():
+    said, results = told(rebuild, FALLING, decay_rate=0.004, decay_shape="quadratic")
+    assert results["optimal_years"] == pytest.approx(2.9658, abs=1e-4) and "overrides" in said
 
 
-def test_growth_at_the_cost_of_capital_is_refused(tmp_path):
-    with pytest.raises(InputError, match="must be below cost_of_capital"):
-        run("rebuild", [1.0, 1.0], tmp_path, growth_rate=0.05, cost_of_capital=0.05)
+def test_a_given_decay_of_no_worth_gives_no_date():
+    settings = {"levels": [-1.5, -4, -4], "gain": 0.4, "decay_rate": 0.1}
+    assert told(rebuild, STEADY, **settings)[1]["advised"]["status"] == "no_worth"
+
+
+def test_growth_at_the_cost_of_capital_is_refused():
+    with pytest.raises(sw.InputError, match="must be below cost_of_capital"):
+        told(rebuild, STEADY, growth_rate=0.05, cost_of_capital=0.05)

@@ -16,6 +16,7 @@ from scoreworth.ageing.decay import (
     trial_rates,
 )
 from scoreworth.ageing.monitoring import level
+from scoreworth.ageing.payoffs import Payoffs
 from scoreworth.ageing.slopes import condensed, slopes
 from scoreworth.ageing.trend import trend
 from scoreworth.ageing.vintages import Vintages, carried, pooled
@@ -36,7 +37,7 @@ class Measurement:
     ----------
     points
         ``period``, ``age``, and ``worth`` with its 95% interval from ``low`` to ``high``.
-        ``counted`` is Long's (9) with no model, on the loans that have outcomes, at one cut-off.
+        On uniform terms, ``counted`` is Long's (9) with no model, at one cut-off.
     fits, best
         A fit for each shape, and the one that was asked for or has the least variance.
     draws
@@ -55,24 +56,23 @@ def earns(table: ScoreTable, economics: Economics) -> bool:
     return added > 1e-12 and direction_evidence(table) > Z
 
 
-def worth_at(steepness: Floats, population: ScoreTable, economics: Economics) -> Floats:
+def worth_at(steepness: Floats, population: ScoreTable, payoffs: Payoffs) -> Floats:
     """What the best cut-off adds to no screening, at each slope of log odds against score.
 
     The mix of scores, which must rise with safety, and the bad rate stay those of `population`.
     """
     shares, scores = condensed(population, band_starts(population, 400))
     values = []
-    for slope in np.maximum(steepness, 0):
+    for slope in payoffs.stretch * np.maximum(steepness, 0):
         chances = expit(-slope * scores - level(slope * scores, shares, population.bad_rate))
-        earned = shares * (economics.gain - (economics.gain + economics.loss) * chances)
-        values.append(min(earned[earned > 0].sum(), -earned[earned < 0].sum()) + 0.0)
+        values.append(payoffs.worth(scores, shares * (1 - chances), shares * chances))
     return np.array(values)
 
 
 def measure(
     vintages: Vintages,
     population: ScoreTable,
-    economics: Economics,
+    economics: Economics | Payoffs,
     *,
     shape: str | None = None,
     seed: int = 0,
@@ -89,8 +89,9 @@ def measure(
         for values in (vintages.ages, steepness)
     )
     precision = np.array([sure[group].sum() for group in groups])
+    payoffs = economics if isinstance(economics, Payoffs) else Payoffs.uniform(economics)
     straight, spread = vintages.straightened(population), precision**-0.5
-    low, worth, high = (worth_at(means + z * spread, straight, economics) for z in (-Z, 0, Z))
+    low, worth, high = (worth_at(means + z * spread, straight, payoffs) for z in (-Z, 0, Z))
     fits = {name: fit_decay(ages, worth, name, precision=precision, free=True) for name in SHAPES}
     # Every shape can pass through two points, so they cannot choose one.
     allowed = [shape] if shape else list(SHAPES) if len(groups) > 2 else ["linear"]
@@ -98,15 +99,17 @@ def measure(
     noise = np.random.default_rng(seed).standard_normal((DRAWS, len(groups)))
     drawn = means + scatter * spread * noise
     grid = np.linspace(0, max(drawn.max(), 1e-300), 200)
-    drawn = np.interp(drawn, grid, worth_at(grid, straight, economics))
+    drawn = np.interp(drawn, grid, worth_at(grid, straight, payoffs))
     trials = {name: trial_rates(ages, name) for name in allowed}
     tried = [misfits(ages, drawn, precision, name, trials[name], free=True)[1] for name in trials]
     decays = [Decay(name, float(rate)) for name in trials for rate in trials[name]]
 
-    tables = [pooled([vintages.tables[place] for place in group]) for group in groups]
     names = [dict.fromkeys(vintages.labels[place] for place in group[[0, -1]]) for group in groups]
     columns = {"period": map(" to ".join, names), "age": ages, "worth": worth, "low": low}
-    columns |= {"high": high, "counted": counted_worth(tables, vintages.whole, economics)}
+    columns["high"] = high
+    if isinstance(economics, Economics):
+        tables = [pooled([vintages.tables[place] for place in group]) for group in groups]
+        columns["counted"] = counted_worth(tables, vintages.whole, economics)
     return Measurement(
         points=pd.DataFrame(columns),
         fits=fits,

@@ -118,41 +118,53 @@ def stability(first: Floats, later: Floats) -> float:
     return float((new - old) @ np.log(new / old))
 
 
-def by_period(vintages: Vintages, economics: Economics) -> pd.DataFrame:
-    """One row a period. The yardstick is the first period's line, mix and best cut-off.
-
-    Returns
-    -------
-    DataFrame
-        ``auc`` with ``auc_low`` and ``auc_high``. ``slope`` is a multiple of the first period's,
-        and NaN unless that one is clearly positive. ``level`` is the shift in log odds from
-        ``predicted_bad_rate`` to ``bad_rate``. ``psi_by_chance`` is what sampling alone exceeds
-        one time in twenty. ``policy`` is the best one, with its ``cutoff`` and ``approval_rate``,
-        which runs from ``approval_low`` to ``approval_high`` among cut-offs that may be as good.
-        ``predicted_profit`` and ``realised_profit`` are at the first period's best cut-off.
-    """
-    first, line = vintages.tables[0], vintages.lines[0]
+def ranking_by_period(vintages: Vintages) -> pd.DataFrame:
+    """One row a period, as in `Monitoring`. The yardstick is the first period's line and mix."""
+    line, edges = vintages.lines[0], band_starts(vintages.whole, BANDS)
     unit = line.slope if line and line.slope_interval[0] > 0 else np.nan
-    held, edges = best_cutoff(first, economics).index, band_starts(vintages.whole, BANDS)
-    base, rows = _banded(first, vintages.whole, edges), []
-    for table in vintages.tables:
-        best, kept = best_cutoff(table, economics), carried(first, held, table)
-        loosest, tightest = cutoff_range(table, economics)
-        starts = band_starts(table, 2000, [kept])
-        shares, scores = condensed(vintages.straightened(table), starts)
-        log_odds = line.log_odds(scores) if line else np.full(len(starts), math.log(first.odds))
-        chances = expit(-log_odds)
-        payoffs = economics.gain * (1 - chances) - economics.loss * chances
+    base, rows = _banded(vintages.tables[0], vintages.whole, edges), []
+    for label, age, table in zip(vintages.labels, vintages.ages, vintages.tables, strict=True):
+        shares, log_odds = _predicted(vintages, table, band_starts(table, 2000))
         counts = _banded(table, vintages.whole, edges)
         noise = chdtri(max(len(edges) - 1, 1), SIGNIFICANCE) * (1 / base.sum() + 1 / counts.sum())
         rows.append(
             {
+                "period": label,
+                "age": age,
                 "loans": table.loans,
                 "bad_rate": table.bad_rate,
-                "predicted_bad_rate": shares @ chances,
+                "predicted_bad_rate": shares @ expit(-log_odds),
                 "level": level(log_odds, shares, table.bad_rate),
                 "psi": stability(base, counts),
                 "psi_by_chance": noise,
+            }
+        )
+    areas, variances = aucs(vintages)
+    return pd.DataFrame(rows).assign(
+        slope=slopes(vintages)[0] / unit,
+        auc=areas,
+        auc_low=np.maximum(areas - Z * np.sqrt(variances), 0),
+        auc_high=np.minimum(areas + Z * np.sqrt(variances), 1),
+    )
+
+
+def cutoffs_by_period(vintages: Vintages, economics: Economics) -> pd.DataFrame:
+    """Each period on uniform terms.
+
+    ``policy`` is the best one, with its ``cutoff`` and ``approval_rate``, which runs from
+    ``approval_low`` to ``approval_high`` among cut-offs that may be as good. ``predicted_profit``
+    and ``realised_profit`` are at the first period's best cut-off.
+    """
+    first, rows = vintages.tables[0], []
+    held = best_cutoff(first, economics).index
+    for table in vintages.tables:
+        best, kept = best_cutoff(table, economics), carried(first, held, table)
+        loosest, tightest = cutoff_range(table, economics)
+        starts = band_starts(table, 2000, [kept])
+        shares, log_odds = _predicted(vintages, table, starts)
+        payoffs = economics.gain - (economics.gain + economics.loss) * expit(-log_odds)
+        rows.append(
+            {
                 "policy": best.index,
                 "approval_rate": best.approval_rate,
                 "approval_low": table.approval_rates[tightest],
@@ -161,17 +173,16 @@ def by_period(vintages: Vintages, economics: Economics) -> pd.DataFrame:
                 "realised_profit": policy(table, economics, kept).profit_per_applicant,
             }
         )
-    frame, (areas, variances) = pd.DataFrame(rows), aucs(vintages)
+    frame = pd.DataFrame(rows)
     cutoffs = map(ScoreTable.cutoff, vintages.tables, frame["policy"])
-    return frame.assign(
-        period=vintages.labels,
-        age=vintages.ages,
-        auc=areas,
-        auc_low=np.maximum(areas - Z * np.sqrt(variances), 0),
-        auc_high=np.minimum(areas + Z * np.sqrt(variances), 1),
-        slope=slopes(vintages)[0] / unit,
-        cutoff=pd.Series(cutoffs, dtype=object),
-    )
+    return frame.assign(cutoff=pd.Series(cutoffs, dtype=object))
+
+
+def _predicted(vintages: Vintages, table: ScoreTable, starts: Ints) -> tuple[Floats, Floats]:
+    """Each band's share of the loans, and its log odds on the first period's line."""
+    shares, scores = condensed(vintages.straightened(table), starts)
+    line, flat = vintages.lines[0], np.full(len(starts), math.log(vintages.tables[0].odds))
+    return shares, line.log_odds(scores) if line else flat
 
 
 def _banded(table: ScoreTable, whole: ScoreTable, edges: Ints) -> Floats:

@@ -58,8 +58,11 @@ class Intake:
 
     def in_paradox_zone(self, economics: Economics) -> bool | None:
         """Whether accepting everyone would pay; None if the interval leaves that open."""
-        (low, high), even = self.interval, economics.break_even_bad_rate
-        return None if low <= even <= high else bool(high < even)
+        return self.is_below(economics.break_even_bad_rate)
+
+    def is_below(self, rate: float) -> bool | None:
+        low, high = self.interval
+        return None if low <= rate <= high else bool(high < rate)
 
 
 def latest_intake(intake: Intake, vintages: Vintages) -> Intake:

@@ -9,17 +9,20 @@ import pandas as pd
 
 from scoreworth.ageing.vintages import Vintages, bad_rate_interval
 from scoreworth.core.arrays import Flags
+from scoreworth.core.estimate import Unavailable
 from scoreworth.core.table import Floats, Ints, ScoreTable
 from scoreworth.errors import listed, quoted
+from scoreworth.ledger.bases import is_uniform, loan_values
 from scoreworth.portfolio.calendar import latest_month, months_between
-from scoreworth.portfolio.model import Portfolio
-from scoreworth.portfolio.terms import HORIZONS
+from scoreworth.portfolio.model import Portfolio, once
 from scoreworth.reading.notes import Notes
 from scoreworth.wording import band_name, counted, percent
 
 WINDOW = 12
 # A period with fewer goods or bads than this is joined to its neighbour.
 FEWEST = 5
+# How the warning begins that bears only on uniform terms applied to the window.
+WINDOW_TERMS = "The gain and loss are taken to cover that window."
 _MONTHS = {"year": 12, "quarter": 3, "month": 1}
 
 
@@ -29,7 +32,8 @@ class Periods:
 
     `notes` say what was assumed or left out, and `warnings` what may bias the results. `doubt` is
     set when the bad rate has moved and there is no window to show that the move is real. All are
-    plain text, which may hold the user's words.
+    plain text, which may hold the user's words. For each of the portfolio's rows, `place` is its
+    period (-1 for none) and `bad` its outcome within the window (NaN for none).
     """
 
     vintages: Vintages
@@ -37,6 +41,8 @@ class Periods:
     notes: tuple[str, ...]
     warnings: tuple[str, ...]
     doubt: str
+    place: Ints
+    bad: Floats
 
 
 @dataclass(frozen=True, eq=False)
@@ -50,38 +56,38 @@ class _Calendar:
     length: float
 
 
-def periods(portfolio: Portfolio) -> Periods | str:
-    """Score tables by period. Where there can be none, the reason; empty if `issued` is not set."""
+@once
+def periods(portfolio: Portfolio) -> Periods | Unavailable:
+    """Score tables by period, or the reason why there can be none."""
     frame, score, notes = portfolio.loans, portfolio.scores[0], Notes()
     if "issued" not in portfolio.settings:
-        return ""
+        return Unavailable("", "issued")
     column, unit = quoted(portfolio.settings["issued"]), portfolio.settings.get("period")
     if frame["issued" if "issued" in frame else "period"].isna().all():
-        return f"Column {column} is empty."
+        return Unavailable(f"Column {column} is empty.")
     calendar = _dated(frame, unit, notes) if "issued" in frame else _labelled(frame, unit, notes)
     if calendar is None:
-        return (
+        return Unavailable(
             f"The labels in {column} ({listed(frame['period'].cat.categories, 4)}) cannot be put "
             "in order of time. Number them, or give dates."
         )
     count, weight = frame["count"].to_numpy(), frame["weight"].to_numpy()
     scored = ~np.isnan(score.values) & (count * weight > 0)
-    bad, window = _outcomes(portfolio, calendar, scored, notes)
+    lag = _lag(portfolio, notes)
+    bad, window = _outcomes(portfolio, calendar, scored, lag, notes)
     judged = scored & ~np.isnan(bad)
     if number := count[judged & (calendar.place < 0)].sum():
         notes.readings.append(f"Left out {counted(number, 'loan')} with no period.")
     rows = np.flatnonzero(judged & (calendar.place >= 0))
     rows = rows[np.argsort(calendar.place[rows], kind="stable")]
-    groups = _groups(calendar.place[rows], count[rows], bad[rows])
+    groups = _groups(calendar.place[rows], count[rows], bad[rows], portfolio.smallest_group)
     if len(groups) < 2:
-        return (
+        return Unavailable(
             f"Column {column} gives fewer than two periods with {FEWEST} goods and {FEWEST} bads "
             "whose outcomes are known. Give more loans, or set a shorter period or outcome_months."
         )
     if any(first < last for first, last in groups):
-        notes.readings.append(
-            f"A period with fewer than {FEWEST} goods or bads is joined to its neighbour."
-        )
+        notes.readings.append("A period with too few goods or bads is joined to its neighbour.")
     parts = np.split(rows, np.searchsorted(calendar.place[rows], [g[0] for g in groups[1:]]))
     tables = tuple(
         ScoreTable.from_counts(
@@ -102,11 +108,26 @@ def periods(portfolio: Portfolio) -> Periods | str:
         ages=(np.array(means) - calendar.month[rows].min()) / 12,
         starts=calendar.starts[firsts] / 12,
         ends=(calendar.starts[lasts] + calendar.length) / 12,
-        wait=((window or WINDOW) + (portfolio.options.default_lag or 0)) / 12,
+        wait=((window or WINDOW) + lag) / 12,
         is_probability=score.kind == "probability",
     )
     doubt = "" if window else _doubt(vintages)
-    return Periods(vintages, window, tuple(notes.readings), tuple(notes.warnings), doubt)
+    place = np.searchsorted(firsts, calendar.place, side="right") - 1
+    place[calendar.place > lasts[-1]] = -1
+    said = tuple(notes.readings), tuple(notes.warnings)
+    return Periods(vintages, window, *said, doubt, place, np.where(judged, bad, np.nan))
+
+
+def _lag(portfolio: Portfolio, notes: Notes) -> int:
+    """The months for which a default stays off the file: as stated, or else as measured."""
+    if portfolio.options.default_lag is not None or is_uniform(portfolio):
+        return portfolio.options.default_lag or 0
+    if lag := round(loan_values(portfolio).measured["default_lag"] or 0):
+        notes.readings.append(
+            f"Defaults are found to reach the file {counted(lag, 'month')} late, so a loan must "
+            "be that much older than the window."
+        )
+    return lag
 
 
 def _doubt(vintages: Vintages) -> str:
@@ -165,13 +186,15 @@ def _labelled(frame: pd.DataFrame, unit: str | None, notes: Notes) -> _Calendar 
 
 
 def _outcomes(
-    portfolio: Portfolio, calendar: _Calendar, scored: Flags, notes: Notes
+    portfolio: Portfolio, calendar: _Calendar, scored: Flags, lag: int, notes: Notes
 ) -> tuple[Floats, int | None]:
     """1 for a bad, 0 for a good and NaN for neither, over a common window if there can be one."""
     frame, window = portfolio.loans, portfolio.options.outcome_months
     bad, live = frame["bad"].to_numpy(), frame["open"].to_numpy()
     if window:
         notes.readings.append(f"Bad means default within {counted(window, 'month')}.")
+        if lag and portfolio.options.default_lag is None:
+            bad = np.where(_ages(portfolio) < window + lag, np.nan, bad)
         return bad, window
     if "months" not in frame or frame["months"][bad == 1].isna().all():
         notes.readings.append("Every period's outcomes are assumed to cover the same window.")
@@ -185,9 +208,7 @@ def _outcomes(
     # Loans that all end sooner need not wait a year.
     window = int(np.clip(math.ceil(np.nanmax(months)), 1, WINDOW))
     if "issued" in frame:
-        as_of = portfolio.settings.get("as_of")
-        today = np.datetime64(as_of) if as_of else latest_month(frame)
-        young = months_between(frame["issued"].to_numpy(), today) < window
+        young = _ages(portfolio) < window + lag
     else:
         # Labels give no age, so a period waits until none of its open loans is too young.
         young = np.isin(calendar.place, calendar.place[live & ~(months >= window)])
@@ -200,28 +221,30 @@ def _outcomes(
             f"Left out {counted(number, 'bad loan')} with no date of default, which understates "
             "the bad rate. Give each a duration; 0 will do for one that never paid."
         )
+    notes.readings.append(f"Bad means default within {counted(window, 'month')}.")
     if (defaulted & (months > window)).any():
         notes.warnings.append(
-            f"To compare periods fairly, bad here means default within {counted(window, 'month')}, "
-            "and the gain and loss are taken to cover that time. If they cover the loans' whole "
-            "life, the profits by period are too high and the cut-offs too loose. "
-            + "If they are one year's, the warning on horizons does not apply to these figures. "
-            * (window == 12 and any(line.startswith(HORIZONS) for line in portfolio.warnings))
-            + "Set outcome_months to choose the window."
+            f"{WINDOW_TERMS} If they cover the loans' whole life, the profits by period are too "
+            "high and the cut-offs too loose. Set outcome_months to choose the window."
         )
-    else:
-        notes.readings.append(f"Bad means default within {counted(window, 'month')}.")
     return np.where(usable & ~young & ~undated, defaulted & (months <= window), np.nan), window
 
 
-def _groups(place: Ints, count: Floats, bad: Floats) -> list[tuple[int, int]]:
+def _ages(portfolio: Portfolio) -> Floats:
+    as_of = portfolio.settings.get("as_of")
+    today = np.datetime64(as_of) if as_of else latest_month(portfolio.loans)
+    return months_between(portfolio.loans["issued"].to_numpy(), today)
+
+
+def _groups(place: Ints, count: Floats, bad: Floats, smallest: int) -> list[tuple[int, int]]:
     """The first and last period of each run that has enough goods and bads."""
     sums = np.column_stack([np.bincount(place, count * kind) for kind in (bad, 1 - bad)])
     groups: list[tuple[int, int]] = []
     first = None
     for last in np.unique(place).tolist():
         first = last if first is None else first
-        if sums[first : last + 1].sum(axis=0).min() >= FEWEST:
+        run = sums[first : last + 1].sum(axis=0)
+        if run.min() >= FEWEST and run.sum() >= smallest:
             groups.append((first, last))
             first = None
     if groups and first is not None:

@@ -1,4 +1,4 @@
-"""Three ways to set the cut-off while a score ages (Voloshyn 2022, section 4)."""
+"""Three ways to set the cut-off as a score ages, on uniform terms (Voloshyn 2022, section 4)."""
 
 import numpy as np
 import pandas as pd
@@ -6,7 +6,6 @@ import pandas as pd
 from scoreworth.ageing.vintages import Vintages, carried
 from scoreworth.core.cutoff import best_cutoff, policy
 from scoreworth.core.economics import Economics
-from scoreworth.core.intervals import cutoff_range
 from scoreworth.core.table import ScoreTable, Z, tail_sums
 
 STRATEGIES = {
@@ -23,33 +22,6 @@ def within_bad_rate(table: ScoreTable, ceiling: float | None) -> int:
         return len(table)
     bads, loans = tail_sums(table.bads), tail_sums(table.goods + table.bads)
     return int(np.argmax(bads <= (ceiling + 1e-12) * loans))
-
-
-def is_outdated(table: ScoreTable, index: int, economics: Economics) -> bool:
-    """Whether the best policy beats policy `index` by more than chance.
-
-    The best was picked from many, so it must lead by three standard errors and not two. The error
-    is the larger of that seen in the loans between the two and that of loans that break even.
-    """
-    between = slice(*sorted((index, best_cutoff(table, economics).index)))
-    goods, bads = table.goods[between].sum(), table.bads[between].sum()
-    good, bad, even = economics.gain**2, economics.loss**2, economics.break_even_bad_rate
-    seen = good * table.good_squares[between].sum() + bad * table.bad_squares[between].sum()
-    each = good * (1 - even) * table.good_squares.sum() / table.goods.sum()
-    each += bad * even * table.bad_squares.sum() / table.bads.sum()
-    lead = abs(economics.gain * goods - economics.loss * bads)
-    return bool(lead > 3 * np.sqrt(max(seen, each * (goods + bads))))
-
-
-def one_cutoff_fits(vintages: Vintages, economics: Economics) -> bool:
-    """Whether some cut-off lies within every period's range of those that may be the best."""
-    whole, lows, highs = vintages.whole, [], []
-    for table in vintages.tables:
-        loosest, tightest = cutoff_range(table, economics)
-        # A period may lack some scores, so a policy stands for every cut-off down to the next.
-        lows.append(whole.index(table.cutoff(loosest - 1)) + 1 if loosest else 0)
-        highs.append(whole.index(table.cutoff(tightest)))
-    return max(lows) <= min(highs)
 
 
 def choices(

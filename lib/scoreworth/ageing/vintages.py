@@ -9,7 +9,7 @@ import numpy as np
 
 from scoreworth.core.calibration import FittedOdds, as_log_odds, fit_odds
 from scoreworth.core.gains import bad_rate_intervals
-from scoreworth.core.table import _SUMS, Floats, ScoreTable, merged
+from scoreworth.core.table import _SUMS, Floats, Ints, ScoreTable, merged
 from scoreworth.errors import InputError
 
 _SLACK = 1e-9
@@ -65,21 +65,28 @@ class Vintages:
         )
 
     def straightened(self, table: ScoreTable) -> ScoreTable:
-        """The table on a scale that rises with safety and should be straight in log odds."""
-        if self.is_probability and ((table.scores > 0) & (table.scores < 1)).any():
-            return as_log_odds(table)
-        sign = 1 if table.higher_is == "safer" else -1
-        return replace(table, scores=sign * table.scores, higher_is="safer", labels=None)
+        return straightened(table, self.is_probability)
 
-    def latest(self, count: int) -> ScoreTable:
-        """The last year's loans among the first `count` periods, or the last period's if longer."""
+    def last_year(self, count: int) -> Ints:
+        """The periods that make the last year of the first `count`; the last alone if longer."""
         recent = self.starts[:count] >= self.ends[count - 1] - 1 - _SLACK
         recent[-1] = True
-        return pooled([self.tables[place] for place in np.flatnonzero(recent)])
+        return np.flatnonzero(recent)
+
+    def latest(self, count: int) -> ScoreTable:
+        return pooled([self.tables[place] for place in self.last_year(count)])
 
     def known(self, place: int) -> int:
         """How many periods had all their outcomes in when period `place` began."""
         return int((self.ends + self.wait <= self.starts[place] + _SLACK).sum())
+
+
+def straightened(table: ScoreTable, is_probability: bool) -> ScoreTable:
+    """The table on a scale that rises with safety and should be straight in log odds."""
+    if is_probability and ((table.scores > 0) & (table.scores < 1)).any():
+        return as_log_odds(table)
+    sign = 1 if table.higher_is == "safer" else -1
+    return replace(table, scores=sign * table.scores, higher_is="safer", labels=None)
 
 
 def pooled(tables: Sequence[ScoreTable]) -> ScoreTable:

@@ -1,1 +1,5 @@
 """The page of the chapter deterioration."""
+
+from scoreworth_pages.deterioration.page import Page
+
+open = Page

@@ -8,7 +8,7 @@ from scoreworth.ageing.monitoring import Diagnosis
 from scoreworth.ageing.paradox import best_approval
 from scoreworth.core.economics import Economics
 from scoreworth.display import theme
-from scoreworth.display.parts import PROFIT, Axis, Dots, Line, Live, Mark, Part, Rule, Slider
+from scoreworth.display.parts import Axis, Dots, Line, Live, Mark, Part, Rule, Slider
 from scoreworth.display.plot import plot
 from scoreworth.wording import number, percent
 
@@ -93,7 +93,7 @@ def case_study(cash: pd.DataFrame) -> alt.LayerChart:
 
 
 def auc_by_period(periods: pd.DataFrame, found: Diagnosis) -> alt.LayerChart:
-    """The AUCs of `by_period` with their intervals and trend."""
+    """The AUCs of each period with their intervals and trend."""
     ends = periods["age"].to_numpy()[[0, -1]]
     if found.auc.falls:
         title = f"The AUC falls by about {number(-found.auc.slope, '.3f')} a year"
@@ -109,38 +109,20 @@ def auc_by_period(periods: pd.DataFrame, found: Diagnosis) -> alt.LayerChart:
     )
 
 
-def promise(periods: pd.DataFrame) -> alt.LayerChart:
-    """Predicted and realised profit by period, at the first period's cut-off."""
-    predicted, realised = periods["predicted_profit"], periods["realised_profit"]
-    places, later = np.arange(len(periods)), len(periods) - 1
-    short = int((realised < predicted - 1e-12)[1:].sum())
-    return plot(
-        Rule("", y=0),
-        Line("Predicted", places, predicted, theme.GREY, dashed=True),
-        Line("Realised", places, realised),
-        x=Axis("Period of issue", "d", labels=tuple(periods["period"])),
-        y=PROFIT,
-        title=f"Profit fell short of the first period's prediction in {short} of {later} later "
-        f"period{'s' * (later > 1)}",
-        alt_text="Predicted and realised profit per applicant in each period, at the cut-off that "
-        "was best in the first.",
-    )
-
-
 def cash_against_bad_rate(bands: pd.DataFrame, break_even: float | None) -> alt.LayerChart:
     """The bands of `cash_by_band`, and the bad rate at which their cash crosses zero."""
     parts: list[Part] = [
         Rule("", y=0),
         Dots("", bands["bad_rate"], bands["cash"], low=bands["low"], high=bands["high"]),
     ]
-    title = f"Realised cash is positive in {(bands['cash'] > 0).sum()} of {len(bands)} score bands"
+    title = f"Net cash is positive in {(bands['cash'] > 0).sum()} of {len(bands)} score bands"
     if break_even is not None:
         parts.append(Mark("Break-even", break_even, 0))
-        title = f"Realised cash runs out at a bad rate of about {percent(break_even)}"
+        title = f"Net cash runs out at a bad rate of about {percent(break_even)}"
     return plot(
         *parts,
         x=Axis("Bad rate of the band", ".1~%", domain=(0, 1.08 * bands["bad_rate"].max() or 1)),
         y=Axis("Net cash (% of the money lent)", ".1~%"),
         title=title,
-        alt_text="Each score band's realised cash, with its 95% interval, against its bad rate.",
+        alt_text="Each score band's net cash, with its 95% interval, against its bad rate.",
     )

@@ -22,22 +22,22 @@ _FIGURES = {
     "decay_rate": (
         Axis("Decay rate (log scale)", ".3~f", log=True),
         np.geomspace(0.002, 0.2, 30),
-        "Figure I. Faster decay shortens the cycle",
+        "Faster decay shortens the cycle",
     ),
     "update_cost_ratio": (
         Axis("Cost of a rebuild over a new score's yearly worth", ".1f"),
         np.linspace(0.1, 1, 30) ** 2,
-        "Figure II. A dearer rebuild lengthens the cycle, but less than in proportion",
+        "A dearer rebuild lengthens the cycle, but less than in proportion",
     ),
     "cost_of_capital": (
         Axis("Cost of capital", ".0%"),
         0.02 + np.geomspace(0.005, 0.18, 30),
-        "Figure III. The cost of capital matters little until it nears the growth rate",
+        "The cost of capital matters little until it nears the growth rate",
     ),
     "growth_rate": (
         Axis("Growth in applications", ".0%"),
         np.linspace(0, 0.055, 30),
-        "Figure IV. Growth shortens the cycle",
+        "Growth shortens the cycle",
     ),
 }
 
@@ -113,7 +113,7 @@ def published_decay(ages: Floats, kept: Floats, fits: Mapping[str, Fit]) -> alt.
         Dots("", ages, kept, theme.INK),
         x=Axis("Age of the score (years)", ".0f"),
         y=Axis("Share of its first worth", ".0%"),
-        title="Figure V. The three shapes nearly agree for three years, and then diverge",
+        title="The three shapes nearly agree for three years, and then diverge",
         alt_text="A score's worth at six ages, with linear, quadratic and exponential fits.",
     )
 

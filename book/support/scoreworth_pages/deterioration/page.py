@@ -1,0 +1,265 @@
+"""The sentences and tables of the chapter deterioration."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import altair as alt
+import pandas as pd
+from IPython.display import display
+
+from scoreworth.ageing.earnings import Earnings, earnings
+from scoreworth.ageing.monitor import Monitoring, monitor
+from scoreworth.ageing.paradox import cash_break_even
+from scoreworth.ageing.paradox_evidence import Zone, curve_bands, paradox_zone
+from scoreworth.ageing.periods import Periods, periods
+from scoreworth.ageing.responses import STRATEGIES
+from scoreworth.core.estimate import Unavailable
+from scoreworth.display.money import Money
+from scoreworth.display.output import escaped, say, warn
+from scoreworth.ledger.bases import is_risk_priced
+from scoreworth.wording import counted, percent, policy_cell, span
+from scoreworth_pages.deterioration import charts, diagnosis, results
+from scoreworth_pages.deterioration.published import Published
+
+_ZONE = {
+    True: "**inside the paradox zone**, where a failing score ends by accepting everyone",
+    False: "**outside the paradox zone**, where a failing score ends by accepting no one",
+    None: "**too near the edge** of the paradox zone to say where a failing score would end",
+}
+
+
+@dataclass(frozen=True)
+class _PartOf(Money):
+    """Words for the profits of periods that hold a `share` of the ledger's money."""
+
+    share: float
+
+    @property
+    def base(self) -> float | None:
+        lent = self.advice.curve.lent
+        return lent * self.share if lent else super().base
+
+
+class Page(Published):
+    @cached_property
+    def dated(self) -> Periods | None:
+        found = periods(self.portfolio)
+        return found if isinstance(found, Periods) else None
+
+    @cached_property
+    def study(self) -> Earnings | Unavailable:
+        return earnings(self.portfolio)
+
+    @cached_property
+    def paradox(self) -> Zone:
+        return paradox_zone(self.portfolio, self.dated.vintages if self.dated else None)
+
+    @property
+    def whole_life(self) -> bool:
+        return self.curve.basis != "uniform_terms" and self.ledger._whole_life
+
+    def answer(self) -> None:
+        report, counts = monitor(self.portfolio), ""
+        if isinstance(report, Unavailable):
+            line = "Decay cannot be measured without loans from two or more periods."
+            text = "**Decay cannot be measured** without loans from two or more periods."
+        else:
+            text, line = diagnosis.verdict(report, self.score)
+            window = self.dated and self.dated.window
+            within = f", by default within {counted(window, 'month')}" if window else ""
+            counts = f"Decay is judged on {counted(report.periods['loans'].sum(), 'loan')}{within}."
+        action, note = self._action()
+        text = f"{text} {action} {self._place()}".strip()
+        self.headline(text, finding=line + note, ranking=not counts, counts=counts)
+        warn(escaped(self.dated.doubt) if self.dated else "")
+
+    def trend(self, report: Monitoring | Unavailable) -> alt.LayerChart | None:
+        if isinstance(report, Monitoring) and self.dated:
+            diagnosis.periods_note(self.dated)
+            return charts.auc_by_period(report.periods, report._diagnosis)
+        if isinstance(report, Unavailable):
+            to = "a column of origination dates or period labels, to test for decay. A banded table"
+            self.unavailable(report, to=f"{to} needs a row for each band in each period")
+        return None
+
+    def explain(self, report: Monitoring | Unavailable) -> None:
+        if isinstance(report, Unavailable):
+            return
+        shown = {"period": "Period", "loans": "Loans", "auc": "AUC", "slope": "Slope"}
+        shown |= {"bad_rate": "Bad rate", "predicted_bad_rate": "Predicted"}
+        shown |= {"level": "Level", "psi": "PSI"}
+        formats = {"AUC": ".3f", "Slope": ".2f", "Level": "+.2f", "PSI": ".3f"}
+        self.table(
+            "monitoring",
+            report.periods[list(shown)].rename(columns=shown),
+            formats | {"Bad rate": ".1%", "Predicted": ".1%"},
+            caption="Each period against the first period's line and mix",
+        )
+        say(diagnosis.power(report), diagnosis.bad_rate(report), diagnosis.mix(report))
+
+    def zone(self) -> None:
+        zone, arriving = self.paradox, self.paradox.applicants
+        horizon = " over the loans' lives" if self.whole_life else ""
+        text = (
+            f"Of the money lent, {percent(zone.booked_bad_rate, 1)} goes bad{horizon}, against a "
+            f"break-even of {percent(zone.break_even, 1)}."
+        )
+        if arriving is None:
+            reading = "That gives **no verdict**, since the bad rate of any rejects is unknown."
+            if zone.booked_sign < 0:
+                reading = (
+                    "Rejects are seldom safer, so the applicants are **probably outside** the zone."
+                )
+            say(f"{text} {reading}")
+            if "accepted" not in self.portfolio.settings:
+                to = "a column that marks the rejected applications, with their scores. If no one "
+                to += "was turned away, set `population` to `applicants`"
+                self.needs("accepted", to=to, why="The zone needs all the applicants.")
+            return
+        if arriving.basis == "extrapolated":
+            text += (
+                " Assume that [the rejects](misclassification.ipynb) lie on the booked loans' line "
+                "of log odds. The bad rate of all applicants is then "
+                f"{percent(arriving.bad_rate, 1)} ({span(arriving.interval, 1)} by chance alone), "
+                f"or {percent(arriving.doubled, 1)} if the rejects' odds of going bad are twice as "
+                "high. On the first assumption, the applicants"
+            )
+        else:
+            text += " These loans are taken to stand for all applicants, who therefore"
+        text += f" are {_ZONE[zone.inside]}."
+        if zone.latest_inside not in (None, zone.inside):
+            side = "inside" if zone.latest_inside else "outside"
+            text += f" The latest year alone is **{side}** it, and the better guide if it lasts."
+        say(text)
+
+    def cutoffs(self) -> None:
+        if isinstance(study := self.study, Unavailable):
+            self.unavailable(study, to="compare the periods in money")
+            return
+        rows, lent = study.periods, self.curve.lent
+        profit = rows["observed_profit"] * (rows["share"] * lent if lent else 1)
+        frame = pd.DataFrame({"Period": rows["period"], "The advice earns": profit})
+        formats = {"The advice earns": ",.0f" if lent else ".2%", "It adds": "bp"}
+        forecast = ""
+        if rows["projected_share"].any():
+            frame["Still open"], formats["Still open"] = rows["projected_share"], ".0%"
+            forecast = (
+                " Open loans are forecast with one effect of the score for all vintages, so a "
+                "period with much of its money open looks more like the others than it may be."
+            )
+        frame["Best in hindsight"] = [policy_cell(self.curve.table, i) for i in rows["policy"]]
+        frame["It adds"] = rows["adds"]
+        frame["As good: approving"] = [span(ends) for ends in rows[["low", "high"]].to_numpy()]
+        caption = "Each period under the advised policy, and what hindsight would have added"
+        self.table("cutoffs", frame, formats, caption=caption)
+        say(
+            "The last column gives the approval rates of the cut-offs whose profit in that period "
+            f"cannot be told from the best.{forecast}"
+        )
+
+    def strategies(self) -> None:
+        if isinstance(study := self.study, Unavailable):
+            say("Not shown for this portfolio: it needs two or more periods.", box="missing")
+            return
+        trials = {"With hindsight": study.hindsight, "Walking forward": study.walking_forward}
+        rows = [
+            (
+                f"{how}, from {trial.begins}",
+                STRATEGIES[name],
+                r.approval_rate,
+                r.profit,
+                r.lead.value,
+            )
+            for how, trial in trials.items()
+            for name, r in (trial.responses.items() if trial else ())
+            if trial
+        ]
+        formats = {"Approval rate": ".0%", "Profit": ".2%", "Lead": "bp"}
+        self.table(
+            "strategies",
+            pd.DataFrame(rows, columns=["Chosen", "Strategy", *formats]),
+            formats,
+            caption="Three rules for a lender who began from the first period alone, with no floor "
+            "on volume, and each rule's lead over holding the cut-off",
+        )
+        if (trial := study.walking_forward) is None:
+            say("No period began after another's outcomes were known, so the leads are untested.")
+            return
+        moving, strict = (trial.responses[name].lead for name in ("reoptimise", "hold_bad_rate"))
+        if not (moving.value or strict.value):
+            say("Walking forward, the three rules accept the same loans.")
+            return
+        lesson = {
+            1: "Moving the cut-off on known outcomes would have beaten leaving it alone.",
+            0: "The data cannot choose between moving the cut-off and leaving it alone.",
+            -1: "Moving the cut-off on stale outcomes would have done harm.",
+        }[moving.sign]
+        lesson += {
+            1: " Here, holding the bad rate would have helped.",
+            0: "",
+            -1: " **Holding the bad rate would have cost money.**",
+        }[strict.sign]
+        money, method = _PartOf(self.portfolio, trial.share), ""
+        if self.dated and not self.dated.window:
+            method = "The file does not show how long outcomes take, so twelve months are assumed."
+        elif self.whole_life:
+            method = (
+                "Lifetime profit was not known in time. So each cut-off, the first included, is "
+                "chosen by valuing a loan at the file's average for its score and its outcome "
+                "within the window. That average leaves some hindsight in all three rules."
+            )
+        changes = [escaped(money.gap(one)) if one.value else "nothing" for one in (moving, strict)]
+        say(
+            f"Walking forward, re-optimising changes profit by {changes[0]}, and holding the bad "
+            f"rate by {changes[1]}. {lesson}",
+            method,
+        )
+
+    def cash_by_band(self) -> None:
+        if self.curve.basis == "uniform_terms":
+            say("On uniform terms, the cash runs out exactly where (1) says.")
+            self.record_advised(cash_break_even_bad_rate=None)
+            return
+        bands = curve_bands(self.curve, smallest=self.portfolio.smallest_group)
+        even = cash_break_even(bands)
+        self.record_advised(cash_break_even_bad_rate=even)
+        display(charts.cash_against_bad_rate(bands, even))
+        reading = "No cut between these bands beats taking all or none, so they show no break-even."
+        if even is not None:
+            reading = (
+                f"Net cash crosses zero at a bad rate of about {percent(even)}, against "
+                f"{percent(self.paradox.break_even, 1)} from (1). That is a rough reading for the "
+                "loans at the margin, where (1) is for a loan on average terms."
+            )
+        if is_risk_priced(self.portfolio):
+            reading += " Here [prices rise with risk](pricing.ipynb), so each grade has a "
+            reading += "break-even of its own."
+        say(reading)
+
+    def record_results(self) -> None:
+        self.record(**results.on_uniform_terms(self.portfolio, self.paradox, self.curve.basis))
+        self.declare("latest_paradox_zone", "window_months", "decays", "decay_p_value")
+        self.declare("latest_best", "strategies", with_intervals=["auc_trend"])
+        self.record_advised(**results.advised(self.paradox, self.study, self.curve.table))
+
+    def _place(self) -> str:
+        if (arriving := self.paradox.applicants) is None:
+            return ""
+        place = _ZONE[self.paradox.inside]
+        if arriving.basis == "extrapolated":
+            return f"With the rejects' risk extrapolated, the applicants are {place}."
+        return f"Taken as all the applicants, these loans are {place}."
+
+    def _action(self) -> tuple[str, str]:
+        """What to do with the cut-off, for the answer and for the decision page."""
+        floor = " under the volume floor" if self.advice.floor_binds else ""
+        accept = f"the advised policy{floor}, to accept {self.accepts(self.advice.policy)}"
+        earns = f"{accept}, which earns {escaped(self.money.profit(self.advice.profit.value))}"
+        if isinstance(self.study, Unavailable) or not self.study.leans:
+            return f"Keep to {earns}.", ""
+        way = "looser" if self.study.leans > 0 else "tighter"
+        return (
+            f"Review {earns}, as outcomes come in: in hindsight, the latest loans clearly favour a "
+            f"**{way} cut-off** than the whole file does.",
+            f" The latest loans favour a {way} cut-off.",
+        )
