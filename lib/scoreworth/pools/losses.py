@@ -15,7 +15,7 @@ from numpy.typing import ArrayLike
 from scipy.special import ndtr, ndtri
 
 from scoreworth.core.discrimination import hull_starts
-from scoreworth.core.gains import bad_rates
+from scoreworth.core.gains import bad_rates, joined_starts
 from scoreworth.core.table import Floats, ScoreTable, band_starts, merged
 from scoreworth.errors import InputError
 
@@ -141,13 +141,15 @@ def economies(*breaks: Floats) -> tuple[Floats, Floats]:
     return states.ravel(), weights.ravel()
 
 
-def odds_bands(table: ScoreTable) -> ScoreTable:
-    """Up to twenty bands whose odds rise with the score, each with both goods and bads.
+def odds_bands(table: ScoreTable, smallest: int = 1) -> ScoreTable:
+    """Up to twenty bands with rising odds, each with goods, bads and `smallest` loans.
 
     A sample with few bads gets few bands, so that luck does not pass for safety.
     """
     fewer = min(table.good_counts.sum(), table.bad_counts.sum())
     equal = merged(table, band_starts(table, int(np.clip(fewer / _LOANS_A_BAND, 2, _MOST_BANDS))))
+    loans = equal.good_counts + equal.bad_counts
+    equal = merged(equal, joined_starts(np.arange(len(equal)), loans, smallest=smallest))
     rising = merged(equal, hull_starts(equal))
     # Only the riskiest band can lack goods, and only the safest can lack bads.
     joins = np.zeros(len(rising), bool)
@@ -162,24 +164,31 @@ def pools_by_odds(bands: ScoreTable, *, lgd: float, correlation: float) -> pd.Da
     -------
     DataFrame
         Each pool's riskiest score (``cutoff``), the step that its odds reach (``least_odds``), its
-        ``share`` of the loans and its own ``odds``, its ``expected_loss`` and its ``loss_99``.
+        ``share`` of the principal and its own ``odds``, its ``expected_loss`` and its ``loss_99``.
     """
+    return gathered(
+        bands, Pool.of(bands, lgd=lgd, correlation=correlation), bands.goods + bands.bads
+    )
+
+
+def gathered(bands: ScoreTable, whole: Pool, lent: Floats) -> pd.DataFrame:
+    """`pools_by_odds` for any pool of these bands, given the principal `lent` in each."""
     if not (bands.bads > 0).all():
         raise InputError("Every band needs a bad loan, or it has no odds. Use odds_bands first.")
     steps = np.searchsorted(ODDS, bands.goods / bands.bads * (1 + 1e-12), side="right")
-    whole = Pool.of(bands, lgd=lgd, correlation=correlation)
-    sizes, rows = bands.goods + bands.bads, []
+    rows = []
     for step in np.unique(steps):
         inside = steps == step
-        pool = replace(whole, sizes=sizes * inside)
+        share, at_stake = lent @ inside / lent.sum(), whole.lgd * whole.shares * inside
+        worst = _bad_rates_in(-ndtri(0.99), whole.rates, whole.correlation)
         rows.append(
             {
                 "cutoff": bands.cutoff(int(inside.argmax())),
                 "least_odds": (0, *ODDS)[step],
-                "share": sizes[inside].sum() / sizes.sum(),
+                "share": share,
                 "odds": bands.goods[inside].sum() / bands.bads[inside].sum(),
-                "expected_loss": pool.expected_loss,
-                "loss_99": float(pool.quantile(0.99)),
+                "expected_loss": at_stake @ whole.rates / share,
+                "loss_99": at_stake @ worst / share,
             }
         )
     return pd.DataFrame(rows)

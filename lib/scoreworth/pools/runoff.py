@@ -9,14 +9,15 @@ import math
 from dataclasses import dataclass, replace
 
 import numpy as np
-import pandas as pd
+from scipy.optimize import brentq
 
+from scoreworth.core.schedule import balance
 from scoreworth.core.table import Floats, Ints
 from scoreworth.errors import InputError
 from scoreworth.survival.hazards import DEFAULT, LONGEST, PREPAID, Durations, LifeTable, life_tables
-from scoreworth.value.lifetime import Costs, lifetime_value
 
 _MOST_PRICES, _LOANS_A_PRICE = 5, 2000
+_MOST_SCALED = 20
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -25,6 +26,7 @@ class Runoff:
 
     `default` and `prepay` are hazards, with a row for each group and a column for each month.
     `extended` is the share of the pool that needs hazards for months that no loan has reached.
+    Where loans are not monthly, a "month" is one instalment, and `step` is its length in months.
 
     Examples
     --------
@@ -39,6 +41,7 @@ class Runoff:
     default: Floats
     prepay: Floats
     extended: float = 0.0
+    step: Floats | float = 1.0
 
     @classmethod
     def steady(cls, *, rate: float, term: int, yearly_prepayment: float) -> Runoff:
@@ -57,7 +60,15 @@ class Runoff:
         )
 
     @classmethod
-    def of(cls, loans: Durations, *, rate: Floats, term: Floats, lgd: Floats) -> Runoff:
+    def of(
+        cls,
+        loans: Durations,
+        *,
+        rate: Floats,
+        term: Floats,
+        lgd: Floats,
+        step: Floats | float = 1.0,
+    ) -> Runoff:
         """A pool like these loans, with the hazards that they show. Weigh them by principal.
 
         Hazards are counted by years of term and by price, since dear loans leave sooner and an
@@ -85,6 +96,7 @@ class Runoff:
             share=size / size.sum(),
             default=default,
             prepay=prepay,
+            step=np.bincount(group, money * step) / size,
             extended=float(size[unseen].sum() / size.sum()),
         )
 
@@ -94,26 +106,50 @@ class Runoff:
             raise InputError(f"factor is {factor:g}, but it must be 0 or more.")
         return replace(self, prepay=np.minimum(factor * self.prepay, 1 - self.default))
 
+    def with_loss(self, loss: float, lgd: float) -> Runoff:
+        """The same pool at one `lgd`, with its default hazards scaled to give a lifetime `loss`."""
+
+        def scaled(factor: float) -> Runoff:
+            default = np.minimum(factor * self.default, 1 - self.prepay)
+            return replace(self, default=default, lgd=np.full(len(self.share), lgd))
+
+        if not 0 < loss < scaled(_MOST_SCALED).credit_loss:
+            return scaled(1)
+        return scaled(brentq(lambda factor: scaled(factor).credit_loss - loss, 0, _MOST_SCALED))
+
     @property
     def average_life(self) -> float:
         """The years for which a unit of principal is owed, until it is repaid or written off."""
-        return float(self._sums(0.0)["years"])
+        live, owed, _ = self._months()
+        return float(self.share * self.step @ (live * owed).sum(axis=1) / 12)
 
     @property
     def credit_loss(self) -> float:
         """The share of the principal that is lost over the pool's whole life."""
-        return float(self._sums(0.0)["credit_loss"])
+        live, owed, _ = self._months()
+        return float(self.share * self.lgd @ (live * self.default * owed).sum(axis=1))
+
+    def defaults_within(self, months: float) -> tuple[float, float]:
+        """The share of the principal whose borrowers default by then, and what they then owe."""
+        live, owed, step = self._months()
+        falls = live * self.default * (step * np.arange(1, live.shape[1] + 1) < months + 0.5)
+        return float(self.share @ falls.sum(axis=1)), float(self.share @ (falls * owed).sum(axis=1))
 
     def value(self, discount_rate: float) -> float:
         """The present value of all the cash for each unit lent, at a yearly rate."""
-        return 1 + float(self._sums(discount_rate)["npv"])
+        live, owed, step = self._months()
+        interest, wanted = self.rate[:, None] * step / 12, discount_rate * step / 12
+        margin = interest - wanted - self.default * (interest + self.lgd[:, None])
+        worth = (1 + wanted) ** -np.arange(1, live.shape[1] + 1)
+        return 1 + float(self.share @ (live * owed * margin * worth).sum(axis=1))
 
-    def _sums(self, discount_rate: float) -> pd.Series:
-        def hazards(month: int) -> tuple[Floats, Floats]:
-            return self.default[:, month - 1], self.prepay[:, month - 1]
-
-        each = lifetime_value(self.rate, self.term, self.lgd, hazards, Costs(funding=discount_rate))
-        return self.share @ each[["npv", "years", "credit_loss"]]
+    def _months(self) -> tuple[Floats, Floats, Floats]:
+        """By group and month, the share live and the balance at its start; and the steps."""
+        paid, term = np.arange(self.default.shape[1]), self.term[:, None]
+        step = np.broadcast_to(self.step, self.term.shape)[:, None]
+        stays = np.cumprod(np.maximum(1 - self.default - self.prepay, 0), axis=1)
+        live = np.hstack([np.ones_like(term), stays[:, :-1]]) * (paid < term)
+        return live, balance(self.rate[:, None] * step, term, paid), step
 
 
 def _check_terms(term: Floats) -> None:

@@ -4,11 +4,16 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from scoreworth.core.estimate import Unavailable
+from scoreworth.core.schedule import Schedule
 from scoreworth.errors import quoted
+from scoreworth.ledger.bases import loan_values
+from scoreworth.ledger.contracts import column
 from scoreworth.pools.runoff import Runoff
-from scoreworth.portfolio.model import Portfolio
+from scoreworth.portfolio.model import Portfolio, once
 from scoreworth.survival.hazards import LONGEST
-from scoreworth.survival.histories import histories, missing_settings
+from scoreworth.survival.histories import missing_settings
+from scoreworth.survival.study import survival_study
 from scoreworth.value.recoveries import loan_lgds
 from scoreworth.wording import counted, percent, series
 
@@ -51,36 +56,35 @@ def missing_for_life(portfolio: Portfolio) -> list[str]:
     return missing_settings(portfolio) + absent
 
 
-def pool_life(portfolio: Portfolio) -> PoolLife | str:
-    """The run-off of new loans like all those booked, open or finished.
-
-    Where the portfolio cannot give that, the reason; it is empty if a setting is missing.
-    """
-    found = "" if missing_for_life(portfolio) else histories(portfolio)
-    if isinstance(found, str):
-        return found
-    frame, notes = portfolio.loans, list(found.notes)
-
-    def column(name: str, otherwise: float) -> np.ndarray:
-        values = frame[name].to_numpy(float) if name in frame else np.full(len(frame), otherwise)
-        return values[found.rows]
-
-    rate, amount, term = column("contract_rate", 0), column("amount", 1), np.ceil(found.term)
+@once
+def pool_life(portfolio: Portfolio) -> PoolLife | Unavailable:
+    """The run-off of new loans like all those booked, open or finished."""
+    if missing := missing_for_life(portfolio):
+        return Unavailable("", *missing)
+    if isinstance(study := survival_study(loan_values(portfolio)), Unavailable):
+        return study
+    found = study.histories
+    frame, notes, term = portfolio.loans[found.rows], list(found.notes), found.term
+    rate = frame["contract_rate"].to_numpy(float)
+    amount = column(frame, "amount", np.nan if "amount" in frame else 1.0)
     if (term > LONGEST).any():
-        name = quoted(portfolio.settings["term"])
-        return f"Column {name} gives up to {np.nanmax(term):,.0f} months. Is it in days?"
+        name, longest = quoted(portfolio.settings["term"]), np.nanmax(term)
+        return Unavailable(f"Column {name} gives up to {longest:,.0f} months. Is it in days?")
     needed = [name for name in ("term", "contract_rate", "amount") if name in frame]
     names = series((quoted(portfolio.settings[name]) for name in needed), "or")
     used, count = ~np.isnan(term + rate) & (amount > 0), found.loans.count
     if not used.any():
-        return f"Every loan with a duration lacks {names}. Fill those in."
+        return Unavailable(f"Every loan with a duration lacks {names}. Fill those in.")
     if number := count[~used].sum():
         notes.append(f"Left out {counted(number, 'loan')} with no {names}.")
     if "amount" not in frame:
         notes.append("Loans are assumed to be of one size (amount).")
     loans = replace(found.loans, weight=found.loans.weight * amount)[used]
-    lgd = loan_lgds(portfolio, frame[found.rows][used], found.loans[used], notes)
-    runoff = Runoff.of(loans, rate=rate[used], term=term[used], lgd=lgd)
+    # A ledger of whole lives states its own LGD, which is the one that is shown.
+    said = [] if loan_values(portfolio)._whole_life else notes
+    lgd = loan_lgds(portfolio, frame[used], found.loans[used], said)
+    schedule = Schedule.of(rate[used], term[used])
+    runoff = Runoff.of(loans, rate=rate[used], term=schedule.periods, lgd=lgd, step=schedule.step)
     if runoff.extended:
         notes.append(
             f"For {percent(runoff.extended)} of the pool, no like loan has yet run its term. The "

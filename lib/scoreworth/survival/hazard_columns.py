@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
+from scoreworth.core.gains import joined_starts
 from scoreworth.core.table import Floats, Ints
 from scoreworth.errors import quoted
 from scoreworth.portfolio.calendar import months_between
@@ -61,17 +62,16 @@ def hazard_columns(portfolio: Portfolio, found: Histories) -> HazardColumns:
     columns: dict[str, Floats] = {}
     for name, values in given.items():
         if isinstance(values.dtype, pd.CategoricalDtype):
-            columns |= _levels(name, values, loans, notes)
+            columns |= _levels(name, values, loans, notes, portfolio.smallest_group)
         else:
             columns |= _number(name, values.to_numpy(float), loans, notes, portfolio)
-    lag = portfolio.options.default_lag or 0
     x = _usable(columns, loans, notes)
-    age, issued = ages(portfolio)[rows] - lag, _issue_months(frame)[rows]
+    age, issued = ages(portfolio)[rows] - found.lag, _issue_months(frame)[rows]
     return HazardColumns(x, loans, age, issued, tuple(notes))
 
 
 def vintage_tables(portfolio: Portfolio, found: Histories) -> dict[str, LifeTable]:
-    """A life table for each `period` of issue, with neighbours joined if there are too many."""
+    """A life table for each `period` of issue, with neighbours joined if too many or too small."""
     frame = portfolio.loans
     if "period" in frame:
         labels = sorted(frame["period"].cat.categories, key=_numbers)
@@ -91,10 +91,16 @@ def vintage_tables(portfolio: Portfolio, found: Histories) -> dict[str, LifeTabl
             year, part = divmod(value, 12 // step)
             return {1: f"{year}-{part + 1:02}", 3: f"{year} Q{part + 1}", 12: str(year)}[step]
 
-    distinct = np.unique(values[~np.isnan(values)]).astype(int)
-    runs = np.array_split(distinct, min(len(distinct), MOST_VINTAGES)) if distinct.size else []
+    dated = ~np.isnan(values)
+    if found.loans.count @ dated < portfolio.smallest_group:
+        return {}
+    distinct, place = np.unique(values[dated].astype(int), return_inverse=True)
+    even = np.array_split(np.arange(len(distinct)), min(len(distinct), MOST_VINTAGES))
+    starts = np.array([run[0] for run in even])
+    loans = np.add.reduceat(np.bincount(place, found.loans.count[dated]), starts)
+    runs = np.split(distinct, joined_starts(starts, loans, smallest=portfolio.smallest_group)[1:])
     band = np.searchsorted([run[0] for run in runs], values, side="right") - 1
-    tables = life_tables(found.loans, np.where(np.isnan(values), -1, band), len(runs))
+    tables = life_tables(found.loans, np.where(dated, band, -1), len(runs))
     names = (band_name(name(int(v)) for v in run[[0, -1]]) for run in runs)
     return dict(zip(names, tables, strict=True))
 
@@ -147,14 +153,17 @@ def _number(
     return {name: values / np.sqrt(np.average(values**2, weights=mass))}
 
 
-def _levels(name: str, values: pd.Series, loans: Durations, notes: list[str]) -> dict[str, Floats]:
+def _levels(
+    name: str, values: pd.Series, loans: Durations, notes: list[str], smallest: int
+) -> dict[str, Floats]:
     """Flags for the commonest levels after the first, which is the base and takes in the rest."""
     codes, labels = values.cat.codes.to_numpy() + 1, ["(missing)", *values.cat.categories]
     sizes, bads = (np.bincount(codes, loans.count * k) for k in (1, loans.exit == DEFAULT))
     base, *rest = np.argsort(-sizes, kind="stable")[: np.count_nonzero(sizes)]
     if not rest:
         return {name: np.zeros(len(codes))}
-    own = [c for c in rest if min(bads[c], sizes[c] - bads[c]) >= FEWEST][:MOST_LEVELS]
+    enough = (np.minimum(bads, sizes - bads) >= FEWEST) & (sizes >= smallest)
+    own = [code for code in rest if enough[code]][:MOST_LEVELS]
     if own:
         joined = f", with {counted(len(rest) - len(own), 'rarer value')}" * (own != rest)
         notes.append(f"The base for {quoted(name)} is {quoted(labels[base])}{joined}.")

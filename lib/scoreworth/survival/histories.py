@@ -1,12 +1,13 @@
 """A portfolio's booked loans as histories: how long each was on the book, and how it left."""
 
-import re
 from dataclasses import dataclass
+from typing import Protocol, runtime_checkable
 
 import numpy as np
 import pandas as pd
 
 from scoreworth.core.arrays import Flags
+from scoreworth.core.estimate import Unavailable
 from scoreworth.core.gains import joined_starts
 from scoreworth.core.table import Floats, Ints, band_starts
 from scoreworth.errors import quoted
@@ -17,19 +18,36 @@ from scoreworth.survival.hazards import CENSORED, DEFAULT, LONGEST, MATURED, PRE
 from scoreworth.wording import band_name, counted, cutoff_text, percent
 
 
+@runtime_checkable
+class Valued(Protocol):
+    """The parts of a `Ledger` that say which loans are open, and how late a default is known."""
+
+    @property
+    def rows(self) -> Flags: ...
+    @property
+    def open(self) -> Flags: ...
+    @property
+    def measured(self) -> dict[str, float | None]: ...
+    @property
+    def _portfolio(self) -> Portfolio: ...
+    @property
+    def _whole_life(self) -> bool: ...
+
+
 @dataclass(frozen=True, eq=False)
 class Histories:
     """The durations of the loans that `rows` marks in `Portfolio.loans`, in that order.
 
     `term` is NaN where it is not known. `excluded` counts the booked loans left out, by reason.
-    `notes` say what was assumed or left out, and `warnings` what may bias the results. Both are
-    plain text, which may hold the user's column names.
+    `lag` is the months of follow-up that are given up. `notes` say what was assumed or left out,
+    and `warnings` what may bias the results. Both are plain text, with the user's column names.
     """
 
     rows: Flags
     loans: Durations
     term: Floats
     excluded: dict[str, int]
+    lag: int
     notes: tuple[str, ...]
     warnings: tuple[str, ...]
 
@@ -44,34 +62,46 @@ def can_tell_prepayment(portfolio: Portfolio) -> bool:
     return "term" in portfolio.settings or "prepaid" in portfolio.settings
 
 
-def histories(portfolio: Portfolio) -> Histories | str:
+def histories(portfolio: Portfolio, ledger: Valued | None = None) -> Histories | Unavailable:
     """Every booked loan with a duration, open or finished, whatever the outcome window.
 
-    Where the portfolio cannot give that, the reason; it is empty if a setting is missing.
+    A `ledger` of whole lives settles which loans are open, and gives the lag if none is set.
     """
-    if missing_settings(portfolio):
-        return ""
-    frame, notes, warnings = portfolio.loans, list[str](), list[str]()
+    if missing := missing_settings(portfolio):
+        return Unavailable("", *missing)
+    ledger = ledger if ledger is not None and ledger._whole_life else None
+    frame, lag, warnings = portfolio.loans, portfolio.options.default_lag, list[str]()
     column = quoted(portfolio.settings.get("months") or portfolio.settings["ended"])
     count, weight = frame["count"].to_numpy(), frame["weight"].to_numpy()
     booked = frame["booked"].to_numpy() & (count * weight > 0)
     months, age = frame["months"].to_numpy(float), ages(portfolio)
     term = frame["term"].to_numpy(float) if "term" in frame else np.full(len(frame), np.nan)
     term = np.where(term > 0, term, np.nan)
-    exit, unknown = _exits(portfolio, months, term, age, booked, notes)
+    exit, unknown, assumed = _exits(portfolio, months, term, age, ledger)
+    notes = _exit_notes(portfolio, exit[booked], count @ (booked & assumed & ~np.isnan(months)))
+    reasons = {"no outcome": unknown}
+    if ledger is not None:
+        lag = round(ledger.measured["default_lag"] or 0) if lag is None else lag
+        months = _as_valued(portfolio, ledger, months, term, exit, notes)
+        # Of a file that lacks its open loans, the ledger keeps only those past their term.
+        young = ~ledger.rows & (age < term) & ~(age < term)[ledger.rows].any()
+        reasons["too little time to have run their term"] = young
 
     undated = booked & (exit == CENSORED) & ~unknown & np.isnan(months) & (age >= 0)
     if undated.any():
         months = np.where(undated, age, months)
         number = counted(count[undated].sum(), "live loan")
         notes.append(f"For {number} with no duration, time on book runs to the reporting date.")
-    reasons = {"no outcome": unknown, "no duration": np.isnan(months)}
-    if lag := portfolio.options.default_lag:
+    reasons["no duration"] = np.isnan(months)
+    if lag:
         # The latest defaults are not yet known, so no loan's latest months may count.
         late = months > age - lag
         months, exit = np.where(late, age - lag, months), np.where(late, CENSORED, exit)
         reasons["no month in which a default could yet be known"] = late & (months < 1)
-        notes.append(f"Follow-up stops {counted(lag, 'month')} before the reporting date.")
+        notes.append(
+            f"Follow-up stops {counted(lag, 'month')} before the reporting date, since a default "
+            "takes that long to reach the file (default_lag)."
+        )
     rows, excluded = booked, {}
     for reason, gone in reasons.items():
         if number_gone := round(count[rows & gone].sum()):
@@ -88,11 +118,15 @@ def histories(portfolio: Portfolio) -> Histories | str:
             "therefore understated. Give each a duration; 0 will do for one that never paid."
         )
     if not (exit[rows] == DEFAULT).any():
-        return f"No loan that defaulted has a usable duration in {column}. Give each one."
+        return Unavailable(
+            f"No loan that defaulted has a usable duration in {column}. Give each one."
+        )
     if (exit[rows] == DEFAULT).all():
-        return f"Only loans that defaulted have a duration in {column}. Give every loan one."
-    if months[rows].max() > LONGEST:
-        return f"Column {column} gives up to {months[rows].max():,.0f} months. Is it in days?"
+        return Unavailable(
+            f"Only loans that defaulted have a duration in {column}. Give every loan one."
+        )
+    if (longest := months[rows].max()) > LONGEST:
+        return Unavailable(f"Column {column} gives up to {longest:,.0f} months. Is it in days?")
     if count[lost & ~bad].sum() > 0.05 * count[booked & ~bad].sum() and not warnings:
         warnings.append(
             f"Column {column} is empty for {counted(count[lost & ~bad].sum(), 'loan')} that did "
@@ -101,7 +135,7 @@ def histories(portfolio: Portfolio) -> Histories | str:
     if number_zero := count[rows & (months == 0)].sum():
         notes.append(f"Month 0 counts as month 1, for {counted(number_zero, 'loan')}.")
     loans = Durations.of(months[rows], exit[rows], count[rows], weight[rows])
-    return Histories(rows, loans, term[rows], excluded, tuple(notes), tuple(warnings))
+    return Histories(rows, loans, term[rows], excluded, lag or 0, tuple(notes), tuple(warnings))
 
 
 def score_bands(
@@ -116,7 +150,8 @@ def score_bands(
     starts, sign = band_starts(table, bands), 1 if table.higher_is == "safer" else -1
     band = np.searchsorted(sign * table.scores[starts[1:]], sign * values, side="right")
     if count is not None:
-        kept = joined_starts(starts, np.bincount(band, count * ~np.isnan(values), len(starts)))
+        loans = np.bincount(band, count * ~np.isnan(values), len(starts))
+        kept = joined_starts(starts, loans, smallest=portfolio.smallest_group)
         starts, band = kept, np.searchsorted(kept, starts[band], side="right") - 1
     names = []
     for first, after in zip(starts, [*starts[1:], len(table)], strict=True):
@@ -135,52 +170,63 @@ def ages(portfolio: Portfolio) -> Floats:
 
 
 def _exits(
-    portfolio: Portfolio, months: Floats, term: Floats, age: Floats, booked: Flags, notes: list[str]
-) -> tuple[Ints, Flags]:
-    """How each loan left, and the loans whose outcome is missing."""
+    portfolio: Portfolio, months: Floats, term: Floats, age: Floats, ledger: Valued | None
+) -> tuple[Ints, Flags, Flags]:
+    """How each loan left, the loans with no outcome, and the goods that are only assumed live."""
     frame = portfolio.loans
-    bad, live = frame["defaulted"].to_numpy(), frame["open"].to_numpy()
-    prepaid, finished, running = (np.zeros(len(frame), bool) for _ in range(3))
+    bad, live, good = (frame[name].to_numpy() for name in ("defaulted", "open", "good"))
+    settled, prepaid, running = frame["settled"].to_numpy(), *np.zeros((2, len(frame)), bool)
+    # "Good" may mean repaid or only no default so far. Beside a status for open loans, it ends one.
+    ended = (settled | live.any()) & ~(np.isnan(months) & ("ended" in portfolio.settings))
     if "event" in frame:
-        prepaid = frame["prepaid"].to_numpy()
-        finished, running = (_says(frame["event"], words) for words in (REPAID_WORDS, LIVE_WORDS))
-    unknown = np.zeros(len(frame), bool)
-    if "missing outcome" in portfolio.excluded:
-        # A young loan that was repaid has no verdict either, and must stay.
-        wait = sum(getattr(portfolio.options, n) or 0 for n in ("outcome_months", "default_lag"))
-        unknown = frame["bad"].isna().to_numpy() & ~(bad | live | prepaid | finished | (age < wait))
+        prepaid, running = frame["prepaid"].to_numpy(), _says(frame["event"], LIVE_WORDS)
+        ended |= _says(frame["event"], REPAID_WORDS)
+    ended |= (months >= term) | (months < age - 1)
+    assumed = good & ~(ended | prepaid | running)
+    ended &= good & ~running
+    if ledger is not None:
+        ended[ledger.rows], assumed = ~ledger.open, assumed & ~ledger.rows
+    early = prepaid | (ended & (months < term - 1) & ("prepaid" not in portfolio.settings))
+    exit = np.select([bad, early, ended], [DEFAULT, PREPAID, MATURED], CENSORED)
+    return exit, ~(bad | live | good | prepaid), assumed
 
-    # "Good" may mean repaid or only no default so far. The first ends a loan; the second censors.
-    good = _good_labels(portfolio)
-    all_repaid = bool(good) and all(status(label) in REPAID_WORDS for label in good)
-    all_repaid |= bool(live.any()) and not any(status(label) in LIVE_WORDS for label in good)
-    finished = finished | (months >= term) | (months < age - 1)
-    finished = finished | (all_repaid & ~(np.isnan(months) & ("ended" in portfolio.settings)))
-    rest = booked & ~(bad | live | prepaid | running | unknown)
-    if number := frame["count"][rest & ~finished & ~np.isnan(months)].sum():
+
+def _as_valued(
+    portfolio: Portfolio, ledger: Valued, months: Floats, term: Floats, exit: Ints, notes: list[str]
+) -> Floats:
+    """Durations on the ledger's reading of the file."""
+    frame, window = portfolio.loans, portfolio.options.outcome_months
+    untimed = ledger.rows & (exit == MATURED) & np.isnan(months) & ~np.isnan(term)
+    if number := frame["count"][untimed].sum():
         notes.append(
-            f"Nothing shows that {counted(number, 'good loan')} had ended, so each is assumed "
+            f"With no duration, the full term is assumed for {counted(number, 'good loan')}."
+        )
+    # A flag that marks only the defaults within a window says nothing of the months after it.
+    if window and not frame["open"].any() and not (months[exit == DEFAULT] > window).any():
+        months = np.where(
+            exit == CENSORED, np.fmin(months, np.fmin(ages(portfolio), window)), months
+        )
+    return np.where(untimed, term, months)
+
+
+def _exit_notes(portfolio: Portfolio, exit: Ints, assumed: float) -> list[str]:
+    notes = []
+    if assumed:
+        notes.append(
+            f"Nothing shows that {counted(assumed, 'good loan')} had ended, so each is assumed "
             "to be still live. Set term, or event and prepaid, to mark those that were repaid."
         )
-    early = rest & finished & (months < term - 1) & ("prepaid" not in portfolio.settings)
-    if early.any():
+    if PREPAID in exit and "prepaid" not in portfolio.settings:
         notes.append(
             "A loan repaid more than a month before its term is assumed to have been prepaid. "
             "Set event and prepaid to say which were."
         )
-    if (rest & finished).any() and not can_tell_prepayment(portfolio):
+    if MATURED in exit and not can_tell_prepayment(portfolio):
         notes.append(
             "Nothing shows which loans were repaid early, so every repaid loan counts as matured. "
             "Set term, or event and prepaid, to tell them apart."
         )
-    ways = [bad, prepaid | early, rest & finished]
-    return np.select(ways, [DEFAULT, PREPAID, MATURED], CENSORED), unknown
-
-
-def _good_labels(portfolio: Portfolio) -> list[str]:
-    """The outcome values that count as good. Only the readings hold those found from the data."""
-    said = (reading.partition(" and good is ")[2] for reading in portfolio.readings)
-    return portfolio.settings.get("good") or re.findall("'(.*?)'", "".join(said))
+    return notes
 
 
 def _says(events: pd.Series, words: set[str]) -> Flags:

@@ -28,10 +28,32 @@ def at(table: LifeTable, curve: Floats, month: int) -> float:
     return float(curve[min(month, len(curve)) - 1]) if table.followed(month) else np.nan
 
 
-def reliable_months(table: LifeTable) -> int:
+def reliable_months(table: LifeTable, smallest: int = 1) -> int:
     """How many months have enough loans at risk to be worth drawing."""
     live = table.loans_at_risk
-    return int(np.count_nonzero(live >= max(min(ENOUGH, live[0] / 4), 1)))
+    return int(np.count_nonzero(live >= max(min(ENOUGH, live[0] / 4), smallest)))
+
+
+def drawable_months(table: LifeTable, smallest: int) -> Ints:
+    """The reliable months, thinned so that `smallest` loans or more leave between any two."""
+    left, months = np.append(0, np.cumsum(table.counts.sum(axis=0))), [0]
+    for month in range(1, reliable_months(table, smallest) + 1):
+        if left[month] - left[months[-1]] >= smallest:
+            months.append(month)
+    return np.array(months[1:], np.intp)
+
+
+def last_horizon(*tables: LifeTable) -> int:
+    """The longest of 36, 24 and 12 months, or less, for which every table has enough loans."""
+    end = min(
+        len(table.months) if table.followed(len(table.months) + 1) else reliable_months(table)
+        for table in tables
+    )
+    return max((month for month in HORIZONS if month <= end), default=end)
+
+
+def by_horizon(table: LifeTable, curve: Floats) -> dict[int, float]:
+    return {month: at(table, curve, month) for month in HORIZONS}
 
 
 def default_estimates(table: LifeTable, month: int) -> dict[str, float]:

@@ -1,1 +1,5 @@
 """The page of the chapter securitisation."""
+
+from scoreworth_pages.securitisation.page import Page
+
+open = Page

@@ -109,7 +109,7 @@ def value_by_rate(runoff: Runoff, discount_rate: float) -> alt.LayerChart:
         Mark("", discount_rate, value),
         x=Axis("The buyer's yearly discount rate", ".0%"),
         y=Axis("Value (% of principal)", ".0%"),
-        title=f"Discounted at {percent(discount_rate, 1)}, the pool is worth "
+        title=f"Discounted at {percent(discount_rate, 1)} a year, the pool is worth "
         f"{percent(value, 1)} of its principal",
         alt_text="The pool's value against the discount rate, for each speed of prepayment. The "
         "value falls as the rate rises.",

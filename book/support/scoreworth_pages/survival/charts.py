@@ -6,12 +6,12 @@ import altair as alt
 import numpy as np
 import pandas as pd
 
-from scoreworth.core.table import Floats
+from scoreworth.core.table import SMALLEST_GROUP, Floats
 from scoreworth.display import theme
 from scoreworth.display.parts import Axis, Band, Dots, Line, Live, Part, Rule, Slider
 from scoreworth.display.plot import plot
 from scoreworth.survival.hazards import DEFAULT, PREPAID, LifeTable
-from scoreworth.survival.life_tables import pooled_hazard, reliable_months
+from scoreworth.survival.life_tables import drawable_months, pooled_hazard, reliable_months
 from scoreworth.survival.weibull import Weibull
 
 MONTHS = Axis("Months on book", "d")
@@ -21,7 +21,7 @@ _HEIGHT = 250
 _BANDS = (theme.BAD, theme.AMBER, theme.SCORE, theme.GOOD)
 
 
-def exits(table: LifeTable, title: str) -> alt.LayerChart:
+def exits(table: LifeTable, title: str, smallest: int = SMALLEST_GROUP) -> alt.LayerChart:
     """The incidence of default and of prepayment, and one minus Kaplan–Meier for default."""
     parts: list[Part] = []
     for cause, label, colour in (
@@ -30,8 +30,8 @@ def exits(table: LifeTable, title: str) -> alt.LayerChart:
     ):
         if table.exits[cause].any():
             curve, limits = table.incidence(cause), table.incidence_interval(cause)
-            parts += _curve(label, table, curve, limits, colour)
-    months, naive = _from_zero(table, 1 - table.survival(DEFAULT))
+            parts += _curve(label, table, curve, limits, colour, smallest)
+    months, naive = _from_zero(table, 1 - table.survival(DEFAULT), smallest)
     return plot(
         *parts,
         Line("1 − Kaplan–Meier", months, naive, theme.GREY, dashed=True),
@@ -43,9 +43,15 @@ def exits(table: LifeTable, title: str) -> alt.LayerChart:
     )
 
 
-def hazard(table: LifeTable, constant: float, fit: Weibull | None, title: str) -> alt.LayerChart:
+def hazard(
+    table: LifeTable,
+    constant: float,
+    fit: Weibull | None,
+    title: str,
+    smallest: int = SMALLEST_GROUP,
+) -> alt.LayerChart:
     """The default hazard seen in each quarter of life, with the two fitted curves."""
-    last = reliable_months(table)
+    last = reliable_months(table, smallest)
     seen, months = pooled_hazard(table, DEFAULT, last), table.months[:last]
     curves = [Line("Weibull", months, fit.hazard(months))] if fit else []
     return plot(
@@ -61,13 +67,15 @@ def hazard(table: LifeTable, constant: float, fit: Weibull | None, title: str) -
     )
 
 
-def by_band(tables: Mapping[str, LifeTable], title: str) -> alt.LayerChart:
+def by_band(
+    tables: Mapping[str, LifeTable], title: str, smallest: int = SMALLEST_GROUP
+) -> alt.LayerChart:
     """Kaplan–Meier curves for up to four score bands, riskiest first."""
     shades = np.linspace(0, len(_BANDS) - 1, len(tables)).round().astype(int)
     parts: list[Part] = []
     for (label, table), shade in zip(tables.items(), shades, strict=True):
         curve, limits = table.survival(DEFAULT), table.survival_interval(DEFAULT)
-        parts += _curve(label, table, curve, limits, _BANDS[shade], start=1)
+        parts += _curve(label, table, curve, limits, _BANDS[shade], smallest, start=1)
     return plot(
         *parts,
         x=MONTHS,
@@ -78,11 +86,13 @@ def by_band(tables: Mapping[str, LifeTable], title: str) -> alt.LayerChart:
     )
 
 
-def vintages(tables: Mapping[str, LifeTable], title: str) -> alt.LayerChart:
+def vintages(
+    tables: Mapping[str, LifeTable], title: str, smallest: int = SMALLEST_GROUP
+) -> alt.LayerChart:
     """The incidence of default for up to six vintages, each as far as it has been followed."""
     return plot(
         *(
-            Line(label, *_from_zero(table, table.incidence(DEFAULT)), colour)
+            Line(label, *_from_zero(table, table.incidence(DEFAULT), smallest), colour)
             for (label, table), colour in zip(tables.items(), theme.SCORES, strict=False)
         ),
         x=MONTHS,
@@ -93,12 +103,14 @@ def vintages(tables: Mapping[str, LifeTable], title: str) -> alt.LayerChart:
     )
 
 
-def prepayment(tables: Mapping[int, LifeTable], title: str, *, time_left: bool) -> alt.LayerChart:
+def prepayment(
+    tables: Mapping[int, LifeTable], title: str, smallest: int = SMALLEST_GROUP, *, time_left: bool
+) -> alt.LayerChart:
     """The prepayment hazard for each term, against months on book or months left."""
     parts: list[Part] = []
     top = 0.001
     for (term, table), colour in zip(tables.items(), theme.SCORES, strict=False):
-        seen = pooled_hazard(table, PREPAID, min(reliable_months(table), term - 2))
+        seen = pooled_hazard(table, PREPAID, min(reliable_months(table, smallest), term - 2))
         top = max(top, 1.3 * seen["hazard"].max())
         months = term - seen["month"] if time_left else seen["month"]
         parts.append(Band("", months, seen["low"], seen["high"], colour))
@@ -156,13 +168,14 @@ def refinancing(constant: float, start: float, slope: float) -> alt.LayerChart:
             "datum.month",
             "exp(start + slope * datum.month)",
             text="'Interaction'",
-            text_row=8,
+            text_row=30,
+            text_side="below",
         ),
         x=Axis(MONTHS.title, "d", domain=(0, 48)),
-        y=Axis("Hazard ratio of refinancing", ".2f", domain=(0.6, 1.8)),
+        y=Axis("Hazard ratio of refinancing", ".1f", domain=(0, 3)),
         sliders=[
             Slider("start", "Weight at the start", start, -0.4, 0.5, 0.01),
-            Slider("slope", "Change each month", slope, -0.03, 0.03, 0.001),
+            Slider("slope", "Change each month", slope, -0.03, 0.012, 0.001),
         ],
         title=title,
         alt_text=f"The hazard ratio of refinancing loans by month on book. {title}.",
@@ -170,13 +183,23 @@ def refinancing(constant: float, start: float, slope: float) -> alt.LayerChart:
     )
 
 
-def _from_zero(table: LifeTable, curve: Floats, start: float = 0) -> tuple[Floats, Floats]:
-    last = reliable_months(table)
-    return np.arange(last + 1.0), np.append(start, curve[:last])
+def _from_zero(
+    table: LifeTable, curve: Floats, smallest: int, start: float = 0
+) -> tuple[Floats, Floats]:
+    months = drawable_months(table, smallest)
+    return np.append(0.0, months), np.append(start, curve[months - 1])
 
 
 def _curve(
-    label: str, table: LifeTable, curve: Floats, limits: Floats, colour: str, start: float = 0
+    label: str,
+    table: LifeTable,
+    curve: Floats,
+    limits: Floats,
+    colour: str,
+    smallest: int,
+    start: float = 0,
 ) -> list[Part]:
-    (months, middle), (_, low), (_, high) = (_from_zero(table, v, start) for v in (curve, *limits))
+    (months, middle), (_, low), (_, high) = (
+        _from_zero(table, v, smallest, start) for v in (curve, *limits)
+    )
     return [Band("", months, low, high, colour), Line(label, months, middle, colour)]

@@ -1,0 +1,187 @@
+"""Every figure of the survival chapter, each worked out when it is first asked for."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any, TypeVar
+
+import numpy as np
+import pandas as pd
+
+from scoreworth.core.estimate import Estimate, Unavailable
+from scoreworth.core.paired import AucTest
+from scoreworth.errors import InputError
+from scoreworth.examples import simulation
+from scoreworth.portfolio.model import Portfolio
+from scoreworth.survival import hazard_scores, life_tables
+from scoreworth.survival.cox import HazardFit, fit_cox
+from scoreworth.survival.hazard_columns import (
+    HazardColumns,
+    hazard_columns,
+    term_tables,
+    vintage_tables,
+)
+from scoreworth.survival.hazard_scores import FEWEST
+from scoreworth.survival.hazards import DEFAULT, EXITS, PREPAID, Durations, LifeTable, life_table
+from scoreworth.survival.hazards import life_tables as tables_by_band
+from scoreworth.survival.histories import Histories, Valued, histories, score_bands
+from scoreworth.survival.weibull import Weibull, fit_weibull
+
+T = TypeVar("T")
+RISKS = {"default": DEFAULT, "prepayment": PREPAID}
+
+
+@dataclass(frozen=True, eq=False)
+class Survival:
+    """How one portfolio's loans leave the book. Get one from `survival_study`."""
+
+    portfolio: Portfolio
+    histories: Histories
+
+    @cached_property
+    def life(self) -> LifeTable:
+        return life_table(self.histories.loans)
+
+    def incidence(self, cause: int, month: int, table: LifeTable | None = None) -> Estimate:
+        """The share of all the loans, or of those in `table`, that has left by `cause`."""
+        table = table or self.life
+        curves = (table.incidence(cause), *table.incidence_interval(cause))
+        return Estimate(*(life_tables.at(table, curve, month) for curve in curves))
+
+    def final(self, cause: int) -> Estimate | None:
+        """The incidence over the whole life, if the table follows loans to their end."""
+        beyond = len(self.life.months) + 1
+        return self.incidence(cause, beyond) if self.life.followed(beyond) else None
+
+    def halfway(self, share: float) -> int | None:
+        """The month by which half of a `share` of the loans has defaulted, if any is seen."""
+        curve = self.life.incidence(DEFAULT)
+        month = int(np.searchsorted(curve, share / 2 - 1e-12)) + 1
+        return month if month <= len(curve) else None
+
+    @cached_property
+    def bands(self) -> dict[str, LifeTable]:
+        """Up to four bands of the leading score, riskiest first."""
+        loans = self.histories.loans
+        band, names = score_bands(self.portfolio, self.histories.rows, 4, count=loans.count)
+        tables = zip(names, tables_by_band(loans, band, len(names)), strict=True)
+        return {name: table for name, table in tables if self._drawable(table)}
+
+    @cached_property
+    def vintages(self) -> dict[str, LifeTable]:
+        return vintage_tables(self.portfolio, self.histories)
+
+    @cached_property
+    def terms(self) -> dict[int, LifeTable]:
+        """The commonest terms that have enough prepayments to draw."""
+        tables = term_tables(self.histories).items()
+        return {m: t for m, t in tables if t.counts[PREPAID].sum() >= FEWEST and self._drawable(t)}
+
+    @cached_property
+    def time_left_evidence(self) -> float | None:
+        return life_tables.time_left_evidence(self.terms) if len(self.terms) > 1 else None
+
+    @cached_property
+    def weibull(self) -> Weibull | Unavailable:
+        loans = hazard_scores.thinned_loans(self.histories.loans, self.portfolio.seed)[1]
+        return _tried(fit_weibull, loans)
+
+    @cached_property
+    def model(self) -> HazardColumns:
+        return hazard_columns(self.portfolio, self.histories)
+
+    def cox(self, cause: int = DEFAULT, ties: str = "efron") -> HazardFit | Unavailable:
+        """One risk's model, on all the columns."""
+        x, loans, fits = self.model.x, self.model.loans, vars(self).setdefault("_fits", {})
+        if cause != DEFAULT and loans.count @ (loans.exit == cause) < FEWEST * x.shape[1]:
+            return Unavailable(f"Too few loans end as {EXITS[cause]} to fit a model.")
+        if (cause, ties) not in fits:
+            fits[cause, ties] = _tried(fit_cox, x, loans, cause, ties=ties)
+        return fits[cause, ties]
+
+    @cached_property
+    def fading(self) -> HazardFit | Unavailable:
+        """The weights of the leading score, and of that score times the month."""
+        x, loans, name = self.model.x, self.model.loans, self.portfolio.score
+        if name not in x or not np.ptp(loans.months[loans.exit == DEFAULT]):
+            return Unavailable("That needs a score that varies, and defaults in several months.")
+        score = x[name].to_numpy()
+        by_age = {"× month": lambda month, rows: score[rows] * month}
+        return _tried(fit_cox, x[[name]], loans, varying=by_age)
+
+    @cached_property
+    def weight_by_age(self) -> pd.DataFrame:
+        seen = hazard_scores.weight_by_age(self.model.x[[self.portfolio.score]], self.model.loans)
+        live = self.life.loans_at_risk[seen["month"].to_numpy(int) - 1]
+        return seen[live >= self.portfolio.smallest_group]
+
+    @cached_property
+    def ageing_speed(self) -> float | None:
+        """How fast the clock runs for a score that is one standard deviation safer."""
+        if isinstance(self.fading, Unavailable) or isinstance(self.weibull, Unavailable):
+            return None
+        fit = _tried(fit_weibull, self.model.loans, self.model.x[[self.portfolio.score]])
+        return None if isinstance(fit, Unavailable) else float(fit.speeds.iloc[0])
+
+    @cached_property
+    def contests(self) -> dict[tuple[str, int], AucTest]:
+        """The Cox model against logistic regression, by risk and year."""
+        model, seed = self.model, self.portfolio.seed
+        return {
+            (risk, year): test
+            for risk, cause in RISKS.items()
+            if model.x.size
+            for year, test in hazard_scores.against_logistic(
+                model.x, model.loans, cause, age=model.age, seed=seed
+            ).items()
+        }
+
+    @cached_property
+    def calendar_step(self) -> int:
+        """The months in each point of `calendar`."""
+        return 3 if self.life.counts[DEFAULT].sum() >= 1000 else 12
+
+    @cached_property
+    def calendar(self) -> pd.DataFrame | Unavailable:
+        """Defaults by date, over those that age and the Cox model predict."""
+        loans, issued, fit = self.model.loans, self.model.issued, self.cox()
+        dated = ~np.isnan(issued)
+        if not (loans.exit[dated] == DEFAULT).any():
+            return Unavailable("", "issued")
+        risk = np.zeros(len(loans)) if isinstance(fit, Unavailable) else fit.risk(self.model.x)
+        cohorts = issued[dated].astype(int)
+        dates = life_tables.calendar_ratios(loans[dated], cohorts, risk[dated], self.calendar_step)
+        if len(dates) > 2 and np.ptp(cohorts):
+            return dates
+        return Unavailable("The dated loans span too little time, or have too few defaults.")
+
+    def _drawable(self, table: LifeTable) -> bool:
+        return bool(table.counts.sum() >= self.portfolio.smallest_group)
+
+
+def survival_study(ledger: Valued) -> Survival | Unavailable:
+    """The study of a ledger's portfolio, which is kept with that ledger."""
+    if "_survival" not in vars(ledger):
+        found = histories(ledger._portfolio, ledger)
+        study = found if isinstance(found, Unavailable) else Survival(ledger._portfolio, found)
+        vars(ledger)["_survival"] = study
+    return vars(ledger)["_survival"]
+
+
+def simulated_economy() -> tuple[pd.Series, HazardFit]:
+    """The simulator's true weights, and a Cox model in which unemployment changes each month."""
+    made = simulation.simulate(20_000, seed=0).loans.dropna()
+    lives = Durations.of(made["months"], made["event"].map([*EXITS[:3], "open"].index))
+    vintage = (made["issued"].to_numpy("datetime64[M]") - simulation.FIRST_MONTH).astype(int)
+    truth = simulation.DEFAULT_EFFECTS | {n: w for n, w in simulation.SEGMENT_EFFECTS.items() if w}
+    x = made.assign(log_income=np.log(made["income"])).join(pd.get_dummies(made["segment"]))
+    varying = {"unemployment": lambda month, rows: simulation.unemployment(vintage[rows] + month)}
+    fit = fit_cox(x[list(truth)], lives, varying=varying)
+    return pd.Series(truth | {"unemployment": simulation.UNEMPLOYMENT_EFFECT}), fit
+
+
+def _tried(fit: Callable[..., T], *arguments: Any, **options: Any) -> T | Unavailable:
+    try:
+        return fit(*arguments, **options)
+    except InputError as error:
+        return Unavailable(f"Not fitted. {error}")

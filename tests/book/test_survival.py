@@ -1,0 +1,134 @@
+"""Each verdict of the chapters survival and securitisation."""
+
+import numpy as np
+import pandas as pd
+import pytest
+from chapters import text_of
+from IPython.core.interactiveshell import InteractiveShell
+from IPython.utils.capture import capture_output
+
+import scoreworth as sw
+from scoreworth.display.protocol import CHART_TYPE, NO_PICTURES
+from scoreworth_pages import securitisation, survival
+
+TIMED = {"months": "months", "term": "term"}
+PRICED = TIMED | {"contract_rate": "rate", "amount": "amount", "issued": "issued"}
+
+
+@pytest.fixture(autouse=True)
+def shell(monkeypatch):
+    monkeypatch.setenv(NO_PICTURES, "1")
+    InteractiveShell.instance()
+
+
+def book(default=lambda month, loans: 0.01, prepay=lambda month, loans: 0.01, *, live=False):
+    """Loans of 24 and 36 months, drawn from the two monthly hazards."""
+    rng, size = np.random.default_rng(1), 3000
+    loans = pd.DataFrame({"points": rng.normal(size=size), "term": rng.choice([24, 36], size)})
+    loans = loans.assign(age=rng.integers(1, 48, size), status="Repaid", months=loans.term)
+    for month in range(36, 0, -1):
+        luck, due = rng.random(size), loans.term >= month
+        bad = due & (luck < default(month, loans))
+        gone = bad | (due & (1 - luck < prepay(month, loans)))
+        loans.loc[gone, "months"] = month
+        loans.loc[gone, "status"] = np.where(bad[gone], "Default", "Repaid")
+    if live:
+        loans.loc[loans.months > loans.age, "status"] = "Current"
+        loans["months"] = np.minimum(loans.months, loans.age)
+    issued = (np.datetime64("2024-12") - loans.age.to_numpy()).astype("datetime64[D]")
+    return loans.assign(issued=issued, rate=0.15, amount=1000)
+
+
+def opened(chapter, loans, **settings):
+    settings |= {"bad": "Default", "good": "Repaid"}
+    return chapter.open(loans, score="points", higher_is="safer", outcome="status", **settings)
+
+
+def said(*sections):
+    with capture_output() as output:
+        for section in sections:
+            section()
+    parts = [
+        " ".join(one.data[CHART_TYPE]["title"]["text"])
+        if CHART_TYPE in one.data
+        else text_of(one.data.get("text/markdown") or one.data["text/html"])
+        for one in output.outputs
+    ]
+    return " ".join(parts)
+
+
+def test_the_answer_gives_the_whole_life_where_the_file_shows_it():
+    loans, live = book(), book(live=True)
+    share = f"{(loans.status == 'Default').mean():.1%} of loans"
+    assert f"lives, **{share} default**" in said(opened(survival, loans, **TIMED).answer)
+    assert f"{share} went bad, but **not when**" in said(opened(survival, loans).answer)
+    young = opened(survival, live.query("age < 20"), months="months")
+    assert said(young.answer).startswith("Within 12 months")
+    assert "does not say which loans were repaid early" in said(young.answer)
+
+
+def test_on_a_live_book_both_chapters_give_the_ledgers_forecast():
+    page, pool = (opened(c, book(live=True), **PRICED) for c in (survival, securitisation))
+    parts = page.ledger.parts
+    assert f"{parts['default'].mean():.1%} of loans are forecast to default" in said(page.answer)
+    assert "are censored" in said(lambda: page.exits(sw.life_table(page.ledger)))
+    assert f"{parts['credit_loss'].mean():.1%} of its principal** over its life" in said(
+        pool.answer
+    )
+    shown = said(pool.credit_loss, pool.capital, pool.prepayment)
+    assert all(words in shown for words in ("Twelve months", "a risk weight of", "**lowers the"))
+
+
+def test_where_nothing_matters_no_pattern_is_claimed():
+    page = opened(survival, book(), **TIMED, issued="issued")
+    fit = sw.fit_hazards(page.ledger)
+    shown = said(page.by_band, page.vintages, page.hazard, page.fading, page.clocks, page.calendar)
+    shown += said(lambda: page.hazard_ratios(fit, fit), lambda: page.ties(fit, fit, fit))
+    for words in ("not clearly below", "may be luck", "no steady change", "about the same"):
+        assert words in shown
+    for words in ("Neither clock", "No date had", "no effect is clear", "drift in no weight"):
+        assert words in shown
+
+
+@pytest.mark.parametrize(
+    ("default", "prepay", "verdicts"),
+    [
+        (
+            lambda month, loans: 0.03 / month**0.5 * np.exp(-loans.points * (month < 8)),
+            lambda month, loans: 0.1 * (loans.term - month < 9),
+            ["is clearly below", "hazard falls", "counts for less", "Time left"],
+        ),
+        (
+            lambda month, loans: 0.0005 * month * np.exp(-loans.points * month / 24),
+            lambda month, loans: 0.05 * (month < 7),
+            ["is clearly below", "hazard rises", "counts for more", "Time on book"],
+        ),
+    ],
+)
+def test_patterns_that_are_there_are_found(default, prepay, verdicts):
+    page = opened(survival, book(default, prepay), **TIMED)
+    fit = sw.fit_hazards(page.ledger)
+    shown = said(page.by_band, page.hazard, page.fading, page.clocks)
+    shown += said(lambda: page.hazard_ratios(fit, fit), lambda: page.ties(fit, fit, fit))
+    assert all(words in shown for words in [*verdicts, "is that of points", "drift in points"])
+
+
+def test_a_bad_year_is_named():
+    loans = book(lambda month, loans: np.where((loans.age - month) // 12 == 1, 0.03, 0.005))
+    page = opened(survival, loans, **TIMED, issued="issued")
+    assert "In 2023, defaults were" in said(page.calendar)
+
+
+def test_a_pool_with_no_lives_names_its_horizon_and_what_to_set():
+    page = opened(securitisation, book(), default_correlation=0.1)
+    shown = said(page.answer, page.pools, page.credit_loss, page.capital)
+    for words in ("the outcome's horizon", "At a correlation of 10%", "one pool", "Set `months`"):
+        assert words in shown
+    assert "needs a twelve-month PD" in shown
+
+
+def test_prepayment_raises_the_value_of_loans_that_lose_money_and_may_be_absent():
+    priced = TIMED | {"contract_rate": "rate"}
+    assert "**raises" in said(opened(securitisation, book().assign(rate=0.05), **priced).prepayment)
+    steady = opened(securitisation, book(prepay=lambda month, loans: 0), **priced)
+    assert "three rows are the same" in said(steady.prepayment)
