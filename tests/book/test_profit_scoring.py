@@ -1,39 +1,129 @@
-"""The chapter on lifetime profit, on portfolios that have the columns that it needs."""
+"""Each verdict of the chapter profit-scoring."""
 
-import re
-
+import awkward
+import chapters
+import loan_books
+import numpy as np
 import pandas as pd
 import pytest
+from IPython.core.interactiveshell import InteractiveShell
+from IPython.utils.capture import capture_output
 
+from scoreworth import advise, load_portfolio
+from scoreworth.core.estimate import Estimate
 from scoreworth.examples.writing import write_simulation
+from scoreworth.value.profit_score import Ranking
+from scoreworth_pages import profit_scoring
+from scoreworth_pages.profit_scoring.further import _chain_verdict, _ranking_verdict
+from scoreworth_pages.profit_scoring.page import _band_verdict, _vintage_verdict
 
 
-@pytest.mark.parametrize("extra", ["", "acquisition_cost: 90%\n", "weight: term\n"])
-def test_a_users_loans_give_their_own_cash_and_never_borrow_cards(extra, tmp_path, run_chapter):
-    described = write_simulation(tmp_path / "mine.csv", loans=1000, seed=1)
-    described.write_text(described.read_text(encoding="utf-8") + extra, encoding="utf-8")
-    prose, record = run_chapter("profit-scoring", described)
+def said(loans, *sections, without=(), **settings):
+    """What some sections of the page say of these loans."""
+    columns = {key: name for key, name in loan_books.COLUMNS.items() if key not in without}
+    named = {"score": "score", "higher_is": "safer", "outcome": "bad", "bad": 1}
+    page = profit_scoring.open(loans, **(named | columns | loan_books.ECONOMICS | settings))
+    InteractiveShell.instance()
+    with capture_output() as output:
+        for section in sections:
+            getattr(page, section)()
+    return chapters.text_of("\n".join(o.data.get("text/markdown", "") for o in output.outputs))
 
-    results, loans = record["results"], pd.read_csv(tmp_path / "mine.csv")
-    assert f"the {loans.repaid.count():,} booked loans" in prose
-    if "weight" in extra:
-        assert "that the weighted sample stands for" in prose
-        return
+
+def test_a_live_book_has_one_profit_and_never_borrows_cards(tmp_path):
+    described = write_simulation(tmp_path / "mine.csv", loans=1500, seed=1)
+    shown, advice = chapters.run("profit-scoring", described), advise(load_portfolio(described))
+    results, loans = shown.results, pd.read_csv(tmp_path / "mine.csv")
+    advised, profit = results["advised"], advice.profit
+    assert f"{profit.value:.2%} of" in shown.answer and f"{profit.high:.2%}" in shown.answer
+    assert "The profit to date is" in shown.answer and "expected to lose another" in shown.prose
+    assert f"{results['npv']:.2%}" not in shown.answer
+    assert advised["earned"] + advised["projected"] == pytest.approx(profit.value)
+    assert advised["bridge"][-1]["profit"] == pytest.approx(profit.value)
+    assert advised["bridge"][-1]["approval_rate"] == pytest.approx(advice.policy.approval_rate)
     assert results["realised_cash"] == pytest.approx((loans.repaid - loans.amount).sum())
-    assert (results["loss_making_share"] == 1) == bool(extra)
-    assert record["missing"] == ["states"] and results["markov"] is None
-    assert not re.search(r"\b(nan|inf|None|cards)\b", prose)
+    assert shown.record["missing"] == ["states"] and "cards" not in shown.prose
 
 
-def test_servicing_lowers_the_ceiling_on_profit_but_not_on_margin(tmp_path, run_chapter):
-    described = write_simulation(tmp_path / "mine.csv", loans=4000, seed=1)
-    with described.open("a", encoding="utf-8") as settings:
-        settings.write("servicing_cost: 30%\n")
-    prose, record = run_chapter("profit-scoring", described)
+def test_scores_and_outcomes_alone_say_what_to_set(tmp_path):
+    shown = chapters.run("profit-scoring", awkward.write("small", tmp_path))
+    assert "no gap to bridge" in shown.prose and shown.results["npv"] is None
+    assert {"amount", "term", "contract_rate", "months", "issued"} <= set(shown.record["missing"])
+    assert min(band["loans"] for band in shown.results["advised"]["bands"]) >= 10
 
+
+def test_cash_without_terms_is_indicative_and_names_the_rest():
+    without = ("term", "contract_rate", "months", "issued")
+    text = said(loan_books.book(), "answer", "parts", without=without)
+    assert "Indicative" in text
+    assert "Set `term`, `contract_rate`, `months` and `issued`" in text
+
+
+def test_where_nothing_pays_it_says_so():
+    text = said(loan_books.book(), "answer", "vintages", acquisition_cost="90%", issued="issued")
+    assert "Lend to no one" in text and "No vintage pays" in text
+    forced = said(loan_books.book(), "answer", acquisition_cost="90%", min_volume=0.5)
+    assert "to meet the volume floor" in forced
+
+
+def test_the_bridge_points_out_a_years_margin_against_a_lifes_defaults():
+    loans = loan_books.book(size=3000, rate=0.2)
+    text = said(loans, "bridge", loan_rate="10%")
+    assert "Horizons may not match" in text and "gives up" in text and "luck" not in text
+    assert "Horizons" not in said(loans, "bridge", loan_rate="40%")
+
+
+def test_the_bridge_can_agree_or_differ_by_luck():
+    loans = loan_books.book()
+    assert "the same cut-off" in said(
+        loans.assign(score=loans.score.clip(upper=700)),
+        "bridge",
+        loan_rate="6.01%",
+        acquisition_cost=0.9,
+    )
+    assert "could be luck" in said(loans, "bridge", loan_rate="30%")
+
+
+def test_censoring_is_shown_only_on_a_live_book():
+    assert "nothing is censored" in said(loan_books.book(), "censored")
     # No loan's margin covers such a cost in any month, so an open one can add no profit.
-    assert pd.read_csv(tmp_path / "mine.csv").rate.max() - 0.04 < 0.30
-    means = record["results"]["censored_means"]
-    assert means["margin"]["buckley_james"] > means["margin"]["face_value"]
-    assert means["profit"]["buckley_james"] is None
-    assert "at most 0 bp of profit" in prose
+    live = loan_books.book(oldest=48)
+    assert "A dash marks" in said(live, "censored", servicing_cost="30%")
+
+
+@pytest.mark.parametrize(
+    ("safest", "verdict"),
+    [(0.06, "The safest band earns most"), (0.04, "could be luck"), (0.0, "not the most")],
+)
+def test_the_safest_band_against_the_rest(safest, verdict):
+    profit = np.array([0.01, 0.05, safest])
+    bands = {"band": list("CBA"), "profit": profit, "low": profit - 0.01, "high": profit + 0.01}
+    assert verdict in _band_verdict(pd.DataFrame(bands))
+
+
+@pytest.mark.parametrize(("first", "verdict"), [(1, "Every vintage pays"), (-1, "of 2020 lose")])
+def test_losing_vintages_are_named(first, verdict):
+    vintages = pd.DataFrame({"vintage": ["2020", "2021"], "profit": [first, 1]})
+    assert verdict in _vintage_verdict(vintages)
+
+
+@pytest.mark.parametrize(
+    ("lead", "defaults", "verdict"),
+    [
+        ((71, 46, 96), 500, "the profit score is clearly"),
+        ((-71, -96, -46), 500, "the risk score is clearly"),
+        ((10, -20, 40), 500, "neither"),
+        ((71, 46, 96), 30, "too few"),
+    ],
+)
+def test_the_ranking_verdict_follows_the_interval(lead, defaults, verdict):
+    assert verdict in _ranking_verdict(Ranking([], [], [], Estimate(*lead), defaults))
+
+
+@pytest.mark.parametrize(
+    ("months", "by_chance", "verdict"),
+    [(1, True, "too short"), (5, True, "Chance could"), (5, False, "too wide for chance")],
+)
+def test_the_chains_check(months, by_chance, verdict):
+    check = pd.DataFrame({"predicted": 0.02, "observed": 0.03, "by_chance": by_chance}, ["Fine"])
+    assert verdict in _chain_verdict(check, months)

@@ -91,3 +91,29 @@ def test_impossible_input_is_refused(loan, chances, message):
 def test_a_finished_loan_has_no_forecast():
     with pytest.raises(InputError, match="age"):
         default_forecast(0.1, 12, 0.5, hazards, age=12, amount=1, weight=1)
+
+
+def test_hazards_may_be_numbers_vectors_or_tables():
+    # Two months at 1% with funding at 0.5%: each unit of balance nets the same in both.
+    net, second = 0.995 * 0.01 - 0.005 - 0.005 * 0.6, 1.01 - 0.01 / (1 - 1.01**-2)
+    by_hand = net / 1.005 + 0.895 * second * net / 1.005**2
+    for hazards in ((0.005, 0.1), ([0.005, 0.005], 0.1), (0.005, [[0.1, 0.0]])):
+        value = lifetime_value(0.12, 2, 0.6, hazards, funding_rate=0.06, acquisition_cost=0.01)
+        assert value["npv"].tolist() == pytest.approx([by_hand - 0.01] * np.size(hazards[0]))
+
+
+@pytest.mark.parametrize(
+    ("hazards", "costs", "cause"),
+    [
+        (0.01, {"funding_rate": 0.04}, "must be a pair"),
+        (([0.01] * 36, 0), {"funding_rate": 0.04}, "one for each loan"),
+        (([[0.01] * 12], 0), {"funding_rate": 0.04}, "each of the 36 months"),
+        ((0.01, 0), {}, "funding_rate=0.04"),
+        ((0.01, 0), {"costs": 0.04}, "funding_rate=0.04"),
+        ((0.01, 0), {"costs": Costs(funding=0.04), "servicing_cost": 0.01}, "once"),
+        ((0.01, 0), {"funding_rate": np.nan}, "must be a number"),
+    ],
+)
+def test_hazards_and_costs_that_cannot_be_read_are_refused(hazards, costs, cause):
+    with pytest.raises(InputError, match=cause):
+        lifetime_value([0.1, 0.2], 36, 0.6, hazards, **costs)

@@ -10,6 +10,7 @@ from scipy.special import betaincinv, chdtrc
 from scoreworth.core.gains import bad_rate_intervals, bad_rates, band_means, joined_starts
 from scoreworth.core.resampling import BANDS, TAILS
 from scoreworth.core.table import (
+    SMALLEST_GROUP,
     Cutoff,
     Floats,
     Ints,
@@ -87,10 +88,13 @@ def meanings(groups: Mapping[str, ScoreTable], whole: ScoreTable) -> GroupGaps:
     return _tested(pd.concat(rows).set_axis(list(groups)), np.array(variances))
 
 
-def meaning_by_band(group: ScoreTable, whole: ScoreTable, bands: int = 5) -> pd.DataFrame:
+def meaning_by_band(
+    group: ScoreTable, whole: ScoreTable, bands: int = 5, *, smallest: int = SMALLEST_GROUP
+) -> pd.DataFrame:
     """One group's ``rate``, ``low``, ``high`` and ``expected`` in bands of its own scores."""
     starts = band_starts(group, bands)
-    starts = joined_starts(starts, np.add.reduceat(group.good_counts + group.bad_counts, starts))
+    loans = np.add.reduceat(group.good_counts + group.bad_counts, starts)
+    starts = joined_starts(starts, loans, smallest=smallest)
     return _against(group, _expected(group, whole)[0], starts)
 
 

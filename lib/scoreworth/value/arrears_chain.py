@@ -1,16 +1,19 @@
 """A portfolio's monthly arrears as the states of a Markov chain."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
+import pandas as pd
 
+from scoreworth.core.estimate import Unavailable
 from scoreworth.core.table import Floats, Ints
 from scoreworth.errors import InputError, listed
 from scoreworth.ledger.costs import annual_funding
 from scoreworth.portfolio.arrears import DEFAULT_MONTHS, months_behind
 from scoreworth.portfolio.model import Portfolio
 from scoreworth.portfolio.terms import uniform_lgd
-from scoreworth.value.markov import Chain, absorbed, fit_chain
+from scoreworth.value.markov import Chain, absorbed, account_values, chain_check, fit_chain
 from scoreworth.wording import counted
 
 _APART: tuple[str, ...] = ("Up to date", "1 month behind", "2 months behind", "Default")
@@ -32,6 +35,20 @@ class Arrears:
     terms: dict[str, float]
     notes: tuple[str, ...]
 
+    @cached_property
+    def values(self) -> pd.DataFrame:
+        """`account_values` over the next twelve months."""
+        return account_values(self.chain, months=12, **self.terms)
+
+    @cached_property
+    def check(self) -> pd.DataFrame:
+        return chain_check(self.chain, self.codes, self.weight, self.count)
+
+    @property
+    def overall(self) -> pd.Series:
+        """`values` for the latest mix of states."""
+        return self.latest @ self.values
+
     @property
     def latest(self) -> Floats:
         """The share of live accounts in each state short of default, in the last month."""
@@ -41,20 +58,17 @@ class Arrears:
         return sums / (sums.sum() or np.nan)
 
 
-def arrears(portfolio: Portfolio) -> Arrears | str:
-    """The chain in which three months' arrears are a default.
-
-    Where the portfolio cannot give that, the reason; it is empty if `states` is not set.
-    """
+def arrears(portfolio: Portfolio) -> Arrears | Unavailable:
+    """The chain in which three months' arrears are a default."""
     if isinstance(read := months_behind(portfolio), str):
-        return read
+        return Unavailable(read) if read else Unavailable("", "states")
     frame, names = portfolio.loans, listed(portfolio.states.columns)
     booked = frame["booked"].to_numpy()
     count = frame["count"].to_numpy()[booked]
     weight = count * frame["weight"].to_numpy()[booked]
     codes = np.nan_to_num(read[0][booked].clip(max=DEFAULT_MONTHS), nan=-1).astype(np.int8)
     if not (codes == DEFAULT_MONTHS).any() or not (codes == 0).any():
-        return (
+        return Unavailable(
             f"The states in {names} must run from 0 to 3 or more months behind, since a chain "
             f"needs accounts that are up to date and accounts that default. {read[1]}"
         )
@@ -75,7 +89,7 @@ def arrears(portfolio: Portfolio) -> Arrears | str:
     try:
         chain = fit_chain(codes, weight, labels)
     except InputError as error:
-        return f"The states in {names} give no chain. {error}"
+        return Unavailable(f"The states in {names} give no chain. {error}")
     return Arrears(codes, weight, count, chain, _terms(portfolio), tuple(notes))
 
 

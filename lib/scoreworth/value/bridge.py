@@ -1,68 +1,87 @@
-"""From the answer on uniform terms to the answer on realised cash, one change at a time."""
+"""From the answer on uniform terms to the answer on a ledger, one change at a time."""
 
 import numpy as np
 import pandas as pd
 
+from scoreworth.core.arrays import Flags
 from scoreworth.core.cutoff import best_cutoff, profits
 from scoreworth.core.table import Floats
-from scoreworth.ledger.costs import annual_funding
+from scoreworth.ledger.contracts import column
 from scoreworth.ledger.model import Ledger
 from scoreworth.portfolio.model import Portfolio
 from scoreworth.portfolio.terms import uniform_lgd
 
 
-def bridge(portfolio: Portfolio, cash: Ledger) -> pd.DataFrame:
-    """A row for each step, each keeping the changes before it. `cash` is the ledger.
+def bridge(
+    portfolio: Portfolio, ledger: Ledger, approval_rates: Floats | None = None
+) -> pd.DataFrame:
+    """A row for each step, each keeping the changes before it, so the order matters.
 
-    The steps are ``uniform``; ``sizes`` (the loans in `cash`, by amount); ``horizon`` (interest
-    at one average rate, and defaults, over each loan's real life); ``funding`` (over that life);
-    ``lgd`` (the principal really lost); ``prices`` (each loan's own rate); and ``other`` (fees,
-    timing and costs), which arrives at realised cash. What a step contributes depends on the order.
+    The steps are ``uniform``; ``sizes`` (the ledger's loans, by amount); ``open`` (open loans at
+    their chances of default, on a live book with no outcome window); ``horizon`` (interest at one
+    average rate, and defaults, over each loan's life); ``funding`` (over that life); ``lgd`` (the
+    principal lost); ``prices`` (each loan's own rate); and ``other`` (fees, timing and costs),
+    which arrives at the ledger. A ledger of one period goes straight from ``sizes`` to ``other``.
 
     The columns are ``step``; ``policy``, ``approval_rate`` and ``profit`` of the best cut-off;
     ``accept_all``; and ``turned_away``, the profit on the loans that the uniform answer rejects.
+    `approval_rates` are those of the ledger's loans, and the score table's if left out.
+    A figure that would rest on too few loans to publish is NaN.
     """
-    table, economics, loans = (
-        portfolio.table,
-        portfolio.economics,
-        portfolio.loans[cash.rows],
-    )
-    one_period = portfolio.options.funding_rate or 0.0
-    funding, lgd = annual_funding(portfolio)[0] * cash.years, uniform_lgd(portfolio)
-    defaulted = loans["defaulted"].to_numpy()
-    bad = loans["bad"].fillna(loans["defaulted"] * 1.0).to_numpy() == 1
-    net = loans["repaid"].to_numpy() / cash.amount - 1
-    exposure = cash.amount * cash.years * (loans["count"] * loans["weight"]).to_numpy()
-    rate = loans["contract_rate"].to_numpy() if "contract_rate" in loans else np.nan * net
-    priced = ~np.isnan(rate) if (exposure * ~np.isnan(rate)).any() else None
-    if priced is None:
-        # With no rates on file, the goods' own cash shows what a year's lending earned.
-        earned = net * cash.amount * (loans["count"] * loans["weight"]).to_numpy()
-        average = earned[~defaulted].sum() / max(exposure[~defaulted].sum(), 1e-12)
-    else:
-        average = np.average(rate[priced], weights=exposure[priced])
-    interest = np.where(np.isnan(rate), average, rate) * cash.years
-    flat, lost = average * cash.years, defaulted * (interest - net)
-    steps = {
-        "sizes": np.where(bad, -economics.loss, economics.gain),
-        "horizon": flat - one_period - defaulted * lgd,
-        "funding": flat - funding - defaulted * lgd,
-        "lgd": flat - funding - lost,
-        "prices": interest - funding - lost,
-        "other": cash.payoff,
-    }
+    table, economics, loans = portfolio.table, portfolio.economics, portfolio.loans[ledger.rows]
+    bad, live = loans["bad"].to_numpy(), ledger.open.any()
+    # On a live book, the young loans that have ended are no fair sample of their vintage.
+    bad = bad if live else np.where(np.isnan(bad), loans["defaulted"], bad)
+    flat = economics.gain - bad * (economics.gain + economics.loss)
+    steps = {"sizes": np.nan_to_num(flat) * ledger.money.sum() / (ledger.money @ ~np.isnan(bad))}
+    if live and portfolio.options.outcome_months is None:
+        chance = ledger.parts["default"].to_numpy()
+        steps["open"] = economics.gain - chance * (economics.gain + economics.loss)
+    if ledger._whole_life:
+        steps |= _over_the_life(portfolio, ledger, column(loans, "contract_rate", np.nan))
+    steps["other"] = ledger.payoff
     uniform = best_cutoff(table, economics).index
 
-    def row(step: str, curve: Floats, best: int) -> dict[str, object]:
-        found = {"step": step, "policy": best, "approval_rate": table.approval_rates[best]}
-        found |= {"profit": curve[best], "accept_all": curve[0]}
-        return found | {"turned_away": curve[0] - curve[uniform]}
+    def too_few(some: Flags) -> bool:
+        return bool(0 < ledger.count @ some < portfolio.smallest_group)
 
-    rows = [row("uniform", profits(table, economics), uniform)]
+    few_rejected = too_few(~ledger.accepts(uniform))
+
+    def row(step: str, curve: Floats, best: int, approved: Floats) -> dict[str, object]:
+        found = {"step": step, "policy": best, "approval_rate": approved[best]}
+        found |= {"profit": curve[best], "accept_all": curve[0]}
+        if step not in ("uniform", "other") and too_few(ledger.accepts(best)):
+            found |= {"approval_rate": np.nan, "profit": np.nan}
+        return found | {"turned_away": np.nan if few_rejected else curve[0] - curve[uniform]}
+
+    rows = [row("uniform", profits(table, economics), uniform, table.approval_rates)]
     for step, payoff in steps.items():
-        curve = cash.profits(payoff)
-        rows.append(row(step, curve, int(np.argmax(curve >= curve.max() - 1e-13))))
+        curve, judged = ledger.profits(payoff), step == "sizes" and live
+        approved = table.approval_rates if approval_rates is None or judged else approval_rates
+        rows.append(row(step, curve, int(np.argmax(curve >= curve.max() - 1e-13)), approved))
     return pd.DataFrame(rows)
+
+
+def _over_the_life(portfolio: Portfolio, ledger: Ledger, rate: Floats) -> dict[str, Floats]:
+    default, bad_years, costs = (
+        ledger.parts[name].to_numpy() for name in ("default", "bad_years", "costs")
+    )
+    years, money, priced = ledger.years, ledger.money, ~np.isnan(rate)
+    if (money * years) @ priced:
+        average = np.average(rate[priced], weights=(money * years)[priced])
+    else:
+        # With no rates on file, the goods' own cash shows what a year's lending earned.
+        goods = money * (1 - default)
+        average = goods @ ledger.parts["interest"] / max(goods @ years, 1e-12)
+    rate, funding = np.where(priced, rate, average), ledger.funding_rate * years
+    assumed = default * uniform_lgd(portfolio)
+    lost = rate * bad_years - ledger.parts["bad_cash"].to_numpy() - default * costs
+    return {
+        "horizon": average * years - (portfolio.options.funding_rate or 0.0) - assumed,
+        "funding": average * years - funding - assumed,
+        "lgd": average * years - funding - lost,
+        "prices": rate * years - funding - lost,
+    }
 
 
 def realised_cash(portfolio: Portfolio) -> float | None:

@@ -4,7 +4,7 @@ The sums run month by month over vectors of loans, so memory does not grow with 
 """
 
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass
+from dataclasses import astuple, dataclass
 
 import numpy as np
 import pandas as pd
@@ -46,15 +46,36 @@ def lifetime_value(
     rate: ArrayLike,
     term: ArrayLike,
     lgd: ArrayLike,
-    hazards: Hazards,
-    costs: Costs,
+    hazards: Hazards | tuple[ArrayLike, ArrayLike],
+    costs: Costs | None = None,
     *,
+    funding_rate: float | None = None,
+    acquisition_cost: float = 0.0,
+    servicing_cost: float = 0.0,
+    cross_sell_value: float = 0.0,
     discounted: bool = True,
 ) -> pd.DataFrame:
     """Each loan's expected net present value for each unit lent, and its parts.
 
     A default misses that month's instalment, and all but `lgd` of the balance comes back at once.
     A prepayment brings the instalment and then the balance. Discounting is at the cost of funds.
+    For the loans of a portfolio, see `loan_values`.
+
+    Parameters
+    ----------
+    rate, term, lgd
+        The yearly rate, the months to run, and the share of the balance that a default loses.
+        Each is one number, or one for each loan.
+    hazards
+        The monthly chances of default and of prepayment, as a pair. Each is one number, one for
+        each loan, or a table with a row for each loan and a column for each month. A function
+        that takes the month, from 1, and returns such a pair of numbers or vectors serves too.
+    costs
+        The next four as one object, for the package's own use.
+    funding_rate
+        The yearly cost of funds. It must be given.
+    acquisition_cost, servicing_cost, cross_sell_value
+        As shares of the amount lent: once, each year, and from a borrower who never defaults.
 
     Returns
     -------
@@ -66,11 +87,24 @@ def lifetime_value(
 
     Examples
     --------
-    >>> value = lifetime_value(0.12, 36, 0.6, lambda month: (0, 0), Costs(funding=0.0))
+    >>> value = lifetime_value(0.12, 36, 0.6, hazards=(0, 0), funding_rate=0)
     >>> print(f"{10_000 * value.npv[0]:.2f}")  # 36 payments of 332.1431, less 10,000
     1957.15
     """
+    others = {
+        "acquisition": acquisition_cost,
+        "servicing": servicing_cost,
+        "cross_sell": cross_sell_value,
+    }
+    if costs is None and funding_rate is not None:
+        costs = Costs(funding=funding_rate, **others)
+    elif not isinstance(costs, Costs) or funding_rate is not None or any(others.values()):
+        raise InputError("Give the yearly cost of funds once, by name: funding_rate=0.04.")
+    if not np.isfinite(astuple(costs)).all():
+        raise InputError("funding_rate and each of the other costs must be a number.")
     rate, term, lgd = _checked(rate, term, lgd)
+    hazards = hazards if callable(hazards) else _by_month(hazards, int(term.max()))
+    rate, term, lgd = _one_each(rate, term, lgd, *hazards(1))[:3]
     years, at_default, live_years, default, so_far, if_default = np.zeros((6, len(rate)))
     for month in _months(rate, term, hazards):
         worth = (1 + costs.funding / 12) ** -month.number if discounted else 1.0
@@ -147,11 +181,35 @@ def _months(rate: Floats, term: Floats, hazards: Hazards, age: ArrayLike = 0) ->
         owed = (owed * (1 + rate / 12) - payment) * (number < term)
 
 
+def _by_month(pair: tuple[ArrayLike, ArrayLike], months: int) -> Hazards:
+    if not isinstance(pair, tuple | list) or len(pair) != 2:
+        raise InputError("hazards must be a pair: the monthly chances of default and prepayment.")
+    tables = [np.asarray(chances, float) for chances in pair]
+    if any(one.ndim > 1 and one.shape[1] < months for one in tables):
+        raise InputError(f"A table of hazards needs a column for each of the {months} months.")
+
+    def hazards(month: int) -> tuple[Floats, Floats]:
+        default, prepay = (one[:, month - 1] if one.ndim > 1 else one for one in tables)
+        return default, prepay
+
+    return hazards
+
+
+def _one_each(*values: ArrayLike) -> list[Floats]:
+    columns = [np.atleast_1d(np.asarray(one, float)) for one in values]
+    if len({one.shape for one in columns} - {(1,)}) > 1 or max(one.ndim for one in columns) > 1:
+        raise InputError(
+            "rate, term, lgd and each hazard must be one number, or one for each loan. Hazards "
+            "that change by month go in a table, with a row for each loan."
+        )
+    return list(np.broadcast_arrays(*columns))
+
+
 def _checked(rate: ArrayLike, term: ArrayLike, lgd: ArrayLike) -> list[Floats]:
-    columns = np.broadcast_arrays(*(np.atleast_1d(np.asarray(v, float)) for v in (rate, term, lgd)))
+    columns = _one_each(rate, term, lgd)
     for name, values in zip(("rate", "term", "lgd"), columns, strict=True):
         if not values.size or not np.isfinite(values).all():
             raise InputError(f"{name} must hold a number for each of one or more loans.")
     if (columns[1] < 1).any() or (columns[1] % 1).any():
         raise InputError("term must be a whole number of months, 1 or more.")
-    return list(columns)
+    return columns

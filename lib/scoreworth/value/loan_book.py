@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from scoreworth.core.arrays import Flags
-from scoreworth.core.estimate import Interval
+from scoreworth.core.estimate import Interval, Unavailable
 from scoreworth.core.independence import normal_scores
 from scoreworth.core.sampling import at_most
 from scoreworth.core.schedule import balance, balance_years
@@ -29,6 +29,8 @@ _COSTS = {
     "cross_sell": "cross_sell_value",
 }
 _FEWEST_DEFAULTS = 10
+# A loan is heavy if it holds this share of all the weight.
+_HEAVY = 0.01
 # A book with more loan-months than this is valued on a sample of its rows.
 LOAN_MONTHS = 6_000_000
 
@@ -73,7 +75,7 @@ class LoanBook:
         typical = order[np.searchsorted(lent, (np.arange(500) + 0.5) / 500 * lent[-1])]
         fitted = self.model.standard_error(lambda m: self._valued(m, typical)["npv"].mean())
         pulls = self.loans["money"] * (self.value["npv"] - self.means["npv"]) / lent[-1]
-        error = Z * np.sqrt(fitted**2 + (1 - self.sampled_share) * (pulls @ pulls))
+        error = Z * np.sqrt(fitted**2 + (1 - self.sampled_share) * (pulls @ pulls) + self._heavy())
         return float(self.means["npv"] - error), float(self.means["npv"] + error)
 
     def forecast(self) -> pd.DataFrame:
@@ -119,6 +121,13 @@ class LoanBook:
             left += money @ yearly.clip(min=0) / 12
         return float(left / self.loans["money"].sum())
 
+    def _heavy(self) -> float:
+        """The variance from loans so heavily weighted that the fit follows them, residual-free."""
+        mass, money, count = (self.loans[name].to_numpy() for name in ("mass", "money", "count"))
+        heavy = mass / count > max(_HEAVY * mass.sum(), 10 * np.median(mass / count))
+        spread = np.cov(self.earned()["profit"], aweights=count, ddof=0)
+        return float(spread * heavy @ (money**2 / count) / money.sum() ** 2)
+
     def _valued(
         self, model: ExitModel, rows: slice | np.ndarray, *, discounted: bool = True
     ) -> pd.DataFrame:
@@ -132,15 +141,12 @@ def missing_settings(portfolio: Portfolio) -> list[str]:
     return [name for name in _NEEDED if name not in portfolio.loans]
 
 
-def loan_book(portfolio: Portfolio) -> LoanBook | str:
-    """Every booked loan that can be valued, open or finished, whatever the outcome window.
-
-    Where the portfolio cannot give that, the reason; it is empty if a setting is missing.
-    """
-    if missing_settings(portfolio):
-        return ""
+def loan_book(portfolio: Portfolio) -> LoanBook | Unavailable:
+    """Every booked loan that can be valued, open or finished, whatever the outcome window."""
+    if missing := missing_settings(portfolio):
+        return Unavailable("", *missing)
     if isinstance(past := histories(portfolio), str):
-        return past
+        return Unavailable(past)
     frame, score = portfolio.loans[past.rows], portfolio.scores[0].values[past.rows]
     usable = {
         portfolio.score: ~np.isnan(score),
@@ -158,7 +164,7 @@ def loan_book(portfolio: Portfolio) -> LoanBook | str:
         reason = (
             f"The hazards need {_FEWEST_DEFAULTS} defaults, and these loans have {defaults:.0f}."
         )
-        return " ".join([reason, *notes])
+        return Unavailable(" ".join([reason, *notes]))
 
     mass, rate = lives.count * lives.weight, frame["contract_rate"].to_numpy()
     sign = 1 if portfolio.table.higher_is == "safer" else -1

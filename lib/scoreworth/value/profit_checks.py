@@ -34,12 +34,16 @@ def ranking_lead(
 
     The lead, as a share of all the money, and its 95% limits.
     """
-    change = (_accepted(first, money, share) - _accepted(second, money, share)) * money
-    change /= money.sum()
+    change = swaps(first, second, money, share) * money / money.sum()
     # Both lend the same sum, so what the swapped loans have in common cancels.
     common = np.abs(change) @ payoff / (np.abs(change).sum() or 1)
     lead, error = change @ payoff, Z * np.sqrt(((change * (payoff - common)) ** 2 / count).sum())
     return float(lead), float(lead - error), float(lead + error)
+
+
+def swaps(first: Floats, second: Floats, money: Floats, share: float) -> Floats:
+    """The part of each row that the `first` merit accepts, less the part that the `second` does."""
+    return _accepted(first, money, share) - _accepted(second, money, share)
 
 
 def censored_fits(

@@ -9,20 +9,10 @@ import pandas as pd
 from scoreworth.core.table import Floats
 from scoreworth.display import theme
 from scoreworth.display.bars import bars
-from scoreworth.display.parts import APPROVAL, Axis, Dots, Line, Mark, Part, Region, Rule
+from scoreworth.display.parts import Axis, Dots, Line, Part, Region, Rule
 from scoreworth.display.plot import plot
 from scoreworth.value.varying_payoffs import accepted_ranges
 from scoreworth.wording import number, percent
-from scoreworth_pages.survival.charts import PREPAYMENT
-
-_PARTS = {
-    "interest": ("Interest", 1),
-    "cross_sell": ("Cross-selling", 1),
-    "funding": ("Funding", -1),
-    "credit_loss": ("Credit losses", -1),
-    "servicing": ("Servicing", -1),
-    "acquisition": ("Acquisition", -1),
-}
 
 
 def timing(defaults: Floats, prepays: Floats) -> alt.LayerChart:
@@ -31,7 +21,7 @@ def timing(defaults: Floats, prepays: Floats) -> alt.LayerChart:
     first = int(months[defaults < 0].max(initial=0)) + 1
     return plot(
         Rule("", y=0),
-        Line("Prepaid in this month", months, prepays, PREPAYMENT),
+        Line("Prepaid in this month", months, prepays, theme.PURPLE),
         Line("Defaults in this month", months, defaults, theme.BAD),
         x=Axis("Month in which the loan ends"),
         y=Axis("NPV (% of the loan)", ".0%"),
@@ -42,64 +32,42 @@ def timing(defaults: Floats, prepays: Floats) -> alt.LayerChart:
     )
 
 
-def npv_parts(means: pd.Series) -> alt.LayerChart:
-    """From interest down to NPV, one item at a time. Items of zero are left out."""
-    steps = {label: sign * means[name] for name, (label, sign) in _PARTS.items() if means[name]}
-    sizes, ends = [*steps.values(), means["npv"]], np.cumsum([0, *steps.values()])
+def waterfall(steps: Mapping[str, float], *, total: str) -> alt.LayerChart:
+    """From the first step to their `total`, one at a time. Steps of zero are left out."""
+    steps = {label: size for label, size in steps.items() if size}
+    ends = np.cumsum([0, *steps.values()])
+    labels, sizes = [*steps, total], [*steps.values(), ends[-1]]
     notes = [number(size, "+.2%") for size in sizes]
     return bars(
-        [*steps, "NPV"],
-        [*ends[1:], means["npv"]],
+        labels,
+        [*ends[1:], ends[-1]],
         starts=[*ends[:-1], 0],
         notes=notes,
         colours=[theme.GOOD if size > 0 else theme.BAD for size in sizes[:-1]] + [theme.SCORE],
-        axis=Axis("Present value (% of the money lent)", ".0%"),
-        title=f"Interest of {percent(means['interest'], 2)} leaves an NPV of "
-        f"{percent(means['npv'], 2)}",
-        alt_text="Bars from interest to NPV. "
-        + ", ".join(f"{label} {note}" for label, note in zip([*steps, "NPV"], notes, strict=True)),
+        axis=Axis("Share of all the money", ".0%"),
+        title=f"From {labels[0].lower()} of {percent(sizes[0], 2)} to {total.lower()} of "
+        f"{percent(ends[-1], 2)}",
+        alt_text="Bars that add up to the last. "
+        + ", ".join(f"{label} {note}" for label, note in zip(labels, notes, strict=True)),
     )
 
 
-def losses_ahead(forecast: pd.DataFrame) -> alt.LayerChart:
-    """The expected credit loss in each coming month, from `default_forecast`."""
-    month, loss = forecast["month"].to_numpy(), forecast["loss"].to_numpy()
-    half = month[np.searchsorted(np.cumsum(loss), loss.sum() / 2)]
+def band_profits(bands: pd.DataFrame, score: str, *, title: str) -> alt.LayerChart:
+    """What a unit lent earns in each band, with its interval."""
+    place, profit = np.arange(len(bands)), bands["profit"].to_numpy()
     return plot(
         Rule("", y=0),
-        Region("First year", 0, min(12, month[-1])),
-        Line("Expected loss", month, loss, theme.BAD),
-        x=Axis("Months from now"),
-        y=Axis("Credit loss in the month (money)", ",.3~s"),
-        title=f"Half of the losses to come are expected by month {half}",
-        alt_text=f"Expected credit loss by month. It is {number(loss[0], ',.0f')} in the first "
-        f"month and adds up to {number(loss.sum(), ',.0f')}.",
-    )
-
-
-def returns(curve: pd.DataFrame, policies: pd.DataFrame, hurdle: float) -> alt.LayerChart:
-    """Marginal and aggregate RAROC as more loans are accepted, from `raroc_curve`."""
-    rows = np.searchsorted(curve["approval_rate"], np.linspace(0.005, 0.995, 199))
-    shown, own = curve.iloc[np.unique(rows)], policies.loc["marginal", "approval_rate"]
-    volume = np.append(0, shown["approval_rate"])
-    marginal, aggregate = (np.append(shown[n].iloc[0], shown[n]) for n in ("marginal", "aggregate"))
-    return plot(
-        Rule("", y=0),
-        Rule("Hurdle", y=hurdle),
-        Line("All loans so far", volume, aggregate, theme.PURPLE),
-        Line("The last loan", volume, marginal),
-        *([Mark("", own, hurdle)] if 0 < own < 1 else []),
-        x=APPROVAL,
-        y=Axis("RAROC (% a year)", ".0%"),
-        title=f"{percent(own)} of loans clear a hurdle of {percent(hurdle)} in their own right",
-        alt_text="Return on capital against the share of loans accepted, best first. The return "
-        f"of the last loan falls to {percent(marginal[-1])}, and that of all loans together to "
-        f"{percent(aggregate[-1])}.",
+        Dots("", place, profit, low=bands["low"], high=bands["high"]),
+        x=_band_axis(bands["band"].tolist(), score),
+        y=Axis("Profit (% of the money lent in the band)", ".0%"),
+        title=title,
+        alt_text=f"Profit by band of the score: {percent(profit[0], 1)} in the riskiest and "
+        f"{percent(profit[-1], 1)} in the safest. {title}.",
     )
 
 
 def break_even(bands: pd.DataFrame, names: Sequence[str], score: str) -> alt.LayerChart:
-    """Each band's chance of default against the chance at which it breaks even."""
+    """Each band's default rate against the rate at which it breaks even."""
     place, refused = np.arange(len(bands)), int((~bands["accept"]).sum())
     shaded = [Region("Loses", a - 0.5, b + 0.5) for a, b in accepted_ranges(~bands["accept"])]
     return plot(
@@ -107,14 +75,14 @@ def break_even(bands: pd.DataFrame, names: Sequence[str], score: str) -> alt.Lay
         Rule("", y=0),
         Line("Break-even", place, bands["break_even"], theme.GOOD, dashed=True),
         Line("", place, bands["bad_rate"], theme.BAD, thin=True),
-        Dots("Expected", place, bands["bad_rate"], theme.BAD),
+        Dots("Default rate", place, bands["bad_rate"], theme.BAD),
         x=_band_axis(names, score),
-        y=Axis("Chance of default over the loan's life", ".0%"),
-        title=f"A loss is expected in {refused} of the {len(bands)} bands"
+        y=Axis("Share of the money lent to loans that default", ".0%"),
+        title=f"Defaults pass the break-even rate in {refused} of the {len(bands)} bands"
         if refused
-        else "Every band is expected to pay for its defaults",
-        alt_text="The expected and the break-even chance of default in each band of the score. "
-        f"A loss is expected in {refused} of {len(bands)} bands.",
+        else "Every band pays for its defaults",
+        alt_text="The default rate and the break-even rate in each band of the score. "
+        f"There is a loss in {refused} of {len(bands)} bands.",
     )
 
 
@@ -124,14 +92,13 @@ def rankings(shares: Floats, curves: Mapping[str, Floats], *, title: str) -> alt
         Line(name, shares, curve, colour)
         for (name, curve), colour in zip(curves.items(), theme.SCORES, strict=False)
     ]
-    peaks = ", ".join(f"{name}: {percent(curve.max(), 2)}" for name, curve in curves.items())
     return plot(
         Rule("", y=0),
         *lines,
         x=Axis("Share of the money lent, best loans first", ".0%", domain=(0, 1)),
         y=Axis("Profit (% of all the money)", ".1%"),
         title=title,
-        alt_text=f"Profit against the share of the money lent. The peaks are {peaks}.",
+        alt_text=f"Profit against the share of the money lent, under two rankings. {title}.",
     )
 
 

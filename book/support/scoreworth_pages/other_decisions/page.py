@@ -1,0 +1,204 @@
+"""What the chapter other-decisions says of the portfolio."""
+
+from functools import cached_property
+
+import pandas as pd
+
+from scoreworth.core.estimate import Unavailable
+from scoreworth.cutoffs.groups import POOLED
+from scoreworth.display.output import escaped, say
+from scoreworth.display.results import interval_column
+from scoreworth.fairness.measures import GroupGaps, meaning_by_band
+from scoreworth.fairness.segments import group_outcomes
+from scoreworth.fairness.study import Comparison, Fairness, fairness
+from scoreworth.wording import accepted, counted, p_text, percent, policy_cell, span
+from scoreworth_pages.other_decisions import charts
+from scoreworth_pages.other_decisions.examples import Examples
+
+_SIGNIFICANT, _MOST_ROWS = 0.05, 20
+
+
+class Page(Examples):
+    @cached_property
+    def study(self) -> Fairness:
+        return fairness(self.portfolio)
+
+    @cached_property
+    def outcomes(self) -> pd.DataFrame | Unavailable:
+        return group_outcomes(self.portfolio)
+
+    def answer(self) -> None:
+        policy, refused = self.advice.policy, self.study.goods_rejected
+        borne, sure = f"turns away {'no' if refused.value < 0.5 else 'every'} good borrower", ""
+        if self._divides_goods:
+            borne = f"turns away {percent(refused.value, 1)} of the good borrowers"
+            sure = f" (95% interval {span(refused.interval, 1)})"
+        losses, judged = self._losses(), self.portfolio.table.loans
+        counts = f"Goods and bads are counted on the {counted(judged, 'loan')} with a verdict."
+        self.headline(
+            f"The advice is to accept {self.accepts(policy)}, which **{borne}** in the file{sure}. "
+            f"{self._evenness()} {losses}".strip(),
+            finding=f"The advice {borne} in the file. {self._losses(brief=True)}".strip(),
+            ranking=True,
+            counts=counts if judged != self.curve.loans else "",
+        )
+
+    def sparing(self) -> None:
+        table, looser = self.portfolio.table, self.study.looser
+        if looser.empty:
+            say("Here the advice turns away too few good borrowers for any to be spared.")
+            return
+        frame = pd.DataFrame(
+            {
+                "Cut-off": [policy_cell(table, index) for index in looser["index"]],
+                "Goods rejected": looser["goods_rejected"],
+                "Bads rejected": looser["bads_rejected"],
+                "Profit forgone": [self.money.gap(cost) for cost in looser["forgone"]],
+            }
+        )
+        self.table("sparing", frame, ".1%", caption="Looser cut-offs, against the advice")
+        if free := looser["index"][[not cost.sign for cost in looser["forgone"]]].tolist():
+            whom = escaped(accepted(table, min(free), self.portfolio.score))
+            say(f"These loans cannot show that accepting {whom} would cost anything.")
+        else:
+            say("Each of these costs more than luck would explain.")
+
+    def groups(self, outcomes: pd.DataFrame | Unavailable) -> None:
+        if isinstance(outcomes, Unavailable):
+            self.unavailable(outcomes, to="compare groups, here and on the decision page")
+            return
+        shown = outcomes.head(_MOST_ROWS)
+        ends = shown[["profit_low", "profit_high"]].to_numpy()
+        frame = pd.DataFrame(
+            {
+                "Group": shown["segment"].fillna("(no name)"),
+                "Loans": shown["loans"],
+                "Approval rate": shown["approval_rate"],
+                "Bad rate if approved": shown["bad_rate"],
+                **({"Profit": shown["profit"]} if self.curve.lent else {}),
+                "Of its money": shown["profit_per_applicant"],
+                "95% interval" if self.advice.firm else "By chance alone": [
+                    span(e, 1) for e in ends
+                ],
+            }
+        )
+        formats = {name: ",.0f" if name in ("Loans", "Profit") else ".1%" for name in frame}
+        which = "Each group" if len(shown) == len(outcomes) else f"The {len(shown)} largest groups"
+        caption = f"{which} of “{self.portfolio.options.segment}” under the advice"
+        self.table("outcomes", frame, formats, caption=caption)
+        say(self._losses() or "No single group is seen to lose money under the advice.")
+
+    def burden(self) -> None:
+        if isinstance(found := self.study.comparison, Unavailable):
+            if not found.missing:
+                self.unavailable(found, to="compare groups")
+            return
+        said = ""
+        if left_out := self.portfolio.table.loans - sum(one.loans for one in found.tables.values()):
+            said = (
+                f"The tests take the {len(found.tables)} largest groups that have goods and bads, "
+            )
+            said += f"which leaves out {counted(left_out, 'loan')}. "
+        if found.policy.index != self.advice.policy.index:
+            said += "The advice treats every score alike, so **only to illustrate the test**, "
+            said += f"suppose that the lender accepted {self.accepts(found.policy)}."
+        say(said.strip())
+        self._gaps("burdens", found, found.burden, "Goods rejected", "Whose goods are turned away")
+        rates, test = (
+            found.burden.groups["rate"],
+            f"{p_text(found.burden.p_value)}, by a chi-squared test",
+        )
+        say(
+            f"**The burden is uneven** ({test}). A good borrower in “{escaped(rates.idxmax())}” "
+            f"has a chance of {percent(rates.max(), 1)} of being turned away, and one in "
+            f"“{escaped(rates.idxmin())}” of {percent(rates.min(), 1)}."
+            if found.burden.p_value < _SIGNIFICANT
+            else f"**These loans show no clear gap in the burden** ({test}). The intervals say how "
+            "large a gap could still be hidden."
+        )
+
+    def calibration(self) -> None:
+        if isinstance(found := self.study.comparison, Unavailable):
+            self.unavailable(found, to="compare what the score means in each group")
+            return
+        groups, test = found.meaning.groups, p_text(found.meaning.p_value)
+        caption = "Each group's bad rate, and what its scores would lead one to expect"
+        self._gaps(
+            "meanings", found, found.meaning, "Bad rate", caption, Expected=groups["expected"]
+        )
+        name, differs = str(groups["z"].abs().idxmax()), 0
+        rate, expected = groups["rate"][name], groups["expected"][name]
+        if found.meaning.p_value < _SIGNIFICANT:
+            differs, effect = (1, "more lenient") if rate > expected else (-1, "stricter")
+            say(
+                f"**The score does not mean the same in every group** ({test}). The clearest case "
+                f"is “{escaped(name)}”, where {percent(rate, 1)} go bad against an expected "
+                f"{percent(expected, 1)}. One cut-off is {effect} with it than with the rest."
+            )
+        else:
+            say(f"**These loans do not show that the score's meaning differs** by group ({test}).")
+        table, smallest = self.portfolio.table, self.portfolio.smallest_group
+        bands = meaning_by_band(found.tables[name], table, smallest=smallest)
+        charts.meaning(name, bands, differs=differs).display()
+
+    def record_results(self) -> None:
+        study, outcomes = self.study, self.outcomes
+        found = {"cutoff": self.advice.policy.cutoff, "goods_rejected": study.goods_rejected}
+        self.record(**found)
+        groups = None
+        if not isinstance(outcomes, Unavailable):
+            groups = interval_column(outcomes, "profit", "profit_low", "profit_high")
+        self.record_advised(**found, groups=groups)
+
+    @property
+    def _divides_goods(self) -> bool:
+        goods, index = self.portfolio.table.goods, self.advice.policy.index
+        return bool(goods[:index].any() and goods[index:].any())
+
+    def _gaps(
+        self,
+        name: str,
+        found: Comparison,
+        gaps: GroupGaps,
+        heading: str,
+        caption: str,
+        **more: pd.Series,
+    ) -> None:
+        rows = gaps.groups
+        columns = {"Group": rows.index, "Loans": [one.loans for one in found.tables.values()]}
+        columns |= {heading: rows["rate"]}
+        columns |= {"95% interval": [span(ends, 1) for ends in rows[["low", "high"]].to_numpy()]}
+        formats = dict.fromkeys([heading, *more], ".1%")
+        self.table(name, pd.DataFrame(columns | more), formats, caption=caption)
+
+    def _evenness(self) -> str:
+        if isinstance(found := self.study.comparison, Unavailable):
+            return ""
+        column, rates = escaped(self.portfolio.options.segment), found.burden.groups["rate"]
+        differs = found.meaning.p_value < _SIGNIFICANT
+        if not self._divides_goods:
+            risk = "does not mean" if differs else "seems to mean"
+            return f"A given score {risk} the same risk in every group of “{column}”."
+        gap = "too far apart" if found.burden.p_value < _SIGNIFICANT else "close enough"
+        risk = "; a given score does not mean the same risk in each group" if differs else ""
+        ends = span((rates.min(), rates.max()), 1)
+        return f"Across “{column}” that share runs from {ends}, {gap} to be luck{risk}."
+
+    def _losses(self, *, brief: bool = False) -> str:
+        """The group that loses most under the advice, if any does."""
+        if isinstance(outcomes := self.outcomes, Unavailable):
+            return ""
+        losing = outcomes[(outcomes["profit_per_applicant"] < 0) & (outcomes["segment"] != POOLED)]
+        if losing.empty:
+            return ""
+        worst = losing.sort_values(["profit", "profit_per_applicant"]).iloc[0]
+        name = "with no name" if pd.isna(worst["segment"]) else f"“{escaped(worst['segment'])}”"
+        lost = f"{percent(-worst['profit_per_applicant'], 1)} of its money"
+        if self.curve.lent:
+            amount = escaped(self.money.amount(-worst["profit"]))
+            lost = amount if brief else f"{amount}, or {lost}"
+        luck = "" if worst["profit_high"] < 0 else ", which could be luck"
+        if brief:
+            return f"The group {name} loses {lost}{luck}."
+        others = f" ({len(losing)} groups lose money in all)" if len(losing) > 1 else ""
+        return f"**The group {name} loses {lost}**{luck}{others}."

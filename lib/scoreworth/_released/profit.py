@@ -1,0 +1,59 @@
+"""Charts that only the released chapter profit-scoring draws."""
+
+import altair as alt
+import numpy as np
+import pandas as pd
+
+from scoreworth._released import was
+from scoreworth.display import theme
+from scoreworth.display.parts import APPROVAL, Axis, Line, Mark, Region, Rule
+from scoreworth.display.plot import plot
+from scoreworth.wording import number, percent
+from scoreworth_pages.profit_scoring.charts import waterfall
+
+
+@was("charts.profit_scoring")
+def npv_parts(means: pd.Series) -> alt.LayerChart:
+    income = {"Interest": means["interest"], "Cross-selling": means["cross_sell"]}
+    outgo = -means[["funding", "credit_loss", "servicing", "acquisition"]]
+    names = outgo.index.str.replace("_", " ").str.capitalize()
+    return waterfall(income | dict(zip(names, outgo, strict=True)), total="Net present value")
+
+
+@was("charts.profit_scoring")
+def losses_ahead(forecast: pd.DataFrame) -> alt.LayerChart:
+    """The expected credit loss in each coming month, from `default_forecast`."""
+    month, loss = forecast["month"].to_numpy(), forecast["loss"].to_numpy()
+    half = month[np.searchsorted(np.cumsum(loss), loss.sum() / 2)]
+    return plot(
+        Rule("", y=0),
+        Region("First year", 0, min(12, month[-1])),
+        Line("Expected loss", month, loss, theme.BAD),
+        x=Axis("Months from now"),
+        y=Axis("Credit loss in the month (money)", ",.3~s"),
+        title=f"Half of the losses to come are expected by month {half}",
+        alt_text=f"Expected credit loss by month. It is {number(loss[0], ',.0f')} in the first "
+        f"month and adds up to {number(loss.sum(), ',.0f')}.",
+    )
+
+
+@was("charts.profit_scoring")
+def returns(curve: pd.DataFrame, policies: pd.DataFrame, hurdle: float) -> alt.LayerChart:
+    """Marginal and aggregate RAROC as more loans are accepted, from `raroc_curve`."""
+    rows = np.searchsorted(curve["approval_rate"], np.linspace(0.005, 0.995, 199))
+    shown, own = curve.iloc[np.unique(rows)], policies.loc["marginal", "approval_rate"]
+    volume = np.append(0, shown["approval_rate"])
+    marginal, aggregate = (np.append(shown[n].iloc[0], shown[n]) for n in ("marginal", "aggregate"))
+    return plot(
+        Rule("", y=0),
+        Rule("Hurdle", y=hurdle),
+        Line("All loans so far", volume, aggregate, theme.PURPLE),
+        Line("The last loan", volume, marginal),
+        *([Mark("", own, hurdle)] if 0 < own < 1 else []),
+        x=APPROVAL,
+        y=Axis("RAROC (% a year)", ".0%"),
+        title=f"{percent(own)} of loans clear a hurdle of {percent(hurdle)} in their own right",
+        alt_text="Return on capital against the share of loans accepted, best first. The return "
+        f"of the last loan falls to {percent(marginal[-1])}, and that of all loans together to "
+        f"{percent(aggregate[-1])}.",
+    )

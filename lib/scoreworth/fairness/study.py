@@ -1,0 +1,92 @@
+"""Who bears the advised cut-off's mistakes on a portfolio, and what each group earns."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from scoreworth.core.cutoff import Policy
+from scoreworth.core.estimate import Estimate, Unavailable
+from scoreworth.core.resampling import interval
+from scoreworth.core.table import ScoreTable
+from scoreworth.cutoffs.advice import advise
+from scoreworth.fairness.measures import GroupGaps, burdens, goods_rejected, meanings, sparing
+from scoreworth.fairness.segments import FEWEST_LOANS, dividing_policy, group_tables
+from scoreworth.portfolio.model import Portfolio
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class Comparison:
+    """The two tests on the larger groups. `policy` is the advice, if that divides the loans."""
+
+    tables: dict[str, ScoreTable]
+    policy: Policy
+    burden: GroupGaps
+    meaning: GroupGaps
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class Fairness:
+    """The share of goods that the advice turns away, and how that falls on groups.
+
+    `looser` has a row for each cut-off that spares some of them: its ``index``, ``goods_rejected``
+    and ``bads_rejected``, and the profit ``forgone`` as an `Estimate`.
+    """
+
+    goods_rejected: Estimate
+    looser: pd.DataFrame
+    comparison: Comparison | Unavailable
+
+
+def fairness(portfolio: Portfolio) -> Fairness:
+    table, chosen = portfolio.table, advise(portfolio).policy
+
+    def refused(drawn: ScoreTable) -> float:
+        return goods_rejected(drawn, chosen.cutoff)
+
+    low, high = interval(table, refused, seed=portfolio.seed, keep=[chosen.index])
+    return Fairness(
+        goods_rejected=Estimate(refused(table), float(low), float(high)),
+        looser=_looser(portfolio),
+        comparison=_comparison(portfolio),
+    )
+
+
+def _looser(portfolio: Portfolio) -> pd.DataFrame:
+    table, advice = portfolio.table, advise(portfolio)
+    chosen, before = (
+        advice.policy.index,
+        np.append(0, np.cumsum(table.good_counts + table.bad_counts)),
+    )
+    kept = [chosen]
+    # Accepting everyone comes first, since the others must leave room to each side.
+    for index in (0, *(sparing(table, chosen, share) for share in (0.5, 0.25))):
+        if np.abs(before[kept] - before[index]).min() >= portfolio.smallest_group:
+            kept.append(index)
+    kept = sorted(kept[1:], reverse=True) if table.goods_accepted[chosen] < 1 else []
+    return pd.DataFrame(
+        {
+            "index": kept,
+            "goods_rejected": 1 - table.goods_accepted[kept],
+            "bads_rejected": 1 - table.bads_accepted[kept],
+            "forgone": [advice.curve.lead(chosen, index) for index in kept],
+        }
+    )
+
+
+def _comparison(portfolio: Portfolio) -> Comparison | Unavailable:
+    if "segment" not in portfolio.loans:
+        return Unavailable("", "segment")
+    tables, advice = group_tables(portfolio), advise(portfolio)
+    if len(tables) < 2:
+        fewest = max(FEWEST_LOANS, portfolio.smallest_group)
+        return Unavailable(
+            f"The tests need two groups of {fewest} loans or more, each with goods and bads."
+        )
+    policy = advice.curve.policy(dividing_policy(portfolio.table, advice.policy.index))
+    return Comparison(
+        tables=tables,
+        policy=policy,
+        burden=burdens(tables, policy.cutoff),
+        meaning=meanings(tables, portfolio.table),
+    )
