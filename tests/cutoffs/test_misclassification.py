@@ -7,7 +7,7 @@ from scipy.special import expit
 from sklearn.isotonic import IsotonicRegression
 from sklearn.metrics import accuracy_score, confusion_matrix, roc_curve
 
-from scoreworth import Economics, InputError, ScoreTable, best_cutoff
+from scoreworth import Economics, InputError, ScoreTable, best_cutoff, profit_curve
 from scoreworth.core.binormal import Binormal
 from scoreworth.core.cutoff import policy, policy_at, profits
 from scoreworth.core.discrimination import roc
@@ -36,6 +36,7 @@ TERMS = Economics(gain=0.08, loss=0.64)
 # The chapter's example, small enough to work by hand.
 GRADES = ScoreTable.from_counts([1, 2, 3, 4], [16, 120, 272, 492], [24, 40, 28, 8])
 STRONG = Binormal(separation=1.2, odds=49).table()
+CURVE = profit_curve(GRADES, TERMS)
 
 
 @pytest.fixture(scope="module")
@@ -136,15 +137,15 @@ def test_a_higher_roc_curve_costs_less_at_every_share_of_goods_rejected():
 
 
 def test_revenue_floor_by_hand():
-    assert revenue_floor(GRADES, loss=0.64, index=2) == pytest.approx(0.64 * 36 / 764)
-    assert revenue_floor(GRADES, loss=0.64, index=4) is None
+    assert revenue_floor(CURVE, 2) == pytest.approx(0.64 * 36 / 764)
+    assert revenue_floor(CURVE, 4) is None
     # With everyone accepted it is Stein's 5 at a default probability of 2%.
-    assert revenue_floor(STRONG, loss=BANK.loss, index=0) == pytest.approx(0.0071586, abs=5e-8)
+    assert revenue_floor(profit_curve(STRONG, BANK), 0) == pytest.approx(0.0071586, abs=5e-8)
 
 
 def test_revenue_floor_breaks_even_but_does_not_make_the_cutoff_best():
     index = STRONG.index(3.0)
-    terms = replace(BANK, gain=revenue_floor(STRONG, loss=BANK.loss, index=index))
+    terms = replace(BANK, gain=revenue_floor(profit_curve(STRONG, BANK), index))
     assert policy(STRONG, terms, index).profit_per_applicant == pytest.approx(0, abs=1e-15)
     # A log-odds score breaks even at ln(loss / gain), far above the chosen 3.
     best = best_cutoff(STRONG, terms)
@@ -154,13 +155,13 @@ def test_revenue_floor_breaks_even_but_does_not_make_the_cutoff_best():
 
 @pytest.mark.parametrize(("limit", "cutoff"), [(1, 3), (0.8, 3), (0.79, 4), (0.5, 4), (0.4, None)])
 def test_staffing_limit_takes_whole_grades(limit, cutoff):
-    assert best_within(GRADES, TERMS, max_volume=limit).cutoff == cutoff
+    assert best_within(CURVE, max_volume=limit).cutoff == cutoff
 
 
 def test_staffing_limit_may_leave_places_empty():
     table = ScoreTable.from_counts([1, 2, 3], [40, 5, 50], [0, 5, 0], higher_is="safer")
     assert profits(table, TERMS).argmax() == 0
-    assert best_within(table, TERMS, max_volume=0.7).approval_rate == 0.5
+    assert best_within(profit_curve(table, TERMS), max_volume=0.7).approval_rate == 0.5
 
 
 def test_rules_of_thumb_agree_with_scikit_learn(loans):
@@ -210,6 +211,6 @@ def test_bad_arguments_are_named():
     with pytest.raises(InputError, match="bad_accepted"):
         Payoffs(bad_accepted=-0.3)
     with pytest.raises(InputError, match="max_volume"):
-        best_within(GRADES, TERMS, max_volume=80)
+        best_within(CURVE, max_volume=80)
     with pytest.raises(InputError, match="is_probability"):
         rules_of_thumb(GRADES, TERMS, is_probability=True)

@@ -6,7 +6,8 @@ from dataclasses import asdict, dataclass
 import numpy as np
 import pandas as pd
 
-from scoreworth.core.cutoff import Policy, best_cutoff, first_best, policy, policy_at, profits
+from scoreworth.core.curve import SLACK, ProfitCurve
+from scoreworth.core.cutoff import Policy, best_cutoff, policy, policy_at
 from scoreworth.core.discrimination import hull
 from scoreworth.core.economics import Economics
 from scoreworth.core.resampling import interval
@@ -77,24 +78,27 @@ def relative_costs(table: ScoreTable, economics: Economics) -> Floats:
     return costs / costs[-1]
 
 
-def revenue_floor(table: ScoreTable, *, loss: float, index: int) -> float | None:
+def revenue_floor(curve: ProfitCurve, index: int) -> float | None:
     """The gain on each good at which policy `index` earns nothing; None if it accepts no good.
 
     This is Stein's (2005) eq. 4 with no cost for a rejected good, as in his Appendix A. It
     breaks even on average, and does not make the policy the best one.
     """
-    goods, bads = table.goods[index:].sum(), table.bads[index:].sum()
-    return float(loss * bads / goods) if goods > 0 else None
+    to_goods = (curve.sums.lent - curve.sums.lent_to_bads)[index:].sum()
+    return float(-curve.sums.earned_by_bads[index:].sum() / to_goods) if to_goods > 0 else None
 
 
-def best_within(table: ScoreTable, economics: Economics, *, max_volume: float) -> Policy:
+def best_within(curve: ProfitCurve, *, max_volume: float) -> Policy:
     """The most profitable whole-score cut-off that approves at most `max_volume`."""
     if not 0 <= max_volume <= 1:
         raise InputError(f"max_volume is {max_volume:g}; it is a share, from 0 to 1 (100%).")
-    # The slack keeps a policy that meets the limit exactly, whatever the rounding.
-    allowed = table.approval_rates <= max_volume + 1e-12
-    earned = np.where(allowed, profits(table, economics), -np.inf)
-    return policy(table, economics, int(first_best(earned, economics)))
+    allowed = curve.approval_rates <= max_volume + SLACK
+    return curve.policy(loosest_best(np.where(allowed, curve.profits, -np.inf)))
+
+
+def loosest_best(profits: Floats) -> int:
+    """The first of the highest `profits`, with ties that rounding cannot break."""
+    return int(np.argmax(profits >= profits.max() - 1e-13))
 
 
 def rules_of_thumb(

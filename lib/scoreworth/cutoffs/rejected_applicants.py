@@ -1,9 +1,80 @@
 """A portfolio's rejected applicants, beside its booked loans."""
 
-import numpy as np
+from dataclasses import replace
 
-from scoreworth.cutoffs.reject_inference import Applicants
+import numpy as np
+from numpy.typing import ArrayLike
+
+from scoreworth.core.arrays import vector
+from scoreworth.core.curve import ProfitCurve
+from scoreworth.core.estimate import Unavailable
+from scoreworth.cutoffs.reject_inference import Applicants, completions, earlier_policy, hidden
+from scoreworth.cutoffs.reject_profits import RejectInference, reject_profits, valued_table
+from scoreworth.errors import InputError
+from scoreworth.ledger.bases import profit_curve
 from scoreworth.portfolio.model import Portfolio
+
+
+def infer_rejects(
+    source: Portfolio | ProfitCurve,
+    rejected: ArrayLike | None = None,
+    *,
+    is_probability: bool | None = None,
+) -> RejectInference | Unavailable:
+    """Reject inference: bounds and an extrapolation for the profit of taking in rejects.
+
+    A reject is assumed to borrow the average amount, and to earn or to lose what the goods and
+    the bads do in the riskiest fifth of the booked loans.
+
+    Parameters
+    ----------
+    source
+        A portfolio whose setting ``accepted`` marks its rejects, or the booked loans' profit curve.
+    rejected
+        With a curve, the score of each rejected applicant; for grades, its place in the labels.
+    is_probability
+        Whether to extrapolate in the log odds that the score states. Left out, a portfolio's score
+        is as it was read, and a curve's is not a probability.
+
+    Examples
+    --------
+    >>> from scoreworth import Economics, ScoreTable
+    >>> booked = ScoreTable.from_counts([3, 4], goods=[272, 492], bads=[28, 8])
+    >>> curve = profit_curve(booked, Economics(gain=0.08, loss=0.64))
+    >>> found = infer_rejects(curve, rejected=[2] * 200)
+    >>> found.assumptions.added.round(3).to_dict()
+    {'booked': 0.0, 'all_good': 0.02, 'extrapolated': 0.0, 'doubled': 0.0, 'all_bad': 0.0}
+    """
+    if isinstance(source, ProfitCurve) and rejected is not None:
+        scores, counts = np.unique(vector(rejected, "rejected"), return_counts=True)
+        if not len(scores):
+            raise InputError("rejected is empty. Give the score of each rejected applicant.")
+        given = Applicants(booked=valued_table(source), scores=scores, rejected=counts * 1.0)
+        tables = completions(given, is_probability=bool(is_probability))
+        return reject_profits(source, given, tables)
+    if not isinstance(source, Portfolio) or rejected is not None:
+        raise InputError("Give a Portfolio alone, or a ProfitCurve with the rejected scores.")
+    if "accepted" not in source.loans:
+        return Unavailable("No row of the file is marked as a rejected application.", "accepted")
+    if (applied := applicants(source)) is None:
+        return Unavailable("The column of decisions marks no applicant as rejected.")
+    if not len(applied.scores):
+        return Unavailable(
+            "No reject has a score, so there is no way to say whom a looser cut-off would take in. "
+            "Score the rejected applications to get bounds and an extrapolation."
+        )
+    booked = valued_table(profit_curve(source))
+    return _inferred(source, replace(applied, booked=booked), is_probability)
+
+
+def hidden_outcomes(portfolio: Portfolio) -> RejectInference | Unavailable:
+    """A trial of reject inference, which pretends that the riskier loans had been turned away."""
+    table = valued_table(profit_curve(portfolio))
+    earlier = earlier_policy(table, portfolio.current_cutoff)
+    kept = 1.0 if earlier is None else table.approval_rates[earlier]
+    if earlier is None or min(kept, 1 - kept) * portfolio.table.loans < portfolio.smallest_group:
+        return Unavailable("No cut-off hides enough loans and leaves goods and bads in view.")
+    return _inferred(portfolio, hidden(table, earlier), None)
 
 
 def applicants(portfolio: Portfolio) -> Applicants | None:
@@ -30,3 +101,13 @@ def applicants(portfolio: Portfolio) -> Applicants | None:
         rejected=np.bincount(places, weights[scored]).astype(float),
         unscored=float(weights[rejected & ~scored].sum()),
     )
+
+
+def _inferred(
+    portfolio: Portfolio, applied: Applicants, is_probability: bool | None
+) -> RejectInference:
+    if is_probability is None:
+        is_probability = portfolio.scores[0].kind == "probability"
+    tables = completions(applied, is_probability=is_probability)
+    curve = profit_curve(portfolio)
+    return reject_profits(curve, applied, tables, smallest=portfolio.smallest_group)

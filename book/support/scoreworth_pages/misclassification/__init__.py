@@ -1,1 +1,5 @@
 """The page of the chapter misclassification."""
+
+from scoreworth_pages.misclassification.page import Page
+
+open = Page

@@ -5,18 +5,17 @@ from dataclasses import replace
 
 import altair as alt
 import numpy as np
-import pandas as pd
 
+from scoreworth.core.curve import ProfitCurve
 from scoreworth.core.cutoff import Policy, best_cutoff, policy, profits
 from scoreworth.core.discrimination import roc
 from scoreworth.core.economics import Economics
 from scoreworth.core.table import ScoreTable, thinned
 from scoreworth.cutoffs.misclassification import Payoffs, strategy_costs
 from scoreworth.display import theme
-from scoreworth.display.bars import bars
 from scoreworth.display.parts import APPROVAL, PROFIT, Axis, Line, Live, Mark, Part, Rule, Slider
 from scoreworth.display.plot import plot
-from scoreworth.wording import basis_points, number, percent
+from scoreworth.wording import number, percent, span
 from scoreworth_pages.portfolio.charts import BADS_REJECTED, GOODS_REJECTED
 
 
@@ -126,9 +125,7 @@ def tangent(
 ) -> alt.LayerChart:
     """The ROC curve, the line of equal cost through its best point, and rival cut-offs."""
     best, slope = best_cutoff(table, economics), economics.trade_off(table.bad_rate)
-    names: dict[int, list[str]] = {best.index: ["Best"]}
-    for name, rival in rivals.items():
-        names.setdefault(rival.index, []).append(name)
+    names = _names("Best", best, rivals)
     xs, ys = roc(table)
     x, y = xs[best.index], ys[best.index]
     across = np.clip([x - y / slope, x + (1 - y) / slope], 0, 1)
@@ -150,16 +147,39 @@ def tangent(
     )
 
 
-def profit_lost(lost: pd.Series) -> alt.LayerChart:
-    """What each rule, named in the index, earns less than the best cut-off."""
-    notes = [basis_points(amount, 1) for amount in lost]
-    return bars(
-        list(lost.index),
-        1e4 * lost.to_numpy(),
-        axis=Axis("Profit given up per applicant (bp)", ",~f"),
-        notes=notes,
-        colours=theme.PURPLE,
-        title=f"On these loans, a rule that ignores money gives up as much as "
-        f"{basis_points(lost.max(), 1)}",
-        alt_text="; ".join(f"{name}: {note}" for name, note in zip(lost.index, notes, strict=True)),
+def rules_on_curve(
+    curve: ProfitCurve, advised: Policy, rivals: Mapping[str, Policy], *, smallest: int
+) -> alt.LayerChart:
+    """The profit curve, with the advised cut-off and those that other rules choose."""
+    names = _names("Advised", advised, rivals)
+    drawn = curve.drawable(list(names), smallest=smallest)
+    marks = [
+        Mark(
+            ", ".join(words),
+            curve.approval_rates[index],
+            curve.profits[index],
+            theme.BEST if index == advised.index else theme.PURPLE,
+        )
+        for index, words in names.items()
+        if index in drawn
+    ]
+    earned = [policy.profit_per_applicant for policy in (advised, *rivals.values())]
+    ends = span((min(earned), max(earned)), 2)
+    return plot(
+        Rule("", y=0),
+        Line("", curve.approval_rates[drawn], curve.profits[drawn]),
+        *marks,
+        x=APPROVAL,
+        y=PROFIT,
+        title=f"On the same score, the choice of rule moves the profit from {ends}"
+        if len(names) > 1
+        else "Every rule chooses the advised cut-off",
+        alt_text=f"Profit against approval rate, with each rule's choice marked. They earn {ends}.",
     )
+
+
+def _names(name: str, first: Policy, rivals: Mapping[str, Policy]) -> dict[int, list[str]]:
+    names = {first.index: [name]}
+    for label, rival in rivals.items():
+        names.setdefault(rival.index, []).append(label)
+    return names

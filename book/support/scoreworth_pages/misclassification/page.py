@@ -1,0 +1,273 @@
+"""The sections of the chapter misclassification."""
+
+from collections.abc import Mapping
+from functools import cached_property
+from typing import Any
+
+import altair as alt
+import pandas as pd
+from IPython.display import display
+
+from scoreworth.core.cutoff import Policy
+from scoreworth.core.discrimination import roc
+from scoreworth.core.economics import Economics
+from scoreworth.core.estimate import Estimate, Unavailable
+from scoreworth.core.table import ScoreTable
+from scoreworth.cutoffs.misclassification import Payoffs
+from scoreworth.cutoffs.mistakes import (
+    APPROVAL_LIMIT,
+    CLIENT_VALUE,
+    Mistakes,
+    Shortfall,
+    Variations,
+    mistakes,
+    variations,
+)
+from scoreworth.cutoffs.reject_profits import RejectInference
+from scoreworth.cutoffs.rejected_applicants import applicants, hidden_outcomes
+from scoreworth.cutoffs.uniform_mistakes import uniform_mistakes
+from scoreworth.display.chapter import Chapter
+from scoreworth.display.output import escaped, say, warn
+from scoreworth.ledger.bases import is_risk_priced, uniform_curve
+from scoreworth.wording import accepted, basis_points, percent, policy_cell
+from scoreworth_pages.misclassification import charts, reject_charts, rejects
+
+_RULES = {"ks": "KS", "accuracy": "Accuracy", "probability_half": "PD of 0.5"}
+
+
+class Page(Chapter):
+    @cached_property
+    def study(self) -> Mistakes:
+        return mistakes(self.portfolio)
+
+    def answer(self) -> None:
+        study, ks, accuracy = self.study, self.study.rules["ks"], self.study.rules["accuracy"]
+        if study.current is None:
+            target = f"Holding the bad rate to {percent(study.bad_rate_target, 1)}"
+            if study.rules["bad_rate"].policy.cutoff is None:
+                target += " means lending to no one, which"
+            last = f"{target} {self._gives_up(study.rules['bad_rate'])}."
+        else:
+            today = self.accepts(study.current.policy)
+            last = f"Today's policy, which accepts {today}, {self._gives_up(study.current)}."
+        judged, counts = self.portfolio.table.loans, ""
+        if judged != self.curve.loans:
+            counts = f"KS and accuracy choose on the {judged:,} loans that are good or bad."
+        self.headline(
+            f"{self._best()} The Kolmogorov–Smirnov (KS) cut-off {self._gives_up(ks)}; the most "
+            f"accurate one {self._gives_up(accuracy)}. {last}",
+            finding=f"The KS cut-off {self._gives_up(ks, brief=True)}; the most accurate one "
+            f"{self._gives_up(accuracy, brief=True)}.",
+            counts=counts,
+        )
+
+    def published(self, bank: Economics, slope: float) -> None:
+        frame = {
+            "Quantity": ["Benefit of a good, b(TN)", "Cost of a bad, c(FN)", "Slope, S"],
+            "Printed": [0.0175, 0.3508, 2.44],
+            "Computed": [bank.gain, bank.loss, slope],
+        }
+        caption = "The base case of Stein (2005), Appendix A"
+        self.table("published", pd.DataFrame(frame), [".2%", ".2%", ".2f"], caption=caption)
+
+    def outcomes(self, table: ScoreTable, *, goods_rejected: float) -> alt.LayerChart:
+        return charts.outcomes_on_roc(table, int(roc(table)[0].searchsorted(goods_rejected)))
+
+    def moving_tangent(self, table: ScoreTable, bank: Economics) -> alt.LayerChart:
+        return charts.moving_tangent(table, bank)
+
+    def tangent(
+        self, table: ScoreTable, bank: Economics, rules: Mapping[str, Policy]
+    ) -> alt.LayerChart:
+        return charts.tangent(table, bank, rules)
+
+    def strong_and_weak(
+        self, strong: ScoreTable, weak: ScoreTable, bank: Economics
+    ) -> alt.LayerChart:
+        payoffs = Payoffs(good_accepted=bank.gain, bad_accepted=bank.loss)
+        return charts.strong_and_weak(strong, weak, payoffs)
+
+    def at_the_floor(self, table: ScoreTable, terms: Economics, index: int) -> alt.LayerChart:
+        return charts.at_the_floor(table, terms, index)
+
+    def rules_chart(self) -> alt.LayerChart:
+        # Labels are kept short, since the rules often stop close together.
+        rivals = {name.split(" of ")[0]: one.policy for name, one in self._rivals().items()}
+        if rivals["PD"].index == rivals["Accuracy"].index:
+            del rivals["PD"]
+        smallest = self.portfolio.smallest_group
+        return charts.rules_on_curve(self.curve, self.advice.policy, rivals, smallest=smallest)
+
+    def rules(self) -> None:
+        study, money, table = self.study, self.money, self.portfolio.table
+        lost = {name: one.profit_lost.value for name, one in self._rivals().items()}
+        policies = [self.advice.policy, *(one.policy for one in self._rivals().values())]
+        frame = pd.DataFrame(
+            {
+                "Rule": ["Advised", *lost],
+                "Cut-off": [policy_cell(table, one.index) for one in policies],
+                "Approved": [one.approval_rate for one in policies],
+                "Bad rate": [one.bad_rate for one in policies],
+                "Profit": [one.profit_per_applicant for one in policies],
+                "Given up": [None, *lost.values()],
+            }
+        )
+        if money.base:
+            frame["In money"] = [None, *map(money.sum, lost.values())]
+        window = self.portfolio.options.outcome_months
+        horizon = ", with whole-life bad rates" if self.advice.projected_share else ""
+        horizon = f", with bad rates over {window} months" if window else horizon
+        self.table(
+            "rules",
+            frame,
+            {"Approved": ".1%", "Bad rate": ".1%", "Profit": ".2%", "Given up": "bp"},
+            caption=f"Ways to choose a cut-off on {self.portfolio.score}{horizon}",
+        )
+        below = ""
+        if min(lost.values()) < 0:
+            below = (
+                " A rule that earns more than the advised policy does so by breaking its limits."
+            )
+        say(
+            f"The advised policy makes mistakes too. The bads that it accepts cost "
+            f"{escaped(money.profit(study.bads_accepted))}, and the goods that it turns away would "
+            f"have earned {escaped(money.profit(study.goods_rejected))}. Add both to its profit, "
+            f"and you have that of perfect information, "
+            f"{escaped(money.profit(self.curve.perfect_profit))}.{below}"
+        )
+
+    def rejects(self, found: RejectInference | Unavailable) -> None:
+        book = self.portfolio
+        if isinstance(found, Unavailable):
+            self.record_advised(rejects=None)
+            self.unavailable(
+                found,
+                to="a column that tells booked loans from rejected applications, and include the "
+                "rejects' rows with their scores",
+            )
+        elif applied := applicants(book):
+            self.record_advised(rejects=_inferred(found))
+            say(f"{rejects.account(applied, book)} {rejects.terms(found)}")
+            display(reject_charts.unseen(found))
+            self.table(
+                "rejects",
+                rejects.choices(found).assign(Adds=found.assumptions["added"]),
+                rejects.FORMATS | {"Adds": "bp"},
+                caption="The best cut-off under each assumption, with no limit on volume. Bad "
+                "rates cover the same time as the profit",
+            )
+            say(rejects.verdict(found, book.score, self.money))
+        if not book.is_applicants:
+            known = "Only booked loans have outcomes here."
+            if "population" in book.assumed:
+                known = "With `population` not set, we assume that these are booked loans."
+            warn(
+                f"{known} They **cannot justify a policy looser than the one that booked them**, "
+                'and "accept everyone" means everyone whom that policy accepted.'
+            )
+
+    def hidden_outcomes(self) -> None:
+        found = hidden_outcomes(self.portfolio)
+        if isinstance(found, Unavailable):
+            self.record_advised(hidden_outcomes=None)
+            self.unavailable(found, to="")
+            return
+        table, rows = found._table, found.assumptions
+        figures = {"earlier_cutoff": table.cutoff(found._edge)} | _inferred(
+            found, "profit_per_applicant"
+        )
+        self.record_advised(hidden_outcomes=figures)
+        whom = escaped(accepted(table, found._edge, self.portfolio.score))
+        say(
+            f"Suppose that the earlier policy accepted {whom}, which hides "
+            f"{percent(found.rejected_share)} of the loans. {rejects.terms(found)}"
+        )
+        display(reject_charts.unseen(found))
+        self.table(
+            "hidden_outcomes",
+            rejects.choices(found).assign(Promises=rows["profit"], Earns=rows["true_profit"]),
+            rejects.FORMATS | {"Promises": ".2%", "Earns": ".2%"},
+            caption="The cut-off that each assumption chooses, with the profit that it promises "
+            "and really earns",
+        )
+        say(rejects.trial(found, self.advice.unconstrained.profit_per_applicant, self.money))
+
+    def variations(self) -> None:
+        found, best = variations(self.curve, self.portfolio.smallest_group), self.curve.best()
+        self.record_advised(**_varied(found))
+        clients = "would get the same cut-off as everyone else"
+        if found.relationship.index != best:
+            clients = f"would get a policy of their own: accept {self.accepts(found.relationship)}"
+        revenue = "With no good accepted, there is no **revenue floor**."
+        if found.revenue_floor is not None:
+            revenue = (
+                f"The **revenue floor** is {percent(found.revenue_floor, 2)} of what an accepted "
+                f"good borrows, and it earns {percent(found.gain, 2)}."
+            )
+        staffing = "would cost nothing"
+        if found.staffing.index != best:
+            staffing = f"would cost {escaped(self.money.gap(found.staffing_cost))}"
+        floor = " without the volume floor" if self.advice.floor_binds else ""
+        say(
+            f"Starting from the best policy{floor}, which accepts "
+            f"{self.accepts(self.advice.unconstrained)}:",
+            f"- **Relationship clients** worth {basis_points(CLIENT_VALUE)} {clients}.\n"
+            f"- {revenue}\n"
+            f"- A **limit on staff** of {percent(APPROVAL_LIMIT)} of {self.who} {staffing}.",
+        )
+
+    def record_results(self) -> None:
+        book, study = self.portfolio, self.study
+        varied = variations(uniform_curve(book), book.options.smallest_group or 0)
+        self.record(**uniform_mistakes(book), **_varied(varied))
+        self.record_advised(
+            **vars(study),
+            mistake_cost=study.bads_accepted + study.goods_rejected,
+        )
+
+    def _best(self) -> str:
+        advice = self.advice
+        earns = escaped(self.money.earns(advice.profit))
+        if advice.unconstrained.index == advice.policy.index == 0:
+            priced = ", since it already sets the price" if is_risk_priced(self.portfolio) else ""
+            return (
+                f"**No cut-off on {self.score} adds anything**{priced}: the best policy accepts "
+                f"everyone, and earns {earns}."
+            )
+        if advice.policy.cutoff is None:
+            return "No cut-off pays, so the best policy is to **lend to no one**."
+        floor = " that meets the volume floor" if advice.floor_binds else ""
+        whom = self.accepts(advice.policy)
+        return f"The best policy{floor} accepts **{whom}**, and earns {earns}."
+
+    def _gives_up(self, rule: Shortfall, *, brief: bool = False) -> str:
+        lost = rule.profit_lost
+        if abs(lost.value) < 1e-12:
+            return "gives up nothing"
+        size = lost if lost.value > 0 else Estimate(-lost.value, -lost.high, -lost.low)
+        gap = escaped(self.money.gap(size.value if brief else size))
+        gap += "" if rule.beyond_chance else ", which could be chance"
+        if lost.value < 0:
+            short = rule.policy.approval_rate < (self.portfolio.options.min_volume or 0)
+            return f"breaks {'the volume floor' if short else 'a limit'} to earn an extra {gap}"
+        return f"gives up {gap}"
+
+    def _rivals(self) -> dict[str, Shortfall]:
+        study = self.study
+        rivals = {label: study.rules[name] for name, label in _RULES.items()}
+        rivals[f"Bad rate of {percent(study.bad_rate_target, 1)}"] = study.rules["bad_rate"]
+        return rivals | ({"Today": study.current} if study.current else {})
+
+
+def _varied(found: Variations) -> dict[str, Any]:
+    staffing = {"approval_limit": APPROVAL_LIMIT, "policy": found.staffing}
+    return {
+        "relationship": {"client_value": CLIENT_VALUE, "policy": found.relationship},
+        "staffing": staffing | {"profit_lost": found.staffing_cost},
+        "revenue_floor": found.revenue_floor,
+    }
+
+
+def _inferred(found: RejectInference, profit: str = "profit") -> dict[str, Any]:
+    assumptions = found.assumptions.rename(columns={"profit": profit}).to_dict("index")
+    return {"gain": found.gain, "loss": found.loss, "assumptions": assumptions}

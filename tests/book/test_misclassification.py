@@ -1,0 +1,105 @@
+"""Each verdict of the chapter on misclassification costs and reject inference."""
+
+import numpy as np
+import pandas as pd
+import pytest
+from chapters import text_of
+
+import scoreworth as sw
+from scoreworth_pages import misclassification
+
+TERMS = {"score": "score", "outcome": "bad", "bad": 1, "gain": 0.08, "loss": 0.64}
+TERMS |= {"higher_is": "safer"}
+GRADES = {1: (160, 240), 2: (1200, 400), 3: (2720, 280), 4: (4920, 80)}
+
+
+def loans(grades):
+    rows = [(s, bad) for s, counts in grades.items() for bad in (0, 1) for _ in range(counts[bad])]
+    return pd.DataFrame(rows, columns=["score", "bad"])
+
+
+@pytest.fixture
+def read(monkeypatch):
+    """All that a section says."""
+
+    def run(section, frame, **settings):
+        texts = []
+        for module in ("scoreworth.display.output", "scoreworth.display.chapter"):
+            monkeypatch.setattr(f"{module}.display", lambda data, **_: texts.extend(data.values()))
+        monkeypatch.setattr("scoreworth_pages.misclassification.page.display", lambda _: None)
+        page = misclassification.open(frame, **TERMS | settings)
+        inferred = [sw.infer_rejects(page.portfolio)] if section == "rejects" else []
+        getattr(page, section)(*inferred)
+        return text_of(" ".join(texts))
+
+    return run
+
+
+def test_the_rules_are_costed_as_by_hand(read):
+    # Grade 2 loses 160 in 10,000, and grade 3 earns 38.4.
+    text = read("answer", loans(GRADES), current_cutoff=4)
+    assert "accepts **score of 3 and above**, and earns 3.81%" in text
+    assert "most accurate one gives up 160 bp" in text
+    assert "accepts score of 4 and above, gives up 38 bp" in text
+    assert "chance" not in text
+
+
+def test_a_loss_is_called_chance_only_where_its_interval_holds_zero(read):
+    text = read("answer", loans(GRADES | {3: (2680, 320)}), current_cutoff=4)
+    assert "and above, gives up 10 bp (95% interval −" in text
+    assert "bp), which could be chance." in text
+
+
+def test_a_rule_that_beats_the_advice_is_said_to_break_the_floor(read):
+    frame = loans(GRADES | {3: (2920, 80)})
+    text = read("answer", frame, min_volume=0.9)
+    assert "The best policy that meets the volume floor accepts **score of 2" in text
+    assert "cut-off breaks the volume floor to earn an extra 160 bp" in text
+    assert "by breaking its limits" in read("rules", frame, min_volume=0.9)
+
+
+def test_where_the_score_sets_the_price_no_cut_off_adds_anything(read):
+    frame = loans({1: (900, 100), 2: (950, 50), 3: (980, 20)})
+    priced = frame.assign(rate=0.4 - 0.1 * frame.score)
+    text = read("answer", priced, contract_rate="rate", annual_funding_rate=0.04)
+    assert "**No cut-off on score adds anything**, since it already sets the price" in text
+    assert "adds anything**: the best policy accepts everyone" in read("answer", frame, loss=0.3)
+
+
+def test_where_nothing_pays(read):
+    frame = loans({1: (500, 500), 2: (700, 300)})
+    text = read("answer", frame)
+    assert "**lend to no one**" in text and "means lending to no one, which gives up nothing" in text
+    assert "there is no **revenue floor**" in read("variations", frame)
+
+
+def test_relationship_clients_can_tip_a_grade(read):
+    text = read("variations", loans(GRADES | {3: (2660, 340)}))
+    assert "a policy of their own: accept score of 3 and above" in text
+    assert "would cost nothing" in text
+
+
+@pytest.mark.parametrize(
+    ("booked", "verdict"),
+    [
+        ({3: (970, 30), 4: (980, 20)}, "**a case for a trial**"),
+        ({3: (900, 100), 4: (980, 20)}, "**no cut-off gains**"),
+        ({3: (900, 100), 4: (980, 0)}, "only the bounds are left"),
+    ],
+)
+def test_what_the_rejects_may_be_worth(booked, verdict, read):
+    refused = pd.DataFrame({"score": [2] * 500, "bad": np.nan, "booked": 0})
+    text = read("rejects", pd.concat([loans(booked).assign(booked=1), refused]), accepted="booked")
+    assert verdict in text and "if all are good. If all are bad, it adds nothing" in text
+
+
+def test_an_assumed_population_is_called_an_assumption(read):
+    assert "we assume that these are booked loans" in read("rejects", loans(GRADES))
+    assert "cannot justify" not in read("rejects", loans(GRADES), population="applicants")
+
+
+def test_the_trial_finds_what_the_visible_loans_miss(read):
+    frame = loans(GRADES | {5: (990, 10)})
+    text = read("hidden_outcomes", frame, current_cutoff=4)
+    assert "keeping to the visible loans gives up 35 bp" in text
+    assert "No cut-off hides enough" in read("hidden_outcomes", frame, smallest_group=6000)
