@@ -154,14 +154,14 @@ terms = {"loan_rate": 0.12, "funding_rate": 0.04, "lgd": 0.6}
 example = sw.load_portfolio(grades, **columns, **terms)
 
 best = sw.rate_sheet(example, sensitivity=20, adverse_selection=0)
-best[["band", "current_rate", "break_even_rate", "best_rate"]].round(3)
+best[["band", "current_rate", "break_even_rate", "best_rate"]].dropna().round(3)
 
 # %% tags=["remove-input"]
 page.hills(example)
 
 # %% [markdown]
 # Each curve crosses zero at its break-even rate. Grade 2 can be served at a profit, but at such a
-# price that few accept. Grade 1 has no best rate, since we decline where a rate that pays would
+# price that few accept. Grade 1 is left out, since we decline where a rate that pays would
 # keep fewer than one in a hundred of today's borrowers. Now raise adverse selection to 3. Every
 # rise in grade 2's rate brings in enough extra bads to eat it, and **no rate pays**. Pricing moves
 # the cut-off, but it does not abolish it.
@@ -220,7 +220,7 @@ page.response()
 #
 # The advised rate does. It solves (3), with the margin earned on the band's balance-years. Where a
 # safer band shows a higher break-even rate than a riskier one, we pool the two first, so that the
-# sheet does not chase noise. The advised rate is never below the band's own break-even rate.
+# sheet does not chase noise. Pooling never takes a rate below the band's own break-even rate.
 # A thin margin is *underpriced* where the sheet raises it, and a wide one *overpriced* where the
 # sheet cuts it.
 

@@ -84,7 +84,7 @@ class Page(Chapter):
         if made is None:
             warn(f"{assumed} {none}")
             missing = [n for n in ("offered_rate", "took_up") if n not in self.portfolio.loans]
-            to = "measure both, from a row for every offer, taken or not"
+            to = "measure the response, from a row for every offer, taken or not"
             if "accepted" not in self.portfolio.loans:
                 to += " (and `accepted`, if the file also holds rejected applications)"
             self.needs(*missing, to=to, why="The file shows no offers.")

@@ -122,12 +122,12 @@ def horizon(study: Prices) -> str:
 
 def assumed_take_up(study: Prices) -> str:
     """Markdown."""
-    level = "today's average margin is the best mark-up, so the level of rates is right as it is"
+    level = "today's average margin would be the best mark-up"
     if not np.isclose(study.mark_up, study.bands.margin):
-        level = f"the best mark-up is {percent(study.mark_up, 1)}, as today's margin is too thin"
+        level = f"the best mark-up would be {percent(study.mark_up, 1)}, above today's margin"
     return (
         f"**Take-up is assumed:** {percent(ASSUMED_TAKE_UP)} of offers are taken at today's rates, "
-        f"and α is {number(study.market.sensitivity, ',.3g')}. At that value {level}."
+        f"and α is {number(study.market.sensitivity, ',.3g')}. We chose α so that {level}."
     )
 
 
