@@ -161,8 +161,9 @@ combined = sw.combine_scores(page.portfolio)
 page.explain(combined)
 
 # %% [markdown]
-# A better ranking pays only if it moves people across the cut-off. A combination can even do worse
-# than a score inside it, since its weights carry sampling noise.
+# Where the combined curve rises above the dashed hull, mixing the scores does something that no
+# choice between them can. But a better ranking pays only if it moves people across the cut-off. A
+# combination can even do worse than a score inside it, since its weights carry sampling noise.
 #
 # ### What the second score is worth
 

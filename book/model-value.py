@@ -92,7 +92,7 @@ found = sw.compare_scores(scores, bad=bad, payoff=payoff)
 found
 
 # %%
-found.swap_set(approval_rate=0.5).round(4)
+print(found.swap_set(approval_rate=0.5).round(4))
 
 # %% [markdown]
 # The score of profit cannot tell a good from a bad. It swaps in loans with a *higher* bad rate
@@ -248,6 +248,9 @@ page.delong()
 # **An open loan is a forecast.** It counts at its expected payoff, which is forecast from these
 # same scores. The interval allows for how such loans may yet end, and for error in the forecast's
 # coefficients, but a score gets no credit for what the forecast cannot see.
+#
+# **Under a volume floor, a finer score can win** merely by meeting the floor more closely than a
+# few coarse grades can. The swap set at equal approval is free of that.
 #
 # **The intervals take the fitted cut-offs as given,** and loans as independent. A recession moves
 # many loans at once.

@@ -92,6 +92,11 @@ def test_scores_missing_at_random_are_not_from_other_vintages(answer, loans):
     assert "Test some on the rest" in text and "4,000 loans" in text and "vintages" not in text
 
 
+def test_blurring_coarse_grades_is_not_rewarded_for_meeting_a_floor_more_closely(answer, loans):
+    page, text = answer(model_value, ["one"], loans.assign(one=loans.one.round()), min_volume=0.7)
+    assert "without the volume floor" in text and page.switch.gain.sign >= 0
+
+
 def test_a_small_swap_group_is_withheld(answer):
     page, _ = answer(model_value, ["both", "one"], smallest_group=1000)
     assert page.figures["swap_set"].both.profit is None

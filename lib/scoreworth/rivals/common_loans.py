@@ -160,7 +160,8 @@ def common_loans(portfolio: Portfolio) -> CommonLoans | Unavailable:
         judged=found.panel,
         valued=valued,
         economics=portfolio.economics,
-        min_volume=portfolio.options.min_volume or 0.0,
+        # Noise splits ties, so a degraded copy would win merely by meeting a floor more closely.
+        min_volume=(portfolio.options.min_volume or 0.0) if len(found.scores) > 1 else 0.0,
         turned=tuple(found.names[k] for k in turned),
         subset=_subset(portfolio, ledger, found.scores),
     )

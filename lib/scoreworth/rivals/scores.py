@@ -104,7 +104,8 @@ def compare_scores(
     ----------
     scores
         A `Portfolio`, whose ledger values the loans that have every score, and whose volume floor
-        applies. Or columns by name, in which higher is better and the first is the score in use.
+        applies if it has several. Or columns by name, in which higher is better and the first is
+        the score in use.
     bad, payoff, amount
         With columns only: whether each loan went bad, what it earned for each unit lent, and its
         principal (the same for all if left out).

@@ -54,14 +54,16 @@ class Page(Compared):
         gap, brief = (escaped(self.part.gap(figure)) for figure in (gain, gain.value))
         luck = "" if gain.sign else ", which could be luck"
         if switch.is_copy:
-            worth = "changes no decision" if switch.changes_nothing else f"costs **{gap}**{luck}"
+            free = ", without the volume floor," if self.portfolio.options.min_volume else ""
+            worth, cost = f"costs **{gap}**{luck}", f"costs {brief}{luck}"
+            if gain.value <= 0:
+                worth = cost = "changes no decision" if switch.changes_nothing else "costs nothing"
             text = (
                 f"With no second score to compare, we blur {stronger} with **simulated** noise. "
                 f"That takes its AUC from {switch.test.first:.3f} to {switch.test.second:.3f}, "
-                f"and {worth}."
+                f"and{free} {worth}."
             )
-            cost = "changes no decision" if switch.changes_nothing else f"costs {brief}{luck}"
-            return self.open_with(text, f"Blurring the score with simulated noise {cost}.")
+            return self.open_with(text, f"Blurring the score with simulated noise{free} {cost}.")
         if switch.changes_nothing:
             rival = weaker if leads else stronger
             text = f"**Keep {self.score}.** Moving to {rival} changes no decision{self.where}."
