@@ -75,13 +75,10 @@ def test_the_bridge_points_out_a_years_margin_against_a_lifes_defaults():
 
 def test_the_bridge_can_agree_or_differ_by_luck():
     loans = loan_books.book()
-    assert "the same cut-off" in said(
-        loans.assign(score=loans.score.clip(upper=700)),
-        "bridge",
-        loan_rate="6.01%",
-        acquisition_cost=0.9,
-    )
-    assert "could be luck" in said(loans, "bridge", loan_rate="30%")
+    assert "the same cut-off" in said(loans, "bridge", loan_rate="30%")
+    # The two answers differ by the few loans of the top grade.
+    graded = loans.assign(score=loans.score // 100)
+    assert "could be luck" in said(graded, "bridge", loan_rate="6.01%", acquisition_cost=0.9)
 
 
 def test_censoring_is_shown_only_on_a_live_book():
