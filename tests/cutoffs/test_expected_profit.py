@@ -1,9 +1,10 @@
+import loan_books
 import numpy as np
 import pytest
 from scipy.integrate import quad
 from scipy.special import ndtr
 
-from scoreworth import InputError, ScoreTable
+from scoreworth import InputError, ScoreTable, loan_values
 from scoreworth.core.binormal import Binormal
 from scoreworth.cutoffs.expected_profit import (
     PACKAGE_GAIN,
@@ -39,7 +40,7 @@ def test_agrees_with_a_search_over_cutoffs_and_a_grid_of_lgds(seed, funding):
 
     table = ScoreTable.from_arrays(score, bad, weight, "safer")
     lgd = LgdDistribution(no_loss=0.3, total_loss=0.2)
-    found = expected_maximum_profit(table, gain=0.11, lgd=lgd, funding_rate=funding)
+    found = expected_maximum_profit(table, gain=0.11, **vars(lgd), funding_rate=funding)
     assert found.profit == pytest.approx(chances @ saved.max(axis=1), abs=1e-9)
     rejections = (rejected @ weight)[saved.argmax(axis=1)]
     assert found.rejection_rate == pytest.approx(chances @ rejections, abs=2e-5)
@@ -93,3 +94,16 @@ def test_impossible_arguments_are_refused():
         expected_maximum_profit(EIGHT, gain=0)
     with pytest.raises(InputError, match="funding_rate is nan"):
         expected_maximum_profit(EIGHT, gain=0.1, funding_rate=np.nan)
+
+
+def test_on_a_portfolio_it_agrees_with_revaluing_the_ledger_on_a_grid_of_lgds():
+    portfolio = loan_books.load(loan_books.book(size=500))
+    ledger, lgds = loan_values(portfolio), [0, 1, *(np.arange(100) + 0.5) / 100]
+    curves = [ledger.profits(ledger.revalued(lgd=lgd).payoff) for lgd in lgds]
+    chances = np.array([0.55, 0.1, *np.full(100, 0.0035)])
+    added = chances @ [curve.max() - curve[0] for curve in curves]
+    assert expected_maximum_profit(portfolio).profit == pytest.approx(added, rel=1e-3)
+    with pytest.raises(InputError, match="has its own"):
+        expected_maximum_profit(portfolio, gain=0.1)
+    with pytest.raises(InputError, match="with its gain"):
+        expected_maximum_profit(portfolio.table)

@@ -1,12 +1,14 @@
+import loan_books
 import numpy as np
 import pytest
 
-from scoreworth import Economics, InputError, ScoreTable
+from scoreworth import Economics, InputError, ScoreTable, loan_values, profit_curve
 from scoreworth.core.binormal import Binormal
 from scoreworth.cutoffs.holistic import (
     account,
     best_at_odds,
     holistic_profit,
+    money_table,
     profit_scan,
     without_score,
 )
@@ -63,7 +65,7 @@ def test_a_misjudged_cutoff_is_paid_at_the_true_terms():
 
 
 def test_the_account_by_hand():
-    assert vars(account(GRADES, TERMS, 1)) == pytest.approx(
+    assert vars(account(profit_curve(GRADES, TERMS), 1)) == pytest.approx(
         {
             "accept_all": 0.008,
             "perfect": 0.072,
@@ -80,3 +82,21 @@ def test_impossible_odds_are_refused(odds):
         profit_scan(GRADES, [4, odds])
     with pytest.raises(InputError, match="odds must be above 0"):
         best_at_odds(GRADES, TERMS, [odds])
+
+
+def test_a_money_table_earns_what_the_loans_do_on_any_cost_of_a_bad():
+    loans = loan_books.book()
+    portfolio = loan_books.load(loans)
+    curve = profit_curve(portfolio)
+    table = money_table(curve, smallest=10)
+    cash = loans.amount * loan_values(portfolio).payoff
+    accepted = loans.score.to_numpy() >= np.append(table.scores, np.inf)[:, None]
+    goods, bads = (accepted @ cash.where(loans.bad == bad, 0) for bad in (0, 1))
+    for dearer in (0.5, 1, 3):
+        found = profit_scan(table, dearer * curve.loss / curve.gain)
+        assert found == pytest.approx((goods + dearer * bads).max() / goods[0])
+    assert profit_scan(table, curve.loss / curve.gain) == pytest.approx(
+        curve.profits.max() / curve.perfect_profit
+    )
+    assert min(table.goods.min(), table.bads.min()) >= 0
+    assert (table.good_counts + table.bad_counts).min() >= 10

@@ -8,8 +8,16 @@ from scoreworth._released import was
 from scoreworth.core.curve import SLACK, UniformCurve
 from scoreworth.core.economics import Economics
 from scoreworth.core.table import ScoreTable
-from scoreworth.cutoffs import floors, frontier, frontier_intervals, strategy_curve
+from scoreworth.cutoffs import (
+    expected_profit,
+    floors,
+    frontier,
+    frontier_intervals,
+    holistic,
+    strategy_curve,
+)
 from scoreworth_pages.frontier import charts, strategy_charts
+from scoreworth_pages.relative_roe import charts as return_charts
 
 # For what only counts goods and bads.
 _ANY_TERMS = Economics(gain=1, loss=1)
@@ -26,6 +34,8 @@ for _old, _home, _names in (
     ("methods.strategy", strategy_curve, "both_floors least_loss loss_price losses"),
     ("charts.frontier", charts, "tied_floor moving_floor price_of_volume"),
     ("charts.strategy", strategy_charts, "loss_against_profit"),
+    ("methods.holistic", holistic, "account"),
+    ("charts.relative_roe", return_charts, "every_cutoff"),
 ):
     for _name in _names.split():
         was(_old, _name)(_on_curve(getattr(_home, _name)))
@@ -54,6 +64,13 @@ def floor_intervals(table: ScoreTable, terms: Economics, *, min_volume: float, s
     floor = floors.volume_floor(curve, min_volume=min_volume)
     ends = frontier_intervals.floor_intervals(curve, floor, seed=seed)
     return ends | {"shadow_price_roe": [end / terms.equity for end in ends["shadow_price_profit"]]}
+
+
+@was("methods.expected_profit")
+def expected_maximum_profit(
+    table: ScoreTable, *, lgd: Any = expected_profit.PACKAGE_LGD, **terms: float
+) -> Any:
+    return expected_profit.expected_maximum_profit(table, **vars(lgd), **terms)
 
 
 @was("methods.strategy")

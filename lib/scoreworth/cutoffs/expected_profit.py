@@ -16,7 +16,10 @@ from scoreworth.core.discrimination import hull
 from scoreworth.core.estimate import Interval
 from scoreworth.core.resampling import interval
 from scoreworth.core.table import Floats, ScoreTable
+from scoreworth.cutoffs.frontier import concave_starts
 from scoreworth.errors import InputError
+from scoreworth.ledger.bases import is_uniform, loan_values, profit_curve
+from scoreworth.portfolio.model import Portfolio
 
 # The return on a good loan that the R package assumes unless it is given another.
 PACKAGE_GAIN = 0.2644
@@ -78,15 +81,30 @@ def maximum_profit(table: ScoreTable, *, gain: float, loss: ArrayLike) -> Floats
 
 
 def expected_maximum_profit(
-    table: ScoreTable,
+    source: ScoreTable | Portfolio,
     *,
-    gain: float,
-    lgd: LgdDistribution = PACKAGE_LGD,
-    funding_rate: float = 0.0,
+    gain: float | None = None,
+    funding_rate: float | None = None,
+    no_loss: float = PACKAGE_LGD.no_loss,
+    total_loss: float = PACKAGE_LGD.total_loss,
 ) -> ExpectedProfit:
-    """The exact mean of `maximum_profit`, when a bad costs its LGD plus `funding_rate`.
+    """What the best cut-off adds to accepting everyone, averaged over an uncertain LGD.
 
-    The published measure charges a bad no funding, which is the default. `gain` is used as given.
+    Parameters
+    ----------
+    source
+        A table, for the published measure (Verbraken et al. 2014). Or a portfolio, whose loans
+        keep the values of its ledger but for the LGD, which applies to the balance at default.
+    gain, funding_rate
+        For a table only: what a good earns, and what a bad costs on top of its LGD. The published
+        measure charges a bad no funding, which is the default.
+    no_loss, total_loss
+        The chances that the LGD is 0 and that it is 1. Otherwise it is uniform between them.
+
+    Returns
+    -------
+    ExpectedProfit
+        With ``profit`` and ``rejection_rate``. Both are exact, with no simulation.
 
     Examples
     --------
@@ -94,20 +112,24 @@ def expected_maximum_profit(
     >>> round(expected_maximum_profit(table, gain=0.1).profit, 6)
     0.0275
     """
-    if not math.isfinite(funding_rate):
-        raise InputError(f"funding_rate is {funding_rate:g}; it must be a finite number.")
-    goods, bads = _bands(table, gain)
-    # A band is rejected once the LGD passes its threshold, and saves bads * (LGD - threshold).
-    threshold = gain * goods / bads - funding_rate
+    lgd = LgdDistribution(no_loss=no_loss, total_loss=total_loss)
+    if isinstance(source, ScoreTable) and gain is not None:
+        loans, exposure, threshold = _table_bands(source, gain, funding_rate or 0.0)
+    elif isinstance(source, Portfolio) and gain is None and funding_rate is None:
+        loans, exposure, threshold = _ledger_bands(source)
+    else:
+        raise InputError(
+            "Give a ScoreTable with its gain, or a Portfolio with no gain or funding_rate: it has "
+            "its own."
+        )
+    # A band is rejected once the LGD passes its threshold, and saves exposure * (LGD - threshold).
     start = np.clip(threshold, 0, 1)
     chance = lgd.partial_loss * (1 - start)
     excess = chance * ((1 + start) / 2 - threshold)
     for value, mass in ((0, lgd.no_loss), (1, lgd.total_loss)):
         chance += mass * (value > threshold)
         excess += mass * np.maximum(value - threshold, 0)
-    return ExpectedProfit(
-        profit=float(bads @ excess), rejection_rate=float((goods + bads) @ chance)
-    )
+    return ExpectedProfit(profit=float(exposure @ excess), rejection_rate=float(loans @ chance))
 
 
 def expected_profit_interval(table: ScoreTable, *, gain: float, seed: int) -> Interval:
@@ -120,6 +142,28 @@ def expected_profit_interval(table: ScoreTable, *, gain: float, seed: int) -> In
     # A maximum flatters the sample that chose it. Reflecting the bootstrap allows for that at the
     # lower end; the upper end stays, since a small sample's spread is skewed upwards.
     return float(np.clip(min(low, 2 * seen - high), 0, seen)), float(max(high, seen))
+
+
+def _table_bands(table: ScoreTable, gain: float, funding_rate: float) -> tuple[Floats, ...]:
+    """Each band's share of the loans, its balances at default, and its threshold LGD."""
+    if not math.isfinite(funding_rate):
+        raise InputError(f"funding_rate is {funding_rate:g}; it must be a finite number.")
+    goods, bads = _bands(table, gain)
+    return goods + bads, bads, gain * goods / bads - funding_rate
+
+
+def _ledger_bands(portfolio: Portfolio) -> tuple[Floats, ...]:
+    if is_uniform(portfolio):
+        funding = portfolio.options.funding_rate or 0.0
+        return _table_bands(portfolio.table, portfolio.economics.gain, funding)
+    ledger = loan_values(portfolio)
+    earned = -np.diff(ledger.profits(ledger.payoff + ledger.parts["credit_loss"].to_numpy()))
+    exposure = -np.diff(ledger.profits(ledger.parts["exposure"].to_numpy()))
+    sums = np.array([profit_curve(portfolio).sums.loans, exposure, earned])
+    loans, exposure, earned = np.add.reduceat(sums, concave_starts(exposure, earned), axis=1)
+    # A band with no default is rejected at every LGD if it loses money, and otherwise at none.
+    exposure = np.maximum(exposure, 1e-30)
+    return loans, exposure, earned / exposure
 
 
 def _bands(table: ScoreTable, gain: float) -> tuple[Floats, Floats]:

@@ -10,10 +10,12 @@ from dataclasses import dataclass, replace
 import numpy as np
 from numpy.typing import ArrayLike
 
-from scoreworth.core.cutoff import Policy, best_cutoff, perfect_profit, policy
+from scoreworth.core.curve import ProfitCurve
+from scoreworth.core.cutoff import Policy, best_cutoff, policy
 from scoreworth.core.discrimination import hull
 from scoreworth.core.economics import Economics
-from scoreworth.core.table import Floats, ScoreTable, merged
+from scoreworth.core.resampling import BANDS
+from scoreworth.core.table import Floats, ScoreTable, merged, tail_sums
 from scoreworth.errors import InputError
 
 
@@ -49,6 +51,27 @@ def profit_scan(table: ScoreTable, break_even_odds: ArrayLike) -> Floats:
     ).max(axis=-1)
 
 
+def money_table(curve: ProfitCurve, *, smallest: int) -> ScoreTable | None:
+    """A table in which each good weighs what it earns, and each bad what it costs.
+
+    On uniform terms of `curve.gain` and `curve.loss`, each of its cut-offs earns what it does on
+    the curve, so the scan applies to loans of any size and price. Bands hold `smallest` loans or
+    more, and are pooled where their goods lose money or their bads earn some. None if that is so
+    of the whole book.
+    """
+    if not min(curve.gain, curve.loss) > 0:
+        return None
+    points = curve.drawable([curve.best()], bands=BANDS, smallest=smallest)
+    lost = -tail_sums(curve.sums.earned_by_bads)[points]
+    accepted = np.round([(curve.profits[points] + lost) / curve.gain, lost / curve.loss], 13)
+    steady = (accepted == np.minimum.accumulate(accepted.clip(0), axis=1)).all(axis=0)
+    goods, bads = -np.diff(accepted[:, steady])
+    some = goods + bads > 0
+    return replace(
+        merged(curve.table, points[steady][:-1][some]), goods=goods[some], bads=bads[some]
+    )
+
+
 def without_score(table: ScoreTable) -> ScoreTable:
     """The same loans in one band, so that a lender must accept everyone or no one."""
     return merged(table, np.zeros(1, dtype=np.intp))
@@ -78,16 +101,16 @@ class Account:
     goods_refused: float
 
 
-def account(table: ScoreTable, economics: Economics, index: int) -> Account:
-    """Where the money goes under the policy that accepts ``table.scores[index:]``."""
-    peak, all_bads = perfect_profit(table, economics), economics.loss * table.bad_rate
-    booked = all_bads * float(table.bads_accepted[index])
+def account(curve: ProfitCurve, index: int) -> Account:
+    """Where the money goes under a cut-off."""
+    sums, everyone = curve.sums, float(curve.profits[0])
+    avoided = -float(sums.earned_by_bads[:index].sum())
     return Account(
-        accept_all=peak - all_bads,
-        perfect=peak,
-        bads_avoided=all_bads - booked,
-        bads_booked=booked,
-        goods_refused=peak * float(1 - table.goods_accepted[index]),
+        accept_all=everyone,
+        perfect=curve.perfect_profit,
+        bads_avoided=avoided,
+        bads_booked=-float(sums.earned_by_bads[index:].sum()),
+        goods_refused=float(sums.earned[:index].sum()) + avoided,
     )
 
 

@@ -38,7 +38,7 @@ GUIDE: dict[str, ArrayLike] = {"guide": True}
 def untipped(chart: alt.LayerChart) -> alt.LayerChart:
     """The chart with no tooltip on the parts whose data hold `GUIDE`."""
     for layer in chart.layer:
-        if "guide" in layer.data["values"][0]:
+        if isinstance(layer.data, dict) and "guide" in layer.data["values"][0]:
             layer.encoding.tooltip = alt.Undefined
     return chart
 

@@ -283,7 +283,7 @@ class Page(Chapter):
 
 
 def _challenge(name: str, today: Point, same_volume: Point | None) -> str:
-    ours, theirs = (percent(point and point.bad_rate, 2) for point in (today, same_volume))
+    ours, theirs = (percent(one.bad_rate if one else None, 2) for one in (today, same_volume))
     verdict = "no better and no worse"
     if same_volume and ours != theirs:
         verdict = "better" if same_volume.bad_rate < today.bad_rate else "worse"

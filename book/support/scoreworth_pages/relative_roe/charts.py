@@ -7,10 +7,11 @@ from collections.abc import Mapping
 import altair as alt
 import numpy as np
 
-from scoreworth.core.cutoff import Policy, best_cutoff, perfect_profit, profits
+from scoreworth.core.curve import ProfitCurve
+from scoreworth.core.cutoff import Policy, best_cutoff
 from scoreworth.core.discrimination import hull
 from scoreworth.core.economics import Economics
-from scoreworth.core.table import ScoreTable, thinned
+from scoreworth.core.table import SMALLEST_GROUP, ScoreTable
 from scoreworth.cutoffs.expected_profit import maximum_profit
 from scoreworth.cutoffs.holistic import profit_scan, without_score
 from scoreworth.cutoffs.relative_roe import by_population_odds
@@ -22,11 +23,11 @@ from scoreworth.wording import basis_points, number, shortened
 RELATIVE = "Relative ROE (share of the peak)"
 
 
-def scans(tables: Mapping[str, ScoreTable], *marks: Mark | Line, title: str) -> alt.LayerChart:
+def scans(tables: Mapping[str, ScoreTable], *marks: Mark | Rule, title: str) -> alt.LayerChart:
     """Relative ROE against the optimal cut-off, for scores on one population and for no score."""
     first = next(iter(tables.values()))
     centre = math.log(first.odds)
-    marked = np.concatenate([[centre], *(np.ravel(m.x) for m in marks)])
+    marked = np.concatenate([[centre], *(np.ravel(np.asarray(m.x, float)) for m in marks)])
     low, high = min(centre - 3, marked.min() - 0.5), max(centre + 3, marked.max() + 0.5)
     cutoffs = np.union1d(np.linspace(low, high, 61), marked)
     curves = [
@@ -39,39 +40,39 @@ def scans(tables: Mapping[str, ScoreTable], *marks: Mark | Line, title: str) -> 
         Line("No score", cutoffs, blind, theme.NO_SCORE, dashed=True),
         *curves,
         *marks,
-        x=Axis("Best cut-off in log odds, ln(loss / gain)", "~f"),
+        x=Axis("Log of the break-even odds, ln(loss / gain)", "~f"),
         y=Axis(RELATIVE, ".0%", domain=(0, 1.1)),
         title=title,
-        alt_text="Relative ROE falls as the optimal cut-off rises. With no score it reaches zero "
+        alt_text="Relative ROE falls as the break-even odds rise. With no score it reaches zero "
         f"at {number(centre)}, the log of the population odds.",
     )
 
 
 def every_cutoff(
-    table: ScoreTable,
-    economics: Economics,
+    curve: ProfitCurve,
     score: str,
     *,
     close: tuple[int, int],
     current: Policy | None,
+    smallest: int = SMALLEST_GROUP,
 ) -> alt.LayerChart:
     """Relative ROE at each cut-off. The policies from ``close[0]`` to ``close[1]`` are shaded."""
-    best = best_cutoff(table, economics)
+    table, best = curve.table, curve.policy(curve.best())
     first, last = (min(index, len(table) - 1) for index in close)
     named = [(best, "Best", theme.BEST)] + ([(current, "Today", theme.CURRENT)] if current else [])
-    drawn = thinned(table, [first, last, *(chosen.index for chosen, _, _ in named)])
-    relative = profits(drawn, economics)[:-1] / perfect_profit(table, economics)
+    drawn = curve.drawable([chosen.index for chosen, _, _ in named], smallest=smallest)[:-1]
+    scores, relative = table.scores[drawn], curve.profits[drawn] / curve.perfect_profit
     # Along the axis, the rule's label would pass for that of the shading or of a cut-off.
     zero = Rule("Lend to no one" if relative.min() < 0 else "", y=0)
-    parts: list[Part] = [zero, Line("", drawn.scores, relative)]
+    parts: list[Part] = [zero, Line("", scores, relative)]
     if first < last:
         parts.insert(0, Region("", table.scores[first], table.scores[last]))
     if len(drawn) <= 40:
-        parts.append(Dots("", drawn.scores, relative))
+        parts.append(Dots("", scores, relative))
     parts += [
         Mark(label, table.scores[chosen.index], chosen.relative_roe, colour)
         for chosen, label, colour in named
-        if chosen.index < len(table)
+        if chosen.index in drawn
     ]
     if best.index == len(table):
         title = "Every cut-off loses money on these terms"
@@ -101,9 +102,9 @@ def changing_population(table: ScoreTable, economics: Economics) -> alt.LayerCha
         Line("No score", odds, found["no_score_roe"], theme.NO_SCORE, dashed=True),
         Line("Cut-off left alone", odds, found["unmoved_roe"], theme.CURRENT),
         Line("Cut-off reset", odds, found["roe"]),
-        Mark("This portfolio", table.odds, best.roe),
+        Mark("Before the change", table.odds, best.roe),
         x=Axis("Population odds (goods for each bad)", ",.3~r", log=True),
-        y=Axis("Return on equity", ".0%"),
+        y=Axis("Return on equity, a year", ".0%"),
         title=f"If the odds {change}, resetting the cut-off would {worth}",
         alt_text="Return on equity against the population odds, for the best cut-off at each odds, "
         "for the cut-off that is best now and for no score.",
@@ -120,7 +121,7 @@ def profit_by_lgd(table: ScoreTable, gain: float) -> alt.LayerChart:
         Line("This score", lgd, 1e4 * scored),
         x=Axis("Loss given default", ".0%", domain=(0, 1)),
         y=Axis("Profit above accepting everyone (bp)", ",.0f"),
-        title="Expected maximum profit is a weighted average of the height of the score's curve",
+        title="EMP is a weighted average of the height of the score's curve",
         alt_text="What the best cut-off adds to accepting everyone, against LGD. It runs from "
         f"zero to {basis_points(scored[-1], 1)} when a default loses everything.",
     )

@@ -14,6 +14,7 @@ from scoreworth.display import theme
 from scoreworth.display.parts import Line, Live, Mark, Part, Slider
 from scoreworth.display.plot import plot
 from scoreworth.wording import number, percent
+from scoreworth_pages.frontier.charts import GUIDE, untipped
 from scoreworth_pages.portfolio.charts import BADS_REJECTED, GOODS_REJECTED
 
 _ACROSS = np.linspace(0, 1, 2)
@@ -69,7 +70,7 @@ def rolling_tangents(tables: Mapping[str, ScoreTable], eta: float) -> alt.LayerC
             Line("", *roc(table), colour),
             Live(
                 "line",
-                ends | {"end": np.tile(_ACROSS, len(x))},
+                GUIDE | ends | {"end": np.tile(_ACROSS, len(x))},
                 "datum.end",
                 "datum.by + eta * (datum.end - datum.gx)",
                 colour,
@@ -81,7 +82,7 @@ def rolling_tangents(tables: Mapping[str, ScoreTable], eta: float) -> alt.LayerC
             # one row draws its text alone, where a dot would pass for a cut-off.
             Live(
                 "line",
-                corners | {"name": name},
+                GUIDE | corners | {"name": name},
                 "0.97",
                 f"{0.14 - 0.1 * place:g}",
                 colour,
@@ -90,12 +91,13 @@ def rolling_tangents(tables: Mapping[str, ScoreTable], eta: float) -> alt.LayerC
                 prepare=({"calculate": "0", "as": "i"},),
             ),
         ]
-    return plot(
+    chart = plot(
         *parts,
         x=GOODS_REJECTED,
         y=BADS_REJECTED,
         sliders=[Slider("eta", "Trade-off η", eta, 0.25, 3, 0.05)],
-        title="The score with the higher dashed line earns more, and η decides which that is",
+        title="The higher dashed line earns more, and η decides whose that is",
         alt_text="Two ROC curves that cross. A slider for η tilts a line of equal return that "
         "rests on each curve.",
     )
+    return untipped(chart)

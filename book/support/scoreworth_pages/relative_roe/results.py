@@ -1,0 +1,141 @@
+"""What the chapter relative-roe keeps in results.json."""
+
+import math
+from dataclasses import astuple
+from typing import Any
+
+from scoreworth.core.cutoff import best_cutoff
+from scoreworth.core.discrimination import gini
+from scoreworth.core.economics import Economics
+from scoreworth.core.intervals import uncertainty
+from scoreworth.core.table import ScoreTable
+from scoreworth.cutoffs.dominance import profit_leads, roc_lead
+from scoreworth.cutoffs.expected_profit import (
+    PACKAGE_GAIN,
+    PACKAGE_LGD,
+    expected_maximum_profit,
+    expected_profit_interval,
+)
+from scoreworth.cutoffs.holistic import account, best_at_odds, without_score
+from scoreworth.cutoffs.relative_roe import by_funding_rise, by_population_odds, funding_rises
+from scoreworth.cutoffs.returns import MISJUDGED, ReturnStudy
+from scoreworth.ledger.bases import uniform_curve
+from scoreworth.portfolio.model import Portfolio
+from scoreworth.portfolio.tables import common_tables
+
+
+def advised_figures(study: ReturnStudy) -> dict[str, Any]:
+    base = study.baselines
+    return {
+        "relative_roe": study.relative_roe,
+        "no_score_relative_roe": base.no_score.relative_roe,
+        "roe": study.roe,
+        "perfect_information_roe": study.return_on(base.perfect_information_profit),
+        "funded_years": study.funded_years,
+        "profit_account": account(study.curve, base.best.index),
+        "wrong_cutoffs": [
+            {"believed_odds": odds, "policy": one} for odds, one in study.wrong_cutoffs.items()
+        ],
+        "dominance": {
+            name: {
+                "leader_earns_more": list(map(astuple, ours)),
+                "rival_earns_more": list(map(astuple, theirs)),
+            }
+            for name, (ours, theirs) in study.leads.items()
+        },
+    } | ({} if study.relative_roe else {"relative_roe_interval": None})
+
+
+def uniform_figures(portfolio: Portfolio) -> dict[str, Any]:
+    curve, table, terms = uniform_curve(portfolio), portfolio.table, portfolio.economics
+    best, funding, lgd = (
+        curve.policy(curve.best()),
+        portfolio.options.funding_rate,
+        portfolio.options.lgd,
+    )
+    roa = None
+    if funding is not None and lgd:
+        roa = best_cutoff(
+            table, Economics(gain=terms.gain + funding, loss=lgd)
+        ).profit_per_applicant
+    believed = [terms.break_even_odds * error for error in MISJUDGED]
+    mistaken = zip(believed, best_at_odds(table, terms, believed), strict=True)
+    odds = [table.odds * factor for factor in (2, 1.5, 1, 1 / 1.5, 1 / 2)]
+    return {
+        "best": best,
+        "relative_roe": best.relative_roe,
+        "relative_roe_interval": curve.intervals.relative_roe,
+        "roe": best.roe,
+        "roe_interval": curve.intervals.roe,
+        "roe_premium": best.roe - terms.risk_free_rate,
+        "roa": roa,
+        "no_score_relative_roe": max(curve.policy(0).relative_roe, 0.0),
+        "perfect_information_roe": terms.roe(curve.perfect_profit),
+        "break_even_log_odds": math.log(terms.break_even_odds),
+        "profit_account": account(curve, best.index),
+        "wrong_cutoffs": [{"believed_odds": each, "policy": one} for each, one in mistaken],
+        "by_population_odds": by_population_odds(table, terms, odds).drop(columns="index"),
+        "by_funding_rise": by_funding_rise(table, terms, funding_rises(terms)).drop(
+            columns="index"
+        ),
+        **_scores(portfolio),
+        **_expected_profits(portfolio),
+    }
+
+
+def _scores(portfolio: Portfolio) -> dict[str, Any]:
+    tables, terms = (
+        common_tables(portfolio) or {portfolio.score: portfolio.table},
+        portfolio.economics,
+    )
+    # A score's own table also knows whether its bad rate was given, which narrows its intervals.
+    if all(portfolio.tables[name].loans == table.loans for name, table in tables.items()):
+        tables = {name: portfolio.tables[name] for name in tables}
+    lead = tables[portfolio.score]
+
+    def figures(table: ScoreTable) -> dict[str, Any]:
+        best, ends = best_cutoff(table, terms), uniform_curve(portfolio).intervals
+        if table is not portfolio.table:
+            ends = uncertainty(table, terms, seed=portfolio.seed)
+        relative = {"relative_roe": best.relative_roe, "relative_roe_interval": ends.relative_roe}
+        return {"gini": gini(table), "best": best} | relative
+
+    return {
+        "compared_loans": lead.loans,
+        "scores": {name: figures(table) for name, table in tables.items()},
+        "dominance": {
+            name: {
+                "leader_roc_lead": roc_lead(lead, table),
+                "rival_roc_lead": roc_lead(table, lead),
+                "leader_earns_more": list(map(astuple, profit_leads(lead, table))),
+                "rival_earns_more": list(map(astuple, profit_leads(table, lead))),
+            }
+            for name, table in tables.items()
+            if name != portfolio.score
+        },
+    }
+
+
+def _expected_profits(portfolio: Portfolio) -> dict[str, Any]:
+    table, gain, options = portfolio.table, portfolio.economics.gain, portfolio.options
+    variants = {"At this portfolio's gain": (gain, 0.0, PACKAGE_LGD)}
+    if (funding := options.funding_rate) is not None:
+        shifted = PACKAGE_LGD.with_mean(options.lgd or 0.0)
+        variants["With funding charged on bads too"] = gain, funding, PACKAGE_LGD
+        variants["And with this portfolio's mean LGD"] = gain, funding, shifted
+    variants["With all the package's defaults"] = PACKAGE_GAIN, 0.0, PACKAGE_LGD
+    rows = []
+    for basis, (earns, pays, lgd) in variants.items():
+        scored, blind = (
+            expected_maximum_profit(one, gain=earns, funding_rate=pays, **vars(lgd))
+            for one in (table, without_score(table))
+        )
+        terms = {"basis": basis, "gain": earns, "mean_loss": lgd.mean + pays}
+        rows.append(terms | vars(scored) | {"no_score_profit": blind.profit})
+    ends = expected_profit_interval(table, gain=gain, seed=portfolio.seed)
+    return {
+        "expected_maximum_profit": rows[0]["profit"],
+        "expected_maximum_profit_interval": ends,
+        "expected_rejection_rate": rows[0]["rejection_rate"],
+        "expected_maximum_profit_variants": rows,
+    }

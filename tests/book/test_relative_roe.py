@@ -1,0 +1,99 @@
+"""Each verdict of the chapter relative-roe, and a return that is truly yearly."""
+
+import awkward
+import chapters
+import loan_books
+import pandas as pd
+import pytest
+from IPython.core.interactiveshell import InteractiveShell
+from IPython.utils.capture import capture_output
+
+from scoreworth import ScoreTable, expected_maximum_profit
+from scoreworth_pages import relative_roe
+
+# The chapter's two invented scores, on one population of 900 goods and 100 bads.
+PAIR = pd.DataFrame(
+    {"worst": [5, 6, 6], "best": [5, 5, 6], "goods": [90, 270, 540], "bads": [60, 30, 10]}
+)
+COUNTS = {"score": "worst", "good_count": "goods", "bad_count": "bads", "gain": 0.12, "loss": 0.54}
+LOANS = {"score": "score", "outcome": "bad", "bad": 1} | loan_books.COLUMNS | loan_books.ECONOMICS
+
+
+def opened(loans=PAIR, **settings):
+    usual = COUNTS if loans is PAIR else {}
+    return relative_roe.open(loans, higher_is="safer", **usual | settings)
+
+
+def said(section, *arguments):
+    InteractiveShell.instance()
+    with capture_output() as shown:
+        section(*arguments)
+    parts = (one.data.get("text/markdown") or one.data["text/html"] for one in shown.outputs)
+    return chapters.text_of(" ".join(parts))
+
+
+@pytest.mark.parametrize(
+    ("section", "settings", "words"),
+    [
+        ("answer", {}, "**70% of what perfect information would**"),
+        ("answer", {}, "Accepting everyone earns 50% of it."),
+        ("answer", {}, "8% (assumed), the return on equity is **96.5% over the horizon"),
+        ("answer", {"min_volume": 0.9}, "Without the volume floor"),
+        ("answer", {"gain": 0.05}, "A lender with no score would lend to no one"),
+        ("answer", {"gain": 0.01}, "**lend to no one**"),
+        ("answer", {"gain": 0.9}, "No cut-off on worst adds anything"),
+        ("wrong_cutoffs", {}, "mistakes costs nothing"),
+        ("wrong_cutoffs", {"gain": 0.3}, "mistakes costs 54 bp"),
+        ("dominance", {}, "No second score"),
+        (
+            "dominance",
+            {"score": ["worst", "best"]},
+            "worst earns more at break-even odds from 1.50 to 9.00, and best earns more at "
+            "break-even odds from 9.00 to 54.00",
+        ),
+    ],
+)
+def test_the_verdict_follows_the_portfolio(section, settings, words):
+    assert words in said(getattr(opened(**settings), section))
+
+
+def test_a_lead_within_chance_is_called_luck():
+    page = opened(awkward.loans(5000, 0, odds=8, seed=3), score="points", outcome="bad", bad=1)
+    assert "could be luck" in said(page.answer)
+
+
+def test_a_whole_life_profit_becomes_a_yearly_return():
+    """Goods at 14% a year, funded at 6%, earn 8% a year on what they owe, whatever their term."""
+    for term in (12, 60):
+        loans = loan_books.book(term=term, size=600).assign(rate=0.14)
+        page = opened(loans, **LOANS | {"repaid": None}, equity=0.1, risk_free_rate=0.02)
+        ledger, good = page.ledger, loans.bad.to_numpy() == 0
+        owed_by_goods = (ledger.money * ledger.years)[good].sum() / (ledger.money @ ledger.years)
+        peak = page.study.return_on(page.curve.perfect_profit)
+        assert peak == pytest.approx(0.02 + 0.08 * owed_by_goods / 0.1, rel=1e-3)
+    assert " a year**" in said(page.answer)
+
+
+def test_where_the_score_sets_the_price_the_answer_says_so():
+    loans = loan_books.book()
+    loans = loans.assign(score=loans.score.clip(600, 720) // 40)
+    page = opened(loans.assign(rate=0.5 - 0.1 * (loans.score - 15)), **LOANS | {"repaid": None})
+    assert "already sets the price" in said(page.answer)
+    assert "refuses" not in said(page.explain, page.advice.policy)
+    assert "EMP is **nothing" in said(page.expected_profit, expected_maximum_profit(page.portfolio))
+
+
+def test_where_even_the_goods_lose_there_is_no_ratio():
+    page = opened(loan_books.book(size=600), **LOANS, acquisition_cost="50%")
+    assert "no peak to measure against" in said(page.answer)
+    assert "no odds break even" in said(page.scans)
+    assert "no odds break even" in said(page.wrong_cutoffs)
+    assert page.every_cutoff() is None
+
+
+def test_the_reading_beside_the_tangents_has_no_tooltip():
+    table = ScoreTable.from_counts(PAIR.worst, PAIR.goods, PAIR.bads)
+    spec = relative_roe.Page.tangents({"worst": table}, eta=2).to_dict()
+    tipped = [one["data"]["name"] for one in spec["layer"] if "tooltip" in one["encoding"]]
+    columns = {column for name in tipped for column in spec["datasets"][name][0]}
+    assert "gx" in columns and not columns & {"name", "end"}
