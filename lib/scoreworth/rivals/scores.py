@@ -163,7 +163,7 @@ def _loans(
         raise InputError("An amount is 0. Leave those loans out.")
     certain = {"variance": zeros, "share": zeros, "shifts": np.empty((0, 1))}
     own = OwnValues(
-        amount=lent, payoff=earned, default=1.0 * flags, group=zeros.astype(np.intp), **certain
+        amount=lent, payoff=earned, default=flags + zeros, group=zeros.astype(np.intp), **certain
     )
     panel, names = Panel.deal(columns, flags, own=own), [str(name) for name in scores]
     return CommonLoans(names=names, judged=panel, valued=panel, economics=ANY_TERMS)
