@@ -69,7 +69,9 @@ def test_where_the_score_sets_the_price_no_cut_off_adds_anything(read):
 def test_where_nothing_pays(read):
     frame = loans({1: (500, 500), 2: (700, 300)})
     text = read("answer", frame)
-    assert "**lend to no one**" in text and "means lending to no one, which gives up nothing" in text
+    assert (
+        "**lend to no one**" in text and "means lending to no one, which gives up nothing" in text
+    )
     assert "there is no **revenue floor**" in read("variations", frame)
 
 

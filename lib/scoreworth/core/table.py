@@ -300,13 +300,19 @@ def pooled_starts(
     The first of `keep` is the cut-off itself, and always stays. The others are tried next.
     """
     before = np.append(0, np.cumsum(counts))
-    edges = sorted({0, len(table), *keep[:1]})
-    for start in (*keep[1:], *band_starts(table, bands)):
-        place = max(bisect_left(edges, start), 1)
-        gaps = before[start] - before[edges[place - 1]], before[edges[place]] - before[start]
-        if min(gaps) >= smallest:
-            edges.insert(place, start)
-    return np.array(edges[:-1], dtype=np.intp)
+
+    def spaced(fixed: Sequence[int], tried: Sequence[int]) -> list[int]:
+        edges = sorted({0, len(table), *fixed})
+        for start in tried:
+            place = max(bisect_left(edges, start), 1)
+            gaps = before[start] - before[edges[place - 1]], before[edges[place]] - before[start]
+            if min(gaps) >= smallest:
+                edges.insert(place, start)
+        return edges
+
+    # One grid serves whatever is kept, or two charts together would give away the loans between.
+    grid = spaced((), band_starts(table, bands).tolist())
+    return np.array(spaced(keep[:1], [*keep[1:], *grid])[:-1], dtype=np.intp)
 
 
 def places(table: ScoreTable, score: Floats) -> Ints:

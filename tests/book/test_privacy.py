@@ -1,0 +1,63 @@
+"""An attempt to read single loans back from what the chapters publish on a book of 120."""
+
+import json
+
+import awkward
+import chapters
+import numpy as np
+import pytest
+import yaml
+
+from scoreworth.report import contents
+
+SIZE, LONER = 120, "Lone Farmer"
+LOANS = awkward.loans(SIZE, odds=3, separation=1.5, seed=1).assign(
+    points=lambda f: (600 + 40 * f.log_odds).round(3),
+    segment=[LONER, *["north", "south"] * 59, "north"],
+)
+
+
+@pytest.fixture(scope="module")
+def described(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("small")
+    LOANS.to_csv(folder / "loans.csv", index=False)
+    named = {"data": "loans.csv", "score": ["points", "bureau"], "outcome": "bad"}
+    (folder / "loans.yml").write_text(yaml.safe_dump(named | {"segment": "segment"}))
+    return folder / "loans.yml"
+
+
+def series(shown):
+    """Every column of numbers in a chart or a table."""
+    for chart in shown.charts:
+        for rows in chart["datasets"].values():
+            yield from ([row.get(key) for row in rows] for key in {k for row in rows for k in row})
+    for table in shown.record["tables"].values():
+        yield from zip(*table["rows"], strict=True)
+
+
+def singled_out(shown):
+    """The most loans that one series shows singly: by their scores, or as steps of one loan."""
+    most = 0
+    for column in series(shown):
+        values = np.unique([value for value in column if isinstance(value, float)])
+        places = np.flatnonzero(np.isin(np.sort(LOANS.points), values))
+        counts = values * SIZE
+        # The shares of a real curve are all whole loans. An even grid is no curve of loans.
+        whole = len(values) > 2 and np.allclose(counts, counts.round(), atol=1e-3)
+        steps = np.diff(counts.round()) if whole and values.max() <= 1 else []
+        most = max(most, (np.diff(places) == 1).sum(), np.equal(steps, 1).sum())
+    return most
+
+
+@pytest.mark.parametrize("name", contents.chapters())
+def test_no_loan_can_be_read_back(name, described):
+    shown = chapters.run(name, described)
+    assert LONER not in shown.prose + json.dumps([shown.record, shown.charts])
+    # The cut-off itself stays exact, and may have one loan beyond it.
+    assert singled_out(shown) <= 1
+
+
+def test_the_attempt_succeeds_where_nothing_is_pooled(described):
+    shown = chapters.run("decision", described, smallest_group=1)
+    assert LONER in shown.prose
+    assert singled_out(chapters.run("triangle", described, smallest_group=1)) > 100
