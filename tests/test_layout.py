@@ -22,6 +22,7 @@ ORDER = [
         "scorecards",
         "display",
         "report",
+        "commands",
     ),
 ]
 # ScoreTable.from_frame hands over to the reader, so that frames are read exactly as files are.

@@ -9,13 +9,14 @@ import pytest
 # A command that has unpacked its loans, and is still reading them.
 COMMAND = """import pathlib, sys, tempfile, time
 from scoreworth import cli
+from scoreworth.commands import cutoff
 
 def reading(options):
     pathlib.Path(tempfile.mkdtemp(), "loans.csv").write_text("612,bad")
     print(flush=True)
     time.sleep(600)
 
-cli._cutoff = reading
+cutoff._cutoff = reading
 sys.exit(cli.main(["cutoff", "loans.csv.gz"]))"""
 
 

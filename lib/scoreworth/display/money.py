@@ -57,7 +57,9 @@ class Money:
         text = f"{self.sum(value)}, or {basis_points(value)}" if self.base else basis_points(value)
         if not isinstance(change, Estimate):
             return text
-        spec = ",.1f" if change.high - change.low < 1e-3 else ",.0f"
+        # An end that is near zero must still show which side it is on.
+        fine = change.high - change.low < 1e-3 or any(0 < abs(e) < 1e-4 for e in change.interval)
+        spec = ",.1f" if fine else ",.0f"
         low, high = (number(1e4 * end, spec) for end in change.interval)
         return f"{text} {self.interval(f'{low} to {high} bp')}"
 

@@ -33,6 +33,7 @@ class Rows:
     ``defaulted`` (at any time), ``good`` (on file as a good, however young), ``settled`` (a good
     whose status says that it was repaid), any ``behind`` (months in arrears, by an open loan's
     status), and each optional column under its setting's name.
+    A column of `policy_by` is ``by:NAME``.
     """
 
     loans: pd.DataFrame
@@ -83,6 +84,7 @@ class Portfolio:
     warnings: tuple[str, ...]
     _settings: Settings
     _rows: Rows
+    _saved_policy: bytes | None
     current_cutoff: Cutoff
     example: str | None
 

@@ -16,6 +16,8 @@ Parser = Callable[[Any], Any]
 
 RATES = ("loan_rate", "funding_rate", "lgd")
 PAYOFFS = ("gain", "loss")
+# The settings that name a file, which a YAML does from its own folder.
+FILES = ("data", "policy")
 BASES = ("realised_cash", "projected_cash", "own_terms", "uniform_terms")
 
 _GROUPED = re.compile(r"\d{1,3}([, _]\d{3}){2,}")
@@ -172,6 +174,14 @@ class Settings:
 
     current_cutoff: str | None = _setting("the riskiest score accepted today")
     min_volume: float | None = _setting("a floor on the approval rate", _share)
+    max_bad_rate: float | None = _setting("a cap on the bad rate of accepted loans", _share)
+    max_loss_rate: float | None = _setting(
+        "a cap on their credit loss, over the money lent", _share
+    )
+    policy_by: tuple[str, ...] = _column("column by which cut-offs may differ", many=True)
+    refer_share: float | None = _setting("the share of applicants that can be referred", _share)
+    test_from: str | None = _setting("loans issued from this date test the policy", _date)
+    policy: str | None = _setting("today's policy, as a file that scoreworth policy saved")
     min_profit: float | None = _setting("a floor on profit per applicant", _rate)
 
     acquisition_cost: float | None = _setting("cost of making a loan, as a share of it", _share)
@@ -324,6 +334,7 @@ _NEEDS = (
     ("term_unit", "term"),
     ("ended", "issued"),
     ("period", "issued"),
+    ("test_from", "issued"),
     ("prepaid", "event"),
     ("balances", "states"),
 )

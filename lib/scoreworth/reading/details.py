@@ -56,6 +56,8 @@ def read_details(settings: Settings, numbers: NumberReader, notes: Notes) -> dic
         details["id"] = read_ids(named["id"])
     if "segment" in named:
         details["segment"] = named["segment"].labels(limits.SEGMENTS)
+    for name in settings.policy_by:
+        details[f"by:{name}"] = columns[name].labels(limits.SEGMENTS)
     if "event" in named:
         details["event"] = events = named["event"].labels(most=200)
         details["prepaid"] = _prepaid(events, named["event"], settings)

@@ -3,6 +3,7 @@
 import hashlib
 import os
 from dataclasses import replace
+from pathlib import Path
 from typing import Any, cast
 
 import numpy as np
@@ -25,7 +26,7 @@ from scoreworth.reading.notes import Notes
 from scoreworth.reading.numbers import NumberReader
 from scoreworth.reading.sample import read_sample
 from scoreworth.reading.scores import ScoreColumn, read_score, score_table
-from scoreworth.reading.sources import resolve
+from scoreworth.reading.sources import other_files, resolve
 from scoreworth.wording import counted
 
 _FEW = 30
@@ -54,6 +55,7 @@ def load_portfolio(portfolio: str | os.PathLike[str] | pd.DataFrame, **settings:
     else:
         raise InputError("A portfolio is a file, a YAML, the name of an example or a DataFrame.")
     check_complete(said)
+    files = source.files if source else other_files(said, Path(), said)
     economics = economics_of(said, notes)
     try:
         if source is None:
@@ -84,6 +86,7 @@ def load_portfolio(portfolio: str | os.PathLike[str] | pd.DataFrame, **settings:
         warnings=tuple(notes.warnings),
         _settings=said,
         _rows=rows,
+        _saved_policy=files["policy"].read_bytes() if "policy" in files else None,
         current_cutoff=current,
         example=source.example if source else None,
     )

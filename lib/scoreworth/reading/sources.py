@@ -2,7 +2,7 @@
 
 import io
 import os
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
@@ -10,7 +10,7 @@ import yaml
 
 from scoreworth.errors import InputError, quoted, suggestion
 from scoreworth.locations import DATA
-from scoreworth.portfolio.settings import Settings, setting_name
+from scoreworth.portfolio.settings import FILES, Settings, setting_name
 from scoreworth.reading import limits
 from scoreworth.reading.column import key
 from scoreworth.reading.files.encodings import find_encoding
@@ -28,6 +28,8 @@ class Source:
     settings: Settings
     example: str | None
     warnings: tuple[str, ...] = ()
+    # Where the other files that the settings name are.
+    files: dict[str, Path] = field(default_factory=dict)
 
 
 def resolve(portfolio: str | os.PathLike[str], overrides: dict[str, Any]) -> Source:
@@ -42,7 +44,7 @@ def resolve(portfolio: str | os.PathLike[str], overrides: dict[str, Any]) -> Sou
             settings = settings.updated(_read_yaml(path, overrides))
         except InputError as error:
             raise InputError(f"{path.name}: {error}") from None
-    stored_data = settings.data
+    stored_data, folder = settings.data, path.parent
     settings, warnings = _overridden(settings, overrides)
     if overrides.get("data") is not None:
         if not described:
@@ -56,7 +58,19 @@ def resolve(portfolio: str | os.PathLike[str], overrides: dict[str, Any]) -> Sou
         path = _existing(path.parent / relative, f"{path.name}: data is relative to the YAML. ")
     if path.is_dir():
         path = path.resolve()  # "." has no name.
-    return Source(path, settings.updated({"data": path.name}), example, warnings)
+    files = other_files(settings, folder, Settings().updated(overrides))
+    names = {name: file.name for name, file in ({"data": path} | files).items()}
+    return Source(path, settings.updated(names), example, warnings, files)
+
+
+def other_files(settings: Settings, folder: Path, overrides: Settings) -> dict[str, Path]:
+    """The files named beside the data: from a YAML's `folder`, unless they are `overrides`."""
+    files = {}
+    for name in FILES[1:]:
+        if text := getattr(settings, name):
+            start = Path() if getattr(overrides, name) else folder
+            files[name] = _existing(start / Path(text.replace("\\", "/")).expanduser(), f"{name}: ")
+    return files
 
 
 def _overridden(stored: Settings, overrides: dict[str, Any]) -> tuple[Settings, tuple[str, ...]]:
