@@ -4,7 +4,8 @@ import pytest
 
 from scoreworth import load_portfolio
 from scoreworth.errors import InputError
-from scoreworth.scorecards.characteristics import MISSING, OTHER, binned, characteristics
+from scoreworth.scorecards.binning import MISSING, OTHER, binned
+from scoreworth.scorecards.characteristics import characteristics
 
 
 def loans(size=3000, seed=0):

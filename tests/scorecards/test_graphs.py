@@ -8,6 +8,7 @@ from scoreworth import InputError
 from scoreworth.core.independence import margin
 from scoreworth.scorecards.bayesian_networks import known_network, simulated_counts
 from scoreworth.scorecards.graphs import (
+    _stays_chordal,
     directed,
     edge_tests,
     markov_blanket,
@@ -106,3 +107,12 @@ def test_an_unknown_start_or_level_is_refused():
         select_graph(np.ones((2, 2)), "full")
     with pytest.raises(InputError, match="level"):
         select_graph(np.ones((2, 2)), "empty", 5)
+
+
+def test_the_quick_test_of_chordality_agrees_with_networkx():
+    for seed in range(20):
+        graph = nx.complete_to_chordal_graph(nx.gnp_random_graph(7, 0.4, seed))[0]
+        for edge in combinations(graph, 2):
+            changed = graph.copy()
+            (changed.remove_edge if graph.has_edge(*edge) else changed.add_edge)(*edge)
+            assert _stays_chordal(graph, *edge) == nx.is_chordal(changed)

@@ -6,6 +6,7 @@ from itertools import combinations
 import numpy as np
 import pandas as pd
 
+from scoreworth.core.estimate import Unavailable
 from scoreworth.core.independence import cell_counts, normal_scores, partial_correlations
 from scoreworth.core.panel import FOLDS, Panel
 from scoreworth.core.sampling import at_most
@@ -34,25 +35,16 @@ class Cells:
     notes: tuple[str, ...]
 
 
-def cells(portfolio: Portfolio, found: Characteristics) -> Cells | str:
-    """The loans with an outcome, by their first few features.
-
-    Where that cannot be had, the reason; it is empty if `features` is not set.
-    """
+def cells(portfolio: Portfolio, found: Characteristics) -> Cells | Unavailable:
+    """The loans by their first few features."""
     notes = [f"Left out {quoted(name)}, because {why}." for name, why in found.left_out.items()]
     if not found.names:
-        return " ".join(notes)
+        return Unavailable(" ".join(notes), "features")
     if min(found.count @ found.bad, found.count @ (1 - found.bad)) < FOLDS:
-        return f"Holding loans out needs at least {FOLDS} goods and {FOLDS} bads."
+        return Unavailable(f"Holding loans out needs at least {FOLDS} goods and {FOLDS} bads.")
     if rest := found.names[MOST:]:
         notes.append(f"A graph takes the first {MOST} features listed, and so not {listed(rest)}.")
-    sizes, seed = found.sizes[:MOST], portfolio.seed
-    # Merging like loans first keeps a large portfolio from being copied and sorted whole.
-    cell = np.ravel_multi_index((found.bad.astype(np.intp), *found.codes.T[:MOST]), (2, *sizes))
-    merged = pd.Series(found.count).groupby([cell, found.weight]).sum()
-    places, weight = (merged.index.get_level_values(level).to_numpy() for level in (0, 1))
-    bad, *codes = np.unravel_index(places, (2, *sizes))
-    panel = Panel.deal(codes, bad, count=merged.to_numpy(), weight=weight, seed=seed)
+    sizes, panel = found.sizes[:MOST], _panel(found, portfolio.seed)
     if np.ptp(panel.weight):
         notes.append(
             "Weighted counts are scaled to the effective sample size, so tests are approximate."
@@ -61,16 +53,35 @@ def cells(portfolio: Portfolio, found: Characteristics) -> Cells | str:
     return Cells(names, sizes, panel, cell_counts(panel, sizes), tuple(notes))
 
 
-def correlations(portfolio: Portfolio, found: Characteristics) -> tuple[pd.DataFrame, int] | str:
+def _panel(found: Characteristics, seed: int) -> Panel:
+    codes, shape = found.codes.T[:MOST], (2, *found.sizes[:MOST])
+    if found.valued:
+        own = found.valued.own
+        return Panel.deal(
+            codes, found.bad, count=found.count, weight=found.weight, seed=seed, own=own
+        )
+    # Merging like loans first keeps a large portfolio from being copied and sorted whole.
+    cell = np.ravel_multi_index((found.bad.astype(np.intp), *codes), shape)
+    merged = pd.Series(found.count).groupby([cell, found.weight]).sum()
+    places, weight = (merged.index.get_level_values(level).to_numpy() for level in (0, 1))
+    bad, *kinds = np.unravel_index(places, shape)
+    return Panel.deal(kinds, bad, count=merged.to_numpy(), weight=weight, seed=seed)
+
+
+def correlations(
+    portfolio: Portfolio, found: Characteristics
+) -> tuple[pd.DataFrame, int] | Unavailable:
     """Plain and partial correlations of the numeric features' normal scores, strongest first.
 
     Also the loans behind them, which have every such feature, and are a seeded sample if there are
-    more than `MOST_ROWS` rows. Where there are none, the reason.
+    more than `MOST_ROWS` rows.
     """
+    if not found.names:
+        return Unavailable("", "features")
     frame = portfolio.features[list(found.names[:MOST])].select_dtypes("number")
     whole = np.flatnonzero(frame.notna().all(axis=1).to_numpy()[found.rows])
     if frame.shape[1] < 3 or len(whole) <= 2 * frame.shape[1]:
-        return "Partial correlations need three numeric features, known for the same loans."
+        return Unavailable("Partial correlations need three numeric features on the same loans.")
     whole = whole[at_most(MOST_ROWS, len(whole), portfolio.seed)]
     values = frame.iloc[np.flatnonzero(found.rows)[whole]].to_numpy(float)
     mass = found.count[whole] * found.weight[whole]
@@ -81,7 +92,7 @@ def correlations(portfolio: Portfolio, found: Characteristics) -> tuple[pd.DataF
     try:
         partial = partial_correlations(plain)
     except InputError as error:
-        return f"There are no partial correlations for {listed(frame.columns)}. {error}"
+        return Unavailable(f"{listed(frame.columns)} have no partial correlations. {error}")
     pairs = [
         (frame.columns[a], frame.columns[b], plain[a, b], partial[a, b])
         for a, b in combinations(range(len(plain)), 2)

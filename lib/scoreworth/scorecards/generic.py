@@ -22,8 +22,8 @@ class Judged:
     Attributes
     ----------
     bad_rate, bad_debt_saved
-        The share of accepted loans that go bad, and how far that is below the pooled card's, as a
-        share of the latter (None if the pooled card accepts no bad).
+        The share of accepted loans that go bad, and how much less their bads lose than the pooled
+        card's, as a share of the latter (None if those lose nothing).
     bads_rejected, bads_rejected_by_segment
         The share of all bads that are turned away, overall and in each segment.
     profit_per_applicant, gain
@@ -75,16 +75,17 @@ def compare_cards(
             for kind in KINDS:
                 scores = test.scores(cards[kind][segment])
                 shares[kind][rows] = accepted(scores, test.weight, approval_rate)
-    panel, pooled = loans.panel, float(bads @ shares["pooled"])
+    panel, debts = loans.panel, -loans.earnings(economics) * loans.bad
+    pooled = float(debts @ shares["pooled"])
     return {
         kind: Judged(
             bad_rate=float(bads @ share / (loans.weight @ share)),
-            bad_debt_saved=1 - float(bads @ share) / pooled if pooled else None,
+            bad_debt_saved=1 - float(debts @ share) / pooled if pooled > 0 else None,
             bads_rejected=float(bads @ (1 - share) / bads.sum()),
             bads_rejected_by_segment=tuple(
                 (np.bincount(loans.segment, bads * (1 - share)) / by_segment).tolist()
             ),
-            profit_per_applicant=panel.mean(share * panel.payoffs(economics)).value,
+            profit_per_applicant=panel.profit(share, economics),
             gain=panel.gain(share, shares["pooled"], economics),
         )
         for kind, share in shares.items()

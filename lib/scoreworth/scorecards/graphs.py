@@ -37,10 +37,8 @@ def select_graph(
         }
         wanted = [edge for edge in worth if (worth[edge] > 0) == adding]
         for edge in sorted(wanted, key=worth.__getitem__, reverse=adding):
-            trial = graph.copy()
-            (trial.add_edge if adding else trial.remove_edge)(*edge)
-            if nx.is_chordal(trial):
-                graph = trial
+            if _stays_chordal(graph, *edge):
+                (graph.add_edge if adding else graph.remove_edge)(*edge)
                 break
         else:
             return graph
@@ -118,6 +116,18 @@ def successor_cliques(arrows: nx.DiGraph) -> list[list[int]]:
         raise InputError("The score splits only if default has no parents. Put it first.")
     pieces = nx.weakly_connected_components(arrows.subgraph(set(arrows) - {DEFAULT}))
     return sorted(sorted(piece) for piece in pieces if piece & set(arrows[DEFAULT]))
+
+
+def _stays_chordal(graph: nx.Graph, a: int, b: int) -> bool:
+    """Whether a chordal graph is still so once an edge is dropped, or added if it is absent.
+
+    Dropping it opens a ring unless the ends' common neighbours are all joined. Adding it closes
+    one unless every path between the ends passes through a common neighbour.
+    """
+    common = set(nx.common_neighbors(graph, a, b))
+    if graph.has_edge(a, b):
+        return all(graph.has_edge(*pair) for pair in combinations(common, 2))
+    return not nx.has_path(graph.subgraph(set(graph) - common), a, b)
 
 
 def _surplus(counts: Floats, level: float | None) -> Surplus:

@@ -91,23 +91,25 @@ def explained_shares(later: Floats, known: Floats, extra: Floats, weight: Floats
 
 
 def verdicts(panel: Panel, score: Floats, economics: Economics) -> Verdicts:
-    """The error rate and the bad rate among those accepted, as in the source's Table 12.2."""
+    """The error rate and the bad rate among those accepted, as in Table 12.2."""
     accepted = score >= 0
     share = float(panel.mass @ accepted)
     return Verdicts(
         error_rate=panel.mean(1.0 * (accepted == panel.bad)),
         bad_rate=float(panel.mass @ (accepted & panel.bad) / share) if share else None,
         approval_rate=share,
-        profit=float(panel.mass @ (accepted * panel.payoffs(economics))),
+        profit=panel.profit(accepted, economics),
     )
 
 
 def earnings(panel: Panel, result: HeldOut, rival: HeldOut, economics: Economics) -> Earnings:
     """Judge held-out decisions. The AUC is taken within folds, as each has a model of its own."""
+    accepted = result.accepted.astype(float)
+    earned = accepted * panel.payoffs(economics)
     return Earnings(
         auc=fold_auc(panel, result.score),
         approval_rate=float(panel.mass @ result.accepted),
-        profit=panel.mean(result.accepted * panel.payoffs(economics)),
+        profit=panel.total(earned, accepted) if panel.own else panel.mean(earned),
         lead=panel.gain(result.accepted, rival.accepted, economics),
     )
 

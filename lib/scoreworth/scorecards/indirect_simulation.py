@@ -60,6 +60,17 @@ def simulated_leads(
     return [(_mean(plain), _mean(moved)) for plain, moved in leads]
 
 
+def races(accuracies: Sequence[float], *, erratic: bool = False) -> dict[str, list[Estimate]]:
+    """`simulated_leads` at each accuracy, where a bad costs one or eight times the gain."""
+    terms = [Economics(gain=0.1, loss=0.1), Economics(gain=0.1, loss=0.8)]
+    found = [simulated_leads(accuracy, terms, erratic=erratic) for accuracy in accuracies]
+    return {
+        "even": [even[0] for even, _ in found],
+        "costly": [costly[0] for _, costly in found],
+        "costly_cutoff_moved": [costly[1] for _, costly in found],
+    }
+
+
 def _mean(values: Floats) -> Estimate:
     error = stdtrit(len(values) - 1, 0.975) * values.std(ddof=1) / np.sqrt(len(values))
     return Estimate(*(float(values.mean() + side * error) for side in (0, -1, 1)))

@@ -12,7 +12,7 @@ from scoreworth.errors import InputError
 from scoreworth.scorecards import shrinkage
 from scoreworth.scorecards.points import Loans, accepted, regression_card
 
-# The size of Lucas and Powell's sample, as Thomas reports it.
+# The size of Lucas and Powell's sample.
 FIRST_SIZE = 120
 LAST_SIZE = FIRST_SIZE * 2**7
 # Samples drawn for each fold at the first size. Larger samples vary less and get fewer.
@@ -40,6 +40,10 @@ class LearningCurve:
     at_random: float
     generic: float | None
 
+    def over_random(self, method: str) -> Floats:
+        """What a method's card earns over accepting at random, at each size."""
+        return np.subtract(self.profits[method], self.at_random)
+
     def overtakes(self, *, surely: bool = False) -> int | None:
         """The size from which the regression's gain, or its whole interval, stays above zero."""
         first = None
@@ -60,6 +64,10 @@ class FlatMaximum:
     signs_only: float
     at_random: float
     worth: Estimate
+
+    def kept(self, profit: float) -> float:
+        """The share of the unspoilt card's worth that a card with this profit keeps."""
+        return (profit - self.at_random) / self.worth.value
 
 
 def sample_sizes(loans: Loans) -> tuple[int, ...]:
@@ -103,7 +111,7 @@ def learning_curve(
         raise InputError(f"lender is {lender}, but the segments are 0 to {loans.segment.max()}.")
     own, others = loans[loans.segment == lender], loans[loans.segment != lender]
     panel, sizes = own.panel, sample_sizes(own)
-    earnings = panel.mass * panel.payoffs(economics)
+    earnings = own.earnings(economics)
     folds = [(own[own.fold != k], own[own.fold == k], own.fold == k) for k in range(FOLDS)]
     elsewhere = shrinkage.good_rates(others) if len(others) else None
     generic = regression_card(others) if len(others) else np.zeros(len(own.owner))
@@ -158,7 +166,7 @@ def flat_maximum(
     the loans. Both are first measured from their characteristic's average.
     """
     rng = np.random.default_rng([loans.seed, FOLDS])
-    earnings = loans.panel.mass * loans.panel.payoffs(economics)
+    earnings = loans.earnings(economics)
     profits, signs_only, unspoilt = np.zeros(len(errors)), 0.0, np.empty(len(loans))
     for fold in range(FOLDS):
         rows = loans.fold == fold

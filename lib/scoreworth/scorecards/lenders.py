@@ -12,11 +12,13 @@ from scoreworth.core.table import Ints
 from scoreworth.errors import quoted
 from scoreworth.portfolio.model import Portfolio
 from scoreworth.reading.column import spaced
-from scoreworth.scorecards.characteristics import binned, characteristics
+from scoreworth.scorecards.binning import binned
+from scoreworth.scorecards.characteristics import characteristics
 from scoreworth.scorecards.points import Loans
+from scoreworth.scorecards.valued_loans import MOST_LOANS, ValuedLoans
 
 BINS = 5
-MOST_LOANS, MOST_CHARACTERISTICS, MOST_SEGMENTS = 50_000, 13, 5
+MOST_CHARACTERISTICS, MOST_SEGMENTS = 13, 5
 FEWEST_LOANS, SEGMENT_LOANS, SEGMENT_BADS = 50, 200, 10
 APPROVAL_RATE = 0.8
 # `segment` also serves to check a policy's effect on groups, whom no card may treat differently.
@@ -40,6 +42,8 @@ class Lenders:
         The segments' labels and their column. Empty when there is only one.
     notes, warnings
         What was done to the data, and the features that were left out.
+    parts
+        The share of the whole book's money that each segment stands for.
     """
 
     loans: Loans | None
@@ -48,6 +52,7 @@ class Lenders:
     split_by: str = ""
     notes: tuple[str, ...] = ()
     warnings: tuple[str, ...] = ()
+    parts: tuple[float, ...] = ()
 
 
 def common_approval_rate(portfolio: Portfolio) -> tuple[float, bool]:
@@ -60,11 +65,13 @@ def common_approval_rate(portfolio: Portfolio) -> tuple[float, bool]:
     return (today, True) if 0.1 <= today <= 0.95 else (APPROVAL_RATE, False)
 
 
-def lenders(portfolio: Portfolio, most: int = MOST_LOANS) -> Lenders:
+def lenders(
+    portfolio: Portfolio, most: int = MOST_LOANS, valued: ValuedLoans | None = None
+) -> Lenders:
     """Split the loans by `segment` or, failing that, into thirds by the first usable feature."""
     if portfolio.features.empty:
         return Lenders(None)
-    found, seed = characteristics(portfolio, BINS), portfolio.seed
+    found, seed = characteristics(portfolio, BINS, valued=valued), portfolio.seed
     warnings = tuple(f"No card uses {quoted(n)}, because {w}." for n, w in found.left_out.items())
     rows, notes = _single_loans(found.count, most, seed)
     bad = found.bad[rows] == 1
@@ -98,6 +105,8 @@ def lenders(portfolio: Portfolio, most: int = MOST_LOANS) -> Lenders:
     if len(used) > MOST_CHARACTERISTICS:
         notes.append(f"The cards use the first {MOST_CHARACTERISTICS} of {len(used)} features.")
         used = used[:MOST_CHARACTERISTICS]
+    money = found.weight[rows] * (valued.own.amount[rows] if valued else 1)
+    parts = np.bincount(segment + 1, money)[1:] / money.sum() * (valued.part if valued else 1)
     rows, segment = rows[segment >= 0], segment[segment >= 0]
     loans = Loans.deal(
         found.codes[rows][:, used],
@@ -107,13 +116,15 @@ def lenders(portfolio: Portfolio, most: int = MOST_LOANS) -> Lenders:
         segment=segment,
         seed=seed,
     )
+    own = valued.own.rows(rows) if valued else None
     return Lenders(
-        replace(loans, bad_rate_known=portfolio.table.bad_rate_known),
+        replace(loans, bad_rate_known=portfolio.table.bad_rate_known, own=own),
         tuple(found.names[place] for place in used),
         labels,
         split_by,
         tuple(notes),
         warnings,
+        tuple(parts.tolist()),
     )
 
 

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
+from scoreworth.core.estimate import Unavailable
 from scoreworth.core.panel import Panel
 from scoreworth.core.sampling import at_most
 from scoreworth.core.table import Floats
@@ -14,8 +15,8 @@ from scoreworth.errors import quoted
 from scoreworth.portfolio.arrears import months_behind
 from scoreworth.portfolio.model import Portfolio
 from scoreworth.reading.column import spaced
-from scoreworth.scorecards.binning import LEAK_LOANS
-from scoreworth.scorecards.characteristics import LEVELS, Characteristics, binned
+from scoreworth.scorecards.binning import LEAK_LOANS, LEVELS, binned
+from scoreworth.scorecards.characteristics import Characteristics
 from scoreworth.scorecards.indirect import explained_shares, indicators
 from scoreworth.wording import counted, percent
 
@@ -28,7 +29,7 @@ LEAK_SHARE = 1 / 3
 
 @dataclass(frozen=True, eq=False)
 class LastMonth:
-    """Accounts laid out for `methods.indirect`. Its words are plain text, with the user's names.
+    """Accounts laid out for `indirect`. Its words are plain text, with the user's names.
 
     Attributes
     ----------
@@ -53,17 +54,18 @@ class LastMonth:
     notes: tuple[str, ...]
 
 
-def last_month(portfolio: Portfolio, found: Characteristics, arrears: int = 2) -> LastMonth | str:
+def last_month(
+    portfolio: Portfolio, found: Characteristics, arrears: int = 2
+) -> LastMonth | Unavailable:
     """Booked accounts, bad if at least `arrears` behind on more than a small balance.
 
-    The portfolio's outcome and scores play no part, so open accounts count too. Where the
-    columns cannot serve, the reason; it is empty if `states` is not set.
+    The portfolio's outcome and scores play no part, so open accounts count too.
     """
     states, balances = portfolio.states, portfolio.balances
     if isinstance(read := months_behind(portfolio), str):
-        return read
+        return Unavailable(read) if read else Unavailable("", "states")
     if reason := _fault(states, balances):
-        return reason
+        return Unavailable(reason)
     loans, lags, notes = portfolio.loans, min(LAGS, states.shape[1] - 1), [read[1]]
     series = [read[0][:, -lags - 1 :]]
     series += [balances.iloc[:, -lags - 1 :].to_numpy(float)] if balances.shape[1] else []
@@ -88,7 +90,7 @@ def last_month(portfolio: Portfolio, found: Characteristics, arrears: int = 2) -
         later, limits = [*later, money[:, -1]], [*limits, float(np.arcsinh(1.0))]
     bad = (np.column_stack(later) > limits).all(axis=1)
     if min(count[bad].sum(), count[~bad].sum()) < FEWEST:
-        return (
+        return Unavailable(
             f"With bad set at {counted(arrears, 'month')} behind in {quoted(states.columns[-1])}, "
             f"{count[bad].sum():,.0f} of {counted(count.sum(), 'account')} would be bad. Forecasts "
             f"need {FEWEST} bads and {FEWEST} goods."
@@ -99,7 +101,7 @@ def last_month(portfolio: Portfolio, found: Characteristics, arrears: int = 2) -
     coded = [_coded(column, mass, 50, 0.005) for _, column in earlier.items()]
     lagged = np.hstack([*coded, money[:, :-1]])
     if not lagged.shape[1]:
-        return "The earlier months in states are the same for every account, so forecast nothing."
+        return Unavailable("The earlier months in states are the same for every account.")
     columns = {}
     fine = int(np.clip(len(mass) // LEAK_LOANS, 2, 20))
     for name in _predictors(found.names, states, balances, notes):

@@ -39,6 +39,10 @@ class Trial:
     samples: tuple[int, ...]
     marks: dict[str, tuple[Accuracy, ...]]
 
+    def over_random(self, name: str) -> list[float]:
+        """By how much an estimate's mean exceeds accepting at random, at each size."""
+        return [mark.mean - self.at_random for mark in self.marks[name]]
+
 
 def estimates(
     sample: Loans, economics: Economics, approval_rate: float, rng: np.random.Generator
@@ -55,14 +59,14 @@ def estimates(
     held, left = (rng.permutation(size) % n == np.arange(n)[:, None] for n in (FOLDS, groups))
     drawn = rng.multinomial(size, np.full(size, 1 / size), RESAMPLES)
     times = np.concatenate([np.ones((1, size)), ~held, ~left, drawn]).astype(float)
-    weight, mass = times * sample.weight, sample.panel.mass
+    weight, money = times * sample.weight, sample.panel.money
     scores = sample.scores(regression_card(sample, times=times))
     earned = accepted(scores, weight, approval_rate) * sample.panel.payoffs(economics)
-    at_home = (earned * weight).sum(axis=1) / weight.sum(axis=1)
-    _, _, left_out, resampled = np.split(at_home - earned @ mass, np.cumsum([1, FOLDS, groups]))
+    at_home = (earned * times) @ money / (times @ money)
+    _, _, left_out, resampled = np.split(at_home - earned @ money, np.cumsum([1, FOLDS, groups]))
     return {
         "apparent": float(at_home[0]),
-        "cross_validation": float(((earned[1 : FOLDS + 1] * held) @ mass).sum()),
+        "cross_validation": float(((earned[1 : FOLDS + 1] * held) @ money).sum()),
         "jackknife": float(at_home[0] - (groups - 1) * left_out.mean()),
         "bootstrap": float(at_home[0] - resampled.mean()),
     }
@@ -89,7 +93,7 @@ def trial(
         sample, inside = loans[rows], np.zeros(len(loans))
         inside[rows] = sample.weight
         taken = accepted(loans.scores(regression_card(sample)), inside, approval_rate)
-        truth = float(np.average(taken * payoffs, weights=loans.weight - inside))
+        truth = float(np.average(taken * payoffs, weights=loans.panel.money * (inside == 0)))
         return estimates(sample, economics, approval_rate, rng) | {"held_out": truth}
 
     sizes = tuple(size * 2**k for k in range(max((len(loans) // size).bit_length() - 1, 1)))
@@ -108,7 +112,7 @@ def trial(
                 error=float(np.sqrt(np.mean(miss**2))),
             )
             marks[name] = (*marks.get(name, ()), mark)
-    at_random = float(approval_rate * loans.panel.mass @ payoffs)
+    at_random = float(approval_rate * loans.earnings(economics).sum())
     return Trial(
         loans=len(loans), at_random=at_random, sizes=sizes, samples=tuple(samples), marks=marks
     )

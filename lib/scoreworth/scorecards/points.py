@@ -11,7 +11,8 @@ from numpy.typing import ArrayLike
 from scipy.special import expit
 
 from scoreworth.core.arrays import Flags
-from scoreworth.core.panel import FOLDS, Panel
+from scoreworth.core.economics import Economics
+from scoreworth.core.panel import FOLDS, OwnValues, Panel
 from scoreworth.core.sampling import fold_of_each
 from scoreworth.core.table import Floats, Ints
 from scoreworth.errors import InputError
@@ -35,6 +36,8 @@ class Loans:
         The characteristic that each attribute belongs to.
     bad, weight, segment, fold
         Each loan's outcome, sampling weight, segment (from 0) and fold.
+    own
+        Each loan's own amount and payoff; None where terms are uniform.
     """
 
     places: Ints
@@ -45,6 +48,7 @@ class Loans:
     fold: Ints
     seed: int = 0
     bad_rate_known: bool = False
+    own: OwnValues | None = None
 
     @classmethod
     def deal(
@@ -77,13 +81,19 @@ class Loans:
 
     def __getitem__(self, kept: Flags | Ints) -> Loans:
         names = ("places", "bad", "weight", "segment", "fold")
-        return replace(self, **{name: getattr(self, name)[kept] for name in names})
+        own = self.own.rows(kept) if self.own else None
+        return replace(self, own=own, **{name: getattr(self, name)[kept] for name in names})
 
     @cached_property
     def panel(self) -> Panel:
         """The same loans with no scores, for means and their intervals."""
         scores, ones = np.empty((len(self), 0)), np.ones(len(self))
-        return Panel(scores, self.bad, ones, self.weight, self.fold, self.seed, self.bad_rate_known)
+        panel = Panel(scores, self.bad, ones, self.weight, self.fold, self.seed)
+        return replace(panel, bad_rate_known=self.bad_rate_known, own=self.own)
+
+    def earnings(self, economics: Economics) -> Floats:
+        """What each loan earns if it is made, as a share of all these loans' money."""
+        return self.panel.money * self.panel.payoffs(economics)
 
     def drawn(self, size: int, rng: np.random.Generator) -> Ints:
         """The places of `size` of these loans, drawn without replacement."""
@@ -134,7 +144,9 @@ def _newton(design: Floats, good: Flags, weights: Floats, start: Floats) -> Floa
     for _ in range(100):
         weight, chance = weights[moving], expit(fitted[moving] @ design.T)
         slope = (weight * (good - chance)) @ design - penalty * fitted[moving]
-        curvature = (design.T * (weight * chance * (1 - chance))[:, None]) @ design
+        # A matrix times its own transpose takes half the work of any other product.
+        root = design * np.sqrt(weight * chance * (1 - chance))[..., None]
+        curvature = root.transpose(0, 2, 1) @ root
         step = np.linalg.solve(curvature + np.diag(penalty), slope[..., None])[..., 0]
         longest = np.abs(step).max(axis=1)
         # A full Newton step can overshoot where goods and bads are all but separated.

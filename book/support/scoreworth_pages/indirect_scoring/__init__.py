@@ -1,1 +1,5 @@
 """The page of the chapter indirect-scoring."""
+
+from scoreworth_pages.indirect_scoring.page import Page
+
+open = Page

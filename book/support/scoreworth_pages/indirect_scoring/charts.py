@@ -10,6 +10,12 @@ from scoreworth.display import theme
 from scoreworth.display.parts import Axis, Band, Line, Part, Rule
 from scoreworth.display.plot import plot
 
+LEADS = (
+    "Even costs, rule as it stands",
+    "Costly bads, rule as it stands",
+    "Costly bads, cut-off moved",
+)
+
 
 def leads_chart(
     accuracies: Sequence[float], leads: Mapping[str, Sequence[Estimate]], title: str

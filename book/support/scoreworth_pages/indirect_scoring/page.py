@@ -1,0 +1,291 @@
+"""The sentences and tables of the chapter indirect-scoring."""
+
+from collections.abc import Sequence
+from functools import cached_property
+
+import altair as alt
+import networkx as nx
+import pandas as pd
+from IPython.display import display
+
+from scoreworth.core.estimate import Estimate, Unavailable
+from scoreworth.core.independence import SPARSE
+from scoreworth.core.table import Floats
+from scoreworth.display.output import escaped, say, warn
+from scoreworth.scorecards import bayesian_networks as networks
+from scoreworth.scorecards.cells import cells, correlations
+from scoreworth.scorecards.characteristics import Characteristics, characteristics
+from scoreworth.scorecards.graphs import (
+    markov_blanket,
+    select_arrows,
+    select_graph,
+    successor_cliques,
+)
+from scoreworth.scorecards.indirect import Earnings
+from scoreworth.scorecards.indirect_simulation import races
+from scoreworth.scorecards.indirect_study import (
+    ForecastStudy,
+    GraphStudy,
+    average_terms,
+    clearly_wins,
+    forecast_studies,
+    graph_study,
+)
+from scoreworth.scorecards.monthly import last_month
+from scoreworth.scorecards.valued_loans import ValuedLoans
+from scoreworth.wording import basis_points, counted, number, percent, series
+from scoreworth_pages.indirect_scoring.charts import LEADS, leads_chart
+from scoreworth_pages.indirect_scoring.figures import forecast_figures, graph_figures
+from scoreworth_pages.indirect_scoring.graph_charts import graph_chart
+from scoreworth_pages.small_samples.leads import CardChapter
+
+_CLASSES = 3
+_PRINTED = {
+    "full": (0.171, 0.162),
+    "predictor": (0.170, 0.160),
+    "lagged": (0.167, 0.163),
+    "direct": (0.170, 0.163),
+}
+
+
+class Page(CardChapter):
+    @cached_property
+    def found(self) -> Characteristics:
+        return characteristics(self.portfolio, _CLASSES, _CLASSES)
+
+    @cached_property
+    def forecasts(self) -> Sequence[ForecastStudy | Unavailable]:
+        """On uniform terms, and then on the ledger's."""
+        month, stated = last_month(self.portfolio, self.found), self.portfolio.economics
+        if isinstance(month, Unavailable):
+            return [month, month]
+        return forecast_studies(month, stated, average_terms(self.curve, stated))
+
+    @cached_property
+    def graphs(self) -> GraphStudy | Unavailable:
+        if self.portfolio.features.empty or self.valued is None:
+            return self._uniform_graphs
+        if isinstance(self.valued, Unavailable):
+            return self.valued
+        return self._graphs(characteristics(self.portfolio, _CLASSES, _CLASSES, self.valued))
+
+    def answer(self) -> None:
+        forecasts, graphs, said, leads = self.forecasts[1], self.graphs, [], {}
+        counts = ""
+        if isinstance(forecasts, ForecastStudy):
+            lead = forecasts.routes[forecasts.best].lead
+            said.append(
+                "On an assumed definition of bad, the best forecast of arrears earns "
+                f"{self.lead(lead, 'a direct score')}."
+            )
+            leads["forecasting first"] = lead
+        if isinstance(graphs, GraphStudy):
+            lead, counts = graphs.scores[graphs.best].lead, self.chosen
+            part = self.valued.part if isinstance(self.valued, ValuedLoans) else 1.0
+            said.append(
+                "The best of three Bayesian networks earns "
+                f"{self.lead(lead, 'a logistic scorecard', part)}."
+            )
+            leads |= {"a Bayesian network": lead} if graphs.pays else {}
+        if not said:
+            self.headline(
+                "Neither route can be tried on this portfolio, which has no usable monthly arrears "
+                "or features. The published examples and the simulations do not need them.",
+                money=False,
+            )
+            return
+        verdict = "Keep to a direct scorecard: no indirect route clearly earns more."
+        if winners := [route for route, lead in leads.items() if clearly_wins(lead)]:
+            verdict = f"A direct scorecard is beaten by {series(winners)}."
+        elif not leads:
+            verdict = "No network, nor a scorecard as coarse, clearly beats using no score."
+        elif any(lead.sign > 0 for lead in leads.values()):
+            verdict = "Keep to a direct scorecard: picking the best route could explain its lead."
+        counts += " The figures compare models on held-out loans, and are no advice on a cut-off."
+        self.headline(f"**{verdict}** {' '.join(said)}", finding=verdict, counts=counts)
+
+    def li_and_hand(self) -> None:
+        study, rows = self.forecasts[1], []
+        for name, (errors, bads) in _PRINTED.items():
+            row: dict[str, object] = {"Model": name.capitalize()}
+            row |= {"Errors, printed": errors, "Bad rate, printed": bads}
+            if isinstance(study, ForecastStudy) and (here := study.verdicts.get(name)):
+                row |= {"Errors, here": here.error_rate.value, "Bad rate, here": here.bad_rate}
+            rows.append(row)
+        caption = "Accepting whoever is forecast to be good (Thomas, Edelman and Crook, Table 12.2)"
+        self.table("table_12_2", pd.DataFrame(rows), ".1%", caption=caption)
+        if isinstance(study, Unavailable):
+            self.unavailable(study, to="forecast next month's arrears and compare the two routes")
+            return
+        month = study.month
+        owing = f" while owing more than {number(month.floor, ',.8g')}" if month.floor else ""
+        others = f"The other inputs are {series(map(escaped, month.predictors))}."
+        say(
+            f"Here we forecast {escaped(self.portfolio.states.columns[-1])} from the "
+            f"{counted(month.lags, 'month')} before it. **We assume that bad means "
+            f"{counted(month.arrears, 'month')} or more behind{owing}**, which is not the outcome "
+            f"that the rest of the book uses. It holds for {percent(study.bad_rate, 1)} of "
+            f"{counted(month.panel.loans, 'account')}, so calling all of them good errs that often."
+        )
+        say(f"{others if month.predictors else ''} {escaped(' '.join(month.notes))}", box="basis")
+        if month.floor is None:
+            self.needs("balances", to="forecast the balance as well as the arrears")
+        if not month.predictors:
+            self.needs("features", to="fit the full and the predictor model")
+
+    def routes(self) -> None:
+        if isinstance(study := self.forecasts[1], Unavailable):
+            return
+        self._earnings("routes", study.routes, "direct")
+        moved, terms = study.moved, study.economics
+        say(
+            f"A good earns {percent(terms.gain, 1)} and a bad costs {percent(terms.loss, 1)}. "
+            f"Against the rule as it stands, moving the {study.best} model's cut-off "
+            f"{'adds' if moved >= 0 else 'takes away'} {basis_points(abs(moved))}."
+        )
+
+    def examples(self, overall: float, given_use: float) -> None:
+        frame = pd.DataFrame(
+            {
+                "Test": ["Overall", "Given use"],
+                "Deviance, printed": [0.002, 90.5],
+                "Deviance, computed": [overall, given_use],
+                "5% critical value": [3.841, 5.991],
+            }
+        )
+        caption = "Is default independent of wealth? (Examples 12.1 and 12.2)"
+        self.table("examples", frame, ".4g", caption=caption)
+        self.record(published_deviances=[overall, given_use])
+
+    def borrowers(self, loans: int) -> Floats:
+        """A table of simulated borrowers, with an axis for each of `KNOWN_NAMES`."""
+        return networks.simulated_counts(networks.known_network(), loans, seed=0)
+
+    def network(self, borrowers: Floats) -> None:
+        network = networks.fit_network(borrowers, select_arrows(borrowers))
+        cliques, names = successor_cliques(network.arrows), networks.KNOWN_NAMES
+        title = f"Simulated: the network falls into {len(cliques)} successor cliques"
+        display(graph_chart(network.arrows, names, title))
+        answers, rows = (1, 0, 1, 0, 1, 0), {"Population": network.base_score}
+        for count, (clique, part) in enumerate(zip(cliques, network.clique_scores(), strict=True)):
+            told = (f"{names[n].lower()} {'yes' if answers[n - 1] else 'no'}" for n in clique)
+            rows[f"Clique {count + 1}: {', '.join(told)}"] = part[answers]
+        rows["Score"] = network.log_odds()[answers]
+        self.table(
+            "one_score",
+            pd.DataFrame(rows.items(), columns=["Part", "Log odds"]),
+            "+.3f",
+            caption="The score of one imagined applicant, clique by clique",
+        )
+
+    def own_network(self) -> None:
+        if isinstance(study := self.graphs, Unavailable):
+            self.unavailable(study, to="draw this portfolio's network and score with it")
+            return
+        table, arrows = study.table, study.arrows
+        say(
+            "We cut each characteristic into at most three attributes, and one for blanks. That "
+            f"spreads {counted(table.panel.loans, 'loan')} over {table.counts.size:,} cells. "
+            + escaped(" ".join(table.notes))
+        )
+        title = (
+            f"The blanket of default holds {len(markov_blanket(arrows))} of "
+            f"{counted(len(table.sizes), 'characteristic')}, "
+            f"in {counted(len(successor_cliques(arrows)), 'successor clique')}"
+        )
+        display(graph_chart(arrows, table.names, title))
+
+    def graph_earnings(self) -> None:
+        if isinstance(study := self.graphs, Unavailable):
+            return
+        self._earnings("graphs", study.scores, "logistic")
+        lessons = {
+            1: "The searches dropped edges that were worth money: they seek a simple description "
+            "of all the variables, and not the most profitable score.",
+            0: "These loans do not show whether dropping edges helps or harms.",
+            -1: "Dropping edges paid, because a table with every edge overfits its thin cells.",
+        }
+        said = lessons[study.every_edge.sign]
+        if min(one.approval_rate for one in study.scores.values()) > 0.95:
+            said += " Every model accepts nearly everyone, so there is little to tell them apart."
+        say(said)
+
+    def race(self, accuracies: list[float], *, erratic: bool = False) -> dict[str, list[Estimate]]:
+        """The indirect route's simulated lead at each share of the variance explained."""
+        return races(accuracies, erratic=erratic)
+
+    def leads(self, accuracies: list[float], found: dict[str, list[Estimate]]) -> alt.LayerChart:
+        self.record(simulated_leads={"accuracy": accuracies} | found)
+        title = "Simulated: with costly bads, forecasts win only if the cut-off is moved"
+        return leads_chart(accuracies, dict(zip(LEADS, found.values(), strict=True)), title)
+
+    def search(self, borrowers: Floats) -> alt.LayerChart:
+        """The undirected graph of simulated borrowers, as found from the empty one."""
+        found, true = select_graph(borrowers, "empty"), networks.known_network().arrows
+        wrong = nx.symmetric_difference(found, nx.moral_graph(true)).size()
+        ending = f"gets {counted(wrong, 'edge')} wrong" if wrong else "finds the true graph"
+        title = f"Simulated: on {counted(borrowers.sum(), 'borrower')}, the search {ending}"
+        return graph_chart(found, networks.KNOWN_NAMES, title)
+
+    def own_graphs(self) -> None:
+        if isinstance(study := self.graphs, Unavailable):
+            return
+        found, names = study.undirected, study.table.names
+        same = nx.utils.graphs_equal(*found.values())
+        for start in ["empty"] if same else found:
+            where = "either start" if same else f"the {start} graph"
+            edges = counted(found[start].size(), "edge")
+            title = f"From {where}, this portfolio's search ends with {edges}"
+            display(graph_chart(found[start], names, title))
+        if study.sparse > 0.2:
+            warn(
+                f"**The table is sparse.** In the first tests from the complete graph, up to "
+                f"{percent(study.sparse)} of the cells expect fewer than {SPARSE} loans, where the "
+                "usual limit is 20%. Rely on the held-out profits, or use fewer characteristics."
+            )
+
+    def partial_correlations(self) -> None:
+        related = correlations(self.portfolio, self.found)
+        if isinstance(related, Unavailable):
+            self.unavailable(related, to="correlate the characteristics")
+            return
+        pairs, loans = related
+        top = pairs.head(6)
+        shown = {"Characteristics": top["first"] + " and " + top["second"]}
+        self.table(
+            "partial_correlations",
+            pd.DataFrame(shown | {"Correlation": top["correlation"], "Partial": top["partial"]}),
+            ".2f",
+            caption=f"The most correlated numeric characteristics, on {counted(loans, 'loan')}",
+        )
+        if isinstance(self._uniform_graphs, GraphStudy):
+            self.record(partial_correlations=pairs)
+
+    def record_results(self) -> None:
+        uniform, advised = self.forecasts
+        self.record(**forecast_figures(uniform), **graph_figures(self._uniform_graphs))
+        self.declare("partial_correlations")
+        self.record_advised(**forecast_figures(advised), **graph_figures(self.graphs))
+
+    @cached_property
+    def _uniform_graphs(self) -> GraphStudy | Unavailable:
+        return self._graphs(self.found)
+
+    def _graphs(self, found: Characteristics) -> GraphStudy | Unavailable:
+        if isinstance(table := cells(self.portfolio, found), Unavailable):
+            return table
+        return graph_study(table, self.portfolio.economics)
+
+    def _earnings(self, name: str, results: dict[str, Earnings], rival: str) -> None:
+        rows = [
+            {"Model": model.replace("_", " ").capitalize().replace("bayes", "Bayes")}
+            | {"AUC": one.auc, "Accepted": one.approval_rate}
+            | self.lead_cells(None if model == rival else one.lead)
+            for model, one in results.items()
+        ]
+        self.table(
+            name,
+            pd.DataFrame(rows),
+            {"AUC": ".3f", "Accepted": ".1%", "Lead": "bp"},
+            caption=f"Each model at its best cut-off, and its held-out lead over the {rival} score",
+        )

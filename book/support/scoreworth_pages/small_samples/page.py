@@ -1,0 +1,242 @@
+"""The sentences and tables of the chapter small-samples."""
+
+from functools import cached_property
+
+import pandas as pd
+from IPython.display import display
+
+from scoreworth.core.estimate import Unavailable
+from scoreworth.display.output import escaped, say, warn
+from scoreworth.scorecards import shrinkage
+from scoreworth.scorecards.learning_curves import OPINION_WORTH
+from scoreworth.scorecards.lenders import common_approval_rate
+from scoreworth.scorecards.sample_study import SampleStudy, crossings, sample_study
+from scoreworth.wording import basis_points, counted, percent, series
+from scoreworth_pages.small_samples import charts
+from scoreworth_pages.small_samples.leads import CardChapter
+
+_KINDS = {
+    "own_variables": "Own variables",
+    "own_weights": "Own weights",
+    "averaged": "Averaged",
+    "pooled": "Pooled",
+}
+_METHODS = {
+    "regression": "Logistic regression",
+    "raw": "Raw weights of evidence",
+    "shrunk": "Shrinkage",
+    "prior": "Prior",
+    "both": "Shrinkage and prior",
+    "both_as_printed": "The same, as log ratios of rates",
+}
+_KEYS = (
+    *("approval_rate", "loans", "features", "split_by", "segments", "largest_segment"),
+    *("learning_curve", "profit_estimates", "flat_maximum", "cards", "loans_to_beat_generic"),
+)
+
+
+class Page(CardChapter):
+    @cached_property
+    def study(self) -> SampleStudy | Unavailable:
+        if self.portfolio.features.empty:
+            return Unavailable("", "features")
+        if isinstance(self.valued, Unavailable):
+            return self.valued
+        return sample_study(self.portfolio, self.valued)
+
+    def answer(self) -> None:
+        if isinstance(study := self.study, Unavailable):
+            why = escaped(study.reason) or "It names no `features`."
+            self.headline(f"No scorecard can be built on this portfolio. {why}", money=False)
+            return
+        market, (verdict, evidence) = study.market, self._verdict(study)
+        today = "as today" if common_approval_rate(self.portfolio)[1] else "an assumption"
+        counts = (
+            f"Every card accepts {percent(study.approval_rate)} of the loans that judge it "
+            f"({today}), so the figures compare cards and are no advice on a cut-off."
+        )
+        if market.segments:
+            counts += (
+                f" Split by {market.split_by}, the largest segment, “"
+                f"{market.segments[study.largest]}”, plays the lender, and the rest its peers. "
+                "The answer's sums and shares are of that segment's money."
+            )
+        self.headline(
+            f"**{verdict}** {evidence}", finding=verdict, counts=f"{self.chosen} {counts}"
+        )
+        warn(*map(escaped, market.warnings))
+
+    def generic_cards(self) -> None:
+        if not (study := self._shown("compare generic scorecards with each segment's own")):
+            return
+        market = study.market
+        say(
+            f"We build cards on {counted(study.loans, 'loan')} from "
+            f"{series(map(escaped, market.names))}. The portfolio's own score is no part of them. "
+            + escaped(" ".join(market.notes))
+        )
+        if (cards := study.cards) is None:
+            self.needs("segment", to="name a column that splits the loans into large groups")
+            return
+        rows = [
+            {"Card": _KINDS[kind], "Bads rejected": card.bads_rejected}
+            | {"Bad debt saved": None if kind == "pooled" else card.bad_debt_saved}
+            | self.lead_cells(None if kind == "pooled" else card.gain)
+            for kind, card in cards.items()
+        ]
+        self.table(
+            "cards",
+            pd.DataFrame(rows),
+            {"Bads rejected": ".1%", "Bad debt saved": ".1%", "Lead": "bp"},
+            caption=f"Each of {len(market.segments)} segments as a lender, with cards of "
+            f"{counted(study.variables, 'characteristic')}. Savings and leads are against pooling",
+        )
+        places = {1: "Ahead of pooling", 0: "Within chance of pooling", -1: "Behind pooling"}
+        said = []
+        for sign, place in places.items():
+            if kinds := [k for k in cards if k != "pooled" and cards[k].gain.sign == sign]:
+                said.append(f"{place}: {series(_KINDS[kind].lower() for kind in kinds)}.")
+        say(" ".join(said))
+
+    def worked(self, goods: list[int], bads: list[int], opinion: list[float], worth: int) -> None:
+        seen = shrinkage.GoodRates.from_counts(goods, bads)
+        shrunk = shrinkage.shrunk(seen)
+        believed = shrinkage.with_prior(shrunk, opinion, worth)
+        rates = {"Seen": seen.rates, "Shrunk": shrunk.rates, "With prior": believed.rates}
+        points = {
+            "Raw WoE": shrinkage.evidence_card(seen),
+            "Corrected WoE": shrinkage.evidence_card(believed),
+        }
+        self.table(
+            "worked",
+            pd.DataFrame({"Band": range(1, len(goods) + 1)} | rates | points),
+            dict.fromkeys(rates, ".1%") | dict.fromkeys(points, "+.2f"),
+            caption="From good rates to weights of evidence in the invented sample",
+        )
+
+    def small_cards(self) -> None:
+        if not (study := self._shown("test these cards on small samples of the loans")):
+            return
+        curve = study.learning_curve
+        rival = "random selection" if curve.generic is None else "the generic card"
+        rows = [{"Card": _METHODS[m]} | self.lead_cells(at[0]) for m, at in curve.gains.items()]
+        self.table(
+            "small_cards",
+            pd.DataFrame(rows),
+            {"Lead": "bp"},
+            caption=f"The mean lead over {rival} of cards built on {curve.sizes[0]} loans",
+        )
+        if curve.generic is None:
+            say("With no other segment to stand in for an expert, there is no prior.")
+            return
+        signs = [gains[0].sign for gains in curve.gains.values()]
+        say(
+            f"Cards clearly ahead of the generic one: {signs.count(1) or 'none'}. Clearly behind: "
+            f"{signs.count(-1) or 'none'}. The other segments stand in for the expert, and we "
+            f"assume that her opinion is worth {OPINION_WORTH} loans."
+        )
+
+    def learning_curve(self) -> None:
+        if study := self._shown("draw the learning curve"):
+            display(charts.learning(study.learning_curve))
+
+    def estimates(self) -> None:
+        if not (study := self._shown("test these estimates on small samples of the loans")):
+            return
+        trial = study.estimates
+        marks = {name: at[0] for name, at in trial.marks.items() if name != "held_out"}
+        self.table(
+            "estimates",
+            pd.DataFrame(
+                {"Estimate": charts.ESTIMATES[name], "Bias": mark.bias, "Typical error": mark.error}
+                for name, mark in marks.items()
+            ),
+            {"Bias": "bp", "Typical error": "bp"},
+            caption=f"Errors in a card's profit, as estimated from its own {trial.sizes[0]} loans, "
+            f"over {trial.samples[0]} samples. The typical error is the root mean square",
+        )
+        said = (
+            "Removing the bias leaves the noise. The best of these estimates typically misses by "
+            f"{basis_points(min(mark.error for mark in marks.values()))}, where the card's whole "
+            f"gain over random selection on these {trial.loans:,} loans is "
+            f"{basis_points(trial.over_random('held_out')[0])}."
+        )
+        if trial.loans < 10 * trial.sizes[0]:
+            said += " With so few loans the samples overlap, so this is only an illustration."
+        say(said)
+        if len(trial.sizes) > 1:
+            display(charts.estimated(trial))
+
+    def flat_maximum(self) -> None:
+        if not (study := self._shown("see what errors in the points cost")):
+            return
+        spoilt = study.flat_maximum
+        earns = self.lead(spoilt.worth, "random selection", sum(study.market.parts))
+        if spoilt.worth.sign <= 0:
+            say(f"Unspoilt, the card earns {earns}. There may be no hill here to be flat.")
+            return
+        display(charts.flat(spoilt))
+        half = spoilt.kept(spoilt.profits[spoilt.errors.index(0.5)])
+        say(
+            f"Unspoilt, the card earns {earns}. With errors of 50% it keeps {percent(half)} of "
+            "that, where the rule says 89%. With only +1 for each attribute that is better than "
+            f"average and −1 for each that is worse, it keeps "
+            f"{percent(spoilt.kept(spoilt.signs_only))}."
+        )
+
+    def record_results(self) -> None:
+        shown = self.study
+        is_uniform = self.portfolio.features.empty or self.valued is None
+        uniform = shown if is_uniform else sample_study(self.portfolio)
+        each = None if isinstance(uniform, Unavailable) else crossings(self.portfolio, uniform)
+        self.record(**_figures(uniform), loans_to_beat_generic_by_segment=each)
+        self.record_advised(**_figures(shown))
+
+    def _shown(self, to: str) -> SampleStudy | None:
+        if isinstance(self.study, Unavailable):
+            self.unavailable(self.study, to=to)
+            return None
+        return self.study
+
+    def _verdict(self, study: SampleStudy) -> tuple[str, str]:
+        """What to do, and then what it is worth and how sure that is."""
+        curve, parts = study.learning_curve, study.market.parts
+        gains, least, most = curve.gains["regression"], curve.sizes[0], curve.sizes[-1]
+        worth, surely = study.flat_maximum.worth, curve.overtakes(surely=True)
+        if worth.sign <= 0 and not (surely and curve.profits["regression"][-1] > curve.at_random):
+            return (
+                "No scorecard on these features clearly earns more than random selection.",
+                f"One built on all segments earns {self.lead(worth, 'that', sum(parts))}.",
+            )
+        rival = "random selection" if curve.generic is None else "the generic card"
+        first, last = (self.lead(gains[at], rival, parts[study.largest]) for at in (0, -1))
+        small = f"Built on {least} loans, the lender's own card earns {first}."
+        large = f"Built on {most:,}, it earns {last}." if most > least else ""
+        if curve.generic is None:
+            verdict = f"With {surely or most:,} loans, a scorecard beats random selection."
+        elif (needed := curve.overtakes()) is None:
+            verdict = f"Borrow a generic scorecard: {most:,} loans do not give a better one."
+        elif needed > least:
+            verdict = f"Borrow a generic scorecard until you have about {needed:,} loans."
+        else:
+            verdict = f"Build your own scorecard: it matches a generic one from {least} loans."
+        return verdict, f"{small} {large}".strip()
+
+
+def _figures(study: SampleStudy | Unavailable) -> dict[str, object]:
+    if isinstance(study, Unavailable):
+        return dict.fromkeys(_KEYS)
+    market, split = study.market, bool(study.market.segments)
+    return {
+        "approval_rate": study.approval_rate,
+        "loans": study.loans,
+        "features": market.names,
+        "split_by": market.split_by or None,
+        "segments": market.segments,
+        "largest_segment": market.segments[study.largest] if split else None,
+        "learning_curve": study.learning_curve,
+        "profit_estimates": study.estimates,
+        "flat_maximum": study.flat_maximum,
+        "cards": study.cards,
+        "loans_to_beat_generic": study.learning_curve.overtakes() if split else None,
+    }

@@ -1,0 +1,160 @@
+"""What the two indirect routes earn on a portfolio, against a direct logistic score."""
+
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass, replace
+from functools import cache
+
+import networkx as nx
+
+from scoreworth.core.curve import ProfitCurve
+from scoreworth.core.economics import Economics
+from scoreworth.core.estimate import Estimate
+from scoreworth.core.held_out import Fit, held_out
+from scoreworth.core.table import Floats, Z
+from scoreworth.scorecards import graphs
+from scoreworth.scorecards.bayesian_networks import naive_arrows, network_fit
+from scoreworth.scorecards.cells import Cells
+from scoreworth.scorecards.indirect import (
+    Earnings,
+    Verdicts,
+    direct_fit,
+    earnings,
+    indicators,
+    indirect_fit,
+    verdicts,
+)
+from scoreworth.scorecards.monthly import LastMonth
+
+_SEARCHES: dict[str, Callable[[Floats], nx.DiGraph]] = {
+    "directed_network": graphs.select_arrows,
+    "graph_from_empty": lambda counts: graphs.directed(graphs.select_graph(counts, "empty")),
+    "graph_from_complete": lambda counts: graphs.directed(graphs.select_graph(counts, "complete")),
+}
+
+
+@dataclass(frozen=True, kw_only=True)
+class ForecastStudy:
+    """Each model on held-out accounts, which are bad at `bad_rate` by the rule of `month`.
+
+    `verdicts` apply that rule as it stands, and `routes` move the cut-off. `best` is the most
+    profitable of the routes that are not "direct".
+    """
+
+    month: LastMonth
+    economics: Economics
+    bad_rate: float
+    verdicts: dict[str, Verdicts]
+    routes: dict[str, Earnings]
+    best: str
+
+    @property
+    def moved(self) -> float:
+        """What the best route gains by moving its cut-off."""
+        return self.routes[self.best].profit.value - self.verdicts[self.best].profit
+
+
+@dataclass(frozen=True, kw_only=True)
+class GraphStudy:
+    """The graphs of all the loans in `table`, and what graphs earn on loans held out.
+
+    Attributes
+    ----------
+    undirected, arrows
+        The graphs found from the "complete" and the "empty" one, and the Bayesian network.
+    sparse
+        The largest share of thin cells in any test of an edge of the complete graph.
+    scores, best, every_edge
+        Each model against "logistic"; the most profitable search; the full table's lead over it.
+    pays
+        Whether that search, or the logistic score, clearly beats accepting everyone and no one.
+    """
+
+    table: Cells
+    undirected: dict[str, nx.Graph]
+    arrows: nx.DiGraph
+    sparse: float
+    scores: dict[str, Earnings]
+    best: str
+    every_edge: Estimate
+    pays: bool
+
+
+def forecast_studies(month: LastMonth, *terms: Economics) -> list[ForecastStudy]:
+    """The study on each of some `terms`. The models are fitted once for all of them."""
+    fits: dict[str, Fit] = {
+        name.lower(): cache(indirect_fit(inputs, month.limits))
+        for name, inputs in month.inputs.items()
+    }
+    indirect, panel = list(fits), month.panel
+    fits["direct"] = cache(direct_fit(next(iter(month.inputs.values())), len(month.limits)))
+
+    @cache
+    def study(economics: Economics) -> ForecastStudy:
+        held = {name: held_out(panel, fit, economics) for name, fit in fits.items()}
+        routes = {n: earnings(panel, one, held["direct"], economics) for n, one in held.items()}
+        return ForecastStudy(
+            month=month,
+            economics=economics,
+            bad_rate=float(panel.mass @ panel.bad),
+            verdicts={name: verdicts(panel, one.score, economics) for name, one in held.items()},
+            routes=routes,
+            best=_best(routes, indirect),
+        )
+
+    return [study(economics) for economics in terms]
+
+
+def average_terms(curve: ProfitCurve, stated: Economics) -> Economics:
+    """What the ledger's goods earn and its bads lose on average, if they do; or else `stated`.
+
+    An assumed rule for bad is not the outcome that each loan's own payoff goes with.
+    """
+    if curve.basis == "uniform_terms" or min(curve.gain, curve.loss) <= 0:
+        return stated
+    return Economics(gain=curve.gain, loss=curve.loss)
+
+
+def graph_study(table: Cells, economics: Economics) -> GraphStudy:
+    """Edges, probabilities and cut-offs are all chosen afresh for each fold."""
+    panel, counts = table.panel, table.counts
+    choices = {"naive_bayes": naive_arrows, **_SEARCHES}
+    choices["every_edge"] = lambda counts: graphs.directed(nx.complete_graph(counts.ndim))
+    coded = replace(panel, scores=indicators(panel.scores, table.sizes))
+    usual = held_out(coded, direct_fit(range(coded.scores.shape[1]), 0), economics)
+    held = {"logistic": usual} | {
+        name: held_out(panel, network_fit(choose, table.sizes), economics)
+        for name, choose in choices.items()
+    }
+    scores = {name: earnings(panel, one, usual, economics) for name, one in held.items()}
+    best, tests = (
+        _best(scores, _SEARCHES),
+        graphs.edge_tests(counts, nx.complete_graph(counts.ndim)),
+    )
+    return GraphStudy(
+        table=table,
+        undirected={
+            "complete": graphs.select_graph(counts, "complete"),
+            "empty": graphs.select_graph(counts, "empty"),
+        },
+        arrows=graphs.select_arrows(counts),
+        sparse=max(test.sparse for test in tests.values()),
+        scores=scores,
+        best=best,
+        every_edge=panel.gain(held["every_edge"].accepted, held[best].accepted, economics),
+        pays=any(
+            min(panel.gain(one.accepted, blind, economics).sign for blind in (0.0, 1.0)) > 0
+            for one in (usual, held[best])
+        ),
+    )
+
+
+def clearly_wins(lead: Estimate) -> bool:
+    """Whether the best of three models leads by three standard errors.
+
+    An interval allows neither for that choice nor for the luck of each model's cut-off.
+    """
+    return lead.value > 3 * (lead.value - lead.low) / Z
+
+
+def _best(results: dict[str, Earnings], names: Iterable[str]) -> str:
+    return max(names, key=lambda name: round(results[name].profit.value, 12))

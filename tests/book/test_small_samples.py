@@ -1,0 +1,86 @@
+"""Each verdict of the chapter small-samples."""
+
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+import pytest
+
+from scoreworth.core.estimate import Estimate
+from scoreworth.display import chapter
+from scoreworth_pages import small_samples
+from scoreworth_pages.small_samples import page as words
+
+AHEAD, BEHIND = Estimate(0.02, 0.01, 0.03), Estimate(-0.02, -0.03, -0.01)
+LEVEL = Estimate(0.001, -0.01, 0.012)
+
+
+def opened(**settings):
+    rng = np.random.default_rng(0)
+    bad = rng.random(900) < 0.2
+    frame = pd.DataFrame({"a": rng.standard_normal(900) - bad, "y": 1 * bad})
+    frame["shop"] = np.where(frame.index % 3, "north", "south")
+    named = {"score": "a", "outcome": "y", "bad": 1, "features": ["a"], "segment": "shop"}
+    terms = {"gain": 0.1, "loss": 0.5, "annual_volume": 3e6, "currency": "EUR"}
+    return small_samples.open(frame, **named | terms | settings)
+
+
+@pytest.fixture(scope="module")
+def study():
+    return opened().study
+
+
+@pytest.fixture
+def said(monkeypatch):
+    heard = []
+    for module in (chapter, words):
+        monkeypatch.setattr(module, "say", lambda *text, box=None: heard.append(" ".join(text)))
+    return heard
+
+
+@pytest.mark.parametrize(
+    ("gains", "generic", "worth", "verdict"),
+    [
+        ((BEHIND, AHEAD), 0.0, AHEAD, "Borrow a generic scorecard until you have about 480 loans"),
+        ((AHEAD, BEHIND), 0.0, AHEAD, "480 loans do not give a better one"),
+        ((LEVEL, AHEAD), 0.0, AHEAD, "Build your own scorecard"),
+        ((LEVEL, AHEAD), None, AHEAD, "With 480 loans, a scorecard beats random selection"),
+        ((LEVEL, LEVEL), 0.0, LEVEL, "No scorecard on these features clearly earns more"),
+    ],
+)
+def test_the_verdict_follows_the_learning_curve(study, said, gains, generic, worth, verdict):
+    page = opened()
+    curve = replace(study.learning_curve, sizes=(120, 480), gains={"regression": gains})
+    page.study = replace(
+        study,
+        learning_curve=replace(curve, generic=generic),
+        flat_maximum=replace(study.flat_maximum, worth=worth),
+    )
+    page.answer()
+    assert verdict in said[0]
+
+
+def test_a_sum_is_of_the_segment_s_money_alone(study):
+    lead = opened().lead(BEHIND, "it", study.market.parts[study.largest])
+    assert lead.startswith("less than it by EUR 40,000 a year, or 200 bp")
+
+
+def test_each_section_words_its_result(study, said):
+    page = opened()
+    signs = {"own_variables": AHEAD, "own_weights": LEVEL, "averaged": BEHIND, "pooled": LEVEL}
+    cards = {kind: replace(card, gain=signs[kind]) for kind, card in study.cards.items()}
+    page.study = replace(study, cards=cards, flat_maximum=replace(study.flat_maximum, worth=LEVEL))
+    page.generic_cards(), page.estimates(), page.flat_maximum()
+    assert said[1] == (
+        "Ahead of pooling: own variables. Within chance of pooling: own weights. "
+        "Behind pooling: averaged."
+    )
+    assert "only an illustration" in said[2] and "no hill here" in said[3]
+
+
+def test_what_is_lacking_is_named(said):
+    opened(features=None).answer()
+    assert "names no `features`" in said[0]
+    page = opened(segment=None)
+    page.generic_cards(), page.small_cards()
+    assert "Set `segment`" in said[-2] and "no prior" in said[-1]
