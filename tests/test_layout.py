@@ -14,6 +14,7 @@ ORDER = [
     *("core", "portfolio", "reading", "examples", "survival", "ledger", "value", "ranking"),
     *(
         "cutoffs",
+        "strategies",
         "pools",
         "fairness",
         "pricing",

@@ -1,0 +1,1 @@
+"""Policies richer than one cut-off: choosing, saving, applying and reviewing them."""
