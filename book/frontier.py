@@ -68,7 +68,8 @@ page.answer()
 # Here $\pi$ is profit per applicant and $V$ the approval rate. Goods and bads make up shares $p_G$
 # and $p_B$ of the applicants, and the cut-off $c$ accepts shares $A_G$ and $A_B$ of them.
 # [Return on equity](relative-roe.ipynb) (ROE) is the risk-free rate plus the *premium* $\pi / E$.
-# The equity $E$ is fixed, so the same cut-off maximises both.
+# The equity $E$ is fixed, so the same cut-off maximises both. If capital had to grow with the book,
+# volume would cost a profitable lender more ROE than this chapter says.
 #
 # ### The shadow price
 #
@@ -166,10 +167,9 @@ floor = sw.volume_floor(page.curve, min_volume=0.9)
 page.explain(floor)
 
 # %% [markdown]
-# The cost is the whole bill for a floor, and the shadow price is how fast that bill is growing. The
-# next chart shows where the price comes from. Each dot is what a loan in one band of the score
-# earns. The steps are the slope of the hull, which pools neighbouring scores until they fall in
-# order. A floor binds only where the steps are below zero.
+# The cost is the whole bill for a floor, and the shadow price is how fast that bill is growing.
+# Below, each dot is what a loan in one band of the score earns, and the steps are the slope of the
+# hull. A floor binds only where they are below zero.
 
 # %% tags=["remove-input"]
 page.prices()
@@ -236,8 +236,7 @@ page.caps()
 # distance from the peak overstates the cost along the hull, since the earlier loans were cheaper.
 #
 # **A slope is less sure than a height.** Profit rests on every accepted loan, and a shadow price
-# only on those near the cut-off. The intervals for cost and price come from drawing other samples
-# that the same borrowers might have given, and solving (1) again in each.
+# only on those near the cut-off.
 #
 # **Some dents are luck.** A looser cut-off that happens to earn more on this sample may not do so
 # on the next. A cut-off that only just meets a floor here will miss it about half the time there.
@@ -245,9 +244,6 @@ page.caps()
 # **A floor is a share of the rows in the file.** If those are booked loans, 85% means keeping 85%
 # of the present book. It says nothing of applicants who were turned away, and so cannot price
 # growth. Nor is approval market share: some of those approved will borrow elsewhere.
-#
-# **Equity is held fixed.** If capital must grow with the book, or with its risk, volume costs a
-# profitable lender more ROE than (2) says.
 #
 # **Volume may earn something that $g$ leaves out,** such as later business from the same
 # customers. The shadow price says how much that must be worth. Fixed costs are no such reason:
@@ -261,8 +257,7 @@ page.caps()
 #   concave hull.
 # - A better score can be spent on volume, on fewer bads or on both. Moving the cut-off on the same
 #   score only trades one for the other.
-# - A floor on volume loosens the cut-off, and a cap on bads tightens it. Check that a plan's
-#   limits can be met together before promising both.
+# - A floor on volume loosens the cut-off, and a cap on bads tightens it.
 #
 # ## Going further
 #

@@ -201,10 +201,9 @@ page.scans()
 page.every_cutoff()
 
 # %% [markdown]
-# A cut-off usually goes wrong because the gain or the loss was misjudged. Suppose that the lender
-# sets it for the wrong break-even odds, and is then paid at the true ones. Where the odds rise
-# smoothly, the loans next to the best cut-off earn almost nothing, and the cost grows as the square
-# of the error. A small mistake is then nearly free, and a large one is not.
+# Suppose that the lender sets its cut-off for the wrong break-even odds, and is paid at the true
+# ones. Where the odds rise smoothly, the loans next to the best cut-off earn almost nothing, and
+# the cost grows as the square of the error. A small mistake is nearly free, and a large one is not.
 
 # %% tags=["remove-input"]
 page.wrong_cutoffs()
@@ -266,11 +265,9 @@ page.tangents(pair, eta=2)
 #
 # - ROE mixes the score's merit with leverage. Relative ROE, $A_G - A_B / \eta$, is free of it.
 # - Divide a whole-life profit by the years for which the money was owed before calling it a return.
-# - The best cut-off is where the odds equal $\ell / g$, and where the ROC curve's slope is $\eta$.
-# - A score adds the largest share of the peak at $\eta = 1$. The scan shows what it adds for every
-#   other lender too.
-# - Profit is usually flat near the best cut-off, so rough economics will often do. The cost of
-#   an error grows faster than the error.
+# - The best cut-off is where the odds equal $\ell / g$.
+# - A score adds the largest share of the peak at $\eta = 1$.
+# - Profit is usually flat near the best cut-off, so rough economics will often do.
 # - Two scores with the same Gini can earn very different profits.
 #
 # ## Going further
@@ -301,8 +298,7 @@ page.tangents(pair, eta=2)
 page.contours(model, terms)
 
 # %% [markdown]
-# Only the point of contact earns anything for this lender. The rest of the curve counts towards the
-# Gini coefficient, and adds nothing to its profit.
+# Only the point of contact matters to this lender, though the whole curve counts towards the Gini.
 #
 # ### ROC dominance
 #

@@ -59,13 +59,17 @@ def common_curves(portfolio: Portfolio, curve: ProfitCurve) -> dict[str, ProfitC
 
     If those are too few to compare, the leading score stands alone on its own loans.
     """
-    tables = common_tables(portfolio) if len(portfolio.scores) > 1 else {}
-    if not tables or tables[portfolio.score].loans < portfolio.smallest_group:
-        return {portfolio.score: curve}
+    scored = [~np.isnan(score.values) for score in portfolio.scores]
+    shared = np.logical_and.reduce(scored)
+    whole = all((one == shared).all() for one in scored)
+    tables, lead = portfolio.tables if whole else common_tables(portfolio), portfolio.score
+    if len(tables) < 2 or tables[lead].loans < portfolio.smallest_group:
+        return {lead: curve}
     if isinstance(curve, UniformCurve):
-        return {name: UniformCurve(table, portfolio.economics) for name, table in tables.items()}
+        terms, seed = portfolio.economics, portfolio.seed
+        found = {name: UniformCurve(table, terms, seed=seed) for name, table in tables.items()}
+        return {**found, lead: curve} if whole else dict(found)
     ledger = loan_values(portfolio)
-    shared = np.logical_and.reduce([~np.isnan(score.values) for score in portfolio.scores])
     return {name: ledger.curve(name, among=shared[ledger.rows]) for name in tables}
 
 

@@ -73,19 +73,19 @@ def volume_floors(
             if index != best and index not in points:
                 allowed = points[volume[points] >= floors[place] - SLACK]
                 chosen[place] = int(allowed[profit[allowed].argmax()])
-    hulls = [hull_corners(curve, curve.sums.loans, size) for size in sorted({1, smallest})]
-    pooled = [(corners, curve.sums.merged(corners[:-1])) for corners in hulls]
+    sums, sizes = curve.sums, sorted({1, smallest}) if set(chosen) != {best} else []
+    hulls = [hull_corners(curve, sums.loans, size) for size in sizes]
     triangle = [0, 1 - curve.default_rate, 1], [0, curve.perfect_profit, profit[0]]
 
     def priced(floor: float, policy: Policy) -> VolumeFloor:
         slope, loans, mixed = 0.0, 0, float(profit[best])
         if policy.index != best:
-            for corners, edges in pooled:
-                edge = tightest_reaching(volume[corners], floor)
-                if edges.counts[edge] >= smallest:
+            for corners in hulls:
+                edge = slice(*corners[tightest_reaching(volume[corners], floor) :][:2])
+                if (loans := round(sums.counts[edge].sum())) >= smallest:
                     break
-            slope, loans = float(edges.earned[edge] / edges.loans[edge]), round(edges.counts[edge])
-            mixed = float(profit[corners[edge]] - slope * (volume[corners[edge]] - floor))
+            slope = float(sums.earned[edge].sum() / sums.loans[edge].sum())
+            mixed = float(profit[edge.start] - slope * (volume[edge.start] - floor))
         perfect = float(np.interp(policy.approval_rate, *triangle))
         uniform = curve.basis == "uniform_terms"
         return VolumeFloor(
@@ -123,7 +123,9 @@ def hull_corners(curve: ProfitCurve, run: Floats, smallest: int = 1) -> Ints:
     corners = concave_starts(run, curve.sums.earned)
     if smallest > 1:
         return curve.drawable([curve.best(), *corners], bands=1, smallest=smallest)
-    return np.union1d(corners, [curve.best(), len(curve.table)])
+    marked = np.zeros(len(run) + 1, bool)
+    marked[corners] = marked[[curve.best(), -1]] = True
+    return np.flatnonzero(marked)
 
 
 def efficient_volume(profits: Floats) -> Flags:

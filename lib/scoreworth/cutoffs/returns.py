@@ -23,6 +23,15 @@ from scoreworth.portfolio.terms import uniform_lgd
 MISJUDGED = (0.5, 0.8, 1, 1.25, 2)
 
 
+def relative_roe(curve: ProfitCurve) -> Estimate | None:
+    """The best cut-off's share of the peak; None where even the goods earn nothing."""
+    if isinstance(curve, UniformCurve):
+        return Estimate(curve.policy(curve.best()).relative_roe, *curve.intervals.relative_roe)
+    # The peak is taken as known.
+    peak = curve.perfect_profit
+    return curve.profit(curve.best()).times(1 / peak) if peak > 0 else None
+
+
 @dataclass(frozen=True, eq=False)
 class ReturnStudy:
     """The most profitable cut-off's returns, on the advised basis."""
@@ -62,11 +71,7 @@ class ReturnStudy:
 
     @cached_property
     def relative_roe(self) -> Estimate | None:
-        """None where even the goods earn nothing. Off uniform terms, the peak is taken as known."""
-        curve = self.curve
-        if isinstance(curve, UniformCurve):
-            return Estimate(self.baselines.best.relative_roe, *curve.intervals.relative_roe)
-        return self.profit.times(1 / curve.perfect_profit) if curve.perfect_profit > 0 else None
+        return relative_roe(self.curve)
 
     @cached_property
     def table(self) -> ScoreTable | None:

@@ -7,8 +7,6 @@ from typing import Any
 from scoreworth.core.cutoff import best_cutoff
 from scoreworth.core.discrimination import gini
 from scoreworth.core.economics import Economics
-from scoreworth.core.intervals import uncertainty
-from scoreworth.core.table import ScoreTable
 from scoreworth.cutoffs.dominance import profit_leads, roc_lead
 from scoreworth.cutoffs.expected_profit import (
     PACKAGE_GAIN,
@@ -16,12 +14,12 @@ from scoreworth.cutoffs.expected_profit import (
     expected_maximum_profit,
     expected_profit_interval,
 )
+from scoreworth.cutoffs.floors import common_curves
 from scoreworth.cutoffs.holistic import account, best_at_odds, without_score
 from scoreworth.cutoffs.relative_roe import by_funding_rise, by_population_odds, funding_rises
-from scoreworth.cutoffs.returns import MISJUDGED, ReturnStudy
+from scoreworth.cutoffs.returns import MISJUDGED, ReturnStudy, relative_roe
 from scoreworth.ledger.bases import uniform_curve
 from scoreworth.portfolio.model import Portfolio
-from scoreworth.portfolio.tables import common_tables
 
 
 def advised_figures(study: ReturnStudy) -> dict[str, Any]:
@@ -63,8 +61,7 @@ def uniform_figures(portfolio: Portfolio) -> dict[str, Any]:
     odds = [table.odds * factor for factor in (2, 1.5, 1, 1 / 1.5, 1 / 2)]
     return {
         "best": best,
-        "relative_roe": best.relative_roe,
-        "relative_roe_interval": curve.intervals.relative_roe,
+        "relative_roe": relative_roe(curve),
         "roe": best.roe,
         "roe_interval": curve.intervals.roe,
         "roe_premium": best.roe - terms.risk_free_rate,
@@ -84,25 +81,16 @@ def uniform_figures(portfolio: Portfolio) -> dict[str, Any]:
 
 
 def _scores(portfolio: Portfolio) -> dict[str, Any]:
-    tables, terms = (
-        common_tables(portfolio) or {portfolio.score: portfolio.table},
-        portfolio.economics,
-    )
-    # A score's own table also knows whether its bad rate was given, which narrows its intervals.
-    if all(portfolio.tables[name].loans == table.loans for name, table in tables.items()):
-        tables = {name: portfolio.tables[name] for name in tables}
+    curves = common_curves(portfolio, uniform_curve(portfolio))
+    tables = {name: curve.table for name, curve in curves.items()}
     lead = tables[portfolio.score]
-
-    def figures(table: ScoreTable) -> dict[str, Any]:
-        best, ends = best_cutoff(table, terms), uniform_curve(portfolio).intervals
-        if table is not portfolio.table:
-            ends = uncertainty(table, terms, seed=portfolio.seed)
-        relative = {"relative_roe": best.relative_roe, "relative_roe_interval": ends.relative_roe}
-        return {"gini": gini(table), "best": best} | relative
-
     return {
         "compared_loans": lead.loans,
-        "scores": {name: figures(table) for name, table in tables.items()},
+        "scores": {
+            name: {"gini": gini(one.table), "best": one.policy(one.best())}
+            | {"relative_roe": relative_roe(one)}
+            for name, one in curves.items()
+        },
         "dominance": {
             name: {
                 "leader_roc_lead": roc_lead(lead, table),
