@@ -15,7 +15,7 @@ from scoreworth.cutoffs.misclassification import (
     revenue_floor,
     rules_of_thumb,
 )
-from scoreworth.portfolio.model import Portfolio
+from scoreworth.portfolio.model import Portfolio, once
 
 # Assumptions: a client's other business for each unit lent, the share of applicants that staff
 # can handle, and a target for the bad rate as a share of the book's own.
@@ -78,7 +78,7 @@ class Variations:
 def mistakes(portfolio: Portfolio) -> Mistakes:
     advice, table = advise(portfolio), portfolio.table
     curve, advised = advice.curve, advice.policy.index
-    picks = rule_indices(portfolio)
+    picks = dict(rule_indices(portfolio))
     if portfolio.options.outcome_months is None:
         bads, loans = tail_sums(curve.sums.defaults), curve.approval_rates
     else:
@@ -98,6 +98,7 @@ def mistakes(portfolio: Portfolio) -> Mistakes:
     )
 
 
+@once
 def rule_indices(portfolio: Portfolio) -> dict[str, int]:
     """The cut-offs that KS, accuracy and a probability of 0.5 choose on the goods and bads."""
     is_probability = portfolio.scores[0].kind == "probability"

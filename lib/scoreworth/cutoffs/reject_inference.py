@@ -158,13 +158,15 @@ def extrapolation_interval(
 
 def _filled(applicants: Applicants, bad_chance: float | Floats) -> ScoreTable:
     booked, rejected = applicants.booked, applicants.rejected
-    return ScoreTable.from_counts(
-        np.concatenate([booked.scores, applicants.scores]),
-        np.concatenate([booked.goods, rejected * (1 - bad_chance)]),
-        np.concatenate([booked.bads, rejected * bad_chance]),
-        higher_is=booked.higher_is,
-        labels=booked.labels,
-    )
+    scores = np.concatenate([applicants.scores, booked.scores])
+    goods = np.concatenate([rejected * (1 - bad_chance), booked.goods])
+    bads = np.concatenate([rejected * bad_chance, booked.bads])
+    way, labels = booked.higher_is, booked.labels
+    steps = np.diff(scores) if way == "safer" else -np.diff(scores)
+    if labels is None and (steps > 0).all() and rejected.all():
+        # Hidden loans are already in order, and sorting a million scores again is slow.
+        return ScoreTable(scores, goods, bads, goods, bads, goods, bads, way)
+    return ScoreTable.from_counts(scores, goods, bads, higher_is=way, labels=labels)
 
 
 def _straightened(applicants: Applicants) -> Applicants:

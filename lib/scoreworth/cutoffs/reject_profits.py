@@ -79,7 +79,8 @@ def reject_profits(
     hidden = bool(sums.loans[:first].any())
     total = sum((everyone if hidden else applicants.booked).totals)
     place = places(everyone, curve.table.scores)
-    earned, counts = (np.bincount(place, v, len(everyone)) for v in (sums.earned, sums.counts))
+    earned = np.bincount(place, sums.earned, len(everyone)).astype(float)
+    counts = np.bincount(place, sums.counts, len(everyone)).astype(float)
     seen = tail_sums(np.where(np.arange(len(everyone)) >= edge, earned, 0))
     bads = {name: tail_sums(table.bads - everyone.bads) / total for name, table in tables.items()}
     taken_in, (gain, loss) = bads["all_bad"], _nearest_terms(curve, first, smallest)

@@ -49,7 +49,9 @@ def infer_rejects(
         scores, counts = np.unique(vector(rejected, "rejected"), return_counts=True)
         if not len(scores):
             raise InputError("rejected is empty. Give the score of each rejected applicant.")
-        given = Applicants(booked=valued_table(source), scores=scores, rejected=counts * 1.0)
+        given = Applicants(
+            booked=valued_table(source), scores=scores, rejected=counts.astype(float)
+        )
         tables = completions(given, is_probability=bool(is_probability))
         return reject_profits(source, given, tables)
     if not isinstance(source, Portfolio) or rejected is not None:
