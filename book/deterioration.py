@@ -16,7 +16,12 @@ import numpy as np
 import scoreworth as sw
 from scoreworth_pages import deterioration
 
-page = deterioration.open(portfolio, lgd=lgd, period=period, outcome_months=outcome_months)
+page = deterioration.open(
+    portfolio,
+    lgd=lgd,
+    period=period,
+    outcome_months=outcome_months,
+)
 
 # %% tags=["remove-input"]
 page.answer()
@@ -24,9 +29,8 @@ page.answer()
 # %% [markdown]
 # **This chapter teaches** why a weaker score can call for a looser cut-off, how to tell decay from
 # a worse economy and from noise, and how to test a rule for moving the cut-off. It follows
-# [Voloshyn (2022)](references.md). Read two chapters first: [the portfolio](portfolio.ipynb), for
-# the AUC, the Gini and log odds, and [the triangle](triangle.ipynb), for the gain $g$ and the loss
-# $\ell$. [The next chapter](rebuild.ipynb) asks when to replace the score.
+# [Voloshyn (2022)](references.md). Read [the portfolio](portfolio.ipynb) first, for the AUC, the
+# Gini and log odds, and [the triangle](triangle.ipynb) for the gain $g$ and the loss $\ell$.
 #
 # ## Score decay: the defaults move, and their number stays
 #
@@ -91,8 +95,7 @@ for break_even in (0.6, 0.3):
 page.rotation()
 
 # %% [markdown]
-# Lower the power, and the crossing slides right until everyone is accepted. Then put the
-# break-even below 50% and try again.
+# Lower the power until everyone is accepted. Then try a break-even below 50%.
 #
 # ## The published example
 #
@@ -116,8 +119,7 @@ page.case_study(cash)
 page.published(cash)
 
 # %% [markdown]
-# Every cash flow agrees. Holding the cut-off costs little. Holding the bad rate gives up 42% of
-# the best cash flow by the third period.
+# Every cash flow agrees. By the third period, holding the bad rate gives up 42% of the best.
 #
 # ## Monitoring a scorecard: mix, level and slope
 #
@@ -156,6 +158,7 @@ page.published(cash)
 # \mathrm{PSI}_j = \sum_i (w_{ij} - w_{i1}) \ln \frac{w_{ij}}{w_{i1}}. \tag{5}
 # $$
 #
+# We add half a loan to each band, so that an empty one leaves (5) finite.
 # By a common rule of thumb, a PSI under 0.1 is a small shift and one over 0.25 a large one. But it
 # uses no outcomes, so **it can neither show decay nor rule it out.** Here are the three grades from
 # the start of the chapter, new and aged, with 1,000 applicants in each.
@@ -169,11 +172,10 @@ def year(loans, bad_rates):
 
 new = year([1000, 1000, 1000], [0.30, 0.12, 0.03])
 aged = year([1000, 1000, 1000], [0.18, 0.144, 0.126])
-sw.monitor([new, aged]).periods[["auc", "slope", "bad_rate", "psi"]].round(2)
+print(sw.monitor([new, aged]).periods[["auc", "slope", "bad_rate", "psi"]].round(2))
 
 # %% [markdown]
-# The score has lost most of its power, while the PSI and the bad rate of all applicants have not
-# moved at all.
+# The score has lost most of its power, yet neither the PSI nor the bad rate has moved.
 #
 # ## On this portfolio
 #
@@ -205,9 +207,8 @@ page.zone()
 # %% [markdown]
 # ### What should happen to the cut-off?
 #
-# Each period has a cut-off that would have been best for it. That cut-off is **hindsight**: it is
-# picked on the very loans that judge it, so it always wins, and no lender could have known it. It
-# shows how far the best point wanders, and is no rival to [the advice](decision.ipynb).
+# A period's best cut-off is **hindsight**: it is picked on the very loans that judge it, so it
+# always wins, and no lender could have known it. It is no rival to [the advice](decision.ipynb).
 
 # %% tags=["remove-input"]
 page.cutoffs()
@@ -224,15 +225,15 @@ page.strategies()
 # %% [markdown]
 # ## What could mislead
 #
-# **No evidence of decay is not evidence of none.** With a few hundred bads in each period, an AUC
-# is known only to within about 0.03 either way. Read the interval of the trend.
+# **No evidence of decay is not evidence of none.** A few hundred bads fix an AUC only to within
+# about 0.03. Read the interval of the trend.
 #
 # **Booked loans hide part of the score.** A tighter policy narrows their range and lowers the AUC,
 # and a looser one can mask a real fall. Their best cut-off cannot show that it would pay to accept
 # people who were never booked.
 #
-# **A score can fade while its odds stay true,** if its values bunch together. The slope then
-# holds, and the chapter reports a change of mix. The cut-off can stay, but the score earns less.
+# **A score can fade while its odds stay true,** if its values bunch together. That shows as a
+# change of mix: the cut-off can stay, but the score earns less.
 #
 # **The first period is the yardstick,** for the slope, the level, the PSI and the cut-off that is
 # held. If it is small, all four are noisy: choose a longer `period`. If the score was built on
@@ -241,8 +242,7 @@ page.strategies()
 # **A trend is not its cause.** A recession, a new sales channel or a changed definition of default
 # can each flatten the line for a while. A rebuild cures only some of these.
 #
-# **Looking every month raises false alarms.** The 5% holds for one look. It is also too hopeful
-# when there are only a few periods and they differ for reasons of their own.
+# **Looking every month raises false alarms.** The 5% holds for one look.
 #
 # **Looser is best only for profit.** A limit on losses, a covenant or the duty to lend affordably
 # may still bind, and a looser cut-off may draw worse applicants.
@@ -299,9 +299,9 @@ page.cash_by_band()
 # %% [markdown]
 # ### The test for decay in detail
 #
-# Each trend weights the periods by their precision, and its error is widened if they scatter more
-# than sampling explains. A recession sets one more trap, since it need not move everyone's log odds
-# by the same amount. In the [one-factor model](securitisation.ipynb) it shifts the *probit*, the
+# Each trend weights the periods by their precision, with a wider error if they scatter more than
+# sampling explains. A recession need not move everyone's log odds by the same amount.
+# In the [one-factor model](securitisation.ipynb) it shifts the *probit*, the
 # normal quantile of the bad rate, and in a [hazard model](survival.ipynb) the log of the hazard.
 # Either shift tilts the line (4) a little and moves the AUC, though the score is as good as ever.
 # So the slope must also fall when it is refitted on each of those two scales.
@@ -330,7 +330,7 @@ for mean in (0.14, 0.26):
 rates = [0.30, 0.12, 0.03]
 drift = sw.monitor([year([5000] * 3, rates), year([4000, 10000, 1000], rates)])
 print("Decay claimed:", drift.decays)
-drift.periods[["auc", "slope", "psi"]].round(2)
+print(drift.periods[["auc", "slope", "psi"]].round(2))
 
 # %% [markdown] tags=["solution"]
 # The AUC drops and the PSI is very large, so a monitoring report would show two red lights. But
@@ -349,7 +349,7 @@ drift.periods[["auc", "slope", "psi"]].round(2)
 # likely. Accepting a small random sample from just below the cut-off would show whether they pay.
 
 # %% tags=["solution"]
-print(f"Outside the zone if over {(0.12 - 0.6 * 0.06) / 0.4:.0%} of rejects are bad")
+print(f"Outside if over {(0.12 - 0.6 * 0.06) / 0.4:.0%} of rejects are bad")
 
 # %% tags=["remove-cell"]
 page.close()

@@ -116,8 +116,7 @@ print(f"{linear.years:.2f} and {quadratic.years:.2f} years")
 page.published(linear, quadratic)
 
 # %% [markdown]
-# Each printed figure is the exact one rounded up to the next tenth of a year. The difference
-# hardly matters, as the whole curve shows.
+# Each printed figure is the exact one rounded up to a tenth of a year.
 
 # %% tags=["remove-input"]
 page.cycle_curve(linear, quadratic)
@@ -163,8 +162,8 @@ print(f"Linear decay of {rate:.1%} a year:", sw.rebuild_cycle(rate, **long))
 page.published_decay(ages, kept)
 
 # %% [markdown]
-# The rates agree, and the linear shape wins on our variances as on his. Six points can barely tell
-# the shapes apart, and they need not: all three call for a rebuild well within the three years.
+# The rates agree. Our variances differ from his, but the linear shape wins on both. The choice
+# hardly matters: all three shapes give much the same cycle.
 #
 # ## On this portfolio
 #
@@ -173,8 +172,7 @@ page.published_decay(ages, kept)
 # same adjustment through each period's slope of log odds against score, fitted to the defaults
 # that were observed. **Hold the applicants fixed,** with the mix of scores and the bad rate of the
 # whole file, and with what a good earns and a bad costs at each score. Give them that period's
-# slope, and find what the best cut-off adds to no screening. The worth of a new score is not known
-# exactly either, so we fit it along with the rate.
+# slope, and find what the best cut-off adds to no screening. Then fit $W$ along with the rate.
 
 # %%
 cycle = sw.rebuild_cycle(page.portfolio)
@@ -195,7 +193,7 @@ page.timing(cycle)
 # %% [markdown]
 # ## What could mislead
 #
-# **A cycle's 95% range covers sampling error alone.** The cost ratio is usually the larger doubt.
+# **A cycle's interval covers sampling error alone.** The cost ratio is usually the larger doubt.
 # And where decay only just passes the test, the measured rate tends to be too high, since that is
 # how it came to pass.
 #
@@ -218,8 +216,7 @@ page.timing(cycle)
 #
 # **The measure trusts a straight line of log odds,** among the rejects too, and counts only the
 # cut-off. A score that also [sets prices](model-value.ipynb) and limits is worth more. And a rising
-# bad rate can flatten the line a little by itself. The test for decay allows for that, but the
-# measured rate does not.
+# bad rate can flatten the line a little by itself, which inflates the measured rate.
 #
 # ## Takeaways
 #
@@ -234,7 +231,7 @@ page.timing(cycle)
 #
 # ### Sensitivity: one input at a time
 #
-# These are Long's Figures I to IV. The dots mark his reference values.
+# In Long's Figures I to IV, redrawn here, the dots mark his reference values.
 
 # %% tags=["remove-input"]
 page.sensitivity("decay_rate", linear, quadratic)
@@ -259,7 +256,7 @@ page.sensitivity("growth_rate", linear, quadratic)
 #
 # ### Which screening system, at what volume?
 #
-# Before asking when to replace a scorecard, ask whether to have one. Edmister and Schlarbaum (1974)
+# Is a scorecard worth having at all? Edmister and Schlarbaum (1974)
 # take what the accepted goods earn, less what the accepted bads lose, less the costs of screening
 # and overheads, and choose the system with the most left over. That rule has no place for a set-up
 # cost or for decay. So Long discounts the same sum over all future years $j$ (his 2):

@@ -36,7 +36,7 @@ def test_each_period_and_strategy_earns_what_its_loans_did():
     profits = by_grade[:, ::-1].cumsum(axis=1)[:, ::-1]
     best = profits.argmax(axis=1)
     assert study.periods.policy.tolist() == best.tolist() and best[0] > best[-1]
-    assert study.periods.observed_profit.tolist() == pytest.approx(profits[:, advised] / lent)
+    assert study.periods.profit_per_applicant.tolist() == pytest.approx(profits[:, advised] / lent)
     lead = (profits[1:].max(axis=1) - profits[1:, best[0]]).sum() / lent[1:].sum()
     assert study.hindsight.responses["reoptimise"].lead.value == pytest.approx(lead)
     # The cut-offs of 2020 and 2021 rest on 2018 and 2019.

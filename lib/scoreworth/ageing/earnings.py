@@ -50,8 +50,8 @@ class Earnings:
     ----------
     periods
         ``period``; its ``share`` of the ledger's money; the ``projected_share`` of that which is
-        open; the advised policy's ``observed_profit``; and, in hindsight, the best ``policy``, what
-        it ``adds``, and its ``approval_rate``, from ``low`` to ``high`` among those as good.
+        open; the advised policy's ``profit_per_applicant``; and, in hindsight, the best ``policy``,
+        what it ``adds``, and its ``approval_rate``, from ``low`` to ``high`` among those as good.
     leans
         1 if the latest year clearly favours a looser cut-off than the whole ledger does, −1 if a
         tighter one, and otherwise 0.
@@ -135,7 +135,7 @@ class _Grid:
             "period": self.vintages.labels[place],
             "share": lent / self.ledger.money.sum(),
             "projected_share": self.open[place] / lent,
-            "observed_profit": profits[advised] / lent,
+            "profit_per_applicant": profits[advised] / lent,
             "policy": int(self.cuts[best]),
             "adds": (profits[best] - profits[advised]) / lent,
             "approval_rate": approval[best] / approval[0],

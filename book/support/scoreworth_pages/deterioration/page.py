@@ -17,7 +17,7 @@ from scoreworth.core.estimate import Unavailable
 from scoreworth.display.money import Money
 from scoreworth.display.output import escaped, say, warn
 from scoreworth.ledger.bases import is_risk_priced
-from scoreworth.wording import counted, percent, policy_cell, span
+from scoreworth.wording import band_name, counted, percent, policy_cell, span
 from scoreworth_pages.deterioration import charts, diagnosis, results
 from scoreworth_pages.deterioration.published import Published
 
@@ -137,7 +137,7 @@ class Page(Published):
             self.unavailable(study, to="compare the periods in money")
             return
         rows, lent = study.periods, self.curve.lent
-        profit = rows["observed_profit"] * (rows["share"] * lent if lent else 1)
+        profit = rows["profit_per_applicant"] * (rows["share"] * lent if lent else 1)
         frame = pd.DataFrame({"Period": rows["period"], "The advice earns": profit})
         formats = {"The advice earns": ",.0f" if lent else ".2%", "It adds": "bp"}
         forecast = ""
@@ -149,7 +149,9 @@ class Page(Published):
             )
         frame["Best in hindsight"] = [policy_cell(self.curve.table, i) for i in rows["policy"]]
         frame["It adds"] = rows["adds"]
-        frame["As good: approving"] = [span(ends) for ends in rows[["low", "high"]].to_numpy()]
+        frame["As good: approving"] = [
+            band_name(map(percent, ends)) for ends in rows[["low", "high"]].to_numpy()
+        ]
         caption = "Each period under the advised policy, and what hindsight would have added"
         self.table("cutoffs", frame, formats, caption=caption)
         say(
