@@ -103,7 +103,7 @@ class _Grid:
         curve, kept = self.advice.curve, [self.advice.policy.index, self.advice.unconstrained.index]
         self.cuts = curve.drawable(kept, smallest=count * portfolio.smallest_group)
         self.place, self.bad = dated.place[ledger.rows], dated.bad[ledger.rows]
-        scores = places(portfolio.table, portfolio.scores[0].values[ledger.rows])
+        scores = places(curve.table, portfolio.scores[0].values[ledger.rows])
         self.band = np.searchsorted(self.cuts, scores, side="right") - 1
         self.shape = count, len(self.cuts) - 1
         self.inside = (self.place >= 0) & (self.place < count)
@@ -153,7 +153,7 @@ class _Grid:
 
     def trial(self, tested: list[int], *, hindsight: bool) -> Trial:
         """Choose on each period's own payoffs, or else on the outcomes known when it began."""
-        vintages, table = self.vintages, self.portfolio.table
+        vintages, table = self.vintages, self.advice.curve.table
         evidence = self.profits if hindsight else self.foreseen()
         held, first = int(evidence[0].argmax()), vintages.tables[0]
         start = carried(table, int(self.cuts[held]), first)

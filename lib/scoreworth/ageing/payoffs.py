@@ -54,7 +54,7 @@ def mean_by_score(
 def measured_payoffs(portfolio: Portfolio, vintages: Vintages | None) -> Payoffs:
     """The ledger's payoffs over its own horizon, with prices, losses and costs as they were."""
     sums, is_probability = profit_curve(portfolio).sums, portfolio.scores[0].kind == "probability"
-    scores, stretch = straightened(portfolio.table, is_probability).scores, 1.0
+    scores, stretch = straightened(profit_curve(portfolio).table, is_probability).scores, 1.0
     if vintages:
         tables = money_table(portfolio), vintages.whole
         life, window = (fit_odds(vintages.straightened(table)) for table in tables)
@@ -71,7 +71,8 @@ def measured_payoffs(portfolio: Portfolio, vintages: Vintages | None) -> Payoffs
 @once
 def money_table(portfolio: Portfolio) -> ScoreTable:
     """The ledger's money lent to goods and to bads, as so many loans of one size as it is worth."""
-    curve, table = profit_curve(portfolio), portfolio.table
+    curve = profit_curve(portfolio)
+    table = curve.table
     if curve.basis == "uniform_terms":
         return table
     ledger, sums = loan_values(portfolio), curve.sums
