@@ -88,7 +88,8 @@ page.answer()
 # of right decisions, from 82.8% to 90.8%, and it cuts the profit.
 
 # %%
-grades = sw.ScoreTable.from_counts([1, 2, 3, 4], goods=[16, 120, 272, 492], bads=[24, 40, 28, 8])
+goods, bads = [16, 120, 272, 492], [24, 40, 28, 8]
+grades = sw.ScoreTable.from_counts([1, 2, 3, 4], goods, bads)
 terms = sw.Economics(gain=0.08, loss=0.64)
 alike = sw.Economics(gain=1, loss=1)
 for prices in (terms, alike):
