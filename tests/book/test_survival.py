@@ -113,6 +113,11 @@ def test_patterns_that_are_there_are_found(default, prepay, verdicts):
     assert all(words in shown for words in [*verdicts, "is that of points", "drift in points"])
 
 
+def test_the_clocks_are_not_compared_until_two_terms_share_a_time_left():
+    page = opened(survival, book(live=True).query("age < 12"), **TIMED)
+    assert "there is no test" in said(page.clocks)
+
+
 def test_a_bad_year_is_named():
     loans = book(lambda month, loans: np.where((loans.age - month) // 12 == 1, 0.03, 0.005))
     page = opened(survival, loans, **TIMED, issued="issued")

@@ -107,6 +107,15 @@ def test_goods_that_ended_with_no_duration_stay_in_the_count():
     assert table.defaulted.iloc[-1] == pytest.approx((loans.status == "Default").mean())
 
 
+def test_open_loans_of_a_fortnight_are_not_taken_to_have_survived_it():
+    status = np.repeat(["Default", "Repaid", "Current"], [20, 80, 100])
+    loans = pd.DataFrame({"points": np.arange(200) % 7, "status": status, "amount": 100})
+    loans["months"] = np.where(status == "Current", 0.1, 14 * 12 / 365.25)
+    loans["issued"] = np.where(status == "Current", "2024-12-28", "2024-06-15")
+    ledger = valued(loans.assign(term=14, contract_rate="300%"), term_unit="days", default_lag=0)
+    assert sw.life_table(ledger).defaulted.tolist() == pytest.approx([0.2])
+
+
 def test_neighbouring_points_of_a_curve_are_a_smallest_group_apart():
     table = life_table(Durations.of(np.arange(1, 101), [DEFAULT] * 100))
     assert drawable_months(table, 20).tolist() == [20, 40, 60]

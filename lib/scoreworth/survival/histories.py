@@ -85,7 +85,10 @@ def histories(portfolio: Portfolio, ledger: Valued | None = None) -> Histories |
         months = _as_valued(portfolio, ledger, months, term, exit, notes)
         # Of a file that lacks its open loans, the ledger keeps only those past their term.
         young = ~ledger.rows & (age < term) & ~(age < term)[ledger.rows].any()
-        reasons["too little time to have run their term"] = young
+        # An open loan of under a month has survived no row of a monthly table.
+        reasons["too little time to have run their term"] = young | (
+            (exit == CENSORED) & (term < 1)
+        )
 
     undated = booked & (exit == CENSORED) & ~unknown & np.isnan(months) & (age >= 0)
     if undated.any():

@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import pairwise
 from typing import Any, TypeVar
 
 import numpy as np
@@ -80,6 +81,12 @@ class Survival:
     @cached_property
     def time_left_evidence(self) -> float | None:
         return life_tables.time_left_evidence(self.terms) if len(self.terms) > 1 else None
+
+    @property
+    def terms_overlap(self) -> bool:
+        """Whether two terms have been seen with the same time left, as a fair test needs."""
+        pairs = pairwise(self.terms.items())
+        return any(b - life_tables.reliable_months(table) < a - 3 for (a, _), (b, table) in pairs)
 
     @cached_property
     def weibull(self) -> Weibull | Unavailable:

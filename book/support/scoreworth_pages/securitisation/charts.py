@@ -65,7 +65,7 @@ def moving_tail(pool: Pool, deal: Deal) -> alt.LayerChart:
         x=_loss_axis(top),
         y=_CHANCE,
         sliders=[Slider("rho", "Correlation (%)", start, start % 1, high, 1)],
-        title="Correlation moves the tail, while every score and the expected loss stay the same",
+        title="Correlation moves the tail, but not the scores or the expected loss",
         alt_text="The chance of exceeding each loss, with a slider for the correlation. The senior "
         f"tranche starts to lose at {percent(point, 1)}.",
     )

@@ -150,8 +150,8 @@ class Page(Models):
             reason = "No term has the 50 loans and 10 prepayments that it takes."
             return Unavailable(reason, *[] if "term" in self.portfolio.loans else ["term"])
         evidence, smallest = study.time_left_evidence, self.portfolio.smallest_group
-        if evidence is None:
-            verdict = "With one term, the two clocks cannot be told apart"
+        if evidence is None or not study.terms_overlap:
+            verdict = "No two terms are seen with the same time left, so there is no test"
         elif abs(evidence) < _DRAW:
             verdict = "Neither clock describes prepayment clearly better"
         else:
