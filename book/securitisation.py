@@ -28,11 +28,10 @@ page = securitisation.open(
 page.answer()
 
 # %% [markdown]
-# **This chapter teaches** how one common factor turns bad rates into a distribution of losses, how
-# that loss is shared among investors, and how the same figures give a lender's provisions and
-# capital. You need [odds](portfolio.ipynb), [the LGD](triangle.ipynb) and the normal distribution.
-# The account of the market is that of [Thomas, Edelman and Crook (2002)](references.md), sections
-# 14.6 and 14.7.
+# **This chapter teaches** how bad rates become a distribution of losses, who bears them, and how
+# the same figures give provisions and capital. You need [odds](portfolio.ipynb) and the normal
+# distribution. The account of the market is that of
+# [Thomas, Edelman and Crook (2002)](references.md), sections 14.6 and 14.7.
 #
 # ## Selling loans
 #
@@ -67,8 +66,7 @@ page.answer()
 #
 # ## The Vasicek one-factor model
 #
-# Thomas, Edelman and Crook point out this gap and leave it open. The usual way to fill it is named
-# after [Vasicek (1987)](references.md). Give borrower $i$ a hidden financial strength $X_i$, made
+# [Vasicek (1987)](references.md) gives each borrower $i$ a hidden financial strength $X_i$, made
 # of an economy $Z$ that everyone shares and private luck $\varepsilon_i$:
 #
 # $$
@@ -131,16 +129,14 @@ print(f"One in 1,000: {plain.quantile(0.999):.2%}")
 plain.tranches([0.03, 0.07]).round(4)
 
 # %% [markdown]
-# Weighted by their sizes, the three add up to the pool's 2%. Tranching moves losses and removes
-# none.
+# Weighted by size, the three add up to the pool's 2%: tranching only moves losses.
 #
 # ## The published example
 #
-# Thomas, Edelman and Crook give no worked figures, but bank regulation does. For the
-# [Basel Committee (2006)](references.md), the capital behind a retail loan is $\Lambda_{0.999}$
-# less the expected loss, and the loan's **risk weight** is 12.5 times that. The bad rate is the
-# probability of default (PD) within a year, and $\rho$ is 15% for residential mortgages and 4% for
-# qualifying revolving loans, such as cards.
+# For the [Basel Committee (2006)](references.md), the capital behind a retail loan is
+# $\Lambda_{0.999}$ less the expected loss, and its **risk weight** is 12.5 times that. The bad rate
+# is the probability of default (PD) within a year, and $\rho$ is 15% for residential mortgages and
+# 4% for revolving loans, such as cards.
 
 # %%
 basel = pd.DataFrame(
@@ -178,9 +174,8 @@ page.pools()
 # %% [markdown]
 # ### The loss distribution
 #
-# From here on, all the loans form one pool, in which each band keeps its own bad rate and its own
-# loss on a default. Equation (4) is for infinitely many loans. To check it, simulate 50,000
-# economies, and in each count the defaults among a given number of equal loans.
+# In the whole pool, each band keeps its own bad rate and its own loss on a default. To check (4),
+# which is for infinitely many loans, simulate 50,000 economies and count the defaults in each.
 
 # %%
 losses = sw.pool_losses(page.portfolio)
@@ -192,7 +187,7 @@ page.tail(losses)
 # ### Sizing the tranches
 #
 # We let the junior tranche absorb the worst loss in ten, and the mezzanine the worst in a hundred,
-# both rounded up. That rule is our own. A rating agency would set its own targets.
+# both rounded up. That rule is our own, and not a rating agency's.
 
 # %%
 tranches = losses.tranches()
@@ -201,10 +196,9 @@ tranches = losses.tranches()
 page.tranches(tranches)
 
 # %% [markdown]
-# The slider holds the tranches still, and moves the one number that the scores do not supply. The
-# dot is the worst loss in a hundred, and the curve enters the shading at the senior tranche's
-# chance of a loss. With no correlation the curve stands upright on the grey line of the expected
-# loss: the loss is certain, and any tranche that starts beyond it is safe.
+# The slider moves the one number that the scores do not supply. The dot is the worst loss in a
+# hundred, and the curve enters the shading at the senior tranche's chance of a loss. With no
+# correlation the loss is certain, and the curve stands upright on its mean.
 #
 # ## PD, LGD and EAD: expected credit loss (IFRS 9) and Basel capital
 #
@@ -225,8 +219,7 @@ page.tranches(tranches)
 #
 # Lend 1,000 for two years, with an LGD of 80%. It has a 4% chance of default in the first year,
 # owing 750 on average, and a 3% chance in the second, owing 250. The first year's ECL is
-# 0.04 × 750 × 0.8 = 24, and the second's is 6. An instalment loan's EAD is well below its
-# principal, which is why a pool loses less than its bad rate times its LGD.
+# 0.04 × 750 × 0.8 = 24, and the second's is 6.
 #
 # ### Twelve-month and lifetime ECL under IFRS 9
 #
@@ -286,7 +279,6 @@ page.capital()
 # - Scores give a pool's expected loss, PD × EAD × LGD. Its tail needs a correlation as well, from
 #   somewhere else.
 # - Provisions cover the expected loss, and capital or junior tranches cover the unexpected.
-# - Size tranches on the loss over the notes' whole life.
 #
 # ## Going further
 #
@@ -298,7 +290,7 @@ page.by_correlation()
 # %% [markdown]
 # This is the two-loan table again. Correlation makes very good years more likely as well as very
 # bad ones. The junior investor, who cannot lose more than everything, gains from it, and the
-# senior investor pays. They will not agree about which value of $\rho$ is prudent.
+# senior investor pays.
 #
 # ### How loans are transferred
 #
@@ -337,9 +329,8 @@ page.enhancements()
 #
 # ### Stress testing
 #
-# A stress test keeps the tranches and makes their inputs worse. These stresses are illustrations,
-# not forecasts. Correlation alone leaves the pool's expected loss where it was, so no check of the
-# scorecard's average accuracy would reveal it.
+# These illustrative stresses keep the tranches and make their inputs worse. Correlation leaves the
+# expected loss alone, so no check of the scorecard's accuracy would reveal it.
 
 # %% tags=["remove-input"]
 page.stress()
@@ -347,9 +338,8 @@ page.stress()
 # %% [markdown]
 # ### Prepayment and average life
 #
-# Default is not the buyer's only risk. Thomas, Edelman and Crook note that mortgages are on average
-# written for over 25 years and last fewer than seven. A borrower who **prepays** returns all the
-# principal, and stops paying interest on it.
+# Thomas, Edelman and Crook note that mortgages are on average written for over 25 years and last
+# fewer than seven. A borrower who **prepays** stops paying interest.
 #
 # At the start of month $t$ the schedule leaves a balance $b_t$ of each unit lent, and a share
 # $L(t-1)$ of the loans has neither defaulted nor been prepaid. The **average life** is the time
@@ -361,9 +351,8 @@ page.stress()
 # $$
 #
 # Here $m_t$ is the margin that a live loan expects in month $t$: its interest, less its losses and
-# the buyer's return on $b_t$. Prepayment shrinks $L$. That takes value away if the margin is
-# positive, and adds value if it is negative. Take 25-year mortgages at 6% a year that never
-# default.
+# the buyer's return on $b_t$. Prepayment shrinks $L$, which takes value away if the margin is
+# positive. Take 25-year mortgages at 6% a year that never default.
 
 # %% tags=["remove-input"]
 page.mortgages()
@@ -406,8 +395,7 @@ for name, loans in (("Believed", believed), ("Delivered", delivered)):
     print(f"{name}: {loans.tranches(points).chance_of_loss.iloc[-1]:.1%}")
 
 # %% [markdown] tags=["solution"]
-# The bad rate has not quite doubled, and the senior tranche's chance of a loss has grown many
-# times over. A tranche that starts far out in the tail magnifies any error in the odds.
+# It grows about eightfold. A tranche far out in the tail magnifies any error in the odds.
 
 # %% [markdown]
 # **3. By hand.** A book of 10 million has an LGD of 70%. Its PD is 3% over twelve months, with an
