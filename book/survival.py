@@ -19,7 +19,13 @@ import pandas as pd
 import scoreworth as sw
 from scoreworth_pages import survival
 
-page = survival.open(portfolio, as_of=as_of, default_lag=default_lag, features=features, lgd=lgd)
+page = survival.open(
+    portfolio,
+    as_of=as_of,
+    default_lag=default_lag,
+    features=features,
+    lgd=lgd,
+)
 
 # %% tags=["remove-input"]
 page.answer()
