@@ -47,6 +47,7 @@ def said(*sections, loans=GRADES, **settings):
         ("answer", {}, "a floor of 80% on approval **would cost 136 bp"),
         ("answer", {"gain": 0.9}, "No floor on approval costs anything"),
         ("caps", {}, "3% | 5 | 50.0% | 3.28% | 16.0 bp | 2.0%"),
+        ("caps", {"max_bad_rate": 0.025}, "2.5% | 5 | 50.0%"),
         ("caps", {"gain": 0.001}, "too few bads"),
         ("least_loss", {}, "grade of 5 and above earns it with the least loss, 0.64%"),
         ("least_loss", {"min_profit": 0.034}, "No cut-off with less loss"),

@@ -105,8 +105,10 @@ class FrontierStudy:
 
     @cached_property
     def caps(self) -> dict[float, Policy]:
-        """The best policy under the three loosest round caps on the bad rate that bind."""
+        """The best policy under the portfolio's cap on the bad rate, and three round ones."""
         binding = [cap for cap in CAPS if cap < (self.best.bad_rate or 0)][::-1][:3]
+        if (given := self.portfolio.options.max_bad_rate) is not None:
+            binding = sorted({given, *binding}, reverse=True)
         found = {cap: strategy.best_under_cap(self.curve, max_bad_rate=cap) for cap in binding}
         keep = [one.index for one in (self.best, *found.values())]
         points = self.curve.drawable(keep, bands=1, smallest=self.portfolio.smallest_group)

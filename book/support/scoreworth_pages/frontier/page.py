@@ -42,7 +42,8 @@ class Page(Chapter):
         floor, given = self.study.floor, self.portfolio.options.min_volume is not None
         named = f"floor of {_share(floor.min_volume)} on approval"
         best = self.accepts(self.study.best)
-        earns = escaped(self.money.earns(self.curve.profit(self.advice.policy.index)))
+        policy = floor.policy if given else self.study.best
+        earns = escaped(self.money.earns(self.curve.profit(policy.index)))
         if not floor.binds:
             free = f"A {named} costs nothing" if given else "No floor on approval costs anything"
             self.headline(
