@@ -224,7 +224,7 @@ page.bridge()
 # hazards, but not for a recession or a new kind of borrower.
 # [The chapter on pools](securitisation.ipynb) asks what a bad year would do.
 #
-# **A lifetime profit is not a yearly return.** Earning 6% over five years is less than earning 4%
+# **A lifetime profit is not a yearly return.** Earning 6% over five years is a lower rate than 4%
 # over one. Divide by the funded years to compare loans of different lengths.
 #
 # **The rate is a predictor here, not a lever.** Dear loans may default more because the lender

@@ -15,7 +15,7 @@ from scoreworth.examples.writing import write_simulation
 from scoreworth.value.profit_score import Ranking
 from scoreworth_pages import profit_scoring
 from scoreworth_pages.profit_scoring.further import _chain_verdict, _ranking_verdict
-from scoreworth_pages.profit_scoring.page import _band_verdict, _vintage_verdict
+from scoreworth_pages.profit_scoring.page import _band_verdict, _price_verdict, _vintage_verdict
 
 
 def said(loans, *sections, without=(), **settings):
@@ -96,6 +96,12 @@ def test_the_safest_band_against_the_rest(safest, verdict):
     profit = np.array([0.01, 0.05, safest])
     bands = {"band": list("CBA"), "profit": profit, "low": profit - 0.01, "high": profit + 0.01}
     assert verdict in _band_verdict(pd.DataFrame(bands))
+
+
+def test_a_safe_band_that_loses_is_put_down_to_price():
+    bands = pd.DataFrame({"band": list("CBA"), "low": [-3, 1, -3], "high": [-1, 2, -1]})
+    assert "Loans scored A lose money" in _price_verdict(bands)
+    assert _price_verdict(bands.head(2)) == ""
 
 
 @pytest.mark.parametrize(("first", "verdict"), [(1, "Every vintage pays"), (-1, "of 2020 lose")])

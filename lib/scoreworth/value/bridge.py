@@ -3,9 +3,8 @@
 import numpy as np
 import pandas as pd
 
-from scoreworth.core.arrays import Flags
 from scoreworth.core.cutoff import best_cutoff, profits
-from scoreworth.core.table import Floats
+from scoreworth.core.table import Floats, places, tail_sums
 from scoreworth.ledger.contracts import column
 from scoreworth.ledger.model import Ledger
 from scoreworth.portfolio.model import Portfolio
@@ -42,15 +41,15 @@ def bridge(
     steps["other"] = ledger.payoff
     uniform = best_cutoff(table, economics).index
 
-    def too_few(some: Flags) -> bool:
-        return bool(0 < ledger.count @ some < portfolio.smallest_group)
-
-    few_rejected = too_few(~ledger.accepts(uniform))
+    place = places(table, portfolio.scores[0].values[ledger.rows])
+    accepted = tail_sums(np.bincount(place, ledger.count, len(table)).astype(float))
+    smallest = portfolio.smallest_group
+    few_rejected = 0 < accepted[0] - accepted[uniform] < smallest
 
     def row(step: str, curve: Floats, best: int, approved: Floats) -> dict[str, object]:
         found = {"step": step, "policy": best, "approval_rate": approved[best]}
         found |= {"profit": curve[best], "accept_all": curve[0]}
-        if step not in ("uniform", "other") and too_few(ledger.accepts(best)):
+        if step not in ("uniform", "other") and 0 < accepted[best] < smallest:
             found |= {"approval_rate": np.nan, "profit": np.nan}
         return found | {"turned_away": np.nan if few_rejected else curve[0] - curve[uniform]}
 

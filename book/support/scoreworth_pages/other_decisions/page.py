@@ -77,7 +77,7 @@ class Page(Examples):
                 "Bad rate if approved": shown["bad_rate"],
                 **({"Profit": shown["profit"]} if self.curve.lent else {}),
                 "Of its money": shown["profit_per_applicant"],
-                "95% interval" if self.advice.firm else "By chance alone": [
+                "95% interval" if self.advice.firm else "If the assumptions hold": [
                     span(e, 1) for e in ends
                 ],
             }

@@ -74,9 +74,13 @@ class GoingFurther(Chapter):
         grid = pd.DataFrame(
             scored.matrix, columns=["Lowest NPV", "2nd", "3rd", "4th", "Highest NPV"]
         )
+        grid = grid.where(grid * scored.count.sum() >= self.portfolio.smallest_group - 1e-6)
         grid.insert(0, "Score", ["Riskiest", "2nd", "3rd", "4th", "Safest"])
         self.table(
-            "matrix", grid, ".1%", caption="Shares of the loans, by fifth of risk and of NPV"
+            "matrix",
+            grid,
+            ".1%",
+            caption="Shares of the loans, by fifth of risk and of NPV. A dash is too few to show",
         )
         diagonal, losing = scored.matrix.trace(), scored.losing_share(safer_half=True)
         say(
@@ -172,7 +176,7 @@ class GoingFurther(Chapter):
     @property
     def _limits(self) -> str:
         """The heading of a column of intervals."""
-        return "95% interval" if self.advice.firm else "By chance alone"
+        return "95% interval" if self.advice.firm else "If the assumptions hold"
 
     @property
     def _borrows_cards(self) -> bool:

@@ -83,7 +83,7 @@ class Page(GoingFurther):
         steps |= {"Credit losses": -parts["credit_loss"], "Other costs, net": -parts["costs"]}
         charts.waterfall(steps, total="Profit").display()
         whom = escaped(accepted(self.portfolio.table, study.index, self.portfolio.score))
-        said = f"The chart accepts {whom}, on **{BASES[ledger.basis]}**."
+        said = f"These are the parts of accepting {whom}, on **{BASES[ledger.basis]}**."
         if ledger._whole_life:
             said += f" A unit lent is out for {number(study.years, '.1f')} years on average."
         say(said)
@@ -117,6 +117,7 @@ class Page(GoingFurther):
             say("These loans make only one band of the score.", box="missing")
             return
         charts.band_profits(bands, self.portfolio.score, title=_band_verdict(bands)).display()
+        say(_price_verdict(bands))
 
     def break_even(self) -> alt.LayerChart:
         bands = self.study.bands
@@ -200,6 +201,17 @@ def _band_verdict(bands: pd.DataFrame) -> str:
     if safest["high"] < rival["low"]:
         return f"The safest loans are not the most profitable: band {rival['band']} earns most"
     return f"Band {rival['band']} earns most, but its lead over the safest could be luck"
+
+
+def _price_verdict(bands: pd.DataFrame) -> str:
+    """Any bands that clearly lose money although a riskier one clearly pays."""
+    losing = bands["band"][(bands["high"] < 0) & (bands["low"] > 0).cummax()]
+    if losing.empty:
+        return ""
+    return (
+        f"**Loans scored {escaped(series(losing))} lose money, though riskier ones pay.** "
+        "No cut-off can mend that: it is a matter of price or of costs."
+    )
 
 
 def _vintage_verdict(vintages: pd.DataFrame) -> str:
