@@ -133,9 +133,12 @@ def test_lgd_is_measured_where_no_loan_has_its_own_in_advance():
     bad = LOANS.event == "default"
     owed = LOANS.amount * balance(LOANS.rate, LOANS.term, LOANS.months.astype(float) - 1)
     true = np.average(LOANS.lgd[bad], weights=owed[bad])
+    after = LOANS.assign(lgd=LOANS.lgd.where(bad))
+    ended = after[after.status.isin(["Default", "Repaid"])].assign(issued="2010-01-01")
     for portfolio, lgd, words in (
         (load(loan_lgd=None, lgd=0.3), true, "measured from 'repaid'"),
-        (load(LOANS.assign(lgd=LOANS.lgd.where(bad))), true, "measured from 'lgd'"),
+        (load(after), true, "measured from 'repaid'"),
+        (load(ended, repaid=None), true, "measured from 'lgd'"),
         (load(loan_lgd=None, repaid=None, lgd=0.3), 0.3, "30% is assumed"),
     ):
         found = loan_book(portfolio)
