@@ -406,7 +406,7 @@ wait = np.random.default_rng(0).geometric(np.where(risky, 0.04, 0.005))
 event = np.where(wait <= 36, "default", "open")
 mixed = pd.DataFrame({"months": wait.clip(max=36), "event": event, "risky": risky})
 hazard = sw.life_table(mixed).hazard
-print(f"First year {hazard.loc[:12].mean():.1%}, third {hazard.loc[25:].mean():.1%}")
+print(f"Year 1: {hazard.loc[:12].mean():.1%}, year 3: {hazard.loc[25:].mean():.1%}")
 print(f"Hazard ratio {sw.fit_hazards(mixed, ['risky']).hazard_ratio['risky']:.1f}")
 
 # %% [markdown] tags=["solution"]
