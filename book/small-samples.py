@@ -18,7 +18,8 @@ import pandas as pd
 import scoreworth as sw
 from scoreworth_pages import small_samples
 
-page = small_samples.open(portfolio, lgd=lgd, segment=segment, current_cutoff=current_cutoff)
+settings = {"lgd": lgd, "segment": segment, "current_cutoff": current_cutoff}
+page = small_samples.open(portfolio, **settings)
 
 # %% tags=["remove-input"]
 page.answer()
@@ -60,7 +61,7 @@ rng = np.random.default_rng(1)
 
 
 def lender(loans, gap=0.0):
-    """Answers and outcomes. A `gap` makes half the answers count more, half less."""
+    """With a `gap`, half the answers count for more, and half for less."""
     answers = rng.integers(2, size=(loans, 8))
     log_odds = answers @ (0.4 + gap * np.array([1, -1] * 4))
     bad = rng.random(loans) < 1 / (1 + np.exp(log_odds))
@@ -70,7 +71,7 @@ def lender(loans, gap=0.0):
 
 answers, bad = lender(120)
 card = sw.fit_scorecard(answers, bad)
-card.points.pivot(index="attribute", columns="characteristic", values="points")
+print(card.points.set_index(["attribute", "characteristic"]).points.unstack())
 
 # %% [markdown]
 # In every column, a yes should be 12 points above a no. The card has learnt the accidents of its
@@ -85,10 +86,10 @@ def profit(card, answers, bad):
     return np.where(bad, -0.5, 0.1)[accepted].sum() / len(bad)
 
 
-new = lender(20_000)
+new, larger = lender(20_000), sw.fit_scorecard(*lender(5000))
 print(f"On its own 120 loans:  {profit(card, answers, bad):.2%}")
 print(f"On new loans:          {profit(card, *new):.2%}")
-print(f"A card from 5,000:     {profit(sw.fit_scorecard(*lender(5000)), *new):.2%}")
+print(f"A card from 5,000:     {profit(larger, *new):.2%}")
 
 # %% [markdown]
 # The first figure is the card's **apparent** profit, and the second is what it really earns. So
@@ -340,16 +341,15 @@ page.flat_maximum()
 # sample's 4, so the region that looked best gets ln(3.83 / 4) = −0.04.
 
 # %% [markdown]
-# **2. In code.** Take a card built on 5,000 loans from `lender` as the generic one. Does a lender
+# **2. In code.** Take the card built on 5,000 loans as the generic one. Does a lender
 # with a `gap` of 0.1 beat it with 240 loans of its own, or with 3,840? And with a gap of 0.4?
 
 # %% tags=["solution"]
-generic = sw.fit_scorecard(*lender(5000))
 for gap in (0.1, 0.4):
     test = lender(20_000, gap)
     for size in (240, 3840):
-        cards = [sw.fit_scorecard(*lender(size, gap)) for _ in range(4)]
-        lead = np.mean([profit(own, *test) for own in cards]) - profit(generic, *test)
+        own = sw.fit_scorecard(*lender(size, gap))
+        lead = profit(own, *test) - profit(larger, *test)
         print(f"Gap {gap}, {size} loans: a lead of {lead:+.2%}")
 
 # %% [markdown] tags=["solution"]
