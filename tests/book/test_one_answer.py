@@ -11,7 +11,8 @@ from live_books import SETTINGS, Case, as_seen, earnings, lives
 import scoreworth as sw
 from scoreworth.report import contents
 
-CASE = Case(rate=0.12)
+# Its riskiest scores are too young for the outcome window, so no score table has them.
+CASE = Case(rate=0.12, loosened=True)
 LOANS = lives(CASE, 6000, seed=4)
 POLICY = re.compile(r"score of (\d+) and above")
 PROFIT = re.compile(r"([\d.]+%) of the \S+ booked \(95% interval (\S+%) to (\S+%)\)")
@@ -25,7 +26,8 @@ def described(tmp_path_factory):
         seen[name] = np.round(seen.score + rng.normal(0, 60, len(seen)))
     seen.to_csv(folder / "loans.csv", index=False)
     more = {"data": "loans.csv", "score": ["score", "bureau"], "features": ["income", "age"]}
-    more |= {"segment": "channel", "currency": "£", "loan_rate": 0.12, "funding_rate": 0.04}
+    more |= {"segment": "channel", "currency": "£", "loan_rate": 0.06, "funding_rate": 0.04}
+    more |= {"outcome_months": 12, "current_cutoff": 580}
     (folder / "loans.yml").write_text(yaml.safe_dump(SETTINGS | more | {"lgd": 0.7}))
     return folder / "loans.yml"
 
@@ -46,7 +48,7 @@ def test_a_chapter_gives_the_advised_policy_profit_and_interval_or_none(name, de
     shown, advice = chapters.run(name, described), decision["recommended"]
     figures = (advice["profit_per_applicant"], *advice["intervals"]["profit_per_applicant"])
     policies, profits = POLICY.findall(shown.answer), PROFIT.findall(shown.answer)
-    assert set(policies) <= {str(advice["cutoff"])}
+    assert set(policies) <= {str(advice["cutoff"]), "580"}  # The other is today's.
     assert set(profits) <= {tuple(f"{figure:.2%}" for figure in figures)}
     if name in ("index", "decision", "triangle", "profit-scoring"):
         assert policies and profits

@@ -1,6 +1,7 @@
 """An attempt to read single loans back from what the chapters publish on a book of 120."""
 
 import json
+from itertools import groupby
 
 import awkward
 import chapters
@@ -30,7 +31,12 @@ def series(shown):
     """Every column of numbers in a chart or a table."""
     for chart in shown.charts:
         for rows in chart["datasets"].values():
-            yield from ([row.get(key) for row in rows] for key in {k for row in rows for k in row})
+            # Lines with different labels may share a data set.
+            for _, line in groupby(
+                rows, lambda row: [v for v in row.values() if isinstance(v, str)]
+            ):
+                points = list(line)
+                yield from ([point.get(key) for point in points] for key in points[0])
     for table in shown.record["tables"].values():
         yield from zip(*table["rows"], strict=True)
 

@@ -99,9 +99,12 @@ class ProfitCurve:
         lent: float | None = None,
         seed: int = 0,
         windowed: ScoreTable | None = None,
+        years: float = 1.0,
     ) -> None:
         self.table, self.basis, self.lent, self._sums = table, basis, lent, sums
         self._economics, self._seed, self._windowed = economics, seed, windowed
+        # For how long a unit lent is owed, which makes a whole-life return a yearly one.
+        self._years = years
 
     def __repr__(self) -> str:
         best = self.policy(self.best())
@@ -171,7 +174,7 @@ class ProfitCurve:
             bad_rate=bad_rate,
             profit_per_applicant=profit,
             relative_roe=profit / self.perfect_profit if self.perfect_profit > 0 else np.nan,
-            roe=self._economics.roe(profit),
+            roe=self._economics.roe(profit / self._years),
         )
 
     def profit(self, index: int) -> Estimate:

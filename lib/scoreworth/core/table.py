@@ -270,6 +270,11 @@ def joined(riskier: ScoreTable, safer: ScoreTable) -> ScoreTable:
     return replace(safer, **sums)
 
 
+def same_policy(index: int, of: ScoreTable, to: ScoreTable) -> int:
+    """The index in one table of a policy of another, on the same score. Everyone stays everyone."""
+    return index and to.index(of.cutoff(index))
+
+
 def outline(table: ScoreTable) -> ScoreTable:
     """The table with each run of scores that holds no bad merged into one.
 

@@ -7,7 +7,7 @@ import numpy as np
 from scoreworth.core.curve import SLACK, ProfitCurve
 from scoreworth.core.cutoff import Policy
 from scoreworth.core.estimate import Estimate
-from scoreworth.core.table import tail_sums
+from scoreworth.core.table import same_policy, tail_sums
 from scoreworth.cutoffs.advice import advise
 from scoreworth.cutoffs.misclassification import (
     best_within,
@@ -78,15 +78,21 @@ class Variations:
 def mistakes(portfolio: Portfolio) -> Mistakes:
     advice, table = advise(portfolio), portfolio.table
     curve, advised = advice.curve, advice.policy.index
-    picks = dict(rule_indices(portfolio))
+    picks = {
+        rule: same_policy(i, table, curve.table) for rule, i in rule_indices(portfolio).items()
+    }
     if portfolio.options.outcome_months is None:
-        bads, loans = tail_sums(curve.sums.defaults), curve.approval_rates
+        counted, bads, loans = curve.table, tail_sums(curve.sums.defaults), curve.approval_rates
     else:
-        bads, loans = table.bad_rate * table.bads_accepted, table.approval_rates
+        counted, bads, loans = table, table.bad_rate * table.bads_accepted, table.approval_rates
     target = float(f"{_TARGET * bads[0]:.2g}")
-    picks["bad_rate"] = int(np.argmax(bads <= target * loans + SLACK))
+    picks["bad_rate"] = same_policy(
+        int(np.argmax(bads <= target * loans + SLACK)), counted, curve.table
+    )
     picks = publishable(curve, advised, picks, portfolio.smallest_group)
-    today = [] if portfolio.current_cutoff is None else [table.index(portfolio.current_cutoff)]
+    today = (
+        [] if portfolio.current_cutoff is None else [curve.table.index(portfolio.current_cutoff)]
+    )
     found = {index: _shortfall(curve, advised, index) for index in {*picks.values(), *today}}
     by_bads = curve.sums.earned_by_bads
     return Mistakes(

@@ -8,7 +8,7 @@ import pandas as pd
 from scoreworth.core.cutoff import Policy
 from scoreworth.core.estimate import Estimate, Unavailable
 from scoreworth.core.resampling import interval
-from scoreworth.core.table import ScoreTable
+from scoreworth.core.table import ScoreTable, same_policy
 from scoreworth.cutoffs.advice import advise
 from scoreworth.fairness.measures import GroupGaps, burdens, goods_rejected, meanings, sparing
 from scoreworth.fairness.segments import FEWEST_LOANS, dividing_policy, group_tables
@@ -44,7 +44,7 @@ def fairness(portfolio: Portfolio) -> Fairness:
     def refused(drawn: ScoreTable) -> float:
         return goods_rejected(drawn, chosen.cutoff)
 
-    low, high = interval(table, refused, seed=portfolio.seed, keep=[chosen.index])
+    low, high = interval(table, refused, seed=portfolio.seed, keep=[table.index(chosen.cutoff)])
     return Fairness(
         goods_rejected=Estimate(refused(table), float(low), float(high)),
         looser=_looser(portfolio),
@@ -55,10 +55,10 @@ def fairness(portfolio: Portfolio) -> Fairness:
 def _looser(portfolio: Portfolio) -> pd.DataFrame:
     table, advice = portfolio.table, advise(portfolio)
     chosen, before = (
-        advice.policy.index,
+        table.index(advice.policy.cutoff),
         np.append(0, np.cumsum(table.good_counts + table.bad_counts)),
     )
-    kept = [chosen]
+    curve, kept = advice.curve, [chosen]
     # Accepting everyone comes first, since the others must leave room to each side.
     for index in (0, *(sparing(table, chosen, share) for share in (0.5, 0.25))):
         if np.abs(before[kept] - before[index]).min() >= portfolio.smallest_group:
@@ -69,7 +69,9 @@ def _looser(portfolio: Portfolio) -> pd.DataFrame:
             "index": kept,
             "goods_rejected": 1 - table.goods_accepted[kept],
             "bads_rejected": 1 - table.bads_accepted[kept],
-            "forgone": [advice.curve.lead(chosen, index) for index in kept],
+            "forgone": [
+                curve.lead(advice.policy.index, same_policy(i, table, curve.table)) for i in kept
+            ],
         }
     )
 
@@ -83,7 +85,9 @@ def _comparison(portfolio: Portfolio) -> Comparison | Unavailable:
         return Unavailable(
             f"The tests need two groups of {fewest} loans or more, each with goods and bads."
         )
-    policy = advice.curve.policy(dividing_policy(portfolio.table, advice.policy.index))
+    table = portfolio.table
+    dividing = dividing_policy(table, table.index(advice.policy.cutoff))
+    policy = advice.curve.policy(same_policy(dividing, table, advice.curve.table))
     return Comparison(
         tables=tables,
         policy=policy,

@@ -222,6 +222,7 @@ class Ledger:
             basis=self.basis,
             economics=portfolio.economics,
             lent=self.lent and lent,
+            years=float(share * used @ self.years) if self._whole_life else 1.0,
             seed=portfolio.seed,
             windowed=chosen.table if portfolio.options.outcome_months and among is None else None,
         )

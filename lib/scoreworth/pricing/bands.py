@@ -95,8 +95,8 @@ def priced_bands(portfolio: Portfolio) -> PricedBands:
 
     A band with too few loans to publish, or with none that paid interest, joins a neighbour.
     """
-    ledger, advice, table = loan_values(portfolio), advise(portfolio), portfolio.table
-    curve, smallest = advice.curve, portfolio.smallest_group
+    ledger, advice = loan_values(portfolio), advise(portfolio)
+    curve, table, smallest = advice.curve, advice.curve.table, portfolio.smallest_group
     rates_from, rate, years = _rates(portfolio, ledger)
     graded = table.labels is not None or len(table) <= _MOST_GRADES
     bands = len(table) if graded else BANDS

@@ -105,7 +105,7 @@ class Prices:
     @cached_property
     def sheet(self) -> pd.DataFrame:
         """The table that `rate_sheet` describes."""
-        bands, market, table = self.bands, self.market, self.portfolio.table
+        bands, market, table = self.bands, self.market, advise(self.portfolio).curve.table
         worth = market.offers * (market.profit(self.best) - market.profit(self.today))
         base = advise(self.portfolio).curve.lent or self.portfolio.options.annual_volume
         columns = {
@@ -174,6 +174,8 @@ def prices_with(portfolio: Portfolio, sensitivity: float | None, selection: floa
     loss = bands.loss / good_years
     risk = loss * bands.bad_rate / (1 - bands.bad_rate)
     pooled = isotonic_regression(bands.break_even, weights=bands.years, increasing=False).x
+    # A band that pooling makes cheaper still bears the funding and costs that every band does.
+    least = np.min(bands.break_even - risk)
     market = Market(
         offers=bands.lent * good_years / level,
         take_up=level,
@@ -182,7 +184,7 @@ def prices_with(portfolio: Portfolio, sensitivity: float | None, selection: floa
         lent_at=bands.current,
         sensitivity=sensitivity,
         selection=adverse.slope if adverse else selection or 0.0,
-        funding_rate=pooled - risk,
+        funding_rate=np.maximum(pooled - risk, least),
         loss=loss,
         highest=float(min(max(bands.current + reach), np.inf if cap is None else cap)),
     )
@@ -192,7 +194,9 @@ def prices_with(portfolio: Portfolio, sensitivity: float | None, selection: floa
     return Prices(
         portfolio=portfolio,
         bands=bands,
-        market=replace(market, funding_rate=np.where(own, bands.break_even, pooled) - risk),
+        market=replace(
+            market, funding_rate=np.where(own, bands.break_even - risk, market.funding_rate)
+        ),
         fitted=fit is not None,
         errors=(fit.error if fit else 0.0, adverse.error if adverse else 0.0),
         mark_up=mark_up,
@@ -207,7 +211,9 @@ def _take_up(portfolio: Portfolio, bands: PricedBands) -> Floats:
     if uniform.offers is None or uniform.take_up is None:
         return np.full(size, ASSUMED_TAKE_UP)
     rows, loans = uniform.offers.fitted_rows, portfolio.loans
-    band = places(merged(portfolio.table, bands.starts), portfolio.scores[0].values[rows])
+    band = places(
+        merged(advise(portfolio).curve.table, bands.starts), portfolio.scores[0].values[rows]
+    )
     mass = (loans["count"] * loans["weight"]).to_numpy()[rows]
     taken, made = (np.bincount(band, mass * part, size) for part in (uniform.take_up.fitted, 1))
     return ratio(taken.astype(float), made.astype(float), taken.sum() / made.sum()).clip(1e-4, 0.99)

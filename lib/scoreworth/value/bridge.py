@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 
 from scoreworth.core.cutoff import best_cutoff, profits
-from scoreworth.core.table import Floats, places, tail_sums
+from scoreworth.core.table import Floats, same_policy, tail_sums
 from scoreworth.ledger.contracts import column
 from scoreworth.ledger.model import Ledger
 from scoreworth.portfolio.model import Portfolio
@@ -39,10 +39,12 @@ def bridge(
     if ledger._whole_life:
         steps |= _over_the_life(portfolio, ledger, column(loans, "contract_rate", np.nan))
     steps["other"] = ledger.payoff
-    uniform = best_cutoff(table, economics).index
-
-    place = places(table, portfolio.scores[0].values[ledger.rows])
-    accepted = tail_sums(np.bincount(place, ledger.count, len(table)).astype(float))
+    (cutoffs, place), first = ledger._leading, best_cutoff(table, economics)
+    uniform = same_policy(first.index, table, cutoffs)
+    accepted = tail_sums(np.bincount(place, ledger.count, len(cutoffs)).astype(float))
+    # The cut-offs that only open loans reach accept every loan that has an outcome.
+    added = (len(cutoffs) - len(table), 0)
+    judged_rates = np.pad(table.approval_rates, added, "edge")
     smallest = portfolio.smallest_group
     few_rejected = 0 < accepted[0] - accepted[uniform] < smallest
 
@@ -53,10 +55,10 @@ def bridge(
             found |= {"approval_rate": np.nan, "profit": np.nan}
         return found | {"turned_away": np.nan if few_rejected else curve[0] - curve[uniform]}
 
-    rows = [row("uniform", profits(table, economics), uniform, table.approval_rates)]
+    rows = [row("uniform", np.pad(profits(table, economics), added, "edge"), uniform, judged_rates)]
     for step, payoff in steps.items():
         curve, judged = ledger.profits(payoff), step == "sizes" and live
-        approved = table.approval_rates if approval_rates is None or judged else approval_rates
+        approved = judged_rates if approval_rates is None or judged else approval_rates
         rows.append(row(step, curve, int(np.argmax(curve >= curve.max() - 1e-13)), approved))
     return pd.DataFrame(rows)
 

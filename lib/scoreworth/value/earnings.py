@@ -73,7 +73,7 @@ def earnings(portfolio: Portfolio, index: int) -> Earnings:
 
 def pooled_bands(portfolio: Portfolio, rows: Flags, count: Floats) -> tuple[Ints, list[str]]:
     """The band of each of `rows`, riskiest first, and the bands' names. Small bands are joined."""
-    table = portfolio.table
+    table = loan_values(portfolio)._leading[0]
     place, starts = places(table, portfolio.scores[0].values[rows]), band_starts(table, _BANDS)
     loans = np.add.reduceat(np.bincount(place, count, len(table)), starts)
     starts = joined_starts(starts, loans, smallest=portfolio.smallest_group)

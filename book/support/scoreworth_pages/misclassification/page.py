@@ -99,7 +99,7 @@ class Page(Chapter):
         return charts.rules_on_curve(self.curve, self.advice.policy, rivals, smallest=smallest)
 
     def rules(self) -> None:
-        study, money, table = self.study, self.money, self.portfolio.table
+        study, money, table = self.study, self.money, self.curve.table
         lost = {name: one.profit_lost.value for name, one in self._rivals().items()}
         policies = [self.advice.policy, *(one.policy for one in self._rivals().values())]
         frame = pd.DataFrame(

@@ -152,7 +152,8 @@ class Page(Examples):
 
     @property
     def _divides_goods(self) -> bool:
-        goods, index = self.portfolio.table.goods, self.advice.policy.index
+        table = self.portfolio.table
+        goods, index = table.goods, table.index(self.advice.policy.cutoff)
         return bool(goods[:index].any() and goods[index:].any())
 
     def _gaps(

@@ -241,7 +241,7 @@ class Page(Chapter):
     @property
     def _scores(self) -> Floats:
         """The middle score of each band."""
-        table, starts = self.portfolio.table, self.study.bands.starts
+        table, starts = self.curve.table, self.study.bands.starts
         return table.scores[(starts + np.append(starts[1:], len(table)) - 1) // 2]
 
     @property

@@ -3,6 +3,7 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
+from scoreworth.cutoffs.advice import advise
 from scoreworth.display.money import Money
 from scoreworth.display.output import escaped
 from scoreworth.pricing.market import ASSUMED_TAKE_UP, pricing
@@ -28,7 +29,7 @@ def unit(study: Prices) -> str:
 
 def named(study: Prices, chosen: ArrayLike) -> str:
     """Some of the bands, with neighbours joined: "E3 and A5 to A1"."""
-    table = study.portfolio.table
+    table = advise(study.portfolio).curve.table
     turns = np.flatnonzero(np.diff(np.asarray(chosen, int), prepend=0, append=0))
     edges = np.append(study.bands.starts, len(table))[turns]
     names = band_names(table, edges[::2], edges[1::2])

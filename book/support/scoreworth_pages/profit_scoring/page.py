@@ -82,7 +82,7 @@ class Page(GoingFurther):
         steps = {"Interest and fees": parts["interest"], "Funding": -parts["funding"]}
         steps |= {"Credit losses": -parts["credit_loss"], "Other costs, net": -parts["costs"]}
         charts.waterfall(steps, total="Profit").display()
-        whom = escaped(accepted(self.portfolio.table, study.index, self.portfolio.score))
+        whom = escaped(accepted(self.curve.table, study.index, self.portfolio.score))
         said = f"These are the parts of accepting {whom}, on **{BASES[ledger.basis]}**."
         if ledger._whole_life:
             said += f" A unit lent is out for {number(study.years, '.1f')} years on average."
@@ -130,7 +130,7 @@ class Page(GoingFurther):
                 box="missing",
             )
             return
-        steps, table = self.steps.set_index("step"), self.portfolio.table
+        steps, table = self.steps.set_index("step"), self.curve.table
         labels = _STEPS if self.ledger._whole_life else _STEPS | {"other": "Each loan's own terms"}
         change = steps["profit"].dropna().diff().reindex(steps.index)
         frame = pd.DataFrame(
@@ -184,7 +184,7 @@ class Page(GoingFurther):
         uniform, best = (int(index) for index in self.steps["policy"].iloc[[0, -1]])
         if uniform == best:
             return "Uniform terms find the same cut-off as the ledger."
-        whom = escaped(accepted(self.portfolio.table, uniform, self.portfolio.score))
+        whom = escaped(accepted(self.curve.table, uniform, self.portfolio.score))
         cost = self.curve.lead(best, uniform)
         luck = "" if cost.sign else ", which could be luck"
         return (
