@@ -32,22 +32,22 @@ page.triangle()
 #
 # | Your question | Chapter |
 # |---|---|
-# | What is in the file, and how well does the score rank it? | [The portfolio and its score](portfolio.ipynb) |
-# | What could any score earn, and what could be earned with none? | [Between no score and a perfect one](triangle.ipynb) |
-# | Where should the cut-off be, and what return does it earn? | [Return against perfect information](relative-roe.ipynb) |
-# | What do the usual rules of thumb cost, and what of those we rejected? | [The cost of a mistake](misclassification.ipynb) |
-# | What does market share cost? | [The price of volume](frontier.ipynb) |
-# | What rate should each borrower pay? | [What to charge](pricing.ipynb) |
-# | Would a better model pay for itself? | [What a better score is worth](model-value.ipynb) |
-# | Is a second score worth buying? | [Two scores together](combination.ipynb) |
-# | When do loans default, and when do they prepay? | [When loans default](survival.ipynb) |
-# | What is each loan worth, and what did the cash really show? | [What a loan earns over its life](profit-scoring.ipynb) |
-# | Is the score decaying, and what should the cut-off do meanwhile? | [When a score ages](deterioration.ipynb) |
-# | When does a new scorecard pay? | [When to rebuild](rebuild.ipynb) |
-# | How many loans does a scorecard of our own need? | [Scoring with little data](small-samples.ipynb) |
-# | Is it better to forecast behaviour than default itself? | [Indirect routes to a score](indirect-scoring.ipynb) |
-# | What could a pool of these loans lose? | [Pools and tranches](securitisation.ipynb) |
-# | Where else does this apply, and whom does a cut-off burden? | [Beyond lending](other-decisions.ipynb) |
+# | What is in the file, and how well does the score rank it? | [Discrimination and calibration](portfolio.ipynb) |
+# | What could any score earn, and what could be earned with none? | [The value of information](triangle.ipynb) |
+# | Where should the cut-off be, and what return does it earn? | [Relative ROE](relative-roe.ipynb) |
+# | What do the usual rules of thumb cost, and what of those we rejected? | [Misclassification costs](misclassification.ipynb) |
+# | What does market share cost? | [The efficient frontier](frontier.ipynb) |
+# | What rate should each borrower pay? | [Risk-based pricing](pricing.ipynb) |
+# | Would a better model pay for itself? | [Champion and challenger](model-value.ipynb) |
+# | Is a second score worth buying? | [Combining scores](combination.ipynb) |
+# | When do loans default, and when do they prepay? | [Survival analysis](survival.ipynb) |
+# | What is each loan worth, and what did the cash really show? | [Profit scoring](profit-scoring.ipynb) |
+# | Is the score decaying, and what should the cut-off do meanwhile? | [Monitoring](deterioration.ipynb) |
+# | When does a new scorecard pay? | [Scorecard redevelopment](rebuild.ipynb) |
+# | How many loans does a scorecard of our own need? | [Small samples](small-samples.ipynb) |
+# | Is it better to forecast behaviour than default itself? | [Indirect scoring](indirect-scoring.ipynb) |
+# | What could a pool of these loans lose? | [Securitisation](securitisation.ipynb) |
+# | Where else does this apply, and whom does a cut-off burden? | [Fairness](other-decisions.ipynb) |
 #
 # Each chapter opens with its answer for this portfolio. It then explains the idea with an example
 # small enough to do by hand, recomputes a published example if its source has one, applies the
