@@ -47,11 +47,16 @@ def singled_out(shown):
     for column in series(shown):
         values = np.unique([value for value in column if isinstance(value, float)])
         places = np.flatnonzero(np.isin(np.sort(LOANS.points), values))
-        counts = values * SIZE
-        # The shares of a real curve are all whole loans. An even grid is no curve of loans.
-        whole = len(values) > 2 and np.allclose(counts, counts.round(), atol=1e-3)
-        steps = np.diff(counts.round()) if whole and values.max() <= 1 else []
-        most = max(most, (np.diff(places) == 1).sum(), np.equal(steps, 1).sum())
+        most = max(most, (np.diff(places) == 1).sum())
+        # An approval rate runs up to all the loans, and one axis of a ROC curve to all the goods.
+        for whole in (SIZE, SIZE - LOANS.bad.sum()):
+            counts = values * whole
+            if (
+                len(values) > 2
+                and values.max() == 1
+                and np.allclose(counts, counts.round(), atol=1e-3)
+            ):
+                most = max(most, (np.diff(counts.round()) == 1).sum())
     return most
 
 
