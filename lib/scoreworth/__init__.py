@@ -62,6 +62,8 @@ _HOMES = {
     "rebuild_cycle": "ageing.outlook",
     "pool_losses": "pools.study",
     "fit_scorecard": "scorecards.card",
+    "max_profit_score": "core.metrics",
+    "profit_score": "core.metrics",
     "Economics": "core.economics",
     "InputError": "errors",
     "Policy": "core.cutoff",

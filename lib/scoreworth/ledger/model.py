@@ -154,6 +154,22 @@ class Ledger:
         """All the credit loss, over all the balances at default."""
         return float(self.money @ self.parts["credit_loss"] / (self.money @ self.parts["exposure"]))
 
+    def by_loan(self) -> pd.Series:
+        """What each loan earns, in money or, where amounts are not used, for each unit lent.
+
+        The index is that of the frame that was loaded; a file's loans are numbered from 0. A row
+        that is not valued, such as a rejected application, has NaN.
+        """
+        loans = self._portfolio.loans
+        if self._portfolio.options.good_count:
+            raise InputError("A banded table has no single loans. Use curve for its profits.")
+        profit = np.full(len(loans), np.nan)
+        profit[self.rows] = self.amount * self.payoff
+        levels = [name for name in loans if name.startswith("index:")]
+        index = loans[levels].set_index(levels).index if levels else loans.index
+        names = [level.split(":", 2)[2] or None for level in levels]
+        return pd.Series(profit, index.set_names(names or [None]), name="profit")
+
     def accepts(self, index: int) -> Flags:
         """The loans that pass a cut-off on the leading score, given by its index on the curve."""
         return self._leading[1] >= index

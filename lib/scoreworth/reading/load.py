@@ -63,7 +63,8 @@ def load_portfolio(portfolio: str | os.PathLike[str] | pd.DataFrame, **settings:
         else:
             raw = read_file(source.path, said, notes)
         digest = raw.sha256 or _sha256(raw)
-        rows, excluded = read_rows(raw, said, notes)
+        index = portfolio.index if isinstance(portfolio, pd.DataFrame) else None
+        rows, excluded = read_rows(raw, said, notes, index)
         check_funding(Booked(rows.loans, raw.columns, said, notes))
         current = _current_cutoff(rows.scores[0], said)
     except InputError as error:
@@ -92,7 +93,9 @@ def load_portfolio(portfolio: str | os.PathLike[str] | pd.DataFrame, **settings:
     )
 
 
-def read_rows(raw: RawTable, settings: Settings, notes: Notes) -> tuple[Rows, dict[str, int]]:
+def read_rows(
+    raw: RawTable, settings: Settings, notes: Notes, index: pd.Index | None = None
+) -> tuple[Rows, dict[str, int]]:
     """The loans and their scores, and the rows left out by reason."""
     if not raw.columns[settings.score[0]].tally():
         raise InputError("it has a header but no loans.")
@@ -107,6 +110,11 @@ def read_rows(raw: RawTable, settings: Settings, notes: Notes) -> tuple[Rows, di
         reasons = ", ".join(f"{reason} ({rows:,})" for reason, rows in sample.excluded.items())
         raise InputError(f"every row is left out: {reasons}. Check the settings behind that.")
     columns = [replace(column, values=column.values[sample.source_rows]) for column in columns]
+    if index is not None and not index.identical(pd.RangeIndex(len(loans))):
+        # A frame's own labels, for Ledger.by_loan.
+        places = np.asarray(raw.columns[settings.score[0]].rows)[sample.source_rows] - 1
+        for level, name in enumerate(index.names):
+            loans[f"index:{level}:{name or ''}"] = index.get_level_values(level)[places]
     if settings.population_bad_rate is not None:
         _reweight(loans, columns[0], settings.population_bad_rate, notes)
     frames = (
