@@ -29,8 +29,8 @@ page.answer()
 # %% [markdown]
 # **This chapter teaches** why a score that loses every comparison can still be worth having, how to
 # merge scores, and how to buy information only where it can change a decision. It follows sections
-# 12.3 and 12.4 of [Thomas, Edelman and Crook (2002)](references.md). Read first
-# [what a better score is worth](model-value.ipynb), for held-out profit and DeLong's test.
+# 12.3 and 12.4 of [Thomas, Edelman and Crook (2002)](references.md). First read
+# [champion and challenger](model-value.ipynb) for held-out profit and DeLong's test.
 #
 # ## A worse score can still help
 #
@@ -122,8 +122,9 @@ page.published(first=0.6, second=0.4, between=0.1, bad_rate=0.2)
 #
 # Here $p$ is the chance of default from (2). The gain $g$ is a straight line fitted to the payoffs
 # of the goods, and the loss $\ell$ is one fitted to those of the bads. On uniform terms both lines
-# are flat, and (3) ranks just as (2) does. We fix on it in advance as *the* combined score, so that
-# the answer is not the luckiest of several methods. Three more are under "Going further".
+# are flat, and (3) ranks just as (2) does. We choose (3) in advance as *the* combined score, so
+# that the answer is not the luckiest of several methods. The others are explained under "Going
+# further".
 #
 # ## The value of information: buy only when in doubt
 #
@@ -171,14 +172,14 @@ page.explain(combined)
 page.buying()
 
 # %% [markdown]
-# What a score is worth when free is the most that one could pay to have it for everyone. A higher
-# fee can still pay, if it is paid for only a few.
+# That gain is the highest fee worth paying for everyone. A higher fee can still pay in a narrow
+# band.
 #
 # ### A dual cut-off on real loans
 #
-# The four policies of the published table need no normal model. The other folds choose the pair of
-# cut-offs, and the combined score stands for the sum. These lines have no interval, so small gaps
-# may be luck. Two cut-offs can win where a very poor value of either score is a warning that
+# The four policies of the published table need no normal model. The pair of cut-offs is
+# cross-validated, and the combined score stands for the sum. These lines have no interval, so small
+# gaps may be luck. Two cut-offs can win where a very poor value of either score is a warning that
 # nothing offsets.
 
 # %% tags=["remove-input"]

@@ -29,8 +29,9 @@ page.answer()
 # %% [markdown]
 # **This chapter teaches** why a weaker score can call for a looser cut-off, how to tell decay from
 # a worse economy and from noise, and how to test a rule for moving the cut-off. It follows
-# [Voloshyn (2022)](references.md). Read [the portfolio](portfolio.ipynb) first, for the AUC, the
-# Gini and log odds, and [the triangle](triangle.ipynb) for the gain $g$ and the loss $\ell$.
+# [Voloshyn (2022)](references.md). First read [discrimination and calibration](portfolio.ipynb) for
+# the AUC and log odds, and [the value of information](triangle.ipynb) for the gain $g$ and the loss
+# $\ell$.
 #
 # ## Score decay: the defaults move, and their number stays
 #
@@ -60,8 +61,8 @@ page.answer()
 # p^* = \frac{g}{g + \ell}. \tag{1}
 # $$
 #
-# Let a score state a probability of default $q$, which was true when the score was new. As it
-# ages, true bad rates turn about their mean $p_B$, keeping a share $\kappa$ of their slope. Call
+# Let a score state a probability of default $q$, which was true when the score was new. As it ages,
+# true bad rates pivot about their mean $p_B$, keeping a share $\kappa$ of their slope. Call
 # $\kappa$ the score's **power**:
 #
 # $$
@@ -76,10 +77,10 @@ page.answer()
 # $$
 #
 # As $\kappa$ falls, the cut-off moves away from the average applicant. If $p_B < p^*$, so that the
-# average applicant pays, it loosens. This is the **paradox zone**, and it is the triangle's
-# condition $\eta > 1$ under another name. If $p_B > p^*$, it tightens, as instinct says it should.
-# In Voloshyn's illustration half the applicants are bad. With break-evens of 60% and 30%, he
-# prints aged cut-offs of 70% and 10%.
+# average applicant pays, it loosens. This is the **paradox zone**, the same condition as a
+# trade-off $\eta$ above 1. If $p_B > p^*$, it tightens, as instinct says it should. In Voloshyn's
+# illustration half the applicants are bad. With break-evens of 60% and 30%, he prints aged cut-offs
+# of 70% and 10%.
 
 
 # %%
@@ -142,9 +143,9 @@ page.published(cash)
 # shift in log odds that brings the first period's line to this period's bad rate; below zero, the
 # loans did worse than predicted.
 #
-# The fourth suspect is noise. We fit straight trends to the AUC and to $b_j$, and **claim decay
-# only if both fall,** each in a one-sided test at 5%. The AUC alone would not do, since it also
-# falls when the range of scores narrows.
+# A fourth cause is noise. We fit straight trends to the AUC and to $b_j$, and **claim decay only if
+# both fall,** each in a one-sided test at 5%. The AUC alone would not do, since it also falls when
+# the range of scores narrows.
 #
 # ### The population stability index (PSI)
 #
@@ -181,8 +182,8 @@ print(sw.monitor([new, aged]).periods[["auc", "slope", "bad_rate", "psi"]].round
 #
 # ### Is the score decaying?
 #
-# The evidence is the defaults that were observed, over one window. A forecast cannot serve: it
-# gives the score the same effect in every vintage, and so could never show it fading.
+# The evidence is the defaults that were observed, over one window. Forecasts for open loans cannot
+# serve: they give the score the same effect in every vintage, and so could never show it fading.
 
 # %%
 report = sw.monitor(page.portfolio)
@@ -196,8 +197,8 @@ page.explain(report)
 # %% [markdown]
 # ### Is it in the paradox zone?
 #
-# The zone compares two bad rates. The break-even follows by (1) from the gain and loss that
-# [the triangle](triangle.ipynb) measures. The hard one to know is $p_B$, the rate among *all
+# The zone compares two bad rates. The break-even follows by (1) from the loans'
+# [average gain and loss](triangle.ipynb). The hard one to know is $p_B$, the rate among *all
 # applicants*. Booked loans have been screened so that they pay, and so tend to look as if they are
 # inside the zone, whatever the applicants are like.
 
@@ -208,7 +209,7 @@ page.zone()
 # ### What should happen to the cut-off?
 #
 # A period's best cut-off is **hindsight**: it is picked on the very loans that judge it, so it
-# always wins, and no lender could have known it. It is no rival to [the advice](decision.ipynb).
+# always wins, and no lender could have known it. It does not replace [the advice](decision.ipynb).
 
 # %% tags=["remove-input"]
 page.cutoffs()

@@ -35,7 +35,7 @@ page.answer()
 # **This chapter teaches** how to choose a cut-off under a constraint, and how to price the
 # constraint. It takes volume first, following [Oliver (2013)](references.md), and then bads,
 # following section 14.2 of [Thomas, Edelman and Crook (2002)](references.md). First read
-# [the triangle](triangle.ipynb) for the gain $g$, the loss $\ell$ and the profit curve.
+# [the value of information](triangle.ipynb) for the gain $g$, the loss $\ell$ and the profit curve.
 #
 # ## A floor on volume
 #
@@ -73,10 +73,10 @@ page.answer()
 #
 # ### The shadow price
 #
-# Raise a binding floor a little, and the extra loans are those at the cut-off. With odds $o(c)$
-# of being good, each earns $(g\,o(c) - \ell) / (1 + o(c))$, which is less than nothing. Divided by
-# equity, that is the slope of the frontier, called the floor's **shadow price**, or Lagrange
-# multiplier (Oliver's 19):
+# Raise a binding floor a little, and the extra loans are those at the cut-off. With odds $o(c)$ of
+# being good, each earns $(g\,o(c) - \ell) / (1 + o(c))$, which is negative. Divided by equity, that
+# is the slope of the frontier, called the floor's **shadow price**, or Lagrange multiplier
+# (Oliver's 19):
 #
 # $$
 # \lambda = \frac{g}{E} \cdot \frac{o(c) - \ell / g}{1 + o(c)} < 0. \tag{2}
@@ -90,9 +90,9 @@ page.answer()
 # o(c) = \frac{\ell + E\lambda}{g - E\lambda}. \tag{3}
 # $$
 #
-# These are the break-even odds of a lender whose funding rate is $r_D + E\lambda$ instead of
-# $r_D$. **A volume target acts as a subsidy on funding.** Head office could drop the target, pay
-# its lending arm $-E\lambda$ on every unit lent, and get the same cut-off.
+# These are the break-even odds of a lender whose funding rate is lower by $-E\lambda$. **A volume
+# target acts as a subsidy on funding.** Head office could drop the target, pay its lending arm
+# $-E\lambda$ on every unit lent, and get the same cut-off.
 #
 # ### Ties, dents and the concave hull
 #
@@ -151,8 +151,8 @@ page.published_floors(terms, floors)
 # ## The frontier of this portfolio
 #
 # None of this needs every loan to have the same gain and loss. The floor picks a point on the
-# portfolio's own profit curve, and the price is still the slope of the hull. We give that price in
-# profit, $E\lambda$, since a profit earned over several years is no yearly return on equity.
+# portfolio's own profit curve, and the price is still the slope of the hull. We give that price as
+# profit, $E\lambda$, and not as ROE, since the loans may run for several years.
 #
 # The frontier is purple, from the peak rightwards. Move the floor, and the large dot follows the
 # best cut-off that meets it. The slope of the short line is the shadow price.
@@ -235,11 +235,11 @@ page.caps()
 # **A shadow price is local.** It prices the last loans approved. Multiplying it by the whole
 # distance from the peak overstates the cost along the hull, since the earlier loans were cheaper.
 #
-# **A slope is less sure than a height.** Profit rests on every accepted loan, and a shadow price
-# only on those near the cut-off.
+# **A shadow price is noisier than a profit.** Profit rests on every accepted loan, and a shadow
+# price only on those near the cut-off.
 #
-# **Some dents are luck.** A looser cut-off that happens to earn more on this sample may not do so
-# on the next. A cut-off that only just meets a floor here will miss it about half the time there.
+# **Some dents are luck.** A looser cut-off that happens to earn more on this sample may not on the
+# next. And one that only just meets a floor will miss it in about half of new samples.
 #
 # **A floor is a share of the rows in the file.** If those are booked loans, 85% means keeping 85%
 # of the present book. It says nothing of applicants who were turned away, and so cannot price
@@ -316,7 +316,7 @@ for one in floors[1:]:
 # The answers to (6) form a second efficient frontier, on the tighter side of the most profitable
 # cut-off. Where loans are valued on their own cash, the loss below is the principal written off,
 # net of recoveries. It is an average, and says nothing of a bad year:
-# [pools and tranches](securitisation.ipynb) do.
+# [securitisation](securitisation.ipynb) does.
 
 # %% tags=["remove-input"]
 page.loss_against_profit()

@@ -25,9 +25,9 @@ page.answer()
 # **This chapter teaches** how to turn forecasts into a score, how to test whether one variable
 # still matters once another is known, and how a graph of such tests splits a score into parts. It
 # needs linear and logistic regression and the chi-squared test. Read
-# [the triangle](triangle.ipynb) first, for gain and loss, and
-# [the chapter on small samples](small-samples.ipynb), for attributes and weights of evidence. It
-# follows sections 12.5 and 12.6 of [Thomas, Edelman and Crook (2002)](references.md).
+# [the value of information](triangle.ipynb) first, for gain and loss, and
+# [small samples](small-samples.ipynb), for attributes and weights of evidence. It follows sections
+# 12.5 and 12.6 of [Thomas, Edelman and Crook (2002)](references.md).
 #
 # ## Indirect scoring: forecast first, classify afterwards
 #
@@ -47,7 +47,7 @@ page.answer()
 # %%
 room = (1.5 - 1.2) / 0.6
 chance = norm.sf(room)
-print(f"The limit is {room:.1f} standard deviations away, and passed {chance:.0%}")
+print(f"Room: {room:.1f} standard deviations. Chance of a bad: {chance:.0%}")
 print(f"Expected profit: {0.08 * (1 - chance) - 0.64 * chance:.2f}")
 
 # %% [markdown]
@@ -152,7 +152,7 @@ page.examples(overall=deviance(holders.sum(2)), given_use=deviance(holders))
 # Put the variables in order, and any joint distribution is a product: the chance of the first,
 # times that of the second given the first, and so on. Most variables need only a few of the earlier
 # ones, called their **parents**. Drawing an arrow from each parent gives a **Bayesian network**
-# (12.14):
+# (their 12.14):
 #
 # $$
 # \begin{aligned}
@@ -166,7 +166,7 @@ page.examples(overall=deviance(holders.sum(2)), given_use=deviance(holders))
 # (12.15). The last count because they offer rival explanations of what a child shows.
 #
 # Chang et al. (2000) put default first, so that it has no parents. By Bayes' rule the log odds are
-# those of the population plus the evidence of the characteristics (12.16). Now rub out the default
+# those of the population plus the evidence of the characteristics (12.16). Now remove the default
 # node, and the rest falls into pieces. A piece that holds a child of default is a **successor
 # clique**, $\mathcal{C}_k$. No arrow runs from one piece to another, so they are independent among
 # goods and among bads, and their evidence adds (12.17):
@@ -208,8 +208,8 @@ page.own_network()
 # %% [markdown]
 # Does such a network earn more than a logistic scorecard on the same attributes? We also try naive
 # Bayes, the two [undirected searches](#undirected-graphs) described below, and the graph with every
-# edge, which gives each cell its own odds. Edges, probabilities and cut-off are chosen afresh for
-# each fold. A few imagined loans in each cell draw weak evidence towards zero.
+# edge, or link, which gives each cell its own odds. Edges, probabilities and cut-off are chosen
+# afresh for each fold. Each cell is smoothed with a few imagined loans.
 
 # %% tags=["remove-input"]
 page.graph_earnings()
@@ -222,8 +222,8 @@ page.graph_earnings()
 # explains more than a third of what the earlier months cannot. A weaker leak under an innocent name
 # will pass, so check when each column was filled in.
 #
-# **Other accounts are not another month.** The held-out accounts share their month with those that
-# were fitted. A change in the economy would hurt both routes in a way that these figures hide.
+# **The test is out of sample, but not out of time.** All the accounts share one month. A change in
+# the economy would hurt both routes in a way that these figures hide.
 #
 # **The best of several rows is flattered by having been picked.** The intervals allow for the loans
 # that were judged, but not for refitting.

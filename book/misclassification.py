@@ -57,9 +57,8 @@ page.answer()
 #
 # **The lender reads the bottom row.** It earns 764 × 0.08 − 36 × 0.64 = 38.08.
 #
-# **The statistician reads the two mistakes,** which Oliver calls errors of Type I (a bad accepted)
-# and Type II (a good rejected). Charge 0.64 for the first and 0.08 for the second, and they cost
-# 23.04 + 10.88 = 33.92.
+# **The statistician reads the two mistakes,** a bad accepted and a good rejected (for Oliver, Types
+# I and II). Charge 0.64 for the first and 0.08 for the second, and they cost 23.04 + 10.88 = 33.92.
 #
 # The two figures add up to 72, which is what all 900 goods would earn. That is no accident. Write
 # $p_G$ and $p_B$ for the shares of applicants who are good and bad, $A_G$ and $A_B$ for the shares
@@ -204,10 +203,10 @@ page.tangent(strong, bank, rules)
 #
 # ## On this portfolio
 #
-# Real loans differ in size and price, so their mistakes differ in cost. We let each rule choose
-# its cut-off, and read what that earns from the portfolio's profit curve. The target for the bad
-# rate is our assumption: about two thirds of the book's own. A rule that stops within a few loans
-# of another is shown at that one, so that no single loan can be read from the gap.
+# Real loans differ in size and price, so their mistakes differ in cost. We let each rule choose its
+# cut-off, and read what that earns from the portfolio's profit curve. The target for the bad rate
+# is our assumption: about two thirds of the book's own. For privacy, rules that stop within a few
+# loans of each other are shown at one cut-off.
 
 # %% tags=["remove-input"]
 page.rules_chart()
@@ -269,9 +268,8 @@ page.rejects(inferred)
 # but too flat a line, and moves the most accurate cut-off too. Set `weight` or
 # `population_bad_rate`.
 #
-# **The best cut-off was chosen with hindsight,** so each rule's loss is a little overstated. The
-# intervals hold both cut-offs fixed, and we say that a loss could be chance when its interval
-# includes zero.
+# **The best cut-off was chosen with hindsight,** so what each rule gives up is a little overstated.
+# We say that it could be chance when its interval, with both cut-offs held fixed, includes zero.
 #
 # **The tangent assumes one price for all.** Where riskier borrowers pay more, a grade with many
 # bads can still earn most, and a rule that counts bads turns it away. Stein himself prefers
@@ -376,9 +374,9 @@ for limit in (0.9, 0.8, 0.6, 0.4):
 
 # %% [markdown]
 # With no limit the bank approves just over 90%. A limit a little short of that costs next to
-# nothing, because the first loans to go were barely breaking even. Each further cut costs more,
-# and that cost is the most that the bank should pay for more staff.
-# [The price of volume](frontier.ipynb) takes up the opposite case.
+# nothing, because the first loans to go were barely breaking even. Each further cut costs more, and
+# that cost is the most that the bank should pay for more staff.
+# [The efficient frontier](frontier.ipynb) takes up the opposite case.
 #
 # ### Stein's variations on this portfolio
 #

@@ -31,9 +31,9 @@ page.answer()
 # %% [markdown]
 # **This chapter teaches** swap set analysis: how to value a new score, the *challenger*, against
 # the one in use, the *champion*. It also shows why a lender with the weaker score ends up with
-# worse borrowers than that score predicts. It follows [Stein (2005)](references.md). Read first
-# [the portfolio chapter](portfolio.ipynb), for the AUC, and [the triangle](triangle.ipynb), for
-# the best cut-off.
+# worse borrowers than that score predicts. It follows [Stein (2005)](references.md). First read
+# [discrimination and calibration](portfolio.ipynb) for the AUC, and
+# [the value of information](triangle.ipynb) for the best cut-off.
 #
 # ## The swap set: only the disagreements count
 #
@@ -71,11 +71,11 @@ page.answer()
 # ### Held-out profit
 #
 # A cut-off that was chosen on some loans looks too good on those loans. So we use
-# **cross-validation**: deal the loans into five *folds*, and judge each fold by the cut-off that
+# **cross-validation**: split the loans into five *folds*, and judge each fold by the cut-off that
 # earns most on the other four. Every loan is then **held out** once. Both scores get the same
 # folds, so the interval of their difference rests on the swap set alone.
 #
-# ### A score of profit can win with an AUC of 0.5
+# ### A profit score can win with an AUC of 0.5
 #
 # Real loans differ in price. Here are 20,000 simulated ones, whose margin has nothing to do with
 # their risk. One score is the true chance of repaying. The other knows only the margin, and so
@@ -95,9 +95,9 @@ found
 print(found.swap_set(approval_rate=0.5).round(4))
 
 # %% [markdown]
-# The score of profit cannot tell a good from a bad. It swaps in loans with a *higher* bad rate
-# than those it swaps out, and it earns more, because they pay for their risk. So money decides
-# which score is the stronger in this chapter, and the AUC does not.
+# The profit score cannot tell a good from a bad. It swaps in loans with a *higher* bad rate than
+# those it swaps out, and it earns more, because they pay for their risk. So money decides which
+# score is the stronger in this chapter, and the AUC does not.
 #
 # ## Adverse selection: two lenders, one queue
 #
@@ -146,9 +146,9 @@ print(found.swap_set(approval_rate=0.5).round(4))
 #
 # Stein (2005) simulates a bank that lends to middle-sized firms. Two models differ by about five
 # points of **accuracy ratio**, which is another name for the Gini coefficient. His loans are
-# private, so we build a likeness: [his bank's terms](misclassification.ipynb), 2% of borrowers
-# bad, and a score that is normal among goods and among bads. The normal shape and the accuracy
-# ratios of 65% and 60% are our assumptions.
+# private, so we simulate our own: [his bank's terms](misclassification.ipynb), 2% of borrowers bad,
+# and a score that is normal among goods and among bads. The normal shape and the accuracy ratios of
+# 65% and 60% are our assumptions.
 
 # %%
 fees = {"spread": 0.0125, "underwriting_fee": 0.005, "workout_fee": 0.02}
@@ -173,7 +173,7 @@ page.published(bank, analytic)
 # bank lends, and on one lender's half of the market our lead would double too.
 #
 # His bank lends 4,250 million dollars a year, which turns basis points into money. The last two
-# rows use his cautious rates for each point of accuracy ratio.
+# rows use his cautious basis points for each point of accuracy ratio.
 
 # %%
 basis_points = pd.Series({"Switching alone": 4.1, "Competing on price": 16})
@@ -189,8 +189,8 @@ page.published_money(millions)
 #
 # ### Switching
 #
-# Each loan counts at its own size and payoff, as in [the decision](decision.ipynb). The champion
-# is the leading score, and the challenger is the other score that earns most.
+# Each loan counts at its own size and payoff, as in [the decision](decision.ipynb). The champion is
+# the first score listed, and the challenger the most profitable of the rest.
 
 # %%
 comparison = sw.compare_scores(page.portfolio)
@@ -202,15 +202,16 @@ page.explain(comparison)
 # ### The swap set at equal approval
 #
 # The best cut-offs of two scores seldom approve the same share, so part of a gain may come from
-# lending more, or less. A credit committee will ask what happens if volume stays as it is. Loans
-# tied at a cut-off draw lots, and each group's profit is a share of the money in all four.
+# lending more, or less. A credit committee will ask what happens if volume stays as it is. The
+# stronger score plays the new one. Ties are split at random, and each group's profit is a share of
+# all the money.
 
 # %% tags=["remove-input"]
 page.swap_set()
 
 # %% [markdown]
-# The chart repeats the swap at other approval rates, with an interval for each taken singly. The
-# gain must vanish at 0% and at 100%, where any two scores accept the same people.
+# The chart repeats the swap at other approval rates, each with its own interval. The gain must
+# vanish at 0% and at 100%, where any two scores accept the same people.
 #
 # ### Is the ranking better? DeLong's test
 #
@@ -242,8 +243,7 @@ page.delong()
 # selecting also looks weaker than it is, since its easiest cases have been removed.
 #
 # **The loans with both scores may be special.** If the challenger was bought only in some years,
-# the comparison describes those **vintages**: the loans issued then. A cut-off that paid in a
-# recession says little about the rest of the book.
+# the comparison describes those **vintages**: the loans issued then.
 #
 # **An open loan is a forecast.** It counts at its expected payoff, which is forecast from these
 # same scores. The interval allows for how such loans may yet end, and for error in the forecast's
@@ -258,11 +258,11 @@ page.delong()
 # ## Takeaways
 #
 # - A better score earns only through the decisions that it changes. Look at the swap set.
-# - Compare scores in money, on the same loans, and on loans that chose no cut-off.
+# - Compare scores in money, on the same loans, held out from the choice of cut-off.
 # - A point of accuracy ratio has no fixed price, and the lower AUC can earn more.
 # - Under competition, expect more bads than the score forecasts, above all when competing on price.
 # - The weaker score may still know something that the stronger does not. Before discarding it, try
-#   [the two together](combination.ipynb).
+#   [combining the scores](combination.ipynb).
 #
 # ## Going further
 #

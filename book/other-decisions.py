@@ -24,8 +24,8 @@ page.answer()
 # %% [markdown]
 # **This chapter teaches** how to put a decision other than lending into a gain and a loss, and how
 # to check a cut-off's effect on groups. Going further, it shows what to rank by when one cut-off on
-# one score is not enough. Read [the triangle](triangle.ipynb) first, for the gain, the loss and the
-# break-even odds.
+# one score is not enough. Read [the value of information](triangle.ipynb) first, for the gain, the
+# loss and the break-even odds.
 #
 # ## The same decision under other names
 #
@@ -41,9 +41,8 @@ page.answer()
 # | Surgery | Operate | A patient who does not recover |
 # | Hiring and admissions | Offer a place | Whatever the selector defines as failure |
 #
-# The score is built in the same way for all of them. It is the decision that differs. Those authors
-# give no figures, so there is no published example to recompute: **every figure in the examples is
-# assumed**.
+# Those authors give no figures, so there is no published example to recompute: **every figure in
+# the examples is assumed**.
 #
 # ## Auditing tax returns
 #
@@ -122,7 +121,7 @@ page.regions(outcomes)
 #
 # For the North that is 1 − 0.55 × 0.965 / 0.87 = 39%. So if two groups differ in their share of
 # goods $p_G$, no policy that approves any goods can give them the same $V$, $q$ and $F_G$.
-# [Chouldechova (2017)](references.md) reaches a like conclusion for scores that predict
+# [Chouldechova (2017)](references.md) reaches a similar conclusion for scores that predict
 # reoffending. Which measure matters most is a question for law and ethics, and has to be answered
 # before the table can be judged.
 #
@@ -131,8 +130,8 @@ page.regions(outcomes)
 # ### The good borrowers who are turned away
 #
 # A lender sees the bads that it accepts, in its accounts. It never hears again from the goods that
-# it rejects. A looser cut-off would spare some of them, at a price. The price errs on the high side
-# where the advice was picked for doing best on these same loans.
+# it rejects. A looser cut-off would spare some of them, at a price. Hindsight overstates that price
+# a little, since these loans chose the advice.
 
 # %% tags=["remove-input"]
 page.sparing()

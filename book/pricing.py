@@ -28,8 +28,8 @@ page.answer()
 # **This chapter teaches** two prices for every score: the lowest that covers its risk, after
 # [Stein (2005)](references.md), and the one that earns most when borrowers can say no, after
 # [Thomas, Edelman and Crook (2002)](references.md). Together they make a **rate sheet**, the list
-# of rates by grade. First read [the triangle](triangle.ipynb) for the gain $g$, the loss $\ell$ and
-# the funding rate $r_D$.
+# of rates by grade. First read [the value of information](triangle.ipynb) for the gain $g$, the
+# loss $\ell$ and the funding rate $r_D$.
 #
 # ## The break-even rate
 #
@@ -67,8 +67,8 @@ goods, bads = np.array([16, 120, 272, 492]), np.array([24, 40, 28, 8])
 sw.break_even_rate(bads / (goods + bads), lgd=0.6, funding_rate=0.04).round(3)
 
 # %% [markdown]
-# The loss need not be the same for everyone. Security that cuts a grade 2 borrower's loss given
-# default (LGD) from 60% to 20% cuts the break-even rate to 12%, which is worth most of a grade.
+# The loss need not be the same for everyone. Collateral that cuts grade 2's loss given default
+# (LGD) from 60% to 20% cuts its break-even rate to 12%, close to grade 3's.
 #
 # No lawful rate pays for a score whose $r_0$ is above a legal **rate cap**. So a cap is a cut-off,
 # set by law. A cap of 24% shuts out grades 2 and 1, and 136 people who would have repaid.
@@ -128,8 +128,8 @@ sw.break_even_rate(bads / (goods + bads), lgd=0.6, funding_rate=0.04).round(3)
 # borrower's readiness to walk away sets the second. If each point of rate loses about 15% of the
 # takers, $\kappa$ is 15 and the mark-up is 6.7 points.
 #
-# An exponential take-up passes 100% at low rates, so for real offers we move the **logit**, the
-# logarithm of the odds. Both responses start from what is seen at today's rate $r_L$:
+# An exponential take-up passes 100% at low rates, so for real offers we model its **logit**, or log
+# odds. Take-up and the bad rate both start from what is seen at today's rate $r_L$:
 #
 # $$
 # \begin{aligned}
@@ -161,9 +161,9 @@ page.hills(example)
 
 # %% [markdown]
 # Each curve crosses zero at its break-even rate. Grade 2 can be served at a profit, but at such a
-# price that few accept. Grade 1 is left out, since we decline where a rate that pays would
-# keep fewer than one in a hundred of today's borrowers. Now raise adverse selection to 3. Every
-# rise in grade 2's rate brings in enough extra bads to eat it, and **no rate pays**. Pricing moves
+# price that few accept. Grade 1 is left out, since we decline where a rate that pays would keep
+# fewer than one in a hundred of today's borrowers. Now raise adverse selection to 3. Every rise in
+# grade 2's rate brings in bads that cost more than it earns, and **no rate pays**. Pricing moves
 # the cut-off, but it does not abolish it.
 #
 # ## The published examples
@@ -192,9 +192,9 @@ print(f"Best rate: {by_formula:.3%} by (4), {tried[per_offer.argmax()]:.3%} by (
 #
 # ### Break-even rates by grade
 #
-# A single score has too few loans to show its own risk, so we apply (2) to each grade, or to tenths
-# of a finer score, parted at the advised cut-off. A loan that is still running counts at what its
-# [hazards of default and prepayment](survival.ipynb) say it will do.
+# A single score has too few loans to show its own risk, so we apply (2) to each grade, or to
+# deciles of a finer score, split at the advised cut-off. A loan that is still running counts at
+# what its [hazards of default and prepayment](survival.ipynb) say it will do.
 
 # %% tags=["remove-input"]
 page.break_even()
@@ -216,13 +216,13 @@ page.response()
 #
 # A band *loses money* if the whole interval of its break-even rate is above today's rate. Its
 # margin is *thin* or *wide* if it is below or above that of all the accepted loans by more than
-# chance, allowing for the number of bands compared. Those verdicts need no take-up.
+# chance, allowing for the number of bands compared. Those verdicts do not depend on take-up.
 #
-# The advised rate does. It solves (3), with the margin earned on the band's balance-years. Where a
-# safer band shows a higher break-even rate than a riskier one, we pool the two first, so that the
-# sheet does not chase noise. Pooling never takes a rate below the band's own break-even rate.
-# A thin margin is *underpriced* where the sheet raises it, and a wide one *overpriced* where the
-# sheet cuts it.
+# The advised rate solves (3), with the margin earned on the band's balance-years. Where a safer
+# band shows a higher break-even rate than a riskier one, we pool the two first, so that the sheet
+# does not chase noise. Pooling never takes a rate below the band's own break-even rate. A thin
+# margin is *underpriced* where the sheet raises it, and a wide one *overpriced* where the sheet
+# cuts it.
 
 # %%
 sheet = sw.rate_sheet(page.portfolio)
@@ -305,7 +305,7 @@ page.curve_and_floor(bank)
 # %% [markdown]
 # Under the floor, the safe borrowers subsidise the risky ones. A rival who prices along the curve
 # can undercut the floor for the safe borrowers alone, and leave this bank with the rest.
-# [What a better score is worth](model-value.ipynb) stages that contest.
+# [Champion and challenger](model-value.ipynb) stages that contest.
 #
 # ### A premium for risk
 #

@@ -35,8 +35,8 @@ page.answer()
 # %% [markdown]
 # **This chapter teaches** how to value a loan over its whole life, finished or still running, and
 # why one gain and one loss for every loan can give the wrong cut-off. Every profit in this book
-# comes from these values. Read [the triangle](triangle.ipynb) first, for gain and loss, and
-# [survival analysis](survival.ipynb), for monthly chances of default. The questions come from
+# comes from these values. Read [the value of information](triangle.ipynb) first, for gain and loss,
+# and [survival analysis](survival.ipynb), for monthly chances of default. The questions come from
 # sections 11.3, 14.2 and 14.4 of [Thomas, Edelman and Crook (2002)](references.md), who discuss
 # most of them in words. Except for (5), the equations are standard ones that we supply.
 #
@@ -110,8 +110,8 @@ prepays = sw.lifetime_value(0.12, 36, lgd=0.6, hazards=(0, ends), **costs)
 page.timing(defaults, prepays)
 
 # %% [markdown]
-# A late default is a profitable loan, and a very early prepayment is a loss. The labels *good*
-# and *bad* put both on the wrong side.
+# A very late default leaves a profit, and a very early prepayment is a loss. The labels *good* and
+# *bad* put both on the wrong side.
 #
 # ## The published example: four rules for accepting
 #
@@ -135,12 +135,12 @@ page.published(loans)
 
 # %% [markdown]
 # The fourth rule gains £1,000 if money is scarce and the three small loans are waiting. If the
-# lender could have funded all four, it throws away £5,000. Each rule answers a different shortage,
-# and when nothing is short the first earns most.
+# lender could have funded all four, it throws away £5,000. When neither money nor staff are scarce,
+# the first rule earns most.
 #
 # ## On this portfolio: the ledger
 #
-# The **ledger** values each loan once, on the best **basis** that the file allows.
+# The **ledger**, our table of loan values, uses the best **basis** that the file allows.
 #
 # | Basis | The file has | A loan is worth |
 # |---|---|---|
@@ -159,10 +159,9 @@ page.published(loans)
 # $$
 #
 # Here $Y$ is the **funded years**: the balance, summed over time. The opening loan, if it runs its
-# course, has (1 + 0.502) / 12 = 0.125 of them. Equation (4) is (3) without the discounting, so
-# that a finished book's profit can be checked against its accounts. The parts are kept apart, so
-# another funding rate or LGD needs no new model. Adding up the loans that a cut-off accepts gives
-# its profit.
+# course, has (1 + 0.502) / 12 = 0.125 of them. Equation (4) is (3) without the discounting, so that
+# a finished book's profit can be checked against its accounts. Adding up the loans that a cut-off
+# accepts gives its profit.
 
 # %%
 ledger = sw.loan_values(page.portfolio)
@@ -196,7 +195,7 @@ page.vintages()
 #
 # They do when everyone pays the same rate. Under [risk-based pricing](pricing.ipynb) they may earn
 # least, since they pay least and often settle early. The chart takes every loan in the ledger,
-# accepted or not, in up to ten bands of the score, each with the range that chance allows.
+# accepted or not, in up to ten bands of the score, each with its interval.
 
 # %% tags=["remove-input"]
 page.bands()
@@ -221,15 +220,15 @@ page.bridge()
 # ## What could mislead
 #
 # **A projection repeats the past.** Its interval allows for chance and for error in the fitted
-# hazards, but not for a recession or a new kind of borrower.
-# [The chapter on pools](securitisation.ipynb) asks what a bad year would do.
+# hazards, but not for a recession or a new kind of borrower. [Securitisation](securitisation.ipynb)
+# asks what a bad year would do.
 #
 # **A lifetime profit is not a yearly return.** Earning 6% over five years is a lower rate than 4%
 # over one. Divide by the funded years to compare loans of different lengths.
 #
-# **The rate is a predictor here, not a lever.** Dear loans may default more because the lender
-# saw a risk that the score missed. The ledger cannot say what a different price would have done
-# to the same borrower. That is the subject of [pricing](pricing.ipynb).
+# **The rate predicts default here, but need not cause it.** Dear loans may default more because the
+# lender saw a risk that the score missed. The ledger cannot say what a different price would have
+# done to the same borrower. That is the subject of [pricing](pricing.ipynb).
 #
 # **The cash flows are simplified.** Funding follows the scheduled balance, at one fixed rate.
 # Acquisition and servicing cost nothing unless they are set, and are then shares of the loan. In

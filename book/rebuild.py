@@ -37,8 +37,9 @@ page.answer()
 # %% [markdown]
 # **This chapter teaches** how to measure decay in money, and how to turn it into a rebuild cycle.
 # It follows [Long (1976)](references.md), who treats a scorecard as a machine that wears out. Read
-# [monitoring](deterioration.ipynb) first, for its test of decay, and [the triangle](triangle.ipynb)
-# for gain and loss. You also need discounting and one integral.
+# [monitoring](deterioration.ipynb) first, for its test of decay, and
+# [the value of information](triangle.ipynb) for gain and loss. You also need discounting and one
+# integral.
 #
 # ## Two costs that pull apart
 #
@@ -128,8 +129,8 @@ page.cycle_curve(linear, quadratic)
 # ## Measuring decay in money
 #
 # Profit can fall because fewer people apply, or worse ones, and neither is the score's fault. Long
-# therefore restates each period $j$ at the first period's volume and share of goods (his 9). With
-# the earnings $Y_{Gj}$ of the goods that were accepted and the losses $Y_{Bj}$ of the bads,
+# therefore restates each period $j$ at the volume and share of goods of period 0 (his 9). With
+# $N_j$ applicants, and earnings $Y_{Gj}$ and losses $Y_{Bj}$ on the goods and bads accepted,
 #
 # $$
 # \begin{aligned}
@@ -168,11 +169,10 @@ page.published_decay(ages, kept)
 # ## On this portfolio
 #
 # Counted as in (4), a period's worth rests on the few loans below the cut-off, and is noisy. It
-# also blames the score for a cut-off that has gone stale, which is cheap to move. So we make the
-# same adjustment through each period's slope of log odds against score, fitted to the defaults
-# that were observed. **Hold the applicants fixed,** with the mix of scores and the bad rate of the
-# whole file, and with what a good earns and a bad costs at each score. Give them that period's
-# slope, and find what the best cut-off adds to no screening. Then fit $W$ along with the rate.
+# also blames the score for a cut-off that has gone stale, which is cheap to move. So we **hold the
+# applicants fixed,** at the whole file's mix of scores, bad rate and payoffs. Only the slope of log
+# odds against score changes, fitted to each period's observed defaults. That period's worth is what
+# the best cut-off then adds to no screening. Last, we fit $W$ and the decay rate to those worths.
 
 # %%
 cycle = sw.rebuild_cycle(page.portfolio)
@@ -194,8 +194,8 @@ page.timing(cycle)
 # ## What could mislead
 #
 # **A cycle's interval covers sampling error alone.** The cost ratio is usually the larger doubt.
-# And where decay only just passes the test, the measured rate tends to be too high, since that is
-# how it came to pass.
+# And where decay only just passes the test, the measured rate tends to be too high, since chance
+# helped it to pass.
 #
 # **A rebuild is assumed to restore the first worth, at once.** If the world has become harder to
 # predict, no rebuild will. If there are better data than before, it will do more, and may pay with
@@ -215,8 +215,8 @@ page.timing(cycle)
 # alone, try a `growth_rate` of 0.
 #
 # **The measure trusts a straight line of log odds,** among the rejects too, and counts only the
-# cut-off. A score that also [sets prices](model-value.ipynb) and limits is worth more. And a rising
-# bad rate can flatten the line a little by itself, which inflates the measured rate.
+# cut-off. A score that also [sets prices](pricing.ipynb) and limits is worth more. And a rising bad
+# rate can flatten the line a little by itself, which inflates the measured rate.
 #
 # ## Takeaways
 #

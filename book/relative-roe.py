@@ -31,9 +31,9 @@ page.answer()
 
 # %% [markdown]
 # **This chapter teaches** how to turn profit into a return, and that into a measure that a lender
-# can compare across scores. First read [the portfolio](portfolio.ipynb) for odds, the ROC curve and
-# its hull, and [the triangle](triangle.ipynb) for the gain $g$, the loss $\ell$ and the trade-off
-# $\eta$.
+# can compare across scores. First read [discrimination and calibration](portfolio.ipynb) for odds,
+# the ROC curve and its hull, and [the value of information](triangle.ipynb) for the gain $g$, the
+# loss $\ell$ and the trade-off $\eta$.
 #
 # ## Return on equity
 #
@@ -132,7 +132,7 @@ page.olivers_curve(model)
 
 # %% [markdown]
 # The model passes close to the two points that Oliver quotes. We chose its separation for that, so
-# this is a likeness and not a reproduction.
+# it does not check them.
 #
 # On the left a bad costs little, and even a lender with no score comes near the peak. On the right
 # only the very safest applicants pay. The score's own contribution is the gap between its curve and
@@ -162,10 +162,10 @@ page.published()
 #
 # ## On this portfolio
 #
-# Real loans run for years, and a profit over their whole lives is no yearly return. Suppose that a
-# book earns 4.8% of what it lends, with equity of 8%. Dividing gives a premium of 60%, but the
-# equity was tied up for as long as the loans were owed. If each unit lent is owed for $T$ = 1.5
-# years on average, the premium is 40% a year:
+# Real loans run for years, and their lifetime profit is not a yearly return. Suppose that a book
+# earns 4.8% of what it lends, with equity of 8%. Dividing gives a premium of 60%, but the equity
+# was tied up for as long as the loans were owed. If each unit lent is owed for $T$ = 1.5 years on
+# average, the premium is 40% a year:
 #
 # $$
 # \mathrm{ROE} = r_F + \frac{\pi}{E \, T}. \tag{6}
@@ -185,8 +185,8 @@ page.explain(best)
 # ### Every lender at once
 #
 # Equation (3) still holds when loans differ in size and price, if each good is weighted by what it
-# earns and each bad by what it costs. The scan then scales what every bad costs, up or down. This
-# is Oliver's Figure 4b, with a curve for each score that all the loans have.
+# earns and each bad by what it costs. To vary the break-even odds, we scale what every bad costs.
+# This is Oliver's Figure 4b, with a curve for each score that all the loans have.
 
 # %% tags=["remove-input"]
 page.scans()
@@ -195,7 +195,7 @@ page.scans()
 # ### The cost of a wrong cut-off
 #
 # The scan lets the cut-off follow the terms. Now hold the terms still and move the cut-off alone.
-# Any shading spans the cut-offs that the data cannot tell from the best.
+# Shaded cut-offs earn within chance of the best.
 
 # %% tags=["remove-input"]
 page.every_cutoff()
@@ -255,7 +255,7 @@ page.tangents(pair, eta=2)
 #
 # **ROE here is before tax and overheads.** On uniform terms it is a yearly rate only if gain, loss
 # and outcome all cover one year. It is also an average, which says nothing of the bad year that the
-# equity is there to absorb. [Pools and tranches](securitisation.ipynb) model that year.
+# equity is there to absorb. [Securitisation](securitisation.ipynb) models that year.
 #
 # **Every best cut-off was chosen with hindsight.** That flatters each scan, most of all at its
 # right-hand end, where a handful of bads decide the result. A score with no power at all seems to
@@ -332,7 +332,7 @@ page.changing_population(model, terms)
 # On the binormal score, the gap between the solid curves is the cost of leaving the cut-off alone.
 # [The decision](decision.ipynb) puts this portfolio through more defaults and dearer funding. A
 # downturn may also blur the difference between goods and bads, which
-# [when a score ages](deterioration.ipynb) takes up.
+# [monitoring](deterioration.ipynb) takes up.
 #
 # ### Expected maximum profit
 #

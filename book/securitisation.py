@@ -164,9 +164,9 @@ page.published(basel)
 #
 # ### Pools by odds
 #
-# The pool holds every booked loan, as if sold on the day that it was made. Each has the size,
-# default and loss that the book's ledger gives it, so an open loan stands at its forecast. Cut the
-# score into at most twenty bands whose odds rise, and gather them at odds of 5, 10, 20 and 40.
+# The pool holds every booked loan, as if sold on the day that it was made. Its size, default and
+# loss come from [the ledger](profit-scoring.ipynb), which forecasts open loans. We cut the score
+# into at most twenty bands, and group them into pools split at odds of 5, 10, 20 and 40.
 
 # %% tags=["remove-input"]
 page.pools()
@@ -197,8 +197,8 @@ page.tranches(tranches)
 
 # %% [markdown]
 # The slider moves the one number that the scores do not supply. The dot is the worst loss in a
-# hundred, and the curve enters the shading at the senior tranche's chance of a loss. With no
-# correlation the loss is certain, and the curve stands upright on its mean.
+# hundred, and the curve's height at the edge of the shading is the senior tranche's chance of a
+# loss. With no correlation, the loss always equals its mean.
 #
 # ## PD, LGD and EAD: expected credit loss (IFRS 9) and Basel capital
 #

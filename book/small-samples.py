@@ -26,9 +26,9 @@ page.answer()
 
 # %% [markdown]
 # **This chapter teaches** how a scorecard overfits a small sample, how to borrow one from similar
-# lenders, and how to build one from very few loans. Read [the triangle](triangle.ipynb) first, for
-# the gain and the loss. You also need the idea of a logistic regression. The methods follow
-# sections 12.2 and 13.5 of [Thomas, Edelman and Crook (2002)](references.md).
+# lenders, and how to build one from very few loans. Read [the value of information](triangle.ipynb)
+# first, for the gain and the loss. You also need the idea of a logistic regression. The methods
+# follow sections 12.2 and 13.5 of [Thomas, Edelman and Crook (2002)](references.md).
 #
 # ## Overfitting: noise, or the wrong population
 #
@@ -101,7 +101,7 @@ print(f"A card from 5,000:     {profit(larger, *new):.2%}")
 # \Delta \pi = (g + \ell) \, p_B \, \Delta F_B. \tag{2}
 # $$
 #
-# Where the portfolio's loans have their own amounts and cash, we add up those of the loans swapped.
+# Where loans have their own payoffs, we add up those of the loans swapped.
 #
 # ## Generic scorecards: borrowing a card
 #
@@ -170,8 +170,8 @@ page.generic_cards()
 # $$
 #
 # The statistic $\chi^2$ sets the spread of the rates against what chance would give. When it is
-# large, the rates keep nearly all of their spread. With three attributes or fewer, the rule
-# promises nothing and we leave the rates alone.
+# large, the rates keep nearly all of their spread. With three attributes or fewer, the rule does
+# not apply and we leave the rates alone.
 #
 # **Second, ask an expert.** She believes that the good rate is $e_i$, and is as sure as if she had
 # seen $m$ such loans. This **prior** belief is a beta distribution, with $m e_i$ imaginary goods
@@ -232,8 +232,8 @@ page.learning_curve()
 # **Segments of one portfolio are more alike than separate lenders.** They share a period, a
 # definition of bad and a way of recording each answer. A card from outside may be overtaken sooner.
 #
-# **A ranking travels better than a bad rate.** A fixed approval rate spares every card the task of
-# saying where lending stops paying. That takes your own bad rate, which no borrowed card knows.
+# **A borrowed card ranks, but sets no cut-off.** We fixed the approval rate. Finding where lending
+# stops paying takes your own bad rate.
 #
 # **These cards predict default, not profit.** Where riskier borrowers pay more, a card can reject
 # more bads and earn no more. One that favours large loans lends more at the same approval rate.
@@ -251,8 +251,8 @@ page.learning_curve()
 # other trait that the law protects. The chapter passes over a `segment` whose name suggests one,
 # but it cannot recognise them all, and it uses the `features` that it is given.
 #
-# **Only booked loans have outcomes.** Every card here ranks people who were accepted once
-# already. See [the cost of a mistake](misclassification.ipynb) for those who were not.
+# **Only booked loans have outcomes.** Every card here ranks people who were accepted once already.
+# See [reject inference](misclassification.ipynb) for those who were not.
 #
 # ## Takeaways
 #

@@ -22,8 +22,8 @@ page.answer()
 # %% [markdown]
 # **This chapter teaches** what a good loan earns and a bad one costs, whether to lend with no
 # score, and the picture that the rest of the book returns to: profit against the share of
-# applicants accepted. You need only percentages, and the goods, bads and odds with which
-# [the portfolio chapter](portfolio.ipynb) opens. The model is that of
+# applicants accepted. You need only percentages, and the goods, bads and odds of
+# [discrimination and calibration](portfolio.ipynb). The model is that of
 # [Oliver (2013)](references.md).
 #
 # ## One loan, three payoffs
@@ -59,9 +59,9 @@ page.tree(terms)
 # Loss over gain is called the **break-even odds**. At 8 to 1, a group of loans breaks even when one
 # in nine goes bad.
 #
-# The upper branch has no fork. A rejected applicant is neither a good nor a bad, and the lender
-# never learns which they would have been. That gap in knowledge is the subject of
-# [the cost of a mistake](misclassification.ipynb).
+# Rejection has no fork. A rejected applicant is neither a good nor a bad, and the lender never
+# learns which they would have been. [Reject inference](misclassification.ipynb) tries to fill that
+# gap.
 #
 # ## Two lenders who need no scorecard
 #
@@ -73,8 +73,8 @@ page.tree(terms)
 # and so half the profit. Its profit against volume is a straight line, and the best point on a
 # straight line is at one end. It should accept everyone or no one.
 #
-# Which end depends on one ratio: what all the goods earn over what all the bads cost. With
-# shares $p_G$ of goods and $p_B$ of bads, that ratio is the **trade-off** (Oliver's 3):
+# Which end depends on one ratio: what all the goods earn over what all the bads cost. With shares
+# $p_G$ of goods and $p_B$ of bads, that ratio is the **trade-off** (Oliver's equation 3):
 #
 # $$
 # \eta = \frac{p_G \, g}{p_B \, \ell}. \tag{2}
@@ -109,19 +109,20 @@ page.tree(terms)
 #
 # which is 0.80 / 7.20 = 11% in the example. Plot profit against the approval rate, and the first
 # lender's line and the second lender's two form a **triangle**. No policy can rise above it, and
-# one that falls below it does worse than drawing lots.
+# one that falls below it does worse than picking at random.
 #
 # A real score sits between the two. Suppose that it sorts the hundred into two grades: seventy with
-# two bads, and thirty with eight. The first grade earns 68 × 0.08 − 2 × 0.64 = 4.16, and the second
-# loses 3.36. A **profit curve** holds the profit of each way to cut the grades off.
+# two bads, and thirty with eight. The safer grade earns 68 × 0.08 − 2 × 0.64 = 4.16, and the
+# riskier loses 3.36. A **profit curve** gives the profit per applicant from accepting both grades,
+# one or none.
 
 # %%
 grades = sw.ScoreTable.from_counts([1, 2], goods=[22, 68], bads=[8, 2])
 curve = sw.profit_curve(grades, terms)
-curve.approval_rates, curve.profits.round(4)
+print("Approval rates:", curve.approval_rates, "Profits:", curve.profits.round(4))
 
 # %% [markdown]
-# Turning the second grade away lifts the profit from 0.80 to 4.16. The difference, 3.36, is what
+# Turning the riskier grade away lifts the profit from 0.80 to 4.16. The difference, 3.36, is what
 # this score is worth.
 #
 # ## The published example
@@ -159,7 +160,8 @@ page.published()
 #
 # Rank the applicants from safest to riskiest by a real score and accept them in that order, and
 # profit traces a curve. The more the score knows, the further the curve rises into the triangle.
-# Each point on it belongs to a **cut-off**: the riskiest score that is still accepted.
+# Each point on it belongs to a **cut-off**: the riskiest score that is still accepted. We ignore
+# any [volume floor](frontier.ipynb), a least share that must be accepted.
 #
 # Real loans differ in size, price and length, so where the file allows it each is valued on its own
 # cash, as [profit scoring](profit-scoring.ipynb) explains. The triangle keeps its three corners:
@@ -188,10 +190,10 @@ page.explain()
 page.sliders()
 
 # %% [markdown]
-# Make a bad cheap, and the triangle closes up around the score's curve: nearly everyone
-# is worth accepting, and information has little to add. Make a good earn almost nothing, and the
-# best point slides towards the origin. A score earns its keep between those extremes, where it
-# is far from obvious whether the average applicant pays.
+# Make a bad cheap, and the triangle closes up around the score's curve: nearly everyone is worth
+# accepting, and information has little to add. Make a good earn almost nothing, and the best point
+# slides towards the origin. A score is worth most between those extremes, where the average
+# applicant only just pays.
 #
 # ## What could mislead
 #
@@ -202,19 +204,18 @@ page.sliders()
 # defaults with the setting `outcome_months`. Better still, name each loan's `amount`, `term`,
 # `contract_rate` and `months`, and every loan is valued over its whole life.
 #
-# The example `cards` is the worked case. Its bad is one missed payment, and its rates are a year's.
-# Charging a full loss for one missed payment makes the bads look dearer than they are, and a year's
-# margin for one good month flatters the goods. The sliders show how far either moves the cut-off.
+# The example `cards` breaks this rule: it charges a full loss for one missed payment, and credits a
+# year's margin for one good month. The sliders show how far either moves the cut-off.
 #
-# **A score that sets the price can look worthless.** Where riskier borrowers pay more, every
-# grade may pay its way, and no cut-off adds anything. The score has earned its keep in the price,
-# which is the subject of [risk-based pricing](pricing.ipynb).
+# **A score that sets the price can look worthless.** Where riskier borrowers pay more, every grade
+# may pay its way, and no cut-off adds anything. Its worth then lies in
+# [risk-based pricing](pricing.ipynb).
 #
 # **The peak is a yardstick, not a target.** Many defaults follow from events that had not
 # happened when the loan was made, and no scorecard can foresee them.
 #
 # **The best point was chosen with hindsight,** on the same loans that measure its profit.
-# [The decision](decision.ipynb) also gives the profit on loans that had no say in the choice.
+# [The decision](decision.ipynb) also gives the profit on loans held out from the choice.
 #
 # **A file of booked loans has been through a cut-off already.** Its triangle describes the people
 # who were accepted, and gives the score no credit for the bads already turned away. It can show
@@ -227,7 +228,7 @@ page.sliders()
 # - With no score, accept everyone if $\eta \ge 1$, and no one otherwise.
 # - A score is worth its best profit less that of the lender with no score. It can be worth
 #   nothing, even if it ranks well.
-# - Perfect information sets the scale. [The next chapter](relative-roe.ipynb) measures every score
+# - Perfect information sets the scale. [Relative ROE](relative-roe.ipynb) measures every score
 #   against it.
 #
 # ## Exercises
