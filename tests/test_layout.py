@@ -21,6 +21,7 @@ ORDER = [
         "rivals",
         "ageing",
         "scorecards",
+        "policies",
         "display",
         "report",
         "commands",

@@ -64,6 +64,11 @@ class Decision:
                 "which passed an earlier policy. They cannot justify lending to anyone whom that "
                 "policy turned away."
             )
+        if portfolio.options.policy and self.current is None:
+            cautions.append(
+                "Today's policy is not a single cut-off, so it is not compared here. The chapter "
+                "review judges it on the loans made since it was saved."
+            )
         if curve.held_out_profit <= 0 < advice.unconstrained.profit_per_applicant:
             cautions.append(
                 f"The profit does not hold on held-out loans "

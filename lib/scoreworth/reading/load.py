@@ -24,6 +24,7 @@ from scoreworth.reading.files.grid import RawTable
 from scoreworth.reading.files.typed import read_frame
 from scoreworth.reading.notes import Notes
 from scoreworth.reading.numbers import NumberReader
+from scoreworth.reading.policy_file import policy_bytes, todays_cutoff
 from scoreworth.reading.sample import read_sample
 from scoreworth.reading.scores import ScoreColumn, read_score, score_table
 from scoreworth.reading.sources import other_files, resolve
@@ -70,6 +71,10 @@ def load_portfolio(portfolio: str | os.PathLike[str] | pd.DataFrame, **settings:
     except InputError as error:
         raise InputError(f"{name}: {error}") from None
     check_horizon(rows.loans, said, notes)
+    saved = None
+    if "policy" in files:
+        saved = policy_bytes(files["policy"])
+        current = todays_cutoff(saved, rows.scores, said, notes)
     if said.population is None:
         notes.assumed["population"] = "applicants" if said.accepted else "booked"
     if said.weight and not said.weight_kind:
@@ -87,7 +92,7 @@ def load_portfolio(portfolio: str | os.PathLike[str] | pd.DataFrame, **settings:
         warnings=tuple(notes.warnings),
         _settings=said,
         _rows=rows,
-        _saved_policy=files["policy"].read_bytes() if "policy" in files else None,
+        _saved_policy=saved,
         current_cutoff=current,
         example=source.example if source else None,
     )

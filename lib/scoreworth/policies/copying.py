@@ -1,0 +1,167 @@
+"""Copying a file of applicants, row by row, with a decision and a reason added to each."""
+
+import csv
+import os
+import shutil
+import tempfile
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from itertools import islice
+from pathlib import Path
+from typing import TextIO
+
+import numpy as np
+import pyarrow as pa
+
+from scoreworth.errors import InputError, listed, quoted
+from scoreworth.policies.applying import OUTCOMES, Decided, columns_of, decide_file
+from scoreworth.portfolio.settings import Settings
+from scoreworth.reading.column import _readable, key
+from scoreworth.reading.files import delimited, formats
+from scoreworth.reading.files.encodings import find_encoding
+from scoreworth.reading.notes import Notes
+from scoreworth.reading.policy_file import RuleEntry
+
+_BATCH = 50_000
+_NOT_TEXT = (".gz", ".zip", ".parquet", ".xlsx", ".xls", ".ods", ".dta", ".sav", ".sas7bdat")
+
+
+def apply_rule(
+    entry: RuleEntry, path: Path, output: Path, settings: Settings, notes: Notes
+) -> Decided:
+    """Write the applicants in `path` to `output`, which appears whole or not at all."""
+    if output.suffix.lower() in _NOT_TEXT:
+        raise InputError(f"The decisions are text, so name a .csv, not {quoted(output.name)}.")
+    if output.exists() and output.samefile(path):
+        raise InputError(f"{quoted(output.name)} holds the applicants. Name another file with -o.")
+    with tempfile.TemporaryDirectory(prefix="scoreworth-") as scratch, replaced(output) as draft:
+        try:
+            state = formats._state(path)
+            decided = decide_file(entry, path, settings, notes)
+            _copy(decided, path, draft, Path(scratch), columns_of(entry, settings), notes)
+            if formats._state(path) != state:
+                raise InputError("it changed while it was read. Wait until it is written.")
+        except InputError as error:
+            raise InputError(f"{path.name}: {error}") from None
+    return decided
+
+
+@contextmanager
+def replaced(output: Path) -> Iterator[Path]:
+    """A file to write beside `output`, which takes its place if nothing goes wrong."""
+    if not output.parent.is_dir():
+        raise InputError(f"There is no folder {quoted(output.parent)}. Name another file with -o.")
+    if output.exists() and not output.is_file():
+        raise InputError(f"{quoted(output)} is not a plain file. Name one with -o.")
+    target = output.resolve()
+    draft = target.with_name(f".scoreworth-{os.getpid()}.part")
+    try:
+        draft.touch(exist_ok=False)
+        if target.exists():
+            shutil.copymode(target, draft)
+        yield draft
+        with draft.open("rb+") as written:
+            os.fsync(written.fileno())
+        draft.replace(target)
+    finally:
+        draft.unlink(missing_ok=True)
+
+
+def _copy(
+    decided: Decided, path: Path, draft: Path, scratch: Path, settings: Settings, notes: Notes
+) -> None:
+    if decided.table.separator is None:
+        with draft.open("w", encoding="utf-8", newline="") as copy:
+            _copy_cells(decided, path, copy, settings, notes)
+        return
+    if (kind := formats._kind(path)) != "text":
+        path = formats._unpacked(path, kind, scratch / "unpacked")
+    wanted = settings.columns()
+    encoding = find_encoding(lambda: path.open("rb"), settings.encoding, wanted, Notes())
+    text = path if encoding == "utf-8" else delimited._transcoded(path, encoding, scratch / "text")
+    layout = delimited._layout(text, wanted, Notes())
+    with (
+        text.open(encoding="utf-8", newline="") as lines,
+        draft.open("w", encoding=encoding, newline="") as copy,
+    ):
+        copy.writelines(_with_decisions(decided, lines, layout, notes))
+
+
+def _with_decisions(
+    decided: Decided, lines: TextIO, layout: delimited._Layout, notes: Notes
+) -> Iterator[str]:
+    """Each record as it was typed, with two cells more. Titles, notes and totals get none."""
+    mark, width = layout.separator, max(len(layout.header), layout.usual_width)
+    added = [f"{mark}{decision}{mark}{reason}" for decision, reason in OUTCOMES]
+
+    def extended(record: str, cells: int, more: str) -> str:
+        body = record.rstrip("\r\n")
+        return body + mark * (width - cells) + more + record[len(body) :]
+
+    *titles, header = islice(lines, layout.first_row - 1)
+    yield from titles
+    yield extended(header, len(layout.header), mark + mark.join(_new_names(layout.header, notes)))
+    rows = np.asarray(_row_numbers(decided)) - layout.first_row
+    outcomes = np.full(rows[-1] + 1, -1, np.int8)
+    outcomes[rows] = decided.outcomes
+    coming = iter(memoryview(outcomes))  # type: ignore[arg-type]
+    for record, cells in _records(lines, mark):
+        outcome = next(coming, -1)
+        yield record if outcome < 0 else extended(record, cells, added[outcome])
+    if next(coming, None) is not None:
+        raise InputError("its quotation marks leave its rows in doubt. Export it again.")
+
+
+def _records(lines: Iterable[str], separator: str) -> Iterator[tuple[str, int]]:
+    """Each record's text, which may run over several lines, and its number of cells."""
+    taken: list[str] = []
+
+    def feed() -> Iterator[str]:
+        for line in lines:
+            taken.append(line)
+            yield line
+
+    for row in delimited._reader(feed(), separator, strict=False):
+        yield "".join(taken), len(row)
+        taken.clear()
+
+
+def _copy_cells(
+    decided: Decided, path: Path, copy: TextIO, settings: Settings, notes: Notes
+) -> None:
+    """A workbook or a typed file has no text to copy, so its named columns are written as CSV."""
+    whole = formats.read_file(
+        path, Settings(sheet=settings.sheet, encoding=settings.encoding), Notes()
+    )
+    if whole.unusable:
+        raise InputError(next(iter(whole.unusable.values())))
+    columns, outcomes = list(whole.columns.values()), decided.outcomes
+    if not np.array_equal(np.asarray(columns[0].rows), _row_numbers(decided)):
+        raise InputError("its table cannot be copied for certain. Save it as CSV.")
+    writer = csv.writer(copy, lineterminator="\n")
+    writer.writerow([*whole.columns, *_new_names(list(whole.columns), notes)])
+    for start in range(0, len(outcomes), _BATCH):
+        cells = [_text(column.cells.slice(start, _BATCH), path) for column in columns]
+        added = zip(*(OUTCOMES[one] for one in outcomes[start : start + _BATCH]), strict=True)
+        writer.writerows(zip(*cells, *added, strict=True))
+
+
+def _text(cells: pa.ChunkedArray, path: Path) -> list[str]:
+    text = cells.cast(pa.large_string()).fill_null("").to_pylist()
+    if path.is_file() and formats._kind(path) == "workbook":
+        return [_readable(cell) for cell in text]
+    return list(text)
+
+
+def _row_numbers(decided: Decided) -> np.ndarray:
+    rows = next(iter(decided.table.columns.values())).rows
+    return np.arange(rows.start, rows.stop) if isinstance(rows, range) else np.asarray(rows)
+
+
+def _new_names(header: list[str], notes: Notes) -> tuple[str, str]:
+    taken, names = set(map(key, header)), ("decision", "reason")
+    while taken & set(names):
+        names = f"policy_{names[0]}", f"policy_{names[1]}"
+    if names[0] != "decision":
+        notes.readings.append(f"The usual names are taken, so the new columns are {listed(names)}.")
+    return names
