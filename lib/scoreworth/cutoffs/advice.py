@@ -2,12 +2,44 @@
 
 from dataclasses import dataclass
 
+from scoreworth.core.arrays import Flags
 from scoreworth.core.curve import ProfitCurve
 from scoreworth.core.cutoff import Policy
 from scoreworth.core.estimate import Estimate, Interval
-from scoreworth.cutoffs.firmness import doubts_about
+from scoreworth.cutoffs.firmness import Concern, doubts_about
+from scoreworth.cutoffs.limits import NAMES, Limits, best_within, loan_totals
+from scoreworth.errors import InputError
 from scoreworth.ledger.bases import is_uniform, loan_values, profit_curve
+from scoreworth.ledger.rewind import UNDATED, issued_from, rewound
 from scoreworth.portfolio.model import Portfolio, once
+from scoreworth.wording import counted, series
+
+
+@dataclass(frozen=True, kw_only=True)
+class OutOfTime:
+    """How a cut-off that was chosen on the earlier loans fares on the later ones.
+
+    Attributes
+    ----------
+    earlier_loans, forecast
+        The loans that chose it, and what it was then expected to earn on them.
+    loans, lent, approval_rate, bad_rate, loss_rate, profit_per_applicant, projected_share
+        Of the loans issued from `test_from`. `lent` is all their money, if that is known.
+    limits_missed
+        The limits that it misses on those loans.
+    """
+
+    test_from: str
+    earlier_loans: int
+    forecast: Estimate
+    loans: int
+    lent: float | None
+    approval_rate: float | None
+    bad_rate: float | None
+    loss_rate: float | None
+    profit_per_applicant: Estimate
+    projected_share: float
+    limits_missed: tuple[str, ...]
 
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
@@ -19,7 +51,13 @@ class Advice:
     curve
         What every cut-off earns, on the basis of the advice.
     policy, unconstrained
-        The most profitable policy that meets any volume floor, and the most profitable of all.
+        The most profitable policy within the limits, and the most profitable of all. With
+        ``test_from``, `policy` is chosen on the earlier loans; its figures are for all the loans.
+    limits, prices, limits_met
+        The limits; for each that binds, what lifting it alone would add; and whether a cut-off can
+        meet them all. If none can, `policy` keeps the caps and comes as near the floor as it can.
+    out_of_time
+        With ``test_from``, how `policy` fares on the later loans.
     profit
         What `policy` earns, as a share of all the money.
     doubts, needs
@@ -38,6 +76,10 @@ class Advice:
     curve: ProfitCurve
     policy: Policy
     unconstrained: Policy
+    limits: Limits
+    prices: dict[str, float]
+    limits_met: bool
+    out_of_time: OutOfTime | None
     profit: Estimate
     doubts: tuple[str, ...]
     needs: tuple[str, ...]
@@ -60,7 +102,31 @@ class Advice:
     @property
     def floor_binds(self) -> bool:
         """Whether the volume floor rules out the most profitable cut-off."""
+        return "min_volume" in self.prices
+
+    @property
+    def binding(self) -> str:
+        """The limits that bind, in words: "the volume floor"; empty if none does."""
+        return series(NAMES[name] for name in self.prices) if self.prices else ""
+
+    @property
+    def constrained(self) -> bool:
+        """Whether a limit, or ``test_from``, makes `policy` differ from `unconstrained`."""
         return self.policy.index != self.unconstrained.index
+
+    @property
+    def without(self) -> str:
+        """What sets `unconstrained` apart: "without the volume floor", or "with hindsight"."""
+        words = ["with hindsight"] if self.out_of_time else []
+        words += [f"without {self.binding}"] if self.prices else []
+        return " and ".join(words) if self.constrained else ""
+
+    @property
+    def within(self) -> str:
+        """What sets `policy` apart: "that meets the volume floor", or "on the earlier loans"."""
+        words = ["on the earlier loans"] if self.out_of_time else []
+        words += [f"that meets {self.binding}"] if self.prices else []
+        return " ".join(words) if self.constrained else ""
 
     def __repr__(self) -> str:
         policy, profit = self.policy, self.profit
@@ -72,7 +138,7 @@ class Advice:
 
 
 def advise(portfolio: Portfolio) -> Advice:
-    """The cut-off that earns most over the loans' lives, within any floor on volume.
+    """The cut-off that earns most over the loans' lives, within any limits.
 
     Examples
     --------
@@ -85,17 +151,51 @@ def advise(portfolio: Portfolio) -> Advice:
 
 
 @once
+def known_loans(portfolio: Portfolio) -> Portfolio:
+    """The loans that may choose a policy: all of them, or those known before ``test_from``."""
+    date = portfolio.options.test_from
+    if date is None:
+        return portfolio
+    ledger = loan_values(portfolio)
+    if (later := ledger.count @ later_loans(portfolio)) < portfolio.smallest_group:
+        raise InputError(
+            f"test_from is {date}, which leaves {counted(later, 'valued loan')} to test the "
+            "policy. Give an earlier date."
+        )
+    return rewound(portfolio, date)
+
+
+def later_loans(portfolio: Portfolio) -> Flags:
+    """The ledger's loans that were issued from ``test_from``."""
+    return issued_from(portfolio, str(portfolio.options.test_from))[loan_values(portfolio).rows]
+
+
+@once
 def _advice(portfolio: Portfolio) -> Advice:
-    curve = profit_curve(portfolio)
-    chosen = curve.best(portfolio.options.min_volume or 0.0)
+    curve, known = profit_curve(portfolio), known_loans(portfolio)
+    choice = best_within(known)
+    chosen, test = choice.best, None
+    if known is not portfolio:
+        chosen = curve.table.index(profit_curve(known).table.cutoff(choice.best))
+        test = _out_of_time(portfolio, chosen, profit_curve(known).profit(choice.best))
     profit, doubts = curve.profit(chosen), doubts_about(portfolio, curve, chosen)
+    if UNDATED in known.readings:
+        reason = "the earlier loans' outcomes may not have been known by test_from"
+        doubts.append(Concern(reason, ("outcome_months",), (), ()))
     cutoffs = [chosen, *(index for doubt in doubts for index in doubt.cutoffs)]
     profits = [profit.value, *(earned for doubt in doubts for earned in doubt.profits)]
     ledger = None if is_uniform(portfolio) else loan_values(portfolio)
+    notes = ledger.notes if ledger else ()
+    if test:
+        notes += (f"The cut-off is chosen as on {test.test_from}. {known.readings[0]}",)
     return Advice(
         curve=curve,
         policy=curve.policy(chosen),
         unconstrained=curve.policy(curve.best()),
+        limits=Limits.of(portfolio),
+        prices=choice.prices,
+        limits_met=choice.met,
+        out_of_time=test,
         profit=profit,
         doubts=tuple(doubt.reason for doubt in doubts),
         needs=tuple(dict.fromkeys(name for doubt in doubts for name in doubt.needs)),
@@ -103,5 +203,25 @@ def _advice(portfolio: Portfolio) -> Advice:
         other_profits=(min(profits), max(profits)),
         projected_share=ledger.projected_share if ledger else 0.0,
         measured=ledger.measured if ledger else dict.fromkeys(("lgd", "default_lag")),
-        notes=ledger.notes if ledger else (),
+        notes=notes,
+    )
+
+
+def _out_of_time(portfolio: Portfolio, chosen: int, forecast: Estimate) -> OutOfTime:
+    ledger, later = loan_values(portfolio), later_loans(portfolio)
+    accepted, money = ledger.accepts(chosen), float(ledger.money @ later)
+    totals = loan_totals(ledger, later).each(lambda values: values @ accepted)
+    approval, bad_rate, loss_rate = totals.rates().values()
+    return OutOfTime(
+        test_from=str(portfolio.options.test_from),
+        earlier_loans=profit_curve(known_loans(portfolio)).loans,
+        forecast=forecast,
+        loans=round(float(ledger.count @ later)),
+        lent=money if ledger.lent else None,
+        approval_rate=approval,
+        bad_rate=bad_rate,
+        loss_rate=loss_rate,
+        profit_per_applicant=ledger.gain(accepted, among=later),
+        projected_share=float(ledger.money @ (later & ledger.open)) / money,
+        limits_missed=Limits.of(portfolio).broken(totals),
     )

@@ -13,11 +13,15 @@ from scoreworth.core.plain import plain
 from scoreworth.core.table import Cutoff, ScoreTable
 from scoreworth.cutoffs import scenarios
 from scoreworth.cutoffs.advice import Advice, advise
+from scoreworth.cutoffs.by_group import ByGroup, advised_groups, looks_protected
 from scoreworth.cutoffs.groups import Group, groups_at
+from scoreworth.cutoffs.limits import NAMES
+from scoreworth.cutoffs.referral import SKILL, Referral, advised_referral
+from scoreworth.errors import quoted
 from scoreworth.ledger.bases import uniform_curve
 from scoreworth.ledger.totals import by_vintage
 from scoreworth.portfolio.model import Portfolio
-from scoreworth.wording import percent
+from scoreworth.wording import percent, series
 
 
 @dataclass(frozen=True, eq=False)
@@ -42,6 +46,34 @@ class Decision:
         if self.advice.basis == "uniform_terms":
             return pd.DataFrame()
         return by_vintage(self.portfolio, self.advice.policy.index)
+
+    @cached_property
+    def worst_vintage(self) -> dict[str, Any] | None:
+        """The vintage in which the advised policy earns least for its money; None without two."""
+        sums = self.vintages
+        if sums.empty and "issued" in self.portfolio.loans:
+            sums = by_vintage(self.portfolio, self.advice.policy.index)
+        if len(sums) < 2:
+            return None
+        worst = sums.iloc[int((sums["profit"] / sums["lent"]).argmin())]
+        share, error = worst["profit"] / worst["lent"], worst["error"] / worst["lent"]
+        return {
+            "vintage": worst["vintage"],
+            "loans": int(worst["loans"]),
+            "profit_per_unit_lent": float(share),
+            "profit_interval": (float(share - error), float(share + error)),
+            "profit": float(worst["profit"]) if self.advice.curve.lent else None,
+        }
+
+    @property
+    def by_group(self) -> ByGroup | None:
+        """The cut-offs by ``policy_by``, if that is set."""
+        return advised_groups(self.portfolio)
+
+    @property
+    def referral(self) -> Referral | None:
+        """The refer band, if ``refer_share`` is set."""
+        return advised_referral(self.portfolio)
 
     @cached_property
     def swings(self) -> list[scenarios.Swing]:
@@ -74,12 +106,25 @@ class Decision:
                 f"The profit does not hold on held-out loans "
                 f"({percent(curve.held_out_profit, 2)}), so the best cut-off may only fit noise."
             )
-        if profit < 0:
-            cautions.append("Every policy that meets the volume floor loses money.")
+        test = advice.out_of_time
+        if profit < 0 and not test:
+            limit = "meets the volume floor" if advice.limits_met else "comes so near the floor"
+            limit += " within the caps" if len(advice.limits.given) > 1 else ""
+            cautions.append(f"Every policy that {limit} loses money.")
+        if test and test.limits_missed and advice.limits_met:
+            missed = series(NAMES[name] for name in test.limits_missed)
+            cautions.append(f"On the loans issued from {test.test_from}, it misses {missed}.")
         floor = portfolio.options.min_profit
         if floor is not None and profit < floor:
-            both = " that meets the volume floor" if advice.floor_binds else ""
-            cautions.append(f"No policy{both} earns the min_profit of {percent(floor, 2)}.")
+            both = f" that meets {advice.binding}" if advice.prices else ""
+            short = "The advice does not earn" if test else f"No policy{both} earns"
+            cautions.append(f"{short} the min_profit of {percent(floor, 2)}.")
+        if protected := looks_protected(portfolio):
+            cautions.append(
+                f"policy_by names {series(map(quoted, protected))}, which may be a protected "
+                "characteristic or stand in for one. Cut-offs that differ by it may be unlawful. "
+                "To report on it without deciding by it, use segment."
+            )
         return cautions
 
 
@@ -91,7 +136,7 @@ def decide(portfolio: Portfolio) -> dict[str, Any]:
     """The decision as plain data, exactly as ``scoreworth cutoff --json`` prints it.
 
     ``recommended`` holds the advice, which values each loan over its whole life where the columns
-    allow, and meets any volume floor. ``cutoff`` and its neighbours are on uniform terms.
+    allow, and meets any limits. ``cutoff`` and its neighbours are on uniform terms.
 
     Examples
     --------
@@ -170,10 +215,15 @@ def _recommended(decision: Decision) -> dict[str, Any]:
         "profit_per_applicant": advice.profit.value,
         "loans": curve.loans,
         "volume_floor_binds": advice.floor_binds,
-        # These two describe the most profitable cut-off, which a binding floor rules out.
-        "held_out_profit_per_applicant": None if advice.floor_binds else curve.held_out_profit,
+        "limits": advice.limits.given,
+        "limits_met": advice.limits_met,
+        "binding_limits": advice.prices,
+        "out_of_time": _out_of_time(advice),
+        "strategy": _strategy(decision),
+        # These two describe the most profitable cut-off, which the advice may not be.
+        "held_out_profit_per_applicant": None if advice.constrained else curve.held_out_profit,
         "intervals": {
-            "cutoff": None if advice.floor_binds else _cutoffs(table, curve.cutoff_range),
+            "cutoff": None if advice.constrained else _cutoffs(table, curve.cutoff_range),
             "profit_per_applicant": advice.profit.interval,
         },
         "firm": advice.firm,
@@ -189,6 +239,7 @@ def _recommended(decision: Decision) -> dict[str, Any]:
         "money": money,
         "measured": advice.measured,
         "vintages": None if vintages.empty else vintages,
+        "worst_vintage": decision.worst_vintage,
         "stress": [
             {
                 "default_multiple": multiple,
@@ -199,6 +250,34 @@ def _recommended(decision: Decision) -> dict[str, Any]:
         ],
         "break_even": decision.break_even,
         "notes": advice.notes,
+    }
+
+
+def _out_of_time(advice: Advice) -> dict[str, Any] | None:
+    if (test := advice.out_of_time) is None:
+        return None
+    estimates = {"forecast": test.forecast, "profit_per_applicant": test.profit_per_applicant}
+    values = {name: one.value for name, one in estimates.items()}
+    return vars(test) | values | {"intervals": {n: one.interval for n, one in estimates.items()}}
+
+
+def _strategy(decision: Decision) -> dict[str, Any] | None:
+    """The richer rule that ``policy_by`` or ``refer_share`` asks for."""
+    groups, refer = decision.by_group, decision.referral
+    if groups is None and refer is None:
+        return None
+    own, bands = groups.cutoffs.own if groups else {}, refer.bands if refer else {}
+    gains = {"gain_by_group": groups.held_out.gain if groups else None}
+    gains["gain_by_referral"] = refer.gain if refer else None
+    return {
+        "policy_by": decision.portfolio.options.policy_by,
+        "groups": [{"group": g, "cutoff": own[g], "refer": bands.get(g)} for g in own],
+        "cutoff": groups.cutoffs.common if groups else decision.advice.policy.cutoff,
+        "refer": bands.get(None),
+        "referred_share": refer.share if refer else None,
+        "assumed_skill": SKILL if refer else None,
+        **{name: gain.value if gain else None for name, gain in gains.items()},
+        "intervals": {name: gain.interval if gain else None for name, gain in gains.items()},
     }
 
 

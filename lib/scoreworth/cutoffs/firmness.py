@@ -41,16 +41,22 @@ class Concern:
 def doubts_about(portfolio: Portfolio, curve: ProfitCurve, chosen: int) -> list[Concern]:
     """The doubts that could materially change the advice to cut off at `chosen`."""
     profit, found = curve.policy(chosen).profit_per_applicant, []
+    # What a cut-off from earlier loans gives up with hindsight is no fault of an assumption.
+    hindsight = (
+        on_defaults(portfolio, chosen, 1).most - profit if portfolio.options.test_from else 0
+    )
     for doubt, others in _doubts(portfolio, chosen):
-        if doubt.grave or not others or any(_matters(o, profit, bool(doubt.needs)) for o in others):
+        matter = (_matters(other, profit, hindsight, bool(doubt.needs)) for other in others)
+        if doubt.grave or not others or any(matter):
             others = others or [on_defaults(portfolio, chosen, times) for times in OTHER_DEFAULTS]
             cutoffs, profits = tuple(o.best for o in others), tuple(o.advised for o in others)
             found.append(Concern(doubt.reason, doubt.needs, cutoffs, profits))
     return found
 
 
-def _matters(other: Outcome, profit: float, settled: bool) -> bool:
-    if other.most - other.advised > max(_REGRET[0], _REGRET[1] * abs(other.most)):
+def _matters(other: Outcome, profit: float, hindsight: float, settled: bool) -> bool:
+    # The best earns less than the advice where the advice would break a cap.
+    if abs(other.most - other.advised - hindsight) > max(_REGRET[0], _REGRET[1] * abs(other.most)):
         return True
     # What only time can settle is already in the interval of the profit.
     return settled and abs(other.advised - profit) > max(_MOVE[0], _MOVE[1] * abs(profit))

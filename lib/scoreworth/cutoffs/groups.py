@@ -1,8 +1,10 @@
 """What one cut-off does to each of a portfolio's segments."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
+import pandas as pd
 
 from scoreworth.core.arrays import Flags
 from scoreworth.core.estimate import Estimate, Interval
@@ -12,6 +14,8 @@ from scoreworth.ledger.totals import totals
 from scoreworth.portfolio.model import Portfolio
 
 POOLED = "(smaller groups)"
+# A value of each column that makes the groups; None for an empty cell.
+GroupName = tuple[str | None, ...]
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -90,6 +94,17 @@ def groups_at(portfolio: Portfolio, index: int) -> list[Group]:
     columns["profit"] = sums["profit"].tolist() if ledger.lent else [None] * len(names)
     found = (Group(**{key: cells[i] for key, cells in columns.items()}) for i in range(len(names)))
     return sorted((g for g in found if g.approval_rate_of_all is not None), key=lambda g: -g.loans)
+
+
+def crossed(columns: Sequence[pd.Categorical]) -> tuple[list[GroupName], Ints]:
+    """The combinations of values that occur, and each row's place among them."""
+    names: list[GroupName] = [()]
+    place = np.zeros(len(columns[0]), np.intp)
+    for column in columns:
+        values = [None, *map(str, column.categories)]
+        place, found = pd.factorize(place * len(values) + column.codes + 1, sort=True)
+        names = [(*names[code // len(values)], values[code % len(values)]) for code in found]
+    return names, place
 
 
 def pooled_segments(portfolio: Portfolio) -> tuple[list[str | None], Ints]:

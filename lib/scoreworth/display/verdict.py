@@ -5,11 +5,22 @@ import pandas as pd
 from scoreworth import wording
 from scoreworth.core.discrimination import auc, ks
 from scoreworth.core.plain import plain
+from scoreworth.cutoffs.advice import known_loans
 from scoreworth.cutoffs.decision import Decision, perfect_information
+from scoreworth.cutoffs.limits import NAMES, cutoff_totals
 from scoreworth.display.money import Money
-from scoreworth.ledger.bases import uniform_curve
+from scoreworth.display.richer import richer_rule
+from scoreworth.ledger.bases import profit_curve, uniform_curve
 from scoreworth.portfolio.describing import who
-from scoreworth.wording import counted, cutoff_text, number, percent, policy_cell, span
+from scoreworth.wording import (
+    counted,
+    cutoff_text,
+    number,
+    percent,
+    policy_cell,
+    series,
+    span,
+)
 
 SWING_FORMATS = {"Profit if lower": ".2%", "Profit if higher": ".2%"}
 
@@ -28,12 +39,18 @@ def headline(decision: Decision) -> str:
     advice = decision.advice
     action = f"accept {_accepts(decision, advice.policy.index)}."
     action = "lend to no one." if advice.policy.cutoff is None else action
+    if not advice.limits_met:
+        action = f"the limits cannot all be met; to keep within the caps, {action}"
     return action[0].upper() + action[1:] if advice.firm else f"Indicative: {action}"
 
 
 def reasons(decision: Decision) -> list[str]:
     """Paragraphs: what the advice earns and how sure that is, then what bears on it."""
-    parts = ((_worth, _how_sure), (_floor, _against_today, _forecast, _break_even))
+    parts = (
+        (_worth, _how_sure),
+        (limits, _against_today, _forecast, _break_even, worst_vintage),
+        (richer_rule,),
+    )
     paragraphs = (" ".join(filter(None, (say(decision) for say in part))) for part in parts)
     return [paragraph for paragraph in paragraphs if paragraph]
 
@@ -45,7 +62,7 @@ def options(decision: Decision) -> pd.DataFrame:
         "Accept all": advice.curve.policy(0),
         "Current": decision.current,
         "Recommended": advice.policy,
-        "Best without the floor": advice.unconstrained if advice.floor_binds else None,
+        _best_of_all(decision): advice.unconstrained if advice.constrained else None,
     }
     rows = [
         plain(policy) | {"name": name, "cutoff": policy_cell(table, policy.index)}
@@ -87,7 +104,10 @@ def figures(decision: Decision) -> tuple[pd.DataFrame, list[str]]:
         ("KS", ks(table), ranking.ks, ".3f"),
         ("Profit", advice.profit.value, advice.profit.interval, ".2%"),
     ]
-    if not advice.floor_binds:
+    if test := advice.out_of_time:
+        later = test.profit_per_applicant
+        rows.append((f"Profit from {test.test_from}", later.value, later.interval, ".2%"))
+    elif not advice.constrained:
         loosest, tightest = (curve.policy(index).approval_rate for index in curve.cutoff_range)
         rows.append(("Profit on held-out loans", curve.held_out_profit, none, ".2%"))
         rows.append(("Best approval rate", advice.policy.approval_rate, (tightest, loosest), ".1%"))
@@ -159,6 +179,68 @@ def losing_groups(decision: Decision) -> str:
     return f"Under this policy the group {name} loses {lost} of its money."
 
 
+def limits(decision: Decision) -> str:
+    """Which limits decide the advice, and what they cost; empty if none does."""
+    advice, portfolio = decision.advice, decision.portfolio
+    given = {n: f"{NAMES[n]} of {_share(value)}" for n, value in advice.limits.given.items()}
+    if not advice.limits_met:
+        floor = given.pop("min_volume")
+        reached = profit_curve(known_loans(portfolio))
+        most = reached.policy(reached.table.index(advice.policy.cutoff)).approval_rate
+        return (
+            f"Under {series(given.values())}, no cut-off approves more than {percent(most, 1)}, "
+            f"which is short of {floor}. One of the limits must give way."
+        )
+    if not advice.prices:
+        return ""
+    named, one = series(given[name] for name in advice.prices), len(advice.prices) == 1
+    decides = f"{named[0].upper()}{named[1:]} {'decides' if one else 'decide'} this"
+    if advice.out_of_time:
+        return f"{decides}."
+    cost = Money(portfolio).gap(advice.unconstrained.profit_per_applicant - advice.profit.value)
+    if len(given) == 1:
+        costs = f", and costs {cost}: without it,"
+    else:
+        costs = f". Together the limits cost {cost}: without them,"
+    best = _accepts(decision, advice.unconstrained.index)
+    return f"{decides}{costs} the best policy is to accept {best}."
+
+
+def out_of_time(decision: Decision) -> str:
+    """What the advice earns on the loans that had no say in it; empty without ``test_from``."""
+    if (test := decision.advice.out_of_time) is None:
+        return ""
+    money, later = Money(decision.portfolio), test.profit_per_applicant
+    earned = f"{percent(later.value, 2)} of their money"
+    if test.lent:
+        earned = f"{money.amount(later.value * test.lent)}, or {earned}"
+    return (
+        f"Chosen on what was known before {test.test_from}, it approves "
+        f"{percent(test.approval_rate)} of the {counted(test.loans, 'later loan')} and "
+        f"{'is expected to earn' if test.projected_share else 'earns'} {earned} "
+        f"{money.interval(span(later.interval, 2))}, against the "
+        f"{percent(test.forecast.value, 2)} then expected; on all the loans, "
+        f"{money.profit(decision.advice.profit.value)}."
+    )
+
+
+def worst_vintage(decision: Decision) -> str:
+    """What the advice earned in its worst vintage; empty with fewer than two."""
+    if (worst := decision.worst_vintage) is None:
+        return ""
+    share, forecast = worst["profit_per_unit_lent"], decision.advice.projected_share
+    did = ("earns", "loses") if forecast else ("earned", "lost")
+    return (
+        f"In its worst vintage, {worst['vintage']}, it {did[share < 0]} {percent(abs(share), 1)} "
+        "of what it lent."
+    )
+
+
+def _share(limit: float) -> str:
+    """A limit as it was given, unrounded."""
+    return f"{100 * limit:.6g}%"
+
+
 def _in_money(decision: Decision) -> str:
     unit = decision.portfolio.options.currency or "money"
     return f"In {unit}" if decision.advice.curve.lent else f"In {unit} a year"
@@ -179,7 +261,11 @@ def _accepts(decision: Decision, index: int) -> str:
 def _worth(decision: Decision) -> str:
     advice, portfolio = decision.advice, decision.portfolio
     if advice.policy.cutoff is None:
+        if advice.constrained:
+            return f"No cut-off {advice.within} pays."
         return "No cut-off pays: at every one, the bads cost more than the goods earn."
+    if advice.out_of_time:
+        return out_of_time(decision)
     approves = f"approves {percent(advice.policy.approval_rate)} of {who(portfolio)} and "
     earns = "is expected to earn" if advice.projected_share else "earns"
     earned = Money(portfolio).earns(advice.profit)
@@ -197,7 +283,7 @@ def _how_sure(decision: Decision) -> str:
         if len(set(advice.other_profits)) > 1:
             others.append(f"this one earns {span(advice.other_profits, 2)}")
         return f"{doubt} On other assumptions {', and '.join(others)}." if others else doubt
-    if advice.floor_binds:
+    if advice.constrained or advice.out_of_time:
         return ""
     if len(set(ends := advice.curve.cutoff_range)) == 1:
         return "At 95% confidence, every other cut-off earns less."
@@ -213,16 +299,11 @@ def _between(decision: Decision, ends: tuple[int, int], word: str) -> str:
     )
 
 
-def _floor(decision: Decision) -> str:
-    advice, portfolio = decision.advice, decision.portfolio
-    if not advice.floor_binds:
-        return ""
-    cost = Money(portfolio).gap(advice.unconstrained.profit_per_applicant - advice.profit.value)
-    return (
-        f"The volume floor of {percent(portfolio.options.min_volume)} decides this, and costs "
-        f"{cost}: without it, the best policy is to accept "
-        f"{_accepts(decision, advice.unconstrained.index)}."
-    )
+def _best_of_all(decision: Decision) -> str:
+    advice = decision.advice
+    if advice.out_of_time:
+        return "Best with hindsight"
+    return "Best without the floor" if [*advice.prices] == ["min_volume"] else "Best without limits"
 
 
 def _against_today(decision: Decision) -> str:
@@ -234,7 +315,13 @@ def _against_today(decision: Decision) -> str:
     lead, gap = advice.curve.lead(advice.policy.index, today.index), Money(decision.portfolio).gap
     if lead.value < 0:
         behind = gap(advice.curve.lead(today.index, advice.policy.index))
-        return f"The current policy misses the volume floor, and so earns more, by {behind}."
+        missed = advice.limits.broken(
+            cutoff_totals(decision.portfolio).each(lambda s: s[today.index])
+        )
+        if not missed:
+            return f"On all the loans, the current policy earns more, by {behind}."
+        names = series(NAMES[name] for name in missed)
+        return f"The current policy misses {names}, and so earns more, by {behind}."
     chance = ", which could be chance" if lead.low <= 0 else ""
     return f"The advice beats the current policy by {gap(lead)}{chance}."
 

@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 
 from scoreworth.core.arrays import Flags
 from scoreworth.core.table import Cutoff, Direction, Floats
+from scoreworth.cutoffs.groups import GroupName, crossed
 from scoreworth.errors import InputError, quoted, suggestion
 from scoreworth.ledger.model import Ledger
 from scoreworth.portfolio.model import Portfolio, Score
@@ -18,8 +19,6 @@ from scoreworth.reading.column import key
 
 DECISIONS = ("accept", "refer", "decline")
 ACCEPT, REFER, DECLINE = range(3)
-# A value of each `Rule.by` column; None for an empty cell.
-GroupName = tuple[str | None, ...]
 
 
 @dataclass(frozen=True)
@@ -180,17 +179,6 @@ def by_columns(portfolio: Portfolio, names: Sequence[str]) -> list[pd.Categorica
         if f"by:{name}" not in portfolio.loans:
             raise InputError(f"The rule differs by {quoted(name)}. Name that column in policy_by.")
     return [pd.Categorical(portfolio.loans[f"by:{name}"]) for name in names]
-
-
-def crossed(columns: Sequence[pd.Categorical]) -> tuple[list[GroupName], NDArray[np.intp]]:
-    """The combinations of values that occur, and each row's place among them."""
-    names: list[GroupName] = [()]
-    place = np.zeros(len(columns[0]), np.intp)
-    for column in columns:
-        values = [None, *map(str, column.categories)]
-        place, found = pd.factorize(place * len(values) + column.codes + 1, sort=True)
-        names = [(*names[code // len(values)], values[code % len(values)]) for code in found]
-    return names, place
 
 
 def _keys(name: GroupName) -> GroupName:
