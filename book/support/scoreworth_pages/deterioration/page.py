@@ -254,7 +254,7 @@ class Page(Published):
 
     def _action(self) -> tuple[str, str]:
         """What to do with the cut-off, for the answer and for the decision page."""
-        floor = " under the volume floor" if self.advice.floor_binds else ""
+        floor = f" under {self.advice.binding}" if self.advice.binding else ""
         accept = f"the advised policy{floor}, to accept {self.accepts(self.advice.policy)}"
         earns = f"{accept}, which earns {escaped(self.money.profit(self.advice.profit.value))}"
         if isinstance(self.study, Unavailable) or not self.study.leans:

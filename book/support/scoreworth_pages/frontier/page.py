@@ -44,10 +44,14 @@ class Page(Chapter):
         best = self.accepts(self.study.best)
         policy = floor.policy if given else self.study.best
         earns = escaped(self.money.earns(self.curve.profit(policy.index)))
+        aside = ""
+        if policy.index != self.advice.policy.index:
+            advised = self.accepts(self.advice.policy)
+            aside = f"The advice is to accept {advised}; on all the loans and with no caps: "
         if not floor.binds:
             free = f"A {named} costs nothing" if given else "No floor on approval costs anything"
             self.headline(
-                f"**{free}**: the best policy is to accept **{best}**, which earns {earns}. "
+                f"{aside}**{free}**: the best policy is to accept **{best}**, which earns {earns}. "
                 f"{self._why_free()}",
                 finding=f"{free}.",
             )
@@ -56,10 +60,14 @@ class Page(Chapter):
         gap = escaped(self.money.gap(cost))
         if given:
             chosen = self.accepts(floor.policy)
-            text = f"To meet the {named}, accept **{chosen}**, which earns {earns}. The floor "
+            text = (
+                f"{aside}To meet the {named}, accept **{chosen}**, which earns {earns}. The floor "
+            )
             text += f"**costs {gap}**, against accepting {best}."
         else:
-            text = f"With no floor set, the best policy is to accept **{best}**, which earns "
+            text = (
+                f"{aside}With no floor set, the best policy is to accept **{best}**, which earns "
+            )
             text += f"{earns}. As an illustration, a {named} **would cost {gap}**."
         luck = ", which could be luck" if cost.low == 0 else ""
         subject = f"The {named} costs" if given else f"An illustrative {named} would cost"

@@ -15,12 +15,12 @@ class Page(Chapter):
         advice = self.advice
         coefficient = number(gini(self.portfolio.table))
         ranking = f"The score {self.score} has a Gini coefficient of {coefficient}."
+        floor = f" {advice.within}" if advice.constrained else ""
         if advice.policy.cutoff is None:
             self.headline(
-                f"{ranking} No cut-off pays, so the best policy is to **lend to no one**."
+                f"{ranking} No cut-off{floor} pays, so the best policy is to **lend to no one**."
             )
             return
-        floor = " that meets the volume floor" if advice.floor_binds else ""
         approves = f"approves {percent(advice.policy.approval_rate)} of {self.who} and "
         self.headline(
             f"{ranking} The most profitable policy{floor} is to accept "

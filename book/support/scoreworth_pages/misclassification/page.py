@@ -207,7 +207,7 @@ class Page(Chapter):
         staffing = "would cost nothing"
         if found.staffing.index != best:
             staffing = f"would cost {escaped(self.money.gap(found.staffing_cost))}"
-        floor = " without the volume floor" if self.advice.floor_binds else ""
+        floor = f" {self.advice.without}" if self.advice.constrained else ""
         say(
             f"Starting from the best policy{floor}, which accepts "
             f"{self.accepts(self.advice.unconstrained)}:",
@@ -234,9 +234,9 @@ class Page(Chapter):
                 f"**No cut-off on {self.score} adds anything**{priced}: the best policy accepts "
                 f"everyone, and earns {earns}."
             )
+        floor = f" {advice.within}" if advice.constrained else ""
         if advice.policy.cutoff is None:
-            return "No cut-off pays, so the best policy is to **lend to no one**."
-        floor = " that meets the volume floor" if advice.floor_binds else ""
+            return f"No cut-off{floor} pays, so the best policy is to **lend to no one**."
         whom = self.accepts(advice.policy)
         return f"The best policy{floor} accepts **{whom}**, and earns {earns}."
 

@@ -154,7 +154,7 @@ class Page(Chapter):
         if not sheet["accepted"].all():
             names = words.named(study, ~sheet["accepted"])
             left_out = f" It declines {names}, so any profit there is new."
-        floor = " They take no account of the volume floor." if self.advice.floor_binds else ""
+        floor = f" They take no account of {self.advice.binding}." if self.advice.binding else ""
         say(
             escaped(
                 "The last column is the change from the advised cut-off at today's rates, which "

@@ -42,12 +42,14 @@ class Page(GoingFurther):
     def answer(self) -> None:
         advice, study, money = self.advice, self.study, self.money
         opening = "Over the loans' lives, accepting" if self.ledger._whole_life else "Accepting"
-        if advice.policy.cutoff is None:
+        if advice.policy.cutoff is None and advice.constrained:
+            said = [f"**Lend to no one**: no cut-off {advice.within} pays."]
+        elif advice.policy.cutoff is None:
             lost = escaped(money.profit(-self.curve.policy(0).profit_per_applicant))
             said = [f"**Lend to no one**: {opening.lower()} everyone loses {lost}."]
         else:
             whom, earns = self.accepts(advice.policy), escaped(money.earns(advice.profit))
-            floor = ", to meet the volume floor," if advice.floor_binds else ""
+            floor = f", to meet {advice.binding}," if advice.binding else ""
             said = [f"{opening} **{whom}**{floor} earns **{earns}**."]
         if study.projected and study.index == advice.policy.index:
             earned, projected = (escaped(self._sum(one)) for one in (study.earned, study.projected))
@@ -147,7 +149,7 @@ class Page(GoingFurther):
             frame,
             {"Approves": ".1%", "Its profit": ".2%", "Change": "+.2%"},
             caption=f"From uniform terms to {BASES[self.ledger.basis]}, in shares of all the money"
-            + (", without the volume floor" if self.advice.floor_binds else ""),
+            + (f", {self.advice.without}" if self.advice.constrained else ""),
         )
         largest = change.abs().idxmax()
         say(

@@ -49,7 +49,8 @@ class Page(Chapter):
             nothing = "Even the goods earn nothing here, so there is no peak to measure against."
             self.headline(nothing, finding=nothing)
             return
-        floor = "Without the volume floor, the" if self.advice.floor_binds else "The"
+        without = self.advice.without.capitalize()
+        floor = f"{without}, the" if without else "The"
         if base.best.cutoff is None:
             nothing = "No cut-off pays, so the score earns none of what perfect information would."
             self.headline(

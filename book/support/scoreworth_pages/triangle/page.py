@@ -100,7 +100,8 @@ class Page(Chapter):
                 )
             return f"**No cut-off on {self.score} adds anything** to that."
         earns = escaped(self.money.earns(self.curve.profit(study.best.index)))
-        floor = "Without the volume floor, accepting" if self.advice.floor_binds else "Accepting"
+        without = self.advice.without.capitalize()
+        floor = f"{without}, accepting" if without else "Accepting"
         worth = escaped(self.money.gap(study.score_worth.value))
         luck = "" if study.proven else ", which **could be luck**"
         return (
