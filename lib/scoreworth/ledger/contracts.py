@@ -30,7 +30,7 @@ def usable_rows(portfolio: Portfolio, notes: list[str], *needed: str) -> Flags:
         known["amount"] = frame["amount"].to_numpy() > 0
     for name, there in known.items():
         if lacking := frame["count"].to_numpy()[rows & ~there].sum():
-            named = quoted(portfolio.settings[name])
+            named = quoted(portfolio.settings.get(name, name))
             notes.append(f"The valuation leaves out {counted(lacking, 'loan')} with no {named}.")
         rows &= there
     return rows
@@ -67,6 +67,7 @@ def contracts(portfolio: Portfolio, rows: Flags, notes: list[str], *, cash: bool
             "issued": issued,
             "months": column(loans, "months", np.nan),
             "cash": column(loans, "repaid", np.nan) / amount if cash else np.nan,
+            "owed": column(loans, "owed", np.nan) / column(loans, "amount", np.nan),
             "loan_lgd": column(loans, "loan_lgd", np.nan),
             "bad": loans["defaulted"].to_numpy(),
             "open": loans["open"].to_numpy(),

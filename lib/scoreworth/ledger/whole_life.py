@@ -132,6 +132,8 @@ def _valued(
         book["months"].to_numpy(),
     )
     received = book["cash"].to_numpy() + (0 if recovered is None else recovered.to_come)
+    # With no cash to go by, the balance that a history shows is better than the schedule's.
+    owed = np.where(np.isnan(received) & book["owed"].notna(), book["owed"], owed)
     lost = np.where(np.isnan(received), lgd * owed, interest + 1 - received)
     parts = finished_parts(
         bad,

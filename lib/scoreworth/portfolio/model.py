@@ -9,6 +9,7 @@ import pandas as pd
 
 from scoreworth.core.economics import Economics
 from scoreworth.core.table import SMALLEST_GROUP, Cutoff, Floats, ScoreTable
+from scoreworth.portfolio.history import History
 from scoreworth.portfolio.settings import Settings
 
 T = TypeVar("T")
@@ -33,7 +34,8 @@ class Rows:
     ``defaulted`` (at any time), ``good`` (on file as a good, however young), ``settled`` (a good
     whose status says that it was repaid), any ``behind`` (months in arrears, by an open loan's
     status), and each optional column under its setting's name.
-    A column of `policy_by` is ``by:NAME``.
+    A column of `policy_by` is ``by:NAME``. With a `history`, a loan that has cured is ``bad`` but
+    not ``defaulted``, and ``owed`` is the last balance of one that is.
     """
 
     loans: pd.DataFrame
@@ -41,6 +43,7 @@ class Rows:
     features: pd.DataFrame
     states: pd.DataFrame
     balances: pd.DataFrame
+    history: History | None = None
 
 
 @dataclass(frozen=True, eq=False, kw_only=True, repr=False)
@@ -65,6 +68,8 @@ class Portfolio:
         The loan-level frames, row for row. Open loans and rejected applications are among them.
     scores
         Each score's ``name``, ``table`` and ``values``, which are row for row with `loans`.
+    history, economy
+        Each loan's arrears month by month, and the economic series by months since 1970; or None.
     current_cutoff
         Today's cut-off in the leading score's units; None if it was not given.
     example
@@ -87,6 +92,7 @@ class Portfolio:
     _saved_policy: bytes | None
     current_cutoff: Cutoff
     example: str | None
+    economy: pd.Series | None = None
 
     @property
     def settings(self) -> dict[str, Any]:
@@ -130,6 +136,10 @@ class Portfolio:
     @property
     def balances(self) -> pd.DataFrame:
         return self._rows.balances
+
+    @property
+    def history(self) -> History | None:
+        return self._rows.history
 
     @property
     def scores(self) -> tuple[Score, ...]:

@@ -17,7 +17,8 @@ Parser = Callable[[Any], Any]
 RATES = ("loan_rate", "funding_rate", "lgd")
 PAYOFFS = ("gain", "loss")
 # The settings that name a file, which a YAML does from its own folder.
-FILES = ("data", "policy")
+FILES = ("data", "policy", "history", "economy")
+HISTORY = tuple(f"history_{part}" for part in ("month", "arrears", "balance", "paid", "exit"))
 BASES = ("realised_cash", "projected_cash", "own_terms", "uniform_terms")
 
 _GROUPED = re.compile(r"\d{1,3}([, _]\d{3}){2,}")
@@ -229,6 +230,19 @@ class Settings:
     states: tuple[str, ...] = _column("monthly arrears column, oldest first", many=True)
     balances: tuple[str, ...] = _column("monthly balance column, oldest first", many=True)
 
+    history: str | None = _setting("a file with a row for each loan and month")
+    history_month: str | None = _setting("its column of dates, or of months on book")
+    history_arrears: str | None = _setting("its column of days or months past due, or labels")
+    history_balance: str | None = _setting("its column of balances")
+    history_paid: str | None = _setting("its column of the cash received in each month")
+    history_exit: str | None = _setting("its column that says how a loan left the book")
+    arrears_unit: str | None = _setting(
+        "days or months, for history_arrears", _choice("days", "months")
+    )
+    unknown_arrears: tuple[str, ...] = _setting("a code for unknown arrears", many=True)
+    bad_arrears: int | None = _setting("the days past due that are bad (default 90)", _whole(1))
+    economy: str | None = _setting("a file of months and one economic series")
+
     simulated: bool | None = _setting("yes if the loans are not real, so reports say so", _yes_no)
     smallest_group: int | None = _setting(
         "the fewest loans behind a published figure (default 10)", _whole(1)
@@ -245,12 +259,18 @@ class Settings:
         }
 
     def columns(self) -> list[str]:
-        """Every column that a setting names."""
+        """Every column of the file of loans that a setting names."""
         names: list[str] = []
         for name, value in self.given().items():
             if FIELDS[name]["column"]:
                 names += value if isinstance(value, list) else [value]
+        if self.history_month and not self.history:
+            names += self.history_columns()
         return list(dict.fromkeys(names))
+
+    def history_columns(self) -> list[str]:
+        """Every column of the history that a setting names, the identifier first."""
+        return list(dict.fromkeys(filter(None, (getattr(self, n) for n in ("id", *HISTORY)))))
 
     def updated(self, changes: Mapping[str, Any]) -> Settings:
         """These settings with `changes` checked and laid over them. None changes nothing."""
@@ -300,10 +320,24 @@ def check_complete(settings: Settings) -> None:
             "No score is named. Name its column with --score, or draft all the settings with "
             "'scoreworth init'."
         )
-    if bool(settings.outcome) == bool(settings.good_count or settings.bad_count):
+    banded = bool(settings.good_count or settings.bad_count)
+    if settings.history or any(name in given for name in HISTORY):
+        if lacking := [name for name in ("id", *HISTORY[:2]) if name not in given]:
+            raise InputError(
+                f"A history needs {' and '.join(lacking)} too. Name the columns, or draft the "
+                "settings with 'scoreworth init'."
+            )
+        if banded:
+            raise InputError("A history belongs to single loans, not to a banded table of counts.")
+        # It stands in for the outcome, and bad and good may then name its exits.
+        given["history"] = True
+        if settings.history_exit or not (settings.bad or settings.good):
+            given["outcome"] = True
+    elif bool(settings.outcome) == banded:
         raise InputError(
             "Name the column that says how loans turned out with --outcome or else, for a banded "
-            "table, its two columns of counts with --good-count and --bad-count."
+            "table, its two columns of counts with --good-count and --bad-count. Monthly "
+            "performance goes in --history."
         )
     for name, needed in _NEEDS:
         if name in given and needed not in given:
@@ -337,6 +371,10 @@ _NEEDS = (
     ("test_from", "issued"),
     ("prepaid", "event"),
     ("balances", "states"),
+    ("bad_arrears", "history"),
+    ("arrears_unit", "history"),
+    ("unknown_arrears", "history"),
+    ("economy", "issued"),
 )
 
 

@@ -2,6 +2,8 @@
 
 import hashlib
 import os
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import replace
 from pathlib import Path
 from typing import Any, cast
@@ -22,6 +24,10 @@ from scoreworth.reading.economics import check_horizon, economics_of
 from scoreworth.reading.files.formats import read_file
 from scoreworth.reading.files.grid import RawTable
 from scoreworth.reading.files.typed import read_frame
+from scoreworth.reading.history.economy import read_economy
+from scoreworth.reading.history.grouping import Monthly
+from scoreworth.reading.history.lives import as_columns, recent_states
+from scoreworth.reading.history.tables import loan_ids, read_history, recognised, split
 from scoreworth.reading.notes import Notes
 from scoreworth.reading.numbers import NumberReader
 from scoreworth.reading.policy_file import policy_bytes, todays_cutoff
@@ -37,7 +43,8 @@ def load_portfolio(portfolio: str | os.PathLike[str] | pd.DataFrame, **settings:
     """Read and check a data file, a portfolio YAML, an example or a pandas DataFrame.
 
     Keywords are the settings of the manual, and override those of a YAML. Anything that
-    cannot be read for certain raises `InputError`.
+    cannot be read for certain raises `InputError`. `history` may be a pandas, Polars, DuckDB,
+    Dask or PySpark frame, and `economy` a pandas frame.
 
     Examples
     --------
@@ -45,6 +52,10 @@ def load_portfolio(portfolio: str | os.PathLike[str] | pd.DataFrame, **settings:
     <Portfolio 'cards.csv.gz': 30,000 loans scored by 'arrears_score'>
     """
     notes, source = Notes(), None
+    frames = {
+        name: settings[name] for name in ("history", "economy") if _is_frame(settings.get(name))
+    }
+    settings |= dict.fromkeys(frames)
     if isinstance(portfolio, pd.DataFrame):
         name, said = "data frame", Settings().updated(settings)
         if said.data or said.sheet or said.encoding:
@@ -55,21 +66,43 @@ def load_portfolio(portfolio: str | os.PathLike[str] | pd.DataFrame, **settings:
         notes.warnings += source.warnings
     else:
         raise InputError("A portfolio is a file, a YAML, the name of an example or a DataFrame.")
-    check_complete(said)
     files = source.files if source else other_files(said, Path(), said)
-    economics = economics_of(said, notes)
-    try:
+    others = files | frames
+    said = said.updated({setting: f"{setting} frame" for setting in frames})
+    if source and "history" not in frames and files.get("history") == source.path:
+        # One workbook may hold both tables. Any other file that is its own history is one table.
+        said = said if said.sheet else replace(said, history=None)
+
+    def read(wanted: Settings, told: Notes) -> RawTable:
         if source is None:
-            raw = read_frame(cast(pd.DataFrame, portfolio), said.columns())
-        else:
-            raw = read_file(source.path, said, notes)
+            return read_frame(cast(pd.DataFrame, portfolio), wanted.columns())
+        return read_file(source.path, wanted, told)
+
+    said = _as_history(said, read, None, notes) if _lacks_outcome(said) else said
+    check_complete(said)
+    economics = economics_of(said, notes)
+    with blaming(name):
+        raw, monthly = read(said, notes), None
+        if not said.history_month and (found := _as_history(said, read, raw, notes)) is not said:
+            said, raw = found, read(found, Notes())
         digest = raw.sha256 or _sha256(raw)
+        if said.history:
+            ids = loan_ids(raw, said)
+        elif said.history_month:
+            raw, monthly = split(raw, said, notes)
+    if said.history:
+        with blaming(said.history):
+            monthly = read_history(others["history"], ids, said, notes)
+    with blaming(name):
         index = portfolio.index if isinstance(portfolio, pd.DataFrame) else None
-        rows, excluded = read_rows(raw, said, notes, index)
-        check_funding(Booked(rows.loans, raw.columns, said, notes))
+        rows, excluded = read_rows(raw, said, notes, index, monthly)
+        columns = (
+            (raw.columns, said) if monthly is None else as_columns(rows.loans, raw.columns, said)
+        )
+        check_funding(Booked(rows.loans, *columns, notes))
         current = _current_cutoff(rows.scores[0], said)
-    except InputError as error:
-        raise InputError(f"{name}: {error}") from None
+    with blaming(said.economy):
+        economy = read_economy(others["economy"], rows.loans, said, notes) if said.economy else None
     check_horizon(rows.loans, said, notes)
     saved = None
     if "policy" in files:
@@ -95,21 +128,77 @@ def load_portfolio(portfolio: str | os.PathLike[str] | pd.DataFrame, **settings:
         _saved_policy=saved,
         current_cutoff=current,
         example=source.example if source else None,
+        economy=economy,
     )
 
 
+@contextmanager
+def blaming(name: str | None) -> Iterator[None]:
+    """Say which table a fault is in."""
+    try:
+        yield
+    except InputError as error:
+        raise InputError(f"{name}: {error}", *error._settings) from None
+
+
+def _is_frame(value: Any) -> bool:
+    return value is not None and not isinstance(
+        value, str | os.PathLike | list | tuple | float | int
+    )
+
+
+def _lacks_outcome(said: Settings) -> bool:
+    others = (said.outcome, said.good_count, said.bad_count, said.history, said.history_month)
+    return bool(said.score) and not any(others)
+
+
+def _as_history(
+    said: Settings, read: Callable[[Settings, Notes], RawTable], raw: RawTable | None, notes: Notes
+) -> Settings:
+    """The settings, with those of a history if the rows prove to be months and not loans."""
+
+    def columns(names: Sequence[str]) -> RawTable:
+        how = Settings(features=tuple(names), sheet=said.sheet, encoding=said.encoding)
+        return read(how, Notes())
+
+    try:
+        header = (raw or columns(said.score)).header
+        found = recognised(header, said, lambda names: columns(names).columns)
+    except InputError:
+        return said  # The reading proper names any fault in a column that is used.
+    if not found:
+        return said
+    seen = (
+        f"has a row for each loan and month: {quoted(found['id'])} repeats, in different months "
+        f"of {quoted(found['history_month'])}."
+    )
+    if "history_arrears" not in found or said.good_count:
+        raise InputError(
+            f"{'it' if raw else 'The file'} {seen} Read as loans, each month would count as one. "
+            "Set id, history_month and history_arrears, or keep one row for each loan."
+        )
+    found = {setting: name for setting, name in found.items() if not getattr(said, setting)}
+    named = ", ".join(f"{setting} {quoted(name)}" for setting, name in found.items())
+    notes.warnings.append(f"The file {seen} It is read as a history, with {named}.")
+    return said.updated(found)
+
+
 def read_rows(
-    raw: RawTable, settings: Settings, notes: Notes, index: pd.Index | None = None
+    raw: RawTable,
+    settings: Settings,
+    notes: Notes,
+    index: pd.Index | None = None,
+    monthly: Monthly | None = None,
 ) -> tuple[Rows, dict[str, int]]:
     """The loans and their scores, and the rows left out by reason."""
     if not raw.columns[settings.score[0]].tally():
         raise InputError("it has a header but no loans.")
-    raw, subtotals = without_subtotals(raw, settings, notes)
+    raw, subtotals = without_subtotals(raw, settings, notes) if monthly is None else (raw, 0)
     numbers = NumberReader(raw, settings.decimal, notes)
     columns = [read_score(raw.columns[name], settings, numbers) for name in settings.score]
     if settings.score_order and not any(column.kind == "listed grades" for column in columns):
         raise InputError(f"score_order ({listed(settings.score_order)}) fits no score column.")
-    sample = read_sample(settings, numbers, columns[0].values, notes)
+    sample = read_sample(settings, numbers, columns[0].values, notes, monthly)
     loans = sample.loans
     if loans["bad"].isna().all():
         reasons = ", ".join(f"{reason} ({rows:,})" for reason, rows in sample.excluded.items())
@@ -132,7 +221,11 @@ def read_rows(
         for frame in frames
     ]
     excluded = ({"subtotal row": subtotals} if subtotals else {}) | sample.excluded
-    return Rows(loans, _scores(columns, loans, settings, notes), *predictors), excluded
+    features, states, balances = predictors
+    if monthly is not None and sample.history is not None and not settings.states:
+        states, balances = recent_states(sample.history, monthly), monthly.balances
+    scores = _scores(columns, loans, settings, notes)
+    return Rows(loans, scores, features, states, balances, sample.history), excluded
 
 
 def _scores(

@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterable
 
 from scoreworth.errors import InputError
+from scoreworth.portfolio.settings import HISTORY
 from scoreworth.reading.column import Column, key, spaced
 from scoreworth.reading.outcomes import BAD_WORDS, GOOD_WORDS, status
 
@@ -26,6 +27,25 @@ _NAMES = {
         r"(n |num )?non ?events?",
     ),
     "bad_count": (r"(n |num )?bads?( count)?|defaults", r"(n |num )?events?"),
+    "id": (
+        r"(loan|account|acct|contract|agreement|application) ?(id|no|num(ber)?|ref|key)",
+        r"loan identifier|loan sequence number|id|loan|account",
+    ),
+    "history_month": (
+        r"((monthly )?report(ing)?|snapshot|performance|observation|statement|as ?of|calendar)"
+        r" ?(month|period|date|dt)?",
+        r"period|month( end)?|year ?month|yyyymm|date",
+        r"months? on book|mob|loan age",
+    ),
+    "history_arrears": (
+        r"(.* )?(dpd|arrears|past due|overdue|delinquen(t|cy)|dlq|days late|behind)( .*)?",
+        r"bucket",
+    ),
+    "history_balance": (
+        r"((current|closing|outstanding|principal) )?(bal(ance)?|upb)|outstanding",
+    ),
+    "history_paid": (r"(amount |cash )?(paid|received)|payments?( amount| received)?|cash",),
+    "history_exit": (r"(exit|closure|close|termination|zero balance)( (code|reason|type))?",),
     "weight": (r"(sampl(e|ing) )?(weight|wt|wgt)",),
     "accepted": (r"(is )?(accepted|approved|booked)",),
     "amount": (r"funded am(ou)?nt", r"(loan )?(am(ou)?nt|amt|size)|principal"),
@@ -45,6 +65,7 @@ _HINT_OF_OUTCOME = re.compile(
     r"\b((bad|def|npl)(\b|\d)|default|delinq|charged? ?off|writ|target)|dpd"
 )
 _UNSCORED = re.compile(r"special( .*)?|missing|unknown|no (score|hit)|unscored|not rated|unrated")
+_MONEY = re.compile(r"\b(amount|amt|balance|bal|value)\b")
 _PREPAID = {"prepaid", "prepay", "prepayment", "early repayment", "repaid early"}
 
 
@@ -70,6 +91,17 @@ def optional_columns(names: list[str]) -> dict[str, str]:
     """The likeliest column for each setting that a portfolio can do without."""
     settings = list(_NAMES)[list(_NAMES).index("weight") :]
     return {setting: found[0] for setting in settings if (found := candidates(setting, names))}
+
+
+def history_columns(names: Iterable[str]) -> dict[str, str]:
+    """The likeliest column for each of a history's settings."""
+    names = list(names)
+    found = {setting: candidates(setting, names) for setting in HISTORY}
+    # The money in arrears is not the time in arrears.
+    found["history_arrears"] = [
+        name for name in found["history_arrears"] if not _MONEY.search(_words(name))
+    ]
+    return {setting: columns[0] for setting, columns in found.items() if columns}
 
 
 def labels_of(column: Column) -> list[str]:

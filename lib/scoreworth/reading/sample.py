@@ -8,6 +8,7 @@ import pandas as pd
 from scoreworth.core.arrays import Flags
 from scoreworth.core.table import Floats
 from scoreworth.errors import InputError, quoted
+from scoreworth.portfolio.history import History
 from scoreworth.portfolio.settings import Settings
 from scoreworth.portfolio.terms import OPEN_LOANS
 from scoreworth.reading.checks.booked import Booked, rows_of
@@ -18,6 +19,8 @@ from scoreworth.reading.checks.rates import check_rates, check_signs
 from scoreworth.reading.checks.repeats import check_repeats, check_weights
 from scoreworth.reading.column import Column
 from scoreworth.reading.details import read_details
+from scoreworth.reading.history.grouping import Monthly
+from scoreworth.reading.history.lives import as_columns, join
 from scoreworth.reading.notes import Notes
 from scoreworth.reading.numbers import NumberReader
 from scoreworth.reading.outcomes import Outcomes, months_late, read_flags, read_outcomes
@@ -35,9 +38,12 @@ class Sample:
     loans: pd.DataFrame
     source_rows: np.ndarray | slice
     excluded: dict[str, int]
+    history: History | None = None
 
 
-def read_sample(settings: Settings, numbers: NumberReader, score: Floats, notes: Notes) -> Sample:
+def read_sample(
+    settings: Settings, numbers: NumberReader, score: Floats, notes: Notes, monthly: Monthly | None
+) -> Sample:
     """Read outcomes, weights and details, and check them. `score` is each row's leading score."""
     columns, size, scored = numbers.table.columns, len(score), ~np.isnan(score)
     details, lead = read_details(settings, numbers, notes), columns[settings.score[0]]
@@ -56,27 +62,29 @@ def read_sample(settings: Settings, numbers: NumberReader, score: Floats, notes:
         details["took_up"], booked = taken, booked & taken
     loans = pd.DataFrame(details | {"count": count, "weight": weight, "booked": booked}, copy=False)
 
-    if settings.outcome:
-        say = None if all_ones(count) and booked.all() else count * booked
-        outcomes = read_outcomes(columns[settings.outcome], settings, say, notes)
-        loans["open"], loans["defaulted"] = outcomes.open & booked, outcomes.bad & booked
-        loans["good"], loans["settled"] = outcomes.good & booked, outcomes.settled & booked
-        late = np.array([*(months_late(str(label)) for label in outcomes.labels.categories), 0])
-        if late.any():
-            loans["behind"] = late[outcomes.labels.codes] * loans["open"]
-        book = _checked(loans, settings, numbers, notes)
-        verdicts = judge(outcomes, loans, settings, notes)
+    if settings.outcome or monthly is not None:
+        outcomes, history = None, None
+        if settings.outcome:
+            say = None if all_ones(count) and booked.all() else count * booked
+            outcomes = read_outcomes(columns[settings.outcome], settings, say, notes)
+        if monthly is not None:
+            history, verdicts = join(monthly, loans, outcomes, settings, notes)
+            book = _checked(Booked(loans, *as_columns(loans, columns, settings), notes), numbers)
+        elif outcomes is not None:
+            _mark(loans, outcomes, booked)
+            book = _checked(Booked(loans, columns, settings, notes), numbers)
+            verdicts = judge(outcomes, loans, settings, notes)
         unjudged |= verdicts.unjudged
         judged = ~np.logical_or.reduce(list(unjudged.values()))
         loans["bad"] = pd.Series(np.where(judged, verdicts.bad, np.nan), copy=False)
         excluded = _tally(unjudged | {"missing score": ~scored}, lead)
-        _warn_of_open_loans(loans, outcomes, excluded, notes)
+        _warn_of_open_loans(loans, None if history else outcomes, excluded, notes)
         rows = np.broadcast_to(1.0, size) if lead.repeats is None else lead.repeats.astype(float)
         check_left_out(book, score, unjudged, rows, verdicts.bad)
         check_repeats(book, score)
         if settings.weight:
             check_weights(book)
-        return Sample(loans, slice(None), excluded)
+        return Sample(loans, slice(None), excluded, history)
 
     goods, bads = (
         _counts(columns[name], numbers)
@@ -92,7 +100,7 @@ def read_sample(settings: Settings, numbers: NumberReader, score: Floats, notes:
         )
     goods, bads = np.nan_to_num(goods), np.nan_to_num(bads)
     unjudged["no loans in the band"] = goods + bads == 0
-    check_repeats(_checked(loans, settings, numbers, notes), score)
+    check_repeats(_checked(Booked(loans, columns, settings, notes), numbers), score)
     judged = ~np.logical_or.reduce(list(unjudged.values()))
     counts = np.concatenate([goods, bads]) * np.tile(count, 2)
     is_bad = np.repeat([0.0, 1.0], size)[counts > 0]
@@ -109,11 +117,16 @@ def read_sample(settings: Settings, numbers: NumberReader, score: Floats, notes:
     return Sample(loans, rows, _tally(unjudged | {"missing score": ~scored}, lead))
 
 
-def _checked(
-    loans: pd.DataFrame, settings: Settings, numbers: NumberReader, notes: Notes
-) -> Booked:
+def _mark(loans: pd.DataFrame, outcomes: Outcomes, booked: Flags) -> None:
+    loans["open"], loans["defaulted"] = outcomes.open & booked, outcomes.bad & booked
+    loans["good"], loans["settled"] = outcomes.good & booked, outcomes.settled & booked
+    late = np.array([*(months_late(str(label)) for label in outcomes.labels.categories), 0])
+    if late.any():
+        loans["behind"] = late[outcomes.labels.codes] * loans["open"]
+
+
+def _checked(book: Booked, numbers: NumberReader) -> Booked:
     """The booked loans, once their columns are found to agree."""
-    book = Booked(loans, numbers.table.columns, settings, notes)
     if "contract_rate" in book:
         check_signs(book)
     if "term" in book or "months" in book:
@@ -186,11 +199,13 @@ def _tally(reasons: dict[str, Flags], column: Column) -> dict[str, int]:
 
 
 def _warn_of_open_loans(
-    loans: pd.DataFrame, outcomes: Outcomes, excluded: dict[str, int], notes: Notes
+    loans: pd.DataFrame, outcomes: Outcomes | None, excluded: dict[str, int], notes: Notes
 ) -> None:
     if number := excluded.get("open loan"):
-        labels = outcomes.labels[loans["open"].to_numpy()].unique()
-        named = ", ".join(quoted(label) for label in sorted(labels)[:8])
+        named = "by the history"
+        if outcomes is not None:
+            labels = outcomes.labels[loans["open"].to_numpy()].unique()
+            named = ", ".join(quoted(label) for label in sorted(labels)[:8])
         notes.warnings.append(
             f"{OPEN_LOANS}, such as the AUC and bad rates: {counted(number, 'open loan')} "
             f"({named}). Defaults finish sooner than good loans, so finished loans alone overstate "

@@ -24,7 +24,7 @@ def read_ids(column: Column) -> pd.Series:
     column.refuse(
         ((np.bincount(places, column.repeats) > 1) & ~blank)[places],
         "but an id may stand only once. Repeated loans make every interval too narrow. Keep one "
-        "row for each loan.",
+        "row for each loan or, if the rows are its months, set history_month and history_arrears.",
     )
     ids = pc.if_else(pa.array(blank), None, text).take(pa.array(places))
     return pd.Series(ids, dtype=pd.StringDtype("pyarrow", na_value=np.nan))

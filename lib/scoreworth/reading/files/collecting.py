@@ -6,6 +6,7 @@ A hundred million loans with whole-point scores have only a few thousand differe
 import logging
 import time
 from collections.abc import Sequence
+from typing import Protocol
 
 import numpy as np
 import pyarrow as pa
@@ -30,6 +31,13 @@ def merge_limit(settings: Settings, rows: int) -> float:
         return 0
     # Merging many different rows is slower than keeping them, but a huge file needs the room.
     return 0.95 if rows > 20_000_000 else 0.25
+
+
+class Sink(Protocol):
+    """What takes the batches of a Parquet table that is too large to keep as it is."""
+
+    def start(self) -> None: ...
+    def add(self, table: pa.Table) -> None: ...
 
 
 class Collector:

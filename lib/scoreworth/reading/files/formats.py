@@ -15,6 +15,7 @@ from typing import IO, Any
 from scoreworth.errors import InputError, listed
 from scoreworth.portfolio.settings import Settings
 from scoreworth.reading import limits
+from scoreworth.reading.files.collecting import Sink
 from scoreworth.reading.files.delimited import read_delimited
 from scoreworth.reading.files.encodings import blocks
 from scoreworth.reading.files.grid import RawTable
@@ -55,17 +56,18 @@ _OTHERS = {
 _ATTEMPTS = 3
 
 
-def read_file(path: Path, settings: Settings, notes: Notes) -> RawTable:
+def read_file(path: Path, settings: Settings, notes: Notes, sink: Sink | None = None) -> RawTable:
     """The columns that the settings name, or all if they name none, of a file or Parquet folder.
 
-    The file is hashed while it is read. If it changes meanwhile, both are done again.
+    The file is hashed while it is read. If it changes meanwhile, both are done again. The rows
+    of Parquet go to a `sink`, if there is one, and are not returned.
     """
     try:
         for _ in range(_ATTEMPTS):
             target, fresh = Path(os.path.realpath(path)), deepcopy(notes)
             before = _state(target)
             try:
-                table = _read_and_hashed(target, list(before), settings, fresh)
+                table = _read_and_hashed(target, list(before), settings, fresh, sink)
             except (InputError, OSError):
                 if _state(target) == before:
                     raise
@@ -84,7 +86,9 @@ def _state(path: Path) -> dict[Path, tuple[int, ...]]:
     return {f: (s.st_ino, s.st_size, s.st_mtime_ns, s.st_ctime_ns) for f, s in stats.items()}
 
 
-def _read_and_hashed(path: Path, files: list[Path], settings: Settings, notes: Notes) -> RawTable:
+def _read_and_hashed(
+    path: Path, files: list[Path], settings: Settings, notes: Notes, sink: Sink | None
+) -> RawTable:
     if not files:
         raise InputError("it is a folder with no Parquet file in it. Name the file of loans.")
     abandoned = Event()
@@ -92,7 +96,7 @@ def _read_and_hashed(path: Path, files: list[Path], settings: Settings, notes: N
         digest = hasher.submit(_sha256, path, files, abandoned)
         try:
             with tempfile.TemporaryDirectory(prefix="scoreworth-") as folder:
-                table = _read(path, files, settings, Path(folder), notes)
+                table = _read(path, files, settings, Path(folder), notes, sink)
             if settings.columns():
                 if table.unusable:
                     raise InputError(next(iter(table.unusable.values())))
@@ -120,7 +124,12 @@ def _sha256(root: Path, files: list[Path], abandoned: Event) -> str:
 
 
 def _read(
-    path: Path, files: list[Path], settings: Settings, scratch: Path, notes: Notes
+    path: Path,
+    files: list[Path],
+    settings: Settings,
+    scratch: Path,
+    notes: Notes,
+    sink: Sink | None,
 ) -> RawTable:
     kind = "parquet" if path.is_dir() else _kind(path)
     if kind in ("gzip", "zip"):
@@ -137,7 +146,7 @@ def _read(
 
         return read_workbook(path, settings, notes)
     if kind == "parquet":
-        return read_parquet(path, files, settings, notes)
+        return read_parquet(path, files, settings, notes, sink)
     if kind == "text":
         return read_delimited(path, settings, scratch, notes)
     from scoreworth.reading.files.statistical import read_statistical

@@ -36,7 +36,8 @@ class RawTable:
 
     `tail` holds the last rows of a text file as they were typed. `unusable` says why a column
     cannot be read, and `value_labels` what the codes in a column stand for. `sha256` is the hash
-    of the bytes that were read, and is empty for a data frame.
+    of the bytes that were read, and is empty for a data frame. `header` names every column, wanted
+    or not.
     """
 
     columns: dict[str, Column]
@@ -46,6 +47,7 @@ class RawTable:
     unusable: dict[str, str] = field(default_factory=dict)
     value_labels: dict[str, dict[Any, str]] = field(default_factory=dict)
     sha256: str = ""
+    header: Sequence[str] = ()
 
 
 def matches(row: Sequence[str], wanted: Sequence[str]) -> int:
@@ -156,6 +158,7 @@ def gather(
         collector.columns(),
         {reason: count for reason, count in excluded.items() if count},
         tail={name: held.column(place).slice(0, size) for name, place in places.items()},
+        header=header,
     )
 
 

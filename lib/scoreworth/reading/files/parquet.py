@@ -48,9 +48,16 @@ def parts_of(folder: Path) -> list[Path]:
 
 
 def read_parquet(
-    root: Path, parts: Sequence[Path], settings: Settings, notes: Notes
+    root: Path,
+    parts: Sequence[Path],
+    settings: Settings,
+    notes: Notes,
+    sink: collecting.Sink | None = None,
 ) -> grid.RawTable:
-    """Read `parts` end to end. Folders under `root` with names such as year=2020 add a column."""
+    """Read `parts` end to end. Folders under `root` with names such as year=2020 add a column.
+
+    With a `sink`, the rows go to it and no column is returned.
+    """
     from pyarrow import parquet
 
     schemas, rows = [], 0
@@ -78,7 +85,9 @@ def read_parquet(
     merge_limit = collecting.merge_limit(settings, rows)
     collector, start = collecting.Collector(list(fields), merge_limit=merge_limit), 1
     collector.add(_table(pa.schema(fields.values()).empty_table(), fields, {}), range(0))
-    for part in parts if fields else ():
+    if sink is not None:
+        sink.start()
+    for part in parts if fields and not (sink and unusable) else ():
         with _blaming(root, part), part.open("rb") as stream:
             file, keys_of_part = (
                 parquet.ParquetFile(stream, pre_buffer=False),
@@ -86,14 +95,19 @@ def read_parquet(
             )
             names = {field.name for field in fields.values()} & set(file.schema_arrow.names)
             for batch in file.iter_batches(collecting.BATCH_ROWS, columns=list(names)):
-                collector.add(_table(batch, fields, keys_of_part), range(start, start + len(batch)))
+                table = _table(batch, fields, keys_of_part)
+                if sink is None:
+                    collector.add(table, range(start, start + len(batch)))
+                else:
+                    sink.add(table)
                 start += len(batch)
     if parts != [root]:
         notes.readings.append(f"Read {counted(len(parts), 'Parquet file')} from the folder.")
-    columns = collector.columns().items()
+    columns = collector.columns().items() if sink is None else ()
     return grid.RawTable(
         {name: replace(c, cells=typed.plain(name, c.cells)) for name, c in columns},
         unusable=unusable,
+        header=schemas[0].names,
     )
 
 

@@ -17,7 +17,8 @@ def read_frame(frame: pd.DataFrame, wanted: Sequence[str]) -> grid.RawTable:
     total = any(grid.is_total([str(cell)]) for cell in last[:2])
     body = frame.iloc[:-1] if total else frame
     table = read_arrays({name: as_arrow(body.iloc[:, place]) for name, place in places.items()})
-    return replace(table, excluded={"totals row": 1} if total else {})
+    header = [str(name) for name in frame.columns]
+    return replace(table, excluded={"totals row": 1} if total else {}, header=header)
 
 
 def as_arrow(series: pd.Series) -> pa.ChunkedArray:

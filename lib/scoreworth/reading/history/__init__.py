@@ -1,0 +1,1 @@
+"""A row for each loan and month, reduced to what is known of each loan."""

@@ -1,0 +1,138 @@
+"""Where a history is: in a file or frame of its own, or in the same rows as the loans."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+import narwhals as nw
+import numpy as np
+import pandas as pd
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from scoreworth.errors import InputError, listed, quoted
+from scoreworth.portfolio.settings import Settings
+from scoreworth.reading import recognition
+from scoreworth.reading.checks.booked import rows_of
+from scoreworth.reading.checks.repeats import read_ids
+from scoreworth.reading.column import MISSING, Column, flags
+from scoreworth.reading.files import grid, typed
+from scoreworth.reading.files.formats import read_file
+from scoreworth.reading.files.grid import RawTable
+from scoreworth.reading.history.grouping import Monthly, grouped
+from scoreworth.reading.history.meanings import read_months
+from scoreworth.reading.history.rows import Codes, MonthlyRows, as_ids
+from scoreworth.reading.notes import Notes
+from scoreworth.wording import counted
+
+# What these columns say is final only in a loan's last row.
+_FINAL = ("outcome", "event", "months", "ended", "repaid", "loan_lgd")
+
+
+def loan_ids(raw: RawTable, settings: Settings) -> pa.Array:
+    column = raw.columns[str(settings.id)]
+    ids = read_ids(replace(column, cells=as_ids(column.name, column.cells)))
+    return typed.as_arrow(ids).cast(pa.large_string()).combine_chunks()
+
+
+def read_history(source: Any, ids: pa.Array, settings: Settings, notes: Notes) -> Monthly:
+    """The history of the loans `ids`, from a path or from a frame of any engine."""
+    names, rows = settings.history_columns(), MonthlyRows(ids, settings, notes)
+    if isinstance(source, Path):
+        raw = read_file(source, Settings(features=tuple(names)), notes, rows)
+        if raw.columns:
+            _add(rows, raw, names)
+        for reason, number in raw.excluded.items():
+            notes.readings.append(f"In the history, passed over {number:,} ({reason}).")
+        whence = f"{quoted(source.name)}, whose SHA-256 is {raw.sha256}"
+    else:
+        for batch in _collected(source, names).to_batches(2**19):
+            rows.add(pa.table(batch))
+        whence = "a data frame"
+    monthly = grouped(rows, settings, notes)
+    notes.readings.append(f"Read {counted(rows.read, 'monthly row')} from {whence}.")
+    return monthly
+
+
+def _add(rows: MonthlyRows, raw: RawTable, names: Sequence[str]) -> None:
+    rows.add(pa.table({n: raw.columns[n].cells for n in names}), raw.columns[names[0]].rows)
+
+
+def _collected(frame: Any, names: Sequence[str]) -> pa.Table:
+    """Only the named columns leave the engine."""
+    if isinstance(frame, pd.DataFrame):
+        places = grid.locate([str(name) for name in frame.columns], names)
+        return pa.table({name: typed.as_arrow(frame.iloc[:, at]) for name, at in places.items()})
+    try:
+        rows = nw.from_native(frame).lazy()
+    except TypeError:
+        raise InputError(
+            f"a {type(frame).__name__} is not a file, or a pandas, Polars, DuckDB, Dask or PySpark "
+            "frame."
+        ) from None
+    header = rows.collect_schema().names()
+    places = grid.locate([str(name) for name in header], names)
+    if rows.implementation.is_spark_like():
+        # Spark takes a dot in a name for a path, even to select a column by its place.
+        rows = nw.from_native(frame.toDF(*(f"column{place}" for place in range(len(header)))))
+    chosen = (nw.nth(place).alias(f"part{at}") for at, place in enumerate(places.values()))
+    return rows.select(chosen).collect().to_arrow().rename_columns(list(places))
+
+
+def split(raw: RawTable, settings: Settings, notes: Notes) -> tuple[RawTable, Monthly]:
+    """One table with a row for each loan and month, as its loans and their history."""
+    loans = one_row_each(raw, settings, notes)
+    rows = MonthlyRows(loan_ids(loans, settings), settings, notes)
+    _add(rows, raw, settings.history_columns())
+    return loans, grouped(rows, settings, notes)
+
+
+def one_row_each(raw: RawTable, settings: Settings, notes: Notes) -> RawTable:
+    """Each loan's earliest row, but its latest for the columns that say how it turned out."""
+    column, name = raw.columns[str(settings.id)], str(settings.history_month)
+    if not column.tally():
+        raise InputError("it has a header but no loans.")
+    ids = as_ids(column.name, column.cells).fill_null("")
+    blank = flags(pc.is_in(pc.utf8_lower(ids), pa.array(MISSING, ids.type)))
+    column.refuse(blank, "but every monthly row needs its loan. Fill it in, or take the row out.")
+    loan = pc.dictionary_encode(ids.combine_chunks()).indices.to_numpy()
+    codes = Codes(name, 65_535)
+    places = codes.of(raw.columns[name].cells)
+    months = read_months(codes.column(), settings, Notes())[0][places]
+    order = np.lexsort((months, loan))
+    ends = np.flatnonzero(np.diff(loan[order], append=-1))
+    first, last = order[np.append(0, ends[:-1] + 1)], order[ends]
+    final = {getattr(settings, setting) for setting in _FINAL}
+    columns = {n: rows_of(c, last if n in final else first) for n, c in raw.columns.items()}
+    fixed = [n for n in (*settings.score, settings.amount, settings.term) if n]
+    if moving := [n for n in fixed if not columns[n].cells.equals(raw.columns[n].cells.take(last))]:
+        notes.warnings.append(
+            f"Within a loan, {listed(moving)} changes from month to month. The earliest is used."
+        )
+    further = {"further month of a loan": len(loan) - len(first)}
+    return replace(raw, columns=columns, excluded=raw.excluded | further, tail={})
+
+
+def recognised(
+    header: Sequence[str], settings: Settings, read: Callable[[list[str]], dict[str, Column]]
+) -> dict[str, str]:
+    """The settings under which a table is a history; none if its rows are loans.
+
+    It is one if its identifiers repeat, but seldom in one month. `read` gives columns by name.
+    """
+    ids = [settings.id] if settings.id else recognition.candidates("id", header)
+    months = recognition.candidates("history_month", header)
+    if not (ids and months):
+        return {}
+    columns = read(list(dict.fromkeys([ids[0], *months])))
+    loan = columns[ids[0]].distinct[1].astype(np.int64)
+    blank = np.isin(columns[ids[0]].distinct[0].to_numpy(zero_copy_only=False), MISSING)
+    named = ~blank[loan] if len(blank) < len(loan) else np.ones(len(loan), bool)
+    if named.sum() < 1.5 * np.count_nonzero(~blank) or not named.any():
+        return {}
+    for month in months:
+        text, places = columns[month].distinct
+        if len(pd.unique((loan * len(text) + places)[named])) > 0.9 * named.sum():
+            return {"id": ids[0]} | recognition.history_columns(header) | {"history_month": month}
+    return {}
