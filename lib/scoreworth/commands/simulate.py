@@ -13,6 +13,11 @@ def add(commands: Any) -> None:
         "-o", "--output", type=Path, required=True, metavar="FILE", help=".csv, .csv.gz or .parquet"
     )
     simulate.add_argument("--seed", type=int, default=0, metavar="S", help="default: %(default)s")
+    simulate.add_argument(
+        "--history",
+        action="store_true",
+        help="write applications, monthly performance and an economy, in place of one flat file",
+    )
     add_size(simulate)
 
 
@@ -29,5 +34,11 @@ def add_size(parser: argparse.ArgumentParser) -> None:
 def _simulate(options: argparse.Namespace) -> None:
     from scoreworth.examples.writing import write_simulation
 
-    described = write_simulation(options.output, loans=options.loans, seed=options.seed)
+    described = write_simulation(
+        options.output, loans=options.loans, seed=options.seed, history=options.history
+    )
     print(f"Wrote {options.loans:,} simulated applications to {options.output}, and {described}")
+    if options.history:
+        print(
+            "That names the files of monthly performance and of the economy, which are beside it."
+        )

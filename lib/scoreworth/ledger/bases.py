@@ -94,6 +94,16 @@ def _curve(portfolio: Portfolio) -> ProfitCurve:
 
 @once
 def _ledger(portfolio: Portfolio) -> Ledger:
+    found = _best(portfolio)
+    if portfolio.economy is None:
+        return found
+    # This needs SciPy, which takes longer to import than the cutoff command takes to run.
+    from scoreworth.ledger.economy import economy_note
+
+    return replace(found, notes=(*found.notes, economy_note(found)))
+
+
+def _best(portfolio: Portfolio) -> Ledger:
     if forced := portfolio.options.basis:
         if isinstance(found := on_basis(portfolio, forced), Unavailable):
             needs = f"Set {series(found.missing)}, or leave" if found.missing else "Leave"

@@ -30,7 +30,7 @@ def usable_rows(portfolio: Portfolio, notes: list[str], *needed: str) -> Flags:
         known["amount"] = frame["amount"].to_numpy() > 0
     for name, there in known.items():
         if lacking := frame["count"].to_numpy()[rows & ~there].sum():
-            named = quoted(portfolio.settings.get(name, name))
+            named = quoted(portfolio.settings[name])
             notes.append(f"The valuation leaves out {counted(lacking, 'loan')} with no {named}.")
         rows &= there
     return rows

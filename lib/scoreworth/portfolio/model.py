@@ -46,6 +46,15 @@ class Rows:
     history: History | None = None
 
 
+class _WithHistory(dict[str, Any]):
+    """The settings given. Asked for the column of months or of cash, they name the history's."""
+
+    def __missing__(self, name: str) -> Any:
+        if name not in ("months", "ended", "repaid"):
+            raise KeyError(name)
+        return self["history_paid" if name == "repaid" else "history_month"]
+
+
 @dataclass(frozen=True, eq=False, kw_only=True, repr=False)
 class Portfolio:
     """Scored loans and their economics, as `load_portfolio` returns them.
@@ -96,7 +105,8 @@ class Portfolio:
 
     @property
     def settings(self) -> dict[str, Any]:
-        return self._settings.given()
+        given = self._settings.given()
+        return given if self._rows.history is None else _WithHistory(given)
 
     @cached_property
     def options(self) -> Settings:

@@ -17,7 +17,9 @@ from scoreworth.reading.economics import economics_of
 from scoreworth.reading.files.formats import read_file
 from scoreworth.reading.files.grid import RawTable, locate, matches
 from scoreworth.reading.files.labels import labelled
-from scoreworth.reading.load import read_rows
+from scoreworth.reading.history.grouping import Monthly
+from scoreworth.reading.history.tables import header_of, loan_ids, read_history, recognised, split
+from scoreworth.reading.load import blaming, read_rows
 from scoreworth.reading.notes import Notes
 from scoreworth.reading.sources import UNFILLED, resolve
 
@@ -33,6 +35,7 @@ class _Draft:
     unfilled: dict[str, str] = field(default_factory=dict)
     remarks: list[str] = field(default_factory=list)
     doubts: dict[str, str] = field(default_factory=dict)
+    monthly: Monthly | None = None
 
     @cached_property
     def worded(self) -> dict[str, Column]:
@@ -55,7 +58,7 @@ class _Draft:
             }
             table = RawTable(columns, separator=self.table.separator)
             table.value_labels = {name: one for name, one in labels.items() if one}
-            read_rows(labelled(table, settings, Notes()), settings, Notes())
+            read_rows(labelled(table, settings, Notes()), settings, Notes(), self.monthly)
         except InputError as error:
             return error
         return None
@@ -90,10 +93,52 @@ def draft(data: str, said: dict[str, Any]) -> str:
     path = str(source.path) if source.example else data
     one = _Draft(table, {"data": path} | stored(given))
     one.remarks += [f"Passed over, because {why}" for why in table.unusable.values()]
-    _choose_outcome(one)
+    if not _choose_history(one, source.files.get("history"), source.path.name):
+        _choose_outcome(one)
     _choose_scores(one)
     _choose_details(one)
     return _text(one)
+
+
+def _choose_history(one: _Draft, file: Path | None, name: str) -> bool:
+    """Name a history's columns and read it. False if there is none, here or in `file`."""
+    said, header, columns = Settings().updated(one.values), one.names, one.table.columns
+    if file is not None:
+        with blaming(file.name):
+            header = list(header_of(file))
+        shared = [n for n in one.names if matches(header, [n])]
+        ids = recognition.candidates("id", shared) or (shared if len(shared) == 1 else [])
+        found = ({"id": ids[0]} if ids else {}) | recognition.history_columns(header)
+    else:
+        found = recognised(header, said, lambda names: _named(columns, names))
+        if not found and not said.history_month:
+            return False
+        one.remarks.append("The file has a row for each loan and month, so it is a history.")
+    one.values = found | one.values
+    for setting in ("id", "history_month", "history_arrears"):
+        if setting not in one.values:
+            one.unfilled[setting] = f"The history's columns are {listed(header, 60)}."
+    if one.unfilled:
+        return True
+    said, notes = Settings().updated(one.values), Notes()
+    table = RawTable(_named(columns, [*columns, *said.columns()]), separator=one.table.separator)
+    try:
+        with blaming(file.name if file else name):
+            if file is None:
+                one.table, one.monthly = split(table, said, notes)
+            else:
+                one.monthly = read_history(file, loan_ids(table, said), said, notes)
+    except InputError as error:
+        if not error._settings:
+            raise
+        one.unfilled[error._settings[0]] = str(error)
+    one.remarks += notes.warnings
+    return True
+
+
+def _named(columns: dict[str, Column], names: list[str]) -> dict[str, Column]:
+    every = list(columns.values())
+    return {name: every[place] for name, place in locate(list(columns), names).items()}
 
 
 def _choose_outcome(one: _Draft) -> None:
@@ -159,6 +204,8 @@ def _choose_details(one: _Draft) -> None:
     for setting, name in recognition.optional_columns(one.names).items():
         if setting in one.values or name in Settings().updated(one.values).columns():
             continue
+        if "history_month" in one.values and setting in ("months", "event", "repaid"):
+            continue  # The history gives these.
         if setting == "weight":
             # It would change every figure, and its name does not say which kind it is.
             one.remarks.append(f"If {quoted(name)} holds weights, set weight and weight_kind.")

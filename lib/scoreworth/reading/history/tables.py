@@ -1,6 +1,7 @@
 """Where a history is: in a file or frame of its own, or in the same rows as the loans."""
 
 from collections.abc import Callable, Sequence
+from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
@@ -11,6 +12,7 @@ import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
 
+from scoreworth.core.arrays import Flags
 from scoreworth.errors import InputError, listed, quoted
 from scoreworth.portfolio.settings import Settings
 from scoreworth.reading import recognition
@@ -55,6 +57,17 @@ def read_history(source: Any, ids: pa.Array, settings: Settings, notes: Notes) -
     return monthly
 
 
+class _Nowhere:
+    def start(self) -> None: ...
+    def add(self, table: pa.Table) -> None: ...
+
+
+def header_of(file: Path) -> Sequence[str]:
+    """The names of a file's columns."""
+    raw = read_file(file, Settings(), Notes(), _Nowhere())
+    return [name.strip() for name in raw.header or raw.columns]
+
+
 def _add(rows: MonthlyRows, raw: RawTable, names: Sequence[str]) -> None:
     rows.add(pa.table({n: raw.columns[n].cells for n in names}), raw.columns[names[0]].rows)
 
@@ -84,8 +97,28 @@ def split(raw: RawTable, settings: Settings, notes: Notes) -> tuple[RawTable, Mo
     """One table with a row for each loan and month, as its loans and their history."""
     loans = one_row_each(raw, settings, notes)
     rows = MonthlyRows(loan_ids(loans, settings), settings, notes)
-    _add(rows, raw, settings.history_columns())
+    names, dated = settings.history_columns(), np.flatnonzero(~_undated(raw, settings))
+    _add(rows, RawTable({name: rows_of(raw.columns[name], dated) for name in names}), names)
     return loans, grouped(rows, settings, notes)
+
+
+def _undated(raw: RawTable, settings: Settings) -> Flags:
+    """The lone rows with no month, which a join leaves for applications that have no history."""
+    text, places = raw.columns[str(settings.history_month)].distinct
+    loan = raw.columns[str(settings.id)].distinct[1]
+    return np.asarray(_blank(text)[places] & (np.bincount(loan) == 1)[loan])
+
+
+def _blank(text: pa.Array | pa.ChunkedArray) -> Flags:
+    return flags(pc.is_in(pc.utf8_lower(text), pa.array(MISSING, text.type)))
+
+
+def _months(column: Column, rows: Flags, settings: Settings) -> np.ndarray:
+    """The month of each of `rows`, and 0 for the others."""
+    codes, months = Codes(column.name, 65_535), np.zeros(len(rows), np.int64)
+    places = codes.of(column.cells.filter(rows))
+    months[rows] = read_months(codes.column(), settings, Notes())[0][places]
+    return months
 
 
 def one_row_each(raw: RawTable, settings: Settings, notes: Notes) -> RawTable:
@@ -94,13 +127,11 @@ def one_row_each(raw: RawTable, settings: Settings, notes: Notes) -> RawTable:
     if not column.tally():
         raise InputError("it has a header but no loans.")
     ids = as_ids(column.name, column.cells).fill_null("")
-    blank = flags(pc.is_in(pc.utf8_lower(ids), pa.array(MISSING, ids.type)))
-    column.refuse(blank, "but every monthly row needs its loan. Fill it in, or take the row out.")
+    column.refuse(
+        _blank(ids), "but every monthly row needs its loan. Fill it in, or take the row out."
+    )
     loan = pc.dictionary_encode(ids.combine_chunks()).indices.to_numpy()
-    codes = Codes(name, 65_535)
-    places = codes.of(raw.columns[name].cells)
-    months = read_months(codes.column(), settings, Notes())[0][places]
-    order = np.lexsort((months, loan))
+    order = np.lexsort((_months(raw.columns[name], ~_undated(raw, settings), settings), loan))
     ends = np.flatnonzero(np.diff(loan[order], append=-1))
     first, last = order[np.append(0, ends[:-1] + 1)], order[ends]
     final = {getattr(settings, setting) for setting in _FINAL}
@@ -119,20 +150,24 @@ def recognised(
 ) -> dict[str, str]:
     """The settings under which a table is a history; none if its rows are loans.
 
-    It is one if its identifiers repeat, but seldom in one month. `read` gives columns by name.
+    It is one if identifiers repeat in months that follow each other, as a customer's loans seldom
+    do. `read` gives columns by name.
     """
     ids = [settings.id] if settings.id else recognition.candidates("id", header)
-    months = recognition.candidates("history_month", header)
+    months = [n for n in recognition.candidates("history_month", header) if n != settings.issued]
     if not (ids and months):
         return {}
     columns = read(list(dict.fromkeys([ids[0], *months])))
-    loan = columns[ids[0]].distinct[1].astype(np.int64)
-    blank = np.isin(columns[ids[0]].distinct[0].to_numpy(zero_copy_only=False), MISSING)
-    named = ~blank[loan] if len(blank) < len(loan) else np.ones(len(loan), bool)
-    if named.sum() < 1.5 * np.count_nonzero(~blank) or not named.any():
-        return {}
-    for month in months:
-        text, places = columns[month].distinct
-        if len(pd.unique((loan * len(text) + places)[named])) > 0.9 * named.sum():
-            return {"id": ids[0]} | recognition.history_columns(header) | {"history_month": month}
+    text, loan = columns[ids[0]].distinct
+    repeated = ((np.bincount(loan) > 1) & ~_blank(text))[loan]
+    for name in months if repeated.sum() > len(loan) / 2 else ():
+        with suppress(InputError):
+            labels, places = columns[name].distinct
+            rows = repeated & ~_blank(labels)[places]
+            steps = np.diff(
+                np.sort(loan[rows] * np.int64(2**17) + _months(columns[name], rows, settings)[rows])
+            )
+            if (steps == 1).sum() > 0.6 * (steps < 2**16).sum():
+                found = recognition.history_columns(header)
+                return {"id": ids[0]} | found | {"history_month": name}
     return {}
