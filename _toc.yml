@@ -38,6 +38,7 @@ parts:
     chapters:
       - file: book/manual/start
       - file: book/manual/files
+      - file: book/manual/history
       - file: book/manual/settings
       - file: book/manual/valuation
       - file: book/manual/results

@@ -274,6 +274,33 @@ page.calibration(calibration, gains)
 #
 # ## Going further
 #
+# ### Defining bad: roll rates, cures and the outcome window
+#
+# Someone chose what "bad" means. With a [monthly history](manual/history.md), the choice can rest
+# on evidence. A **roll rate** is the share of the loans in one state of arrears that are in another
+# a month later. Of 1,000 loans at 30 days, say 700 **cure**, or catch up, and 300 roll to 60 days.
+# If 240 of those roll on to 90, then a loan at 30 days has a 24% chance of getting there, and one
+# at 60 days an 80% chance. Set `bad_arrears` at the first state from which few loans return.
+
+# %% tags=["remove-input"]
+page.roll_rates()
+
+# %% [markdown]
+# The **outcome window** is the other half of the definition. A short one misses bads that have yet
+# to show, and a long one leaves out the newest loans. Look for the age at which the cumulative bad
+# rate flattens, and set `outcome_months` near it.
+
+# %% tags=["remove-input"]
+page.seasoning()
+
+# %% [markdown]
+# Then ask whether the choice matters. A loan that cures stays bad for ranking, but its later cash
+# still counts, so a definition can move the bad rate far more than the decision.
+
+# %% tags=["remove-input"]
+page.definitions()
+
+# %% [markdown]
 # ### The CAP curve and the accuracy ratio
 #
 # The **cumulative accuracy profile**, or CAP curve, puts the share of all loans on the horizontal

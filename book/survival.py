@@ -358,8 +358,17 @@ page.calendar()
 page.economy()
 
 # %% [markdown]
-# Feed such a model a path for unemployment, and it becomes a stress test. But one recession is one
-# observation: anything else that changed at the same time is credited to the same series.
+# Feed such a model a path for unemployment, and it becomes a stress test. With a series in
+# [`economy`](manual/history.md#the-economy), we feed it the series' average. Each loan is
+# reweighted by how much likelier its life would then have been, which takes the luck of the cycle
+# out of the ledger's profit.
+
+# %% tags=["remove-input"]
+page.own_economy()
+
+# %% [markdown]
+# One recession is one observation: anything else that changed at the same time is credited to the
+# same series.
 #
 # ### Behavioural scoring with hazards
 #
@@ -382,6 +391,13 @@ page.economy()
 
 # %% tags=["remove-input"]
 page.reviews()
+
+# %% [markdown]
+# With a [monthly history](manual/history.md), the behaviour is the borrower's own: the most months
+# behind since the last review, up to two. The first index comes from the application.
+
+# %% tags=["remove-input"]
+page.own_reviews()
 
 # %% [markdown]
 # ## Exercises

@@ -76,3 +76,15 @@ def test_the_command_overwrites_nothing_of_the_users(tmp_path):
     assert main(command) == 2
     with pytest.raises(InputError, match="500 applications or more"):
         simulate(10)
+
+
+def test_the_two_tables_hold_the_same_loans_as_the_flat_file(tmp_path):
+    for name, more in (("flat", []), ("two", ["--history"])):
+        assert (
+            main(["simulate", "-o", str(tmp_path / f"{name}.csv"), "--loans", "1500", *more]) == 0
+        )
+    flat, two = (load_portfolio(tmp_path / f"{name}.yml") for name in ("flat", "two"))
+    same = ["bad", "defaulted", "open", "settled", "prepaid", "months", "repaid"]
+    pd.testing.assert_frame_equal(two.loans[same], flat.loans[same])
+    assert two.economy.max() == 7.5 and "status" not in pd.read_csv(tmp_path / "two.csv")
+    assert len(list(tmp_path.iterdir())) == 6

@@ -1,6 +1,7 @@
 """Writing a simulated loan book and the YAML that describes it."""
 
-import os
+import shutil
+import uuid
 from pathlib import Path
 
 import pandas as pd
@@ -88,17 +89,18 @@ def write_simulation(path: Path, *, loans: int, seed: int, history: bool = False
 
 
 def _write(frame: pd.DataFrame, path: Path, suffix: str) -> None:
-    """Write whole or not at all. Staged in a private folder, the file would stay so on Windows."""
-    staged = path.with_name(f".scoreworth-{os.getpid()}")
+    """Write the file whole or not at all."""
+    # A folder from tempfile is private, and on Windows a file that is moved out of it stays so.
+    folder = path.with_name(f".scoreworth-{uuid.uuid4().hex}")
+    folder.mkdir()
     try:
-        with staged.open("wb") as stream:
-            if suffix == ".parquet":
-                frame.to_parquet(stream, index=False)
-            else:
-                # With its own name and no time stamp, the same seed gives the same bytes.
-                packing = {"method": "gzip", "mtime": 0, "filename": path.name}
-                compression = packing if suffix == ".csv.gz" else None
-                frame.to_csv(stream, index=False, lineterminator="\n", compression=compression)
-        staged.replace(path)
+        whole = folder / path.name
+        if suffix == ".parquet":
+            whole.write_bytes(frame.to_parquet(index=False))
+        else:
+            # With no time stamp, the same seed gives the same bytes.
+            packing = {"method": "gzip", "mtime": 0} if suffix == ".csv.gz" else None
+            frame.to_csv(whole, index=False, lineterminator="\n", compression=packing)
+        whole.replace(path)
     finally:
-        staged.unlink(missing_ok=True)
+        shutil.rmtree(folder, ignore_errors=True)

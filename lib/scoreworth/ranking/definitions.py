@@ -13,6 +13,7 @@ from scoreworth.portfolio import history as kinds
 from scoreworth.portfolio.history import BAD_ARREARS, DAYS_A_MONTH, History, statuses, verdicts
 from scoreworth.portfolio.model import Portfolio
 from scoreworth.portfolio.tables import table_of
+from scoreworth.wording import cutoff_text
 
 STATES = ("Up to date", "30 days", "60 days", "90 days or more")
 # Roll rates are counted on an even sample of the loans in a history with more months than this.
@@ -42,6 +43,8 @@ def roll_rates(portfolio: Portfolio, history: History) -> pd.DataFrame:
     # In the month of its exit a loan is repaid or written off, whatever its arrears.
     gone = np.isin(history.exit, (kinds.LEFT, kinds.REPAID, kinds.WRITTEN_OFF))[loan]
     gone &= history.first[loan] + place == history.end[loan]
+    # A loan that is written off on reaching the worst state is shown as reaching it.
+    gone[1:] &= ~((state[1:] == size - 1) & (state[:-1] < size - 1))
     state = np.where(gone, size + portfolio.loans["defaulted"].to_numpy()[loan], state)
     moves = (loan[1:] == loan[:-1]) & (state[:-1] >= 0) & (state[:-1] < size) & (state[1:] >= 0)
     before, after, loan = state[:-1][moves], state[1:][moves], loan[1:][moves]
@@ -59,12 +62,13 @@ def cure_rates(portfolio: Portfolio, history: History) -> pd.DataFrame:
     Only spells that began a year or more before the reporting date count.
     """
     mass, settled, rows = _mass(portfolio), portfolio.loans["settled"].to_numpy(), {}
+    age = np.nan_to_num(history.age, nan=np.nanmax(history.end))
     for days in (30, 60, 90):
         then = history.reached(days) + FOLLOWED
         seen = history.at(then)
         repaid = settled & (history.end <= then)
         lost = portfolio.loans["defaulted"].to_numpy() & (history.end <= then)
-        known = (mass > 0) & ~np.isnan(then) & ~(history.age < then) & (repaid | lost | (seen >= 0))
+        known = (mass > 0) & (then <= age) & (repaid | lost | (seen >= 0))
         if known.sum() >= portfolio.smallest_group:
             cured = repaid | (~lost & (seen >= 0) & (seen < DAYS_A_MONTH))
             rows[days] = known.sum(), np.average(cured[known], weights=mass[known])
@@ -106,6 +110,10 @@ def redefined(portfolio: Portfolio, history: History, days: int, window: int | N
     return replace(other, _rows=replace(other._rows, scores=scores), economy=None)
 
 
+def values_whole_lives(portfolio: Portfolio) -> bool:
+    return not is_uniform(portfolio) and loan_values(portfolio)._whole_life
+
+
 def definitions(portfolio: Portfolio, history: History) -> pd.DataFrame:
     """For 60 and 90 days and several windows: the bads, the AUC and the best policy.
 
@@ -113,7 +121,7 @@ def definitions(portfolio: Portfolio, history: History) -> pd.DataFrame:
     """
     options, rows = portfolio.options, []
     own = options.bad_arrears or BAD_ARREARS, options.outcome_months
-    whole_life = not is_uniform(portfolio) and loan_values(portfolio)._whole_life
+    whole_life = values_whole_lives(portfolio)
     windows = [*sorted({12, 24, own[1] or 12}), *([] if own[1] else [None])]
     for days in sorted({60, 90, own[0]}):
         ledger = loan_values(portfolio) if whole_life and days == own[0] else None
@@ -137,5 +145,6 @@ def definitions(portfolio: Portfolio, history: History) -> pd.DataFrame:
                 {"days": days, "window": window, "chosen": chosen, "loans": one.table.loans}
                 | {"bad_rate": one.table.bad_rate, "auc": auc(one.table), "cutoff": policy.cutoff}
                 | {"approval_rate": policy.approval_rate, "profit": policy.profit_per_applicant}
+                | {"cutoff_text": cutoff_text(curve.table, policy.index)}
             )
     return pd.DataFrame(rows, dtype=object)

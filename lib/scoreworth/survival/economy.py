@@ -20,9 +20,9 @@ from scoreworth.survival.histories import Valued, histories
 
 @dataclass(frozen=True, eq=False)
 class EconomicEffect:
-    """The `weight` of one unit of a series in the log hazard of default, beside the scores.
+    """The `weight` of one unit of a series in the log hazard of default, beside what was known.
 
-    `rows` marks the `loans` in `Portfolio.loans`. `risk` is the hazard ratio of each one's scores,
+    `rows` marks the `loans` in `Portfolio.loans`. `risk` is the hazard ratio of each application,
     and `start` the place of its month 0 in `excess`, the series less its `average`.
     """
 
@@ -48,16 +48,19 @@ class EconomicEffect:
         return np.exp(logs)
 
 
-def score_ranks(portfolio: Portfolio, rows: Flags) -> pd.DataFrame:
-    """Each score's rank as a standard normal value, with 0 for none. Copies are left out."""
-    ranks = pd.DataFrame({one.name: one.values[rows] for one in portfolio.scores}).rank()
+def application_ranks(portfolio: Portfolio, rows: Flags) -> pd.DataFrame:
+    """The scores and numeric features as standard normal ranks, with 0 for none, less any copy."""
+    features = portfolio.features.select_dtypes("number")
+    columns = {one.name: one.values[rows] for one in portfolio.scores}
+    ranks = pd.DataFrame(columns | {n: one.to_numpy()[rows] for n, one in features.items()}).rank()
+    ranks = ranks.loc[:, ranks.nunique() > 1]
     normal = ndtri((ranks - 0.5) / ranks.count()).fillna(0)
     alike = np.triu(~(normal.corr().abs().to_numpy() < 0.99), 1).any(axis=0)
     return normal.loc[:, ~alike]
 
 
 def economic_effect(ledger: Valued) -> EconomicEffect | Unavailable:
-    """A Cox model of default on the scores, and on the series in the month of each comparison."""
+    """A Cox model of default on the application, and on each month's value of the series."""
     portfolio = ledger._portfolio
     if (series := portfolio.economy) is None:
         return Unavailable("", "economy")
@@ -70,7 +73,7 @@ def economic_effect(ledger: Valued) -> EconomicEffect | Unavailable:
         return Unavailable(f"The economy's effect needs {FEWEST} dated defaults or more.")
     every = series.reindex(pd.RangeIndex(series.index[0], series.index[-1] + 1)).ffill()
     excess, start = (every - series.mean()).to_numpy(), start.astype(np.intp)
-    x, (some, fitted) = score_ranks(portfolio, rows), thinned_loans(loans, portfolio.seed)
+    x, (some, fitted) = application_ranks(portfolio, rows), thinned_loans(loans, portfolio.seed)
     # The series goes last, under a name that no score can share.
     varying = {"": lambda month, live: excess.take(start[some[live]] + month, mode="clip")}
     try:

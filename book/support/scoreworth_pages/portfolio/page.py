@@ -11,7 +11,6 @@ from IPython.display import display
 from scoreworth.core.binormal import Binormal
 from scoreworth.core.discrimination import auc, divergence, hull, ks, ks_index
 from scoreworth.core.table import ScoreTable
-from scoreworth.display.chapter import Chapter
 from scoreworth.display.output import escaped, say
 from scoreworth.display.provenance import ECONOMICS, assumed_line, setting_text
 from scoreworth.display.results import interval_column
@@ -27,6 +26,7 @@ from scoreworth.ranking.study import (
 from scoreworth.ranking.summaries import Calibration, calibrations
 from scoreworth.wording import band_names, counted, number, percent, series, span
 from scoreworth_pages.portfolio import answer, calibration, calibration_charts, charts
+from scoreworth_pages.portfolio.bad_definition import KEYS, BadDefinition
 
 _MEASURES = {"auc": "AUC", "gini": "Gini", "ks": "KS", "divergence": "Divergence"}
 _GAINS = {
@@ -42,7 +42,7 @@ _GAINS = {
 }
 
 
-class Page(Chapter):
+class Page(BadDefinition):
     @cached_property
     def rankings(self) -> dict[str, Ranking]:
         return {score.name: ranking(self.portfolio, score) for score in self.portfolio.scores}
@@ -253,6 +253,7 @@ class Page(Chapter):
             scores=self.rankings,
             backtests={name: _figures(test) for name, test in self._backtests.items()},
         )
+        self.declare(*KEYS)
 
     @property
     def _backtests(self) -> dict[str, Backtest]:

@@ -22,14 +22,15 @@ from scoreworth.survival.life_tables import (
 from scoreworth.survival.study import RISKS, Survival
 from scoreworth.wording import counted, percent, series, span
 from scoreworth_pages.survival import charts
-from scoreworth_pages.survival.models import Models, section
+from scoreworth_pages.survival.models import section
+from scoreworth_pages.survival.over_time import OverTime
 
 _METHODS = ("Cumulative incidence", "Call open loans good", "Drop open loans", "1 − Kaplan–Meier")
 # A smaller gap in log likelihood is a draw.
 _DRAW = 5
 
 
-class Page(Models):
+class Page(OverTime):
     @cached_property
     def whole_life(self) -> Estimate | None:
         """The share of loans that ever defaults: the ledger's, or else the life table's."""
@@ -180,7 +181,7 @@ class Page(Models):
             *("against_logistic", "default_by_vintage", "default_estimates", "default_lag"),
             *("default_model", "excluded", "loans", "monthly_hazard", "prepayment_by_term"),
             *("prepayment_model", "score_ageing_speed", "score_by_age", "survival_by_band"),
-            *("time_left_evidence", "weibull"),
+            *("time_left_evidence", "weibull", "economy", "behavioural_score"),
             with_intervals=["lifetime_default"],
         )
 

@@ -4,6 +4,7 @@ import mmap
 import re
 import warnings
 from collections.abc import Callable, Sequence
+from contextlib import suppress
 from dataclasses import replace
 from io import BytesIO
 from pathlib import Path
@@ -72,7 +73,20 @@ def read_statistical(path: Path, kind: str, settings: Settings, notes: Notes) ->
     table = typed.read_frame(frame, settings.columns())
     places = grid.locate(list(frame.columns), settings.columns())
     found = {name: labels.get(frame.columns[place]) for name, place in places.items()}
-    return replace(table, value_labels={name: one for name, one in found.items() if one})
+    labelled = {name: one for name, one in found.items() if one}
+    return replace(table, value_labels=labelled, header=_header(path, kind) or table.header)
+
+
+def _header(path: Path, kind: str) -> list[str]:
+    """Every column's name, since only the wanted columns are read."""
+    options = {} if kind == "por" else {"encoding": _BYTES}
+    with (
+        path.open("rb") as stream,
+        warnings.catch_warnings(action="ignore"),
+        suppress(pyreadstat.ReadstatError, UnicodeError),
+    ):
+        return list(_READERS[kind][1](stream, metadataonly=True, **options)[1].column_names)
+    return []
 
 
 def _contents(

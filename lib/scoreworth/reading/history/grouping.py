@@ -24,11 +24,11 @@ Rows = dict[str, np.ndarray]
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Monthly:
-    """A history by loan. Months count from 1970 if it is `dated`, and else from each loan's start.
+    """A history by loan. Months count from 1970 if it is `dated`, or else from a loan's start.
 
-    `days` and `starts` are as in `History`. A loan has rows from `first` to `last`, less its `gaps`.
-    It left in the month `left`, by its `exit` or with nothing owed. `owed` is its last balance above
-    zero, `cash` all that it paid, and `balances` those of the months up to `latest`.
+    `days` and `starts` are as in `History`. A loan has rows from `first` to `last`, bar `gaps`.
+    Its `exit` is marked from the month `left`, and it owes nothing from the month `cleared`. `owed`
+    is its last balance above zero, and `cash` all that it paid. `balances` end at `latest`.
     """
 
     dated: bool

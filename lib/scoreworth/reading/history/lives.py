@@ -48,12 +48,14 @@ def join(
     ever = booked & ~np.isnan(history.reached(days))
     judged = booked & ~np.logical_or.reduce(list(unjudged.values()))
     _check_both(bad[judged], ever, days, settings)
-    cured = counted((ever & ~loans["defaulted"]).sum(), "loan")
     notes.readings.append(
-        f"Bad means reaching {days} days past due, or a write-off: {counted(ever.sum(), 'loan')}. "
-        f"Of those, {cured} later cured or repaid. They stay bad for ranking, and the valuation "
-        "and the survival curves follow their real lives."
+        f"Bad means reaching {days} days past due, or a write-off: {counted(ever.sum(), 'loan')}."
     )
+    if cured := (ever & ~loans["defaulted"]).sum():
+        notes.readings.append(
+            f"Of the bads, {cured:,} later cured or repaid. They stay bad for ranking, but are no "
+            "defaults in the valuation or the survival curves, which follow their real lives."
+        )
     if window is None and (old := (judged & ~bad & loans["open"]).sum()):
         notes.readings.append(
             f"{counted(old, 'open loan')} count as good for ranking, having outlasted the month on "
@@ -70,7 +72,7 @@ def join(
         (monthly.gaps, "gaps in the history", f"Arrears in a gap go unseen.{no_cash}"),
         (
             late,
-            f"no history for the first {_FIRST_DUE} months or more",
+            f"a history that starts after month {_FIRST_DUE} on book",
             f"Earlier arrears go unseen.{no_cash}",
         ),
     ):

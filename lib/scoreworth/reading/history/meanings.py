@@ -78,7 +78,7 @@ def _monthly_order(column: Column) -> str | None:
 
 @dataclass(frozen=True, eq=False)
 class Arrears:
-    """For each value of the column: the number that it gives, in a unit to be found, and its exit."""
+    """For each value of the column: its number, in a unit still to be found, and its exit."""
 
     column: Column
     numbers: np.ndarray
@@ -116,13 +116,13 @@ class Arrears:
         code &= (numbers > 2 * numbers[~code].max(initial=0)) & (not settings.unknown_arrears)
         self.column.refuse(
             code | (numbers * days > LONGEST * DAYS_A_MONTH),
-            "which looks like a code. Name it as unknown_arrears, or set that to none if it is real.",
+            "which looks like a code. Name it as unknown_arrears, or set that to none if real.",
         )
         ranges = [_RANGE.search(cell) for cell in _cells(self.column)]
         across = [bool(one and int(one[1]) * days < bad < int(one[2]) * days) for one in ranges]
         self.column.refuse(
             np.array(across) & (numbers >= 0),
-            f"which may or may not have reached {bad} days. Set bad_arrears to where a range starts.",
+            f"which may or may not be {bad} days. Set bad_arrears to where a range starts.",
         )
 
 

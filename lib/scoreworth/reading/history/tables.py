@@ -90,7 +90,8 @@ def _collected(frame: Any, names: Sequence[str]) -> pa.Table:
         # Spark takes a dot in a name for a path, even to select a column by its place.
         rows = nw.from_native(frame.toDF(*(f"column{place}" for place in range(len(header)))))
     chosen = (nw.nth(place).alias(f"part{at}") for at, place in enumerate(places.values()))
-    return rows.select(chosen).collect().to_arrow().rename_columns(list(places))
+    table = rows.select(chosen).collect().to_arrow()
+    return pa.table({name: table[f"part{at}"] for at, name in enumerate(places)})
 
 
 def split(raw: RawTable, settings: Settings, notes: Notes) -> tuple[RawTable, Monthly]:
