@@ -58,7 +58,7 @@ class _Draft:
             }
             table = RawTable(columns, separator=self.table.separator)
             table.value_labels = {name: one for name, one in labels.items() if one}
-            read_rows(labelled(table, settings, Notes()), settings, Notes(), self.monthly)
+            read_rows(labelled(table, settings, Notes()), settings, Notes(), None, self.monthly)
         except InputError as error:
             return error
         return None
