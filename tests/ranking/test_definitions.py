@@ -65,6 +65,6 @@ def test_arrears_raise_the_behavioural_score():
     found = behavioural_score(
         loan_values(book(LOANS.assign(score=LOANS.id % 7), higher_is="safer"))
     )
-    live = BOOK.loans.months.to_numpy() > 6
+    live = STATES[:, :7].max(axis=1) < 3
     assert found.late[6] == (STATES[live, 4:7] > 0).any(axis=1).sum()
     assert found.arrears.mean() > 0.2

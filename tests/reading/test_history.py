@@ -104,7 +104,8 @@ def loaded(loans, months, **more):
 def test_a_loan_that_cures_is_bad_for_ranking_and_its_later_cash_counts():
     paid = [0, 0, 0, 600, 500, *[130] * 8, 100, *[0] * 7]
     loans, months = tables([30, 60, 90, 0, 0], paid=paid)
-    book = loaded(loans.assign(amount=1000), months, history_paid="paid", amount="amount")
+    loans = loans.assign(amount=1000, term=8, contract_rate=0.1)
+    book = loaded(loans, months, history_paid="paid", **TERMS)
     loan = book.loans.iloc[0]
     assert (loan.bad, loan.defaulted, loan.settled, loan.months) == (1, False, True, 5)
     assert loan.repaid == 1100 and book.loans.months[2] == 4

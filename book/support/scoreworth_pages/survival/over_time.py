@@ -69,7 +69,7 @@ class OverTime(Models):
         caption = "The weights of the behavioural score, from the monthly history"
         self.table("reviews", pd.DataFrame(shown), formats, caption=caption)
         say(
-            f"At month {found.index[-1]}, each month behind multiplies the hazard of default by "
+            f"At month {found.index[-1]}, each month behind multiplies the hazard of going bad by "
             f"{number(np.exp(found['arrears'].iloc[-1]))}, beyond what the last index knew."
         )
         if book is self.portfolio:
