@@ -22,25 +22,13 @@ page = decision.open(
 )
 
 # %% tags=["remove-input"]
-page.answer()
-
-# %% tags=["remove-input", "side-by-side"]
-page.evidence()
+page.paper()
 
 # %% [markdown]
 # ## From the chapters
 
 # %% [markdown] tags=["findings"]
 # In the built book, a line from each chapter stands here.
-
-# %% [markdown]
-# ## What this rests on
-
-# %% tags=["remove-input"]
-page.rests_on()
-
-# %% [markdown]
-# <div class="sw-sign"><span>Decided by</span><span>Signature</span><span>Date</span></div>
 
 # %% tags=["remove-cell"]
 page.close()

@@ -23,6 +23,7 @@ ORDER = [
         "scorecards",
         "policies",
         "display",
+        "paper",
         "report",
         "commands",
     ),

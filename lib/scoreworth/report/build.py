@@ -11,8 +11,10 @@ import yaml
 
 from scoreworth import __version__
 from scoreworth.ageing.outlook import outlook_of
+from scoreworth.cutoffs.decision import make_decision
 from scoreworth.display import protocol
 from scoreworth.locations import BOOK
+from scoreworth.paper.document import paper_html
 from scoreworth.portfolio.describing import row_account
 from scoreworth.portfolio.model import Portfolio
 from scoreworth.portfolio.settings import stored
@@ -110,6 +112,8 @@ def _export(portfolio: Portfolio, notebooks: Notebooks, report: Path) -> None:
     records = {name: protocol.record_of(book) or {} for name, book in notebooks.items()}
     write_json(report / "results.json", portfolio, records)
     write_workbook(report / "results.xlsx", records)
+    paper = paper_html(make_decision(portfolio))
+    (report / "paper.html").write_text(paper, encoding="utf-8", newline="\n")
     kept = report / "notebooks"
     kept.mkdir()
     for name, notebook in notebooks.items():
