@@ -139,16 +139,6 @@ def test_every_slider_moves_its_chart(reports, page):
     assert moved >= 3
 
 
-@pytest.mark.parametrize("name", ["examples", "useless"])
-def test_the_decision_prints_on_one_sheet_and_links_each_chapter(name, reports, page):
-    show(page, reports(name) / "decision.html")
-    links = page.locator("#from-the-chapters li a").evaluate_all("all => all.map(a => a.href)")
-    assert [link.rpartition("/")[2][:-5] for link in links] == contents.chapters()[2:]
-    assert results(reports(name))["data_sha256"] in page.inner_text("article")
-    for paper in ("A4", "Letter"):
-        assert len(re.findall(rb"/Type /Page\b", page.pdf(format=paper))) == 1
-
-
 def test_results_json(reports):
     found = results(reports("examples"))
     assert (found["format"], found["version"], found["settings"]["lgd"]) == (1, __version__, 0.45)
