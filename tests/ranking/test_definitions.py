@@ -6,6 +6,7 @@ import pytest
 
 from scoreworth import advise, load_portfolio, loan_values
 from scoreworth.ranking import definitions
+from scoreworth.ranking.study import live_book
 from scoreworth.survival.behaviour import behavioural_score
 
 # Months behind: a chain in which every state can cure.
@@ -68,3 +69,14 @@ def test_arrears_raise_the_behavioural_score():
     live = STATES[:, :7].max(axis=1) < 3
     assert found.late[6] == (STATES[live, 4:7] > 0).any(axis=1).sum()
     assert found.arrears.mean() > 0.2
+
+
+def test_the_whole_life_bad_rate_counts_the_loans_that_cured():
+    terms = {name: name for name in ("amount", "term", "contract_rate", "issued")}
+    loans = LOANS.assign(amount=1, term=36, contract_rate=0.2, issued="2020-01-01")
+    assert live_book(book(loans, **terms)) is None
+    young = loans.assign(issued=np.where(LOANS.id % 2, "2020-01-01", "2021-09-01"))
+    seen = MONTHS[(MONTHS.id % 2 == 1) | (MONTHS.age <= 10)]
+    named = {"history_month": "age", "history_arrears": "behind", "id": "id", "score": "score"}
+    live = live_book(load_portfolio(young, history=seen, **named, **terms))
+    assert live.bad_rate > (seen.groupby("id").behind.max() == 3).mean()

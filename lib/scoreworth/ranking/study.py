@@ -94,12 +94,19 @@ def live_book(portfolio: Portfolio) -> LiveBook | None:
         return LiveBook(finished_only=True, bad_rate=None, loans=None, window=window, lag=None)
     # A file of the finished loans alone is valued on those that are old enough to be unselected.
     extract = not ledger.open.any() and any("data" in doubt.needs for doubt in ledger._doubts)
-    if not (left_out or extract or ledger.open.any()):
+    young, bad_rate = ledger.open, profit_curve(portfolio).default_rate
+    if portfolio.history is not None:
+        # Open loans that are ranked have outlasted the bads. A cured loan is bad, but no default.
+        loans = portfolio.loans[ledger.rows]
+        young = young & ~loans["open"].to_numpy()
+        bad = np.fmax(ledger.parts["default"].to_numpy(), loans["bad"].to_numpy())
+        bad_rate = float(np.average(bad, weights=ledger.count * ledger.weight))
+    if not (left_out or extract or young.any()):
         return None
     lag = ledger.measured["default_lag"]
     return LiveBook(
         finished_only=left_out or extract,
-        bad_rate=profit_curve(portfolio).default_rate,
+        bad_rate=bad_rate,
         loans=ledger.loans,
         window=_window(portfolio, lag or portfolio.options.default_lag or 0),
         lag=None if lag is None else round(lag),

@@ -54,7 +54,7 @@ def join(
     if cured := (ever & ~loans["defaulted"]).sum():
         notes.readings.append(
             f"Of the bads, {cured:,} later cured or repaid. They stay bad for ranking, but are no "
-            "defaults in the valuation or the survival curves, which follow their real lives."
+            "defaults in the survival curves, or where loans are valued over their whole lives."
         )
     if window is None and (old := (judged & ~bad & loans["open"]).sum()):
         notes.readings.append(
