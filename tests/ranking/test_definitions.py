@@ -76,7 +76,7 @@ def test_the_whole_life_bad_rate_counts_the_loans_that_cured():
     loans = LOANS.assign(amount=1, term=36, contract_rate=0.2, issued="2020-01-01")
     assert live_book(book(loans, **terms)) is None
     young = loans.assign(issued=np.where(LOANS.id % 2, "2020-01-01", "2021-09-01"))
-    seen = MONTHS[(MONTHS.id % 2 == 1) | (MONTHS.age <= 10)]
+    seen = MONTHS[MONTHS.age <= np.array([10, 30, 10, 20])[MONTHS.id % 4]]
     named = {"history_month": "age", "history_arrears": "behind", "id": "id", "score": "score"}
     live = live_book(load_portfolio(young, history=seen, **named, **terms))
     assert live.bad_rate > (seen.groupby("id").behind.max() == 3).mean()
