@@ -252,8 +252,8 @@ page.strategies()
 #
 # - A score that loses power moves defaults from its worst grades to its best. The rejects improve
 #   as the book gets worse.
-# - If the average applicant pays, a failing score ends by accepting everyone. Judge that on all
-#   applicants, never on booked loans alone.
+# - If the average applicant pays, a score with no power left means accepting everyone. Judge that
+#   on all applicants, never on booked loans alone.
 # - Find the cause of a rising bad rate before acting: mix, level and slope need different answers.
 #   The PSI sees only the first.
 # - Holding the book's bad rate can turn away loans that pay. Watch the bad rate *at the cut-off*.

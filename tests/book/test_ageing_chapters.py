@@ -65,7 +65,7 @@ def _shell():
         (
             [1.0] * 4,
             {"levels": [-3, -1.2, -1.2, -1.2], "population": "applicants"},
-            ["would have beaten leaving it alone", "would have helped"],
+            ["would have beaten holding the first one", "would have helped"],
         ),
         (
             [1.0] * 4,
@@ -89,7 +89,7 @@ def test_each_verdict_of_monitoring(slopes, settings, words):
     ("slopes", "settings", "status", "words"),
     [
         (FALLING, {}, "rebuild", "tends to be overstated"),
-        (FALLING, {"annual_volume": 1e8, "currency": "EUR"}, "rebuild", "rebuild that costs EUR"),
+        (FALLING, {"annual_volume": 1e8, "currency": "EUR"}, "rebuild", "to cost EUR"),
         ([1.2, 0.8], {}, "rebuild", "Two periods cannot choose a shape"),
         (FALLING, {"decay_shape": "quadratic"}, "rebuild", "quadratic shape is used"),
         (STEADY, {}, "no_decay", "no clear decay"),

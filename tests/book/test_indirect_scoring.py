@@ -68,7 +68,7 @@ def test_a_network_that_only_beats_a_losing_scorecard_is_no_winner(studies, said
     scores = {name: replace(one, lead=AHEAD) for name, one in graphs.scores.items()}
     page.graphs = replace(graphs, scores=scores, pays=False)
     page.answer()
-    assert "nor a scorecard as coarse, clearly beats using no score" in said[0]
+    assert "no network or scorecard clearly beats using no score" in said[0]
 
 
 def test_a_table_of_every_cell_finds_what_points_cannot(studies):

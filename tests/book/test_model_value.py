@@ -81,7 +81,7 @@ def test_a_score_that_pays_from_its_riskier_end_is_cut_there(answer, loans, said
 @pytest.mark.parametrize("module", [model_value, combination])
 def test_other_vintages_are_named_and_their_sums_are_their_own(answer, module):
     page, text = answer(module, ["one", "early"], amount="amount", issued="issued")
-    assert "other vintages than the rest (January 2015 to March 2016)" in text
+    assert "date from January 2015 to March 2016, unlike the rest" in text
     assert f"still to accept {chapters.text_of(page.accepts(page.advice.policy))}" in text
     assert "Move to" not in text and page.part.base == pytest.approx(3_000_000)
 

@@ -41,9 +41,9 @@ def said(monkeypatch):
 @pytest.mark.parametrize(
     ("gains", "generic", "worth", "verdict"),
     [
-        ((BEHIND, AHEAD), 0.0, AHEAD, "Borrow a generic scorecard until you have about 480 loans"),
-        ((AHEAD, BEHIND), 0.0, AHEAD, "480 loans do not give a better one"),
-        ((LEVEL, AHEAD), 0.0, AHEAD, "Build your own scorecard"),
+        ((BEHIND, AHEAD), 0.0, AHEAD, "use a generic scorecard up to about 480 loans"),
+        ((AHEAD, BEHIND), 0.0, AHEAD, "generic scorecard, even with 480 loans"),
+        ((LEVEL, AHEAD), 0.0, AHEAD, "can build its own scorecard"),
         ((LEVEL, AHEAD), None, AHEAD, "With 480 loans, a scorecard beats random selection"),
         ((LEVEL, LEVEL), 0.0, LEVEL, "No scorecard on these features clearly earns more"),
     ],

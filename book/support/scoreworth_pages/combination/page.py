@@ -83,7 +83,7 @@ class Page(Compared):
         frame = pd.concat([found.scores.rename("{} alone".format), found.methods.rename(METHODS)])
         formats = {"AUC": ".3f", "Approved": ".1%", "Gain": "bp", "Low": "bp", "High": "bp"}
         frame = frame.set_axis(list(formats), axis=1).reset_index(names="Method")
-        caption = f"Held-out gains over {found.benchmark} alone, with intervals{self.where}"
+        caption = f"Held-out gains over {found.benchmark} alone{self.where}, with intervals"
         self.table("methods", frame, formats, caption=caption)
         judged, test = found._judged, found._judged.auc_test
         gap, winners = test.difference, int((found.methods["low"] > 0).sum())
@@ -118,7 +118,7 @@ class Page(Compared):
             )
         say(escaped(text))
         if self.portfolio.options.score_fee is None:
-            say("Set `score_fee` to the price of one score over the size of an average loan.")
+            say("Set `score_fee` to the price of one score, as a share of the average loan.")
         return charts.fees(study.purchases(self.fee), worth.value, self.fee)
 
     def policies(self) -> alt.LayerChart | None:
@@ -185,5 +185,5 @@ class Page(Compared):
         luck = "" if purchase.gain.sign else ", which could be luck"
         return (
             f"{start} buying {other} for {percent(purchase.bought)} of {self.who} adds "
-            f"{escaped(self.part.gap(purchase.gain))}{luck}."
+            f"{escaped(self.part.gap(purchase.gain.value))}{luck}."
         )

@@ -22,9 +22,9 @@ from scoreworth_pages.deterioration import charts, diagnosis, results
 from scoreworth_pages.deterioration.published import Published
 
 _ZONE = {
-    True: "**inside the paradox zone**, where a failing score ends by accepting everyone",
-    False: "**outside the paradox zone**, where a failing score ends by accepting no one",
-    None: "**too near the edge** of the paradox zone to say where a failing score would end",
+    True: "**inside the paradox zone**: if the score failed, accepting everyone would pay",
+    False: "**outside the paradox zone**: if the score failed, lending would not pay",
+    None: "**too near the edge** of the paradox zone to say if lending pays without a score",
 }
 
 
@@ -149,7 +149,7 @@ class Page(Published):
             )
         frame["Best in hindsight"] = [policy_cell(self.curve.table, i) for i in rows["policy"]]
         frame["It adds"] = rows["adds"]
-        frame["As good: approving"] = [
+        frame["Approval rates as good"] = [
             band_name(map(percent, ends)) for ends in rows[["low", "high"]].to_numpy()
         ]
         caption = "Each period under the advised policy, and what hindsight would have added"
@@ -192,8 +192,8 @@ class Page(Published):
             say("Walking forward, the three rules accept the same loans.")
             return
         lesson = {
-            1: "Moving the cut-off on known outcomes would have beaten leaving it alone.",
-            0: "The data cannot choose between moving the cut-off and leaving it alone.",
+            1: "Moving the cut-off on known outcomes would have beaten holding the first one.",
+            0: "The data cannot choose between moving the cut-off and holding the first one.",
             -1: "Moving the cut-off on stale outcomes would have done harm.",
         }[moving.sign]
         lesson += {
@@ -206,8 +206,8 @@ class Page(Published):
             method = "The file does not show how long outcomes take, so twelve months are assumed."
         elif self.whole_life:
             method = (
-                "Lifetime profit was not known in time. So each cut-off, the first included, is "
-                "chosen by valuing a loan at the file's average for its score and its outcome "
+                "Lifetime profit is known too late to walk forward on. So each cut-off, even the "
+                "one held, values a loan at the file's average for its score and its outcome "
                 "within the window. That average leaves some hindsight in all three rules."
             )
         changes = [escaped(money.gap(one)) if one.value else "nothing" for one in (moving, strict)]

@@ -43,13 +43,14 @@ class Page(Chapter):
         named = f"floor of {_share(floor.min_volume)} on approval"
         best = self.accepts(self.study.best)
         policy = floor.policy if given else self.study.best
-        earns = escaped(self.money.earns(self.curve.profit(policy.index)))
+        profit = self.curve.profit(policy.index)
         aside = ""
         if policy.index != self.advice.policy.index:
             advised = self.accepts(self.advice.policy)
             aside = f"The advice is to accept {advised}; on all the loans and with no caps: "
         if not floor.binds:
-            free = f"A {named} costs nothing" if given else "No floor on approval costs anything"
+            earns = escaped(self.money.earns(profit))
+            free = f"A {named} costs nothing" if given else "Any floor on approval is free"
             self.headline(
                 f"{aside}**{free}**: the best policy is to accept **{best}**, which earns {earns}. "
                 f"{self._why_free()}",
@@ -57,7 +58,7 @@ class Page(Chapter):
             )
             return
         cost = Estimate(floor.cost, *self.study.intervals["cost"])
-        gap = escaped(self.money.gap(cost))
+        gap, earns = escaped(self.money.gap(cost)), self._profit(profit.value)
         if given:
             chosen = self.accepts(floor.policy)
             text = (
@@ -114,7 +115,7 @@ class Page(Chapter):
             does = f"means accepting {self.accepts(floor.policy)}, and costs "
             does += escaped(self.money.gap(floor.cost))
         unset = self.portfolio.options.min_volume is None
-        hint = "Set `min_volume` to make a floor part of the advice." if unset else ""
+        hint = "Set `min_volume` to an approval rate that the advice must meet." if unset else ""
         say(f"A floor of {_share(floor.min_volume)} {does}. {hint}".strip())
         # Floors that do not bind all have the same row, so the highest stands for them.
         free = max((one.min_volume for one in self.study.floors if not one.binds), default=0)
@@ -209,7 +210,8 @@ class Page(Chapter):
         study, safest, best = self.study, self.study.least_loss, self.study.best
         floor = f"The floor on profit is {self._profit(study.min_profit)}."
         if self.portfolio.options.min_profit is None:
-            floor = f"With no `min_profit` set, take {percent(PROFIT_SHARE)} of the best profit."
+            floor = f"With no `min_profit` set, we illustrate with {percent(PROFIT_SHARE)} of the "
+            floor += "best profit."
         if safest is None:
             most = self._profit(best.profit_per_applicant)
             found = f"**No cut-off earns that much**: the most is {most}."
@@ -217,7 +219,7 @@ class Page(Chapter):
             found = "No cut-off with less loss than the most profitable one earns that much."
         else:
             found = (
-                f"Accepting {self.accepts(safest)} earns it with the least loss, "
+                f"Accepting {self.accepts(safest)} earns it with the least credit loss, "
                 f"{self._profit(study.loss(safest))}, against {self._profit(study.loss(best))} "
                 "for the most profitable cut-off."
             )
@@ -268,7 +270,7 @@ class Page(Chapter):
             return "Too few loans lie at the floor to price one more point of approval."
         steep, gentle = self.study.intervals["shadow_price_profit"]
         price = Estimate(-floor.shadow_price_profit, -gentle, -steep).times(0.01)
-        return f"There, each point of approval costs {escaped(self.money.gap(price))}."
+        return f"At the floor, each point of approval costs {escaped(self.money.gap(price))}."
 
     def _thin(self, floor: VolumeFloor) -> bool:
         return floor.binds and floor.price_loans < max(FEW, self.portfolio.smallest_group)

@@ -98,7 +98,7 @@ class Page(CardChapter):
         if winners := [route for route, lead in leads.items() if clearly_wins(lead)]:
             verdict = f"A direct scorecard is beaten by {series(winners)}."
         elif not leads:
-            verdict = "No network, nor a scorecard as coarse, clearly beats using no score."
+            verdict = "On coarse features, no network or scorecard clearly beats using no score."
         elif any(lead.sign > 0 for lead in leads.values()):
             verdict = "Keep to a direct scorecard: picking the best route could explain its lead."
         counts += " The figures compare models on held-out loans, and are no advice on a cut-off."
@@ -125,7 +125,7 @@ class Page(CardChapter):
             f"{counted(month.lags, 'month')} before it. **We assume that bad means "
             f"{counted(month.arrears, 'month')} or more behind{owing}**, which is not the outcome "
             f"that the rest of the book uses. It holds for {percent(study.bad_rate, 1)} of "
-            f"{counted(month.panel.loans, 'account')}, so calling all of them good errs that often."
+            f"{counted(month.panel.loans, 'account')}, the error rate of calling them all good."
         )
         say(f"{others if month.predictors else ''} {escaped(' '.join(month.notes))}", box="basis")
         if month.floor is None:

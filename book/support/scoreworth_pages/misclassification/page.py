@@ -53,11 +53,13 @@ class Page(Chapter):
         judged, counts = self.portfolio.table.loans, ""
         if judged != self.curve.loans:
             counts = f"KS and accuracy choose on the {judged:,} loans that are good or bad."
+        rules = (
+            f"cut-off {self._gives_up(ks, brief=True)}; the most accurate one "
+            f"{self._gives_up(accuracy, brief=True)}."
+        )
         self.headline(
-            f"{self._best()} The Kolmogorov–Smirnov (KS) cut-off {self._gives_up(ks)}; the most "
-            f"accurate one {self._gives_up(accuracy)}. {last}",
-            finding=f"The KS cut-off {self._gives_up(ks, brief=True)}; the most accurate one "
-            f"{self._gives_up(accuracy, brief=True)}.",
+            f"{self._best()} The Kolmogorov–Smirnov (KS) {rules} {last}",
+            finding=f"The KS {rules}",
             counts=counts,
         )
 
@@ -128,10 +130,13 @@ class Page(Chapter):
             below = (
                 " A rule that earns more than the advised policy does so by breaking its limits."
             )
+        forgone = money.profit(study.goods_rejected)
+        goods = f"the goods that it turns away would have earned {escaped(forgone)}. Add both"
+        if not study.goods_rejected:
+            goods = "it turns away no goods. Add that cost"
         say(
             f"The advised policy makes mistakes too. The bads that it accepts cost "
-            f"{escaped(money.profit(study.bads_accepted))}, and the goods that it turns away would "
-            f"have earned {escaped(money.profit(study.goods_rejected))}. Add both to its profit, "
+            f"{escaped(money.profit(study.bads_accepted))}, and {goods} to its profit, "
             f"and you have that of perfect information, "
             f"{escaped(money.profit(self.curve.perfect_profit))}.{below}"
         )

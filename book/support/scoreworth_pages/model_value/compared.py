@@ -60,7 +60,7 @@ class Compared(Chapter):
             dated = "Those loans"
             if subset.vintages:
                 when = band_name(subset.vintages)
-                dated += f" are from other vintages than the rest ({when}) and"
+                dated += f" date from {when}, unlike the rest, and"
             text += (
                 f" {escaped(dated)} earn {percent(subset.profit, 2)} if all are accepted, against "
                 f"{percent(subset.others_profit, 2)} for the others; **for the whole book, the "

@@ -77,7 +77,7 @@ class Page(Compared):
         else:
             verdict = f"Move to {stronger}"
         return self.open_with(
-            f"**{verdict}.** Held out, its lead over {weaker}{self.where} is **{gap}**{luck}.",
+            f"**{verdict}.** Its held-out lead over {weaker}{self.where} is **{gap}**{luck}.",
             f"{verdict}: it leads {weaker} by {brief}{luck}.",
         )
 
@@ -168,7 +168,7 @@ class Page(Compared):
         self._contest("by_cutoff", "Two simulated lenders with today's prices and own cut-offs")
         if not (market := self.market):
             return say("Goods do not earn here, or bads do not lose, so (3) gives no price.")
-        limit = "No price is too high."
+        limit = "No rate cap is set."
         if (cap := self.portfolio.options.rate_cap) is not None:
             limit = f"Neither lends above the cap of {percent(cap, 1)} a year."
             if market.ceiling == float("inf"):

@@ -34,7 +34,7 @@ class Page(Examples):
             borne = f"turns away {percent(refused.value, 1)} of the good borrowers"
             sure = f" (95% interval {span(refused.interval, 1)})"
         losses, judged = self._losses(), self.portfolio.table.loans
-        counts = f"Goods and bads are counted on the {counted(judged, 'loan')} with a verdict."
+        counts = f"Goods and bads are counted on the {counted(judged, 'loan')} with an outcome."
         self.headline(
             f"The advice is to accept {self.accepts(policy)}, which **{borne}** in the file{sure}. "
             f"{self._evenness()} {losses}".strip(),
@@ -59,7 +59,7 @@ class Page(Examples):
         self.table("sparing", frame, ".1%", caption="Looser cut-offs, against the advice")
         if free := looser["index"][[not cost.sign for cost in looser["forgone"]]].tolist():
             whom = escaped(accepted(table, min(free), self.portfolio.score))
-            say(f"These loans cannot show that accepting {whom} would cost anything.")
+            say(f"The profit forgone by accepting {whom} could be luck.")
         else:
             say("Each of these costs more than luck would explain.")
 
@@ -76,7 +76,7 @@ class Page(Examples):
                 "Approval rate": shown["approval_rate"],
                 "Bad rate if approved": shown["bad_rate"],
                 **({"Profit": shown["profit"]} if self.curve.lent else {}),
-                "Of its money": shown["profit_per_applicant"],
+                "Return": shown["profit_per_applicant"],
                 "95% interval" if self.advice.firm else "If the assumptions hold": [
                     span(e, 1) for e in ends
                 ],
@@ -86,14 +86,14 @@ class Page(Examples):
         which = "Each group" if len(shown) == len(outcomes) else f"The {len(shown)} largest groups"
         caption = f"{which} of “{self.portfolio.options.segment}” under the advice"
         self.table("outcomes", frame, formats, caption=caption)
-        say(self._losses() or "No single group is seen to lose money under the advice.")
+        say(self._losses() or "No named group loses money under the advice.")
 
     def burden(self) -> None:
         if isinstance(found := self.study.comparison, Unavailable):
             if not found.missing:
                 self.unavailable(found, to="compare groups")
             return
-        said = ""
+        said, verb = "", "is"
         if left_out := self.portfolio.table.loans - sum(one.loans for one in found.tables.values()):
             said = (
                 f"The tests take the {len(found.tables)} largest groups that have goods and bads, "
@@ -102,6 +102,7 @@ class Page(Examples):
         if found.policy.index != self.advice.policy.index:
             said += "The advice treats every score alike, so **only to illustrate the test**, "
             said += f"suppose that the lender accepted {self.accepts(found.policy)}."
+            verb = "would be"
         say(said.strip())
         self._gaps("burdens", found, found.burden, "Goods rejected", "Whose goods are turned away")
         rates, test = (
@@ -109,9 +110,9 @@ class Page(Examples):
             f"{p_text(found.burden.p_value)}, by a chi-squared test",
         )
         say(
-            f"**The burden is uneven** ({test}). A good borrower in “{escaped(rates.idxmax())}” "
-            f"has a chance of {percent(rates.max(), 1)} of being turned away, and one in "
-            f"“{escaped(rates.idxmin())}” of {percent(rates.min(), 1)}."
+            f"**The burden {verb} uneven** ({test}). The share of goods turned away {verb} "
+            f"{percent(rates.max(), 1)} in “{escaped(rates.idxmax())}”, and "
+            f"{percent(rates.min(), 1)} in “{escaped(rates.idxmin())}”."
             if found.burden.p_value < _SIGNIFICANT
             else f"**These loans show no clear gap in the burden** ({test}). The intervals say how "
             "large a gap could still be hidden."
@@ -181,7 +182,7 @@ class Page(Examples):
             risk = "does not mean" if differs else "seems to mean"
             return f"A given score {risk} the same risk in every group of “{column}”."
         gap = "too far apart" if found.burden.p_value < _SIGNIFICANT else "close enough"
-        risk = "; a given score does not mean the same risk in each group" if differs else ""
+        risk = "; the risk at a given score differs by group" if differs else ""
         ends = span((rates.min(), rates.max()), 1)
         return f"Across “{column}” that share runs from {ends}, {gap} to be luck{risk}."
 

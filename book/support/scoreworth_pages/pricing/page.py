@@ -153,7 +153,7 @@ class Page(Chapter):
         left_out = ""
         if not sheet["accepted"].all():
             names = words.named(study, ~sheet["accepted"])
-            left_out = f" It declines {names}, so any profit there is new."
+            left_out = f" That cut-off declines {names}, so any profit there is new."
         floor = f" They take no account of {self.advice.binding}." if self.advice.binding else ""
         say(
             escaped(

@@ -57,9 +57,7 @@ class Page(GoingFurther):
         ends = ""
         if len(study.bands) > 1:
             riskiest, safest = (percent(one, 1) for one in study.bands["profit"].iloc[[0, -1]])
-            ends = (
-                f"The safest band earns {safest} of what it borrows, and the riskiest {riskiest}."
-            )
+            ends = f"The safest band earns {safest} of the sum lent, and the riskiest {riskiest}."
         self.headline(" ".join([*said, ends]).strip(), finding=ends or said[0])
 
     def timing(self, defaults: pd.DataFrame, prepays: pd.DataFrame) -> alt.LayerChart:

@@ -59,6 +59,8 @@ class Page(Published):
                 " Rough: booked loans only." if unseen else " Rough: outcome windows may differ."
             )
         counts = "Worth includes the rejects, at an extrapolated risk." if plan.has_rejects else ""
+        if plan.decay:
+            counts = f"{counts} {self._discounting(cycle)}".strip()
         self.headline(text, finding=line, counts=counts)
         warn(caveat, escaped(doubt))
 
@@ -95,8 +97,8 @@ class Page(Published):
             assumptions.append(
                 "The [rejects](misclassification.ipynb) are assumed to lie on the booked loans' "
                 "line, and to get the terms of the booked loans nearest in score. So this worth "
-                "includes the screening already done, which [the triangle](triangle.ipynb) "
-                "leaves out."
+                "includes the screening already done, which "
+                "[the value of information](triangle.ipynb) leaves out."
             )
         if not is_on_window(self.portfolio) and self.ledger._whole_life:
             assumptions.append(
@@ -147,7 +149,7 @@ class Page(Published):
                 "timing",
                 pd.DataFrame(rows, columns=["Rebuild", "Cycle", *formats]),
                 formats,
-                caption="The first two lines of (3), in years of a new score's worth, and what "
+                caption="Present value, as a multiple of a new score's yearly worth, and what "
                 f"each cycle gives up {'in money' if yearly else 'as a share of that worth'}",
             )
             say(self._overdue(years))
@@ -197,27 +199,17 @@ class Page(Published):
     def _date(self, cycle: RebuildCycle) -> tuple[str, str]:
         """The answer where a decay is given or measured, and the line for the decision page."""
         outlook, assumed = cycle._outlook, outlook_of(self.portfolio)[1]
-        worth, cost = (
-            basis_points(cycle.worth or 0),
-            f"{outlook.update_cost_ratio:g} of a year's worth",
-        )
-        worth += " of the money applied for"
+        worth = f"{basis_points(cycle.worth or 0)} of the money applied for"
+        cost = f"{100 * outlook.update_cost_ratio:g}% of a year's worth"
         if yearly := cycle.yearly_worth:
             worth = f"{self.money.amount(yearly)} a year ({worth})"
             cost = f"{self.money.amount(yearly * outlook.update_cost_ratio)}, or {cost}"
-        terms = {
-            "update_cost_ratio": f"a rebuild that costs {cost}",
-            "cost_of_capital": f"capital at {percent(outlook.cost_of_capital, 1)} a year",
-            "growth_rate": f"growth of {percent(outlook.growth_rate, 1)} a year",
-        }
-        basis = series(
-            f"{words} (assumed)" if n in assumed else words for n, words in terms.items()
-        )
+        costs = "is **assumed** to cost" if "update_cost_ratio" in assumed else "costs"
         new = "When new" if cycle._evidence.fitted_worth else "Taken as new"
         source = "as `decay_rate` assumes" if self.is_given else "as measured"
         rest = (
             f"{new}, {self.score} is worth {escaped(worth)} and, {source}, it loses "
-            f"{_decay(cycle._decay)}. This rests on {escaped(basis)}."
+            f"{_decay(cycle._decay)}. A rebuild {costs} {escaped(cost)}."
         )
         if cycle.years is None:
             line = "Rebuilding never pays at this rate of decay and this cost."
@@ -237,9 +229,21 @@ class Page(Published):
             f"{line}{spread}{guess}.",
         )
 
+    def _discounting(self, cycle: RebuildCycle) -> str:
+        outlook, assumed = cycle._outlook, outlook_of(self.portfolio)[1]
+        terms = {
+            "cost_of_capital": f"capital at {percent(outlook.cost_of_capital, 1)} a year",
+            "growth_rate": f"growth of {percent(outlook.growth_rate, 1)} a year",
+        }
+        basis = series(
+            f"{words} (assumed)" if n in assumed else words for n, words in terms.items()
+        )
+        return f"The cycle rests on {basis}."
+
     def _no_date(self, plan: Plan) -> tuple[str, str]:
         line = "Decay could not be measured, so there is no rebuild date."
-        remedy = "Set `decay_rate` to plan on an assumption."
+        assume = "`decay_rate` to the share of its worth that you assume it loses each year."
+        remedy = f"Set {assume}"
         if plan.status == "no_worth":
             line = "No cut-off on the score clearly earns anything, so there is no rebuild date."
             study = baselines(self.curve)
@@ -259,7 +263,7 @@ class Page(Published):
         elif plan.status == "no_decay":
             line = "The data show no clear decay, so there is no rebuild date."
             text = f"The data show no clear decay in {self.score}."
-            remedy = "Keep monitoring it, or set `decay_rate` to plan on an assumption."
+            remedy = f"Keep monitoring it, or set {assume}"
         elif isinstance(self.dated, Periods):
             text = "Measuring decay needs two periods in which goods and bads overlap in score."
         else:

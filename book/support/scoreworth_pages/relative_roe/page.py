@@ -63,7 +63,7 @@ class Page(Chapter):
             f"{floor} best policy is to accept **{self.accepts(base.best)}**, which earns "
             f"{escaped(self.money.profit(study.profit.value))}, or **{share} of what perfect "
             f"information would** {ends}. {self._against_no_score()} With {self._equity}, the "
-            f"return on equity is {roe} {self.money.interval(span(study.roe.interval, 1))}.",
+            f"return on equity is {roe}, before overheads and tax.",
             finding=f"The most profitable policy earns {share} of what perfect information would.",
         )
 
@@ -110,9 +110,9 @@ class Page(Chapter):
                 f"earned over that time, so it is {percent(profits[1] / years, 2)} a year."
             )
         booked, refused = map(self.money.profit, (money.bads_booked, money.goods_refused))
-        short = f"This score falls short of the peak by {booked} lost on the bads that it accepts"
+        short = f"Against the peak, this score loses {booked} on the bads that it accepts"
         if best.index:
-            short += f", and by {refused} that the goods it refuses would have earned"
+            short += f", and forgoes {refused} on the goods that it rejects"
         say(timing, escaped(f"{short}."))
 
     def scans(self) -> alt.LayerChart | None:

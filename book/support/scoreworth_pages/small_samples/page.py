@@ -131,8 +131,9 @@ class Page(CardChapter):
             return
         signs = [gains[0].sign for gains in curve.gains.values()]
         say(
-            f"Cards clearly ahead of the generic one: {signs.count(1) or 'none'}. Clearly behind: "
-            f"{signs.count(-1) or 'none'}. The other segments stand in for the expert, and we "
+            f"The generic card clearly beats {signs.count(-1) or 'none'} of these, and clearly "
+            f"loses to {signs.count(1) or 'none'}. "
+            "The other segments stand in for the expert, and we "
             f"assume that her opinion is worth {OPINION_WORTH} loans."
         )
 
@@ -215,11 +216,11 @@ class Page(CardChapter):
         if curve.generic is None:
             verdict = f"With {surely or most:,} loans, a scorecard beats random selection."
         elif (needed := curve.overtakes()) is None:
-            verdict = f"Borrow a generic scorecard: {most:,} loans do not give a better one."
+            verdict = f"A new lender should use a generic scorecard, even with {most:,} loans."
         elif needed > least:
-            verdict = f"Borrow a generic scorecard until you have about {needed:,} loans."
+            verdict = f"A new lender should use a generic scorecard up to about {needed:,} loans."
         else:
-            verdict = f"Build your own scorecard: it matches a generic one from {least} loans."
+            verdict = f"A new lender can build its own scorecard from {least} loans."
         return verdict, f"{small} {large}".strip()
 
 

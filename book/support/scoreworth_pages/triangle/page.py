@@ -72,9 +72,10 @@ class Page(Chapter):
         formats = {"Approval rate": ".1%", "Profit": ".2%"}
         self.table("baselines", frame, formats, caption="Three lenders, each with its best policy")
         screened = "" if self.portfolio.is_applicants else ", on top of any screening already done"
+        worth = money.gap(study.score_worth.value) if study.score_worth.value else "nothing"
         say(
             f"The step from the first row to the second is what the score is worth{screened}: "
-            f"{escaped(money.gap(study.score_worth.value))}. The step from the second to the third "
+            f"{escaped(worth)}. The step from the second to the third "
             f"is the most that a better score could add: "
             f"{escaped(money.gap(profits[2] - profits[1]))}."
         )
@@ -124,7 +125,7 @@ class Page(Chapter):
             return "Here the goods do not earn, or the bads do not lose, so there is no trade-off."
         measured = "" if self.curve.basis == "uniform_terms" else "On average, "
         sentence = (
-            f"{measured}a good earns {percent(study.gain, 1)} of what it borrows and a bad loses "
+            f"{measured}a good earns {percent(study.gain, 1)} of the sum lent and a bad loses "
             f"{percent(study.loss, 1)}. All the goods earn {number(study.eta)} times what all the "
             "bads cost, and that is η."
         )
