@@ -117,11 +117,11 @@ page.published(first=0.6, second=0.4, between=0.1, bad_rate=0.2)
 # one may pay better, so we go one step further, to each loan's **expected profit**:
 #
 # $$
-# u = (1 - p) \, g(s_1, s_2) - p \, \ell(s_1, s_2). \tag{3}
+# u = (1 - p) \, g - p \, \ell. \tag{3}
 # $$
 #
-# Here $p$ is the chance of default from (2). The gain $g$ is a straight line fitted to the payoffs
-# of the goods, and the loss $\ell$ is one fitted to those of the bads. On uniform terms both lines
+# Here $p$ is the chance of default from (2). The gain $g$ is a straight line in both scores, fitted
+# to the goods' payoffs, and the loss $\ell$ is one fitted to the bads'. On uniform terms both lines
 # are flat, and (3) ranks just as (2) does. We choose (3) in advance as *the* combined score, so
 # that the answer is not the luckiest of several methods. The others are explained under "Going
 # further".

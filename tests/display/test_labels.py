@@ -10,7 +10,7 @@ from scipy.special import ndtr, ndtri
 
 from scoreworth.display.labels import DESK, Shape, place_labels
 from scoreworth.display.parts import Axis, Line, Live, Mark
-from scoreworth.display.plot import plot
+from scoreworth.display.plot import finished, plot, rows
 from scoreworth.display.scales import Scale
 
 LABELS = ["Combined", "arrears_score", "A rather long name for a score", "Peak", "Follows a slider"]
@@ -45,6 +45,29 @@ def test_labels_are_whole_inside_the_plot_and_apart():
                     a[end] <= b[start] or b[end] <= a[start]
                     for start, end in (("left", "right"), ("top", "bottom"))
                 )
+
+
+def test_no_label_and_no_guide_has_a_tooltip():
+    spec = plot(
+        Live("line", {"curve": [0, 1]}, "datum.curve", "0.5", text="'A curve'"),
+        Live("line", {"tangent": [0, 1]}, "datum.tangent", "0.6", guide=True),
+        Live("point", {"best": [0.5]}, "datum.best", "0.5"),
+        Live("point", {"reading": [0.5]}, "datum.reading", "0.9", text="'A reading'"),
+        x=Axis("Across", domain=(0, 1)),
+        y=Axis("Up", domain=(0, 1)),
+        title="",
+        alt_text="",
+    ).to_dict()
+    tipped = [one for one in spec["layer"] if "tooltip" in one["encoding"]]
+    columns = {column for one in tipped for column in spec["datasets"][one["data"]["name"]][0]}
+    assert columns == {"curve", "best", "i"}
+    assert {one["mark"]["type"] for one in tipped} == {"circle"}
+    words = {"field": "words", "type": "nominal"}
+    label = {"data": rows({"words": "A"}), "mark": {"type": "text"}}
+    chart = finished(
+        [label | {"encoding": {"text": words, "tooltip": words}}], title="", alt_text=""
+    )
+    assert list(chart.to_dict()["layer"][0]["encoding"]) == ["text"]
 
 
 def test_the_middle_of_three_roc_curves_is_not_labelled_where_they_meet():

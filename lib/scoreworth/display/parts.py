@@ -129,6 +129,8 @@ class Live:
     of `data`, written ``datum.name``. Put a user's text in `data`, never in an expression.
     Rows that fail `where` are dropped. A point is drawn at the first of the highest rows left.
     `text` is written beside a point, or beside row `text_row` of a line.
+    A `guide` is a tangent, a marker or a mere anchor for `text`. Its place is no figure, so it has
+    no tooltip, and it may run off the axes. Nor has a point with `text` a tooltip.
     `prepare` holds Vega-Lite transforms that run on `data` before anything else.
     """
 
@@ -143,6 +145,7 @@ class Live:
     text_row: int = 0
     text_side: Literal["above", "below"] = "above"
     dashed: bool = False
+    guide: bool = False
     prepare: tuple[Mapping[str, object], ...] = ()
 
 

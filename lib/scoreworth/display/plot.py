@@ -62,12 +62,12 @@ def plot(
     for part, desk, phone in zip(fixed, *layouts, strict=True):
         if desk and phone:
             layers.append(_label(part.colour, desk, phone, xs, ys))
-    # Words go on top, under a name by which the built page finds them.
+    # Words go on top. They and the moving parts have names, by which the built page finds them.
     layers.sort(key=_is_text)
     for number, layer in enumerate(layers):
         layer["encoding"] = axes | layer.get("encoding", {})
-        if _is_text(layer):
-            layer["name"] = f"label_{number}"
+        if name := "label" if _is_text(layer) else layer.get("name"):
+            layer["name"] = f"{name}_{number}"
     return finished(layers, title=title, alt_text=alt_text, sliders=sliders, height=height)
 
 
@@ -99,6 +99,9 @@ def _is_text(layer: Layer) -> bool:
 
 
 def _view(encoding: dict[str, Any], **layer: Any) -> alt.Chart:
+    if _is_text(layer):
+        # A label's place is no figure.
+        encoding = {channel: value for channel, value in encoding.items() if channel != "tooltip"}
     return alt.Chart(encoding=alt.FacetedEncoding(**encoding), **layer)
 
 
@@ -263,14 +266,17 @@ def _live(part: Live, xs: Scale, ys: Scale) -> Iterator[Layer]:
         order = [{"field": "y", "order": "descending"}, {"field": "i"}]
         steps += [{"window": [{"op": "row_number", "as": "rank"}], "sort": order}]
         steps += [{"filter": "datum.rank == 1"}]
-        mark = _dot(part.colour, 90)
     else:
-        yield _line(data, part.colour, dashed=part.dashed, thin=False) | {"transform": steps}
-        mark = _HOVER
+        line = _line(data, part.colour, dashed=part.dashed, thin=False)
+        yield line | {"transform": steps, "name": "guide" if part.guide else "curve"}
     # A point beyond the axes would stretch the chart to reach it.
     seen = [f"inrange(datum.{n}, [{s.low:.9g}, {s.high:.9g}])" for n, s in (("x", xs), ("y", ys))]
     steps = [*steps, {"filter": " && ".join(seen)}]
-    yield _tipped({"data": data, "mark": mark, "transform": steps}, "", xs, ys)
+    if part.kind == "point":
+        dot = {"data": data, "mark": _dot(part.colour, 90), "transform": steps, "name": "point"}
+        yield dot if part.guide or part.text is not None else _tipped(dot, "", xs, ys)
+    elif not part.guide:
+        yield _tipped({"data": data, "mark": _HOVER, "transform": steps}, "", xs, ys)
     if part.text is not None:
         steps = steps + [{"filter": f"datum.i == {part.text_row}"}] * (part.kind == "line")
         steps += [{"calculate": part.text, "as": "text"}]

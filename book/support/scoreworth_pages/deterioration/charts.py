@@ -41,6 +41,7 @@ def rotation() -> alt.LayerChart:
             "datum.up",
             theme.BEST,
             dashed=True,
+            guide=True,
             text=f"{words} 'Cut-off ' + format({cutoff}, '.0%')",
             text_side="below",
         ),

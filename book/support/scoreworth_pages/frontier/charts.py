@@ -31,16 +31,6 @@ from scoreworth.wording import basis_points, percent
 
 EFFICIENT = theme.PURPLE
 FLOOR = theme.VERMILION
-# A column that marks a label or a guide line, whose place on the axes is no figure.
-GUIDE: dict[str, ArrayLike] = {"guide": True}
-
-
-def untipped(chart: alt.LayerChart) -> alt.LayerChart:
-    """The chart with no tooltip on the parts whose data hold `GUIDE`."""
-    for layer in chart.layer:
-        if isinstance(layer.data, dict) and "guide" in layer.data["values"][0]:
-            layer.encoding.tooltip = alt.Undefined
-    return chart
 
 
 def tied_floor(curve: ProfitCurve, floor: VolumeFloor) -> alt.LayerChart:
@@ -96,20 +86,20 @@ def moving_floor(
         "volume": [floor.policy.approval_rate for floor in floors],
         "profit": [floor.policy.profit_per_applicant for floor in floors],
     }
-    touches = GUIDE | {
+    touches: dict[str, ArrayLike] = {
         "target": np.arange(101).repeat(2),
         "reach": np.tile([-0.05, 0.05], 101),
         "at": np.repeat([max(floor.min_volume, best.approval_rate) for floor in floors], 2),
         "height": np.repeat([floor.hull_profit for floor in floors], 2),
         "slope": np.repeat([floor.shadow_price_profit for floor in floors], 2),
     }
-    words = GUIDE | {"words": list(map(_floor_words, floors))}
+    words = {"words": list(map(_floor_words, floors))}
     here, chosen, tangent = "target / 100", "datum.i == target", "datum.slope * datum.reach"
-    chart = plot(
+    return plot(
         *triangle_parts(curve),
         # A label would lie in the path of the moving lines, so the title names the frontier.
         *_curve(curve, drawn, ""),
-        Live("line", GUIDE | {"end": [low, readout]}, here, "datum.end", FLOOR, dashed=True),
+        Live("line", {"end": [low, readout]}, here, "datum.end", FLOOR, dashed=True, guide=True),
         Live(
             "line",
             touches,
@@ -117,6 +107,7 @@ def moving_floor(
             f"datum.height + {tangent}",
             FLOOR,
             where="datum.target == target",
+            guide=True,
         ),
         Live("point", points, "datum.volume", "datum.profit", theme.BEST, where=chosen),
         Live("point", words, here, f"{readout:.6g}", FLOOR, where=chosen, text="datum.words"),
@@ -128,7 +119,6 @@ def moving_floor(
         f"efficient frontier starts at an approval rate of {percent(best.approval_rate)}.",
         height=380,
     )
-    return untipped(chart)
 
 
 def price_of_volume(

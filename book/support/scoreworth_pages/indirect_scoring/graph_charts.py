@@ -94,6 +94,6 @@ def _node(x: float, y: float, label: str, colour: str, *, filled: bool) -> list[
     }
     data, text = rows({"x": x, "y": y, "text": label}), {"field": "text", "type": "nominal"}
     return [
-        {"data": data, "mark": mark | {"color": colour}, "encoding": {"tooltip": text} | more}
-        for mark, more in ((dot, {}), (words, {"text": text}))
+        {"data": data, "mark": mark | {"color": colour}, "encoding": {channel: text}}
+        for mark, channel in ((dot, "tooltip"), (words, "text"))
     ]

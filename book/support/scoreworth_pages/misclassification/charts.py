@@ -57,6 +57,7 @@ def moving_tangent(table: ScoreTable, economics: Economics) -> alt.LayerChart:
             f"datum.tp + datum.side * {slope}",
             theme.BEST,
             dashed=True,
+            guide=True,
             where=touches,
         ),
         Live(

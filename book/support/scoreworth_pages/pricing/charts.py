@@ -47,9 +47,12 @@ def curve_and_floor(table: ScoreTable, *, loss: float, floor: float, index: int)
 
 def moving_hills(market: Market, names: list[str]) -> alt.LayerChart:
     """Profit against the rate for the safest three bands, with sliders for the response."""
-    rates, parts = np.linspace(0.04, 0.4, 73), list[Part]([Rule("", y=0)])
+    parts = list[Part]([Rule("", y=0)])
     colours = theme.BAD, theme.SCORE, theme.GOOD
-    for band, name, colour in zip((-3, -2, -1), names, colours, strict=True):
+    # At lower rates a riskier band loses so much that the hills would look flat beside it.
+    lowest = 0.14, 0.06, 0.04
+    for band, name, colour, start in zip((-3, -2, -1), names, colours, lowest, strict=True):
+        rates = np.linspace(start, 0.4, 73)
         data = {key: values[band] for key, values in _columns(market).items()}
         line = Live("line", data | {"rate": rates}, "datum.rate", _PROFIT, colour)
         peak = replace(

@@ -14,7 +14,6 @@ from scoreworth.display import theme
 from scoreworth.display.parts import Line, Live, Mark, Part, Slider
 from scoreworth.display.plot import plot
 from scoreworth.wording import number, percent
-from scoreworth_pages.frontier.charts import GUIDE, untipped
 from scoreworth_pages.portfolio.charts import BADS_REJECTED, GOODS_REJECTED
 
 _ACROSS = np.linspace(0, 1, 2)
@@ -70,11 +69,12 @@ def rolling_tangents(tables: Mapping[str, ScoreTable], eta: float) -> alt.LayerC
             Line("", *roc(table), colour),
             Live(
                 "line",
-                GUIDE | ends | {"end": np.tile(_ACROSS, len(x))},
+                ends | {"end": np.tile(_ACROSS, len(x))},
                 "datum.end",
                 "datum.by + eta * (datum.end - datum.gx)",
                 colour,
                 where=touching,
+                guide=True,
                 dashed=True,
             ),
             Live("point", corners, "datum.gx", "datum.by", colour, where=touching),
@@ -82,16 +82,17 @@ def rolling_tangents(tables: Mapping[str, ScoreTable], eta: float) -> alt.LayerC
             # one row draws its text alone, where a dot would pass for a cut-off.
             Live(
                 "line",
-                GUIDE | corners | {"name": name},
+                corners | {"name": name},
                 "0.97",
                 f"{0.14 - 0.1 * place:g}",
                 colour,
                 where=touching,
+                guide=True,
                 text="datum.name + ': R = ' + format(1 - datum.gx - (1 - datum.by) / eta, '.0%')",
                 prepare=({"calculate": "0", "as": "i"},),
             ),
         ]
-    chart = plot(
+    return plot(
         *parts,
         x=GOODS_REJECTED,
         y=BADS_REJECTED,
@@ -100,4 +101,3 @@ def rolling_tangents(tables: Mapping[str, ScoreTable], eta: float) -> alt.LayerC
         alt_text="Two ROC curves that cross. A slider for η tilts a line of equal return that "
         "rests on each curve.",
     )
-    return untipped(chart)
