@@ -19,6 +19,8 @@ FORMAT = 1
 Records = Mapping[str, Mapping[str, Any]]
 
 _SHEET_NAME = 31
+# The chapters, or single sheets, that a committee uses. They come first, in this order.
+_FOR_A_COMMITTEE = ("decision", "pricing rate_sheet", "strategy")
 
 
 def write_json(path: Path, portfolio: Portfolio, records: Records) -> None:
@@ -57,6 +59,8 @@ def write_workbook(path: Path, records: Records) -> None:
                 sheet = f"{sheet[: _SHEET_NAME - 4]} {len(tables) + 1}"
             tables[sheet] = table
             listing.append([sheet, chapter, table["caption"]])
+    listing.sort(key=lambda row: _place(*row[:2]))
+    tables = {sheet: tables[sheet] for sheet, *_ in listing}
     columns = ["Sheet", "Chapter", "Table"]
     index: Mapping[str, Any] = {
         "columns": columns,
@@ -83,6 +87,11 @@ def write_workbook(path: Path, records: Records) -> None:
                         page.write_number(row + 1, column, value * scale, style(_excel(spec)))
                 page.set_column(column, column, min(max(widest, min(len(title), 18)) + 2, 90))
     path.write_bytes(packed.getvalue())
+
+
+def _place(sheet: str, chapter: str) -> int:
+    places = (place for place, name in enumerate(_FOR_A_COMMITTEE) if name in (sheet, chapter))
+    return next(places, len(_FOR_A_COMMITTEE))
 
 
 def _excel(spec: str) -> str:
