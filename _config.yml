@@ -7,17 +7,32 @@ exclude_patterns: [".*", "_build", "scoreworth-report", "book/*.py"]
 execute:
   execute_notebooks: "off" # papermill executes
 
+html: { use_multitoc_numbering: false }
+latex: { use_jupyterbook_latex: false }
+
 parse:
   # Not linkify or substitution: they would act on a user's column names.
   myst_enable_extensions: [dollarmath]
 
 sphinx:
-  extra_extensions: [scoreworth.report.sphinx_ext, sphinx.ext.autodoc, sphinx.ext.napoleon]
   recursive_update: true # or the theme's defaults are lost
   config:
+    # Fewer than Jupyter Book's own: each takes time, and Thebe names a remote script.
+    extensions:
+      - sphinx_copybutton
+      - myst_nb
+      - jupyter_book
+      - sphinx_comments
+      - sphinx_external_toc
+      - sphinx_book_theme
+      - sphinx.ext.autodoc
+      - sphinx.ext.napoleon
+      - scoreworth.report.sphinx_ext
     language: en_GB
     smartquotes: false # it would alter a user's labels
     html_context: { default_mode: auto } # light or dark, as the reader's system is
+    html_use_index: false
+    numfig: false # report/pages.py numbers figures and tables
     html_copy_source: false
     html_show_copyright: false
     html_sourcelink_suffix: ""

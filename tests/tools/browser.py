@@ -15,6 +15,10 @@ _ARTICLE_ALONE = """.bd-sidebar-primary, .bd-sidebar-secondary { display: none !
 _SETTLED = """() => [...document.querySelectorAll('figure.sw-chart')].every(
     figure => figure.dataset.drawn || !figure.clientWidth
 ) && [...document.querySelectorAll('.math')].every(maths => maths.querySelector('mjx-container'))"""
+_REDRAWN = """async () => {
+    for (const _ of [1, 2]) await new Promise(requestAnimationFrame);
+    await Promise.all([...document.querySelectorAll('figure.sw-chart')].map(one => one.settled));
+}"""
 
 
 def find_chromium() -> str | None:
@@ -36,6 +40,12 @@ def show(page: Page, file: Path) -> None:
     page.goto(file.resolve().as_uri(), timeout=120_000)
     page.evaluate("document.querySelectorAll('.sw-solution').forEach(one => one.open = true)")
     page.wait_for_function(_SETTLED, timeout=90_000)
+
+
+def resize(page: Page, width: int) -> None:
+    """Change the window's width, and wait for the charts to follow."""
+    page.set_viewport_size({"width": width, "height": 900})
+    page.evaluate(_REDRAWN)
 
 
 def save_screenshots(page: Page, stem: Path, slice_height: int = 1900) -> Iterator[Path]:

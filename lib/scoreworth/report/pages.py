@@ -2,11 +2,13 @@
 
 import json
 import re
+from collections import Counter
 from collections.abc import Iterator, Sequence
 from itertools import groupby
 from pathlib import Path
 from typing import Any
 
+from docutils import nodes
 from sphinx.application import Sphinx
 
 from scoreworth.display.protocol import SIMULATED, record_of
@@ -14,6 +16,12 @@ from scoreworth.report import contents
 from scoreworth.wording import series
 
 Cell = dict[str, Any]
+
+_DECISION_FILES = {
+    "paper.html": "The committee paper",
+    "results.xlsx": "The workbook",
+    "results.json": "The results as JSON",
+}
 
 
 def prepare_page(app: Sphinx, page: str, source: list[str]) -> None:
@@ -31,11 +39,48 @@ def prepare_page(app: Sphinx, page: str, source: list[str]) -> None:
                 _tags(cell).append("remove-cell")
             if "findings" in _tags(cell):
                 cell["source"] = _findings(app, path)
+        if number := contents.number_of(path.stem):
+            first = _opening(notebook)
+            first["source"] = re.sub("^# ", f"# {number}. ", first["source"])
         notebook["cells"] = list(_with_dropdowns(notebook["cells"]))
         source[0] = json.dumps(notebook)
     for name in app.config.scoreworth_omitted:
         link = rf"\[([^\[\]]*)\]\((\.\./)?{re.escape(name)}\.ipynb(#[\w-]+)?\)"
         source[0] = re.sub(link, r"\1", source[0])
+
+
+def finish_page(app: Sphinx, doctree: nodes.document) -> None:
+    """Sphinx's doctree-read hook: numbers figures and tables, and links to the page's files."""
+    name = contents.name_of(app.env.docname)
+    if chapter := contents.number_of(name):
+        _number_captions(doctree, chapter)
+    files = {f"notebooks/{name}.ipynb": "This page as a notebook"}
+    if name == contents.DECISION:
+        files = _DECISION_FILES | files
+    links = [
+        f'<a href="{file}">{words}</a>'
+        for file, words in files.items()
+        if file in app.config.scoreworth_files
+    ]
+    if links:
+        line = nodes.raw("", f'<p class="sw-files">{" ".join(links)}</p>', format="html")
+        next(doctree.findall(nodes.section)).insert(1, line)
+
+
+def _number_captions(doctree: nodes.document, chapter: int) -> None:
+    counts = Counter[str]()
+
+    def numbered(tag: re.Match[str]) -> str:
+        kind = "Figure" if tag[1] else "Table"
+        counts[kind] += 1
+        return f'{tag[0]}<span class="sw-caption-number">{kind} {chapter}.{counts[kind]}</span> '
+
+    for raw in doctree.findall(nodes.raw):
+        raw[:] = [nodes.Text(re.sub("<(fig)?caption>", numbered, raw.astext()))]
+
+
+def _opening(notebook: dict[str, Any]) -> Cell:
+    return next(cell for cell in notebook["cells"] if cell["cell_type"] == "markdown")
 
 
 def _tags(cell: Cell) -> list[str]:
@@ -70,8 +115,7 @@ def _findings(app: Sphinx, page: Path) -> str:
         record = record_of(notebook) or {}
         files.add(record.get("data_sha256"))
         if finding := record.get("finding") or _needs(record.get("missing", ())):
-            first = next(cell for cell in notebook["cells"] if cell["cell_type"] == "markdown")
-            title = "".join(first["source"]).splitlines()[0].lstrip("# ")
+            title = "".join(_opening(notebook)["source"]).splitlines()[0].lstrip("# ")
             lines.append(f"- [{title}]({path.name}): {finding}")
     if len(files) > 1:
         lines.append("\nThe lines on simulated loans are about another example than this decision.")

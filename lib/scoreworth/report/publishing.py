@@ -22,6 +22,9 @@ from scoreworth.report import contents
 
 Notebooks = Mapping[str, Mapping[str, Any]]
 
+# What a build writes beside the pages, and so what they may link to.
+_EXPORTS = ("paper.html", "results.xlsx", "results.json")
+
 
 @contextmanager
 def publisher() -> Iterator[Callable[[Notebooks], Path]]:
@@ -59,6 +62,10 @@ def _publish(process: subprocess.Popen[str], folder: Path, notebooks: Notebooks)
     omitted = [name for name in contents.chapters() if name not in notebooks]
     config = yaml.safe_load((ROOT / "_config.yml").read_text(encoding="utf-8"))
     config["sphinx"]["config"]["scoreworth_omitted"] = omitted
+    config["sphinx"]["config"]["scoreworth_files"] = [
+        *_EXPORTS,
+        *(f"notebooks/{name}.ipynb" for name in notebooks),
+    ]
     for name, content in (("_config.yml", config), ("_toc.yml", contents.without(omitted))):
         (folder / name).write_text(yaml.safe_dump(content), encoding="utf-8")
     said, _ = process.communicate("start\n")

@@ -11,15 +11,15 @@ from typing import Any, ClassVar
 
 from docutils import nodes
 from myst_nb.core.render import MimeData, MimeRenderPlugin, NbElementRenderer
+from sphinx import addnodes
 from sphinx.application import Sphinx
-from sphinx.search.en import SearchEnglish
 
 from scoreworth import __version__
 from scoreworth.display.protocol import CHART_TYPE
 from scoreworth.errors import BuildError
-from scoreworth.report.pages import prepare_page
+from scoreworth.report import search
+from scoreworth.report.pages import finish_page, prepare_page
 
-_THEBE = ("init_thebe_core", "update_thebe_context")
 _MATHJAX = "sphinx-mathjax-offline/static/mathjax/tex-svg-full.js"
 
 
@@ -50,23 +50,17 @@ class ChartRenderer(MimeRenderPlugin):
         return [nodes.raw("", figure, format="html")]
 
 
-class _English(SearchEnglish):
-    """Stems each word once for the book, where Sphinx does so once for each page."""
-
-    def init(self, options: dict[str, str]) -> None:
-        super().init(options)
-        self.stemmer.stemWord = functools.cache(self.stemmer.stemWord)
-
-
 def setup(app: Sphinx) -> dict[str, Any]:
     app.add_config_value("scoreworth_omitted", [], "env")
+    app.add_config_value("scoreworth_files", [], "env")
     app.add_css_file("scoreworth.css", priority=900)
     app.connect("config-inited", _add_static_files)
-    app.connect("config-inited", _drop_thebe)
     app.connect("source-read", prepare_page)
+    app.connect("doctree-read", finish_page)
     app.connect("html-page-context", _add_scripts)
+    app.connect("html-page-context", _replace_sidebar, priority=600)  # After the theme's.
     app.connect("builder-inited", _start_libraries)
-    app.add_search_language(_English)
+    search.setup(app)
     return {"version": __version__, "parallel_read_safe": True}
 
 
@@ -74,19 +68,29 @@ def _add_static_files(app: Sphinx, config: Any) -> None:
     config.html_static_path = [*config.html_static_path, str(Path(__file__).with_name("static"))]
 
 
-def _drop_thebe(app: Sphinx, config: Any) -> None:
-    """Jupyter Book always loads Thebe, which names a remote script and logs an error."""
-    for event in ("env-before-read-docs", "doctree-resolved"):
-        for listener in list(app.events.listeners[event]):
-            if getattr(listener.handler, "__name__", "") in _THEBE:
-                app.disconnect(listener.id)
-
-
 def _add_scripts(app: Sphinx, page: str, template: str, context: Any, doctree: Any) -> None:
     if 'class="sw-chart"' in context.get("body", ""):
         app.add_js_file("vega-bundle.js", loading_method="defer")
         app.add_js_file("labels.js", loading_method="defer")
     app.add_js_file("scoreworth.js", loading_method="defer")
+
+
+def _replace_sidebar(app: Sphinx, page: str, template: str, context: Any, doctree: Any) -> None:
+    """The theme's own list of pages looks the same, and takes a seventh of Sphinx's time."""
+    lines = []
+    for part in app.env.tocs[app.config.root_doc].findall(addnodes.toctree):
+        caption = f'<span class="caption-text">{html.escape(part["caption"])}</span>'
+        lines.append(f'<p aria-level="2" class="caption" role="heading">{caption}</p>')
+        lines.append('<ul class="nav bd-sidenav">')
+        for _, name in part["entries"]:
+            state = " current active" if name == page else ""
+            lines.append(
+                f'<li class="toctree-l1{state}"><a class="reference internal{state}" '
+                f'href="{context["pathto"](name)}">{html.escape(app.env.titles[name].astext())}'
+                "</a></li>"
+            )
+        lines.append("</ul>")
+    context["generate_toctree_html"] = lambda *_, **__: "\n".join(lines)
 
 
 def _start_libraries(app: Sphinx) -> None:

@@ -1,4 +1,4 @@
-// Slides a chart's label off whatever crosses it. `charts/labels.py` chooses each label's place,
+// Slides a chart's label off whatever crosses it. `display/labels.py` chooses each label's place,
 // but cannot know the reader's font and screen, or where a slider has put a line.
 function clearLabels(picture) {
   const LABELS = ".role-mark[class*=label_] text";
