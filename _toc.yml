@@ -11,6 +11,7 @@ parts:
       - file: book/relative-roe
       - file: book/misclassification
       - file: book/frontier
+      - file: book/strategy
   - caption: Prices and rival models
     chapters:
       - file: book/pricing

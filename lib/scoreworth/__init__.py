@@ -48,6 +48,7 @@ _HOMES = {
     "gains_table": "ranking.summaries",
     "calibrate": "ranking.summaries",
     "volume_floor": "cutoffs.floors",
+    "best_strategy": "strategies.study",
     "expected_maximum_profit": "cutoffs.expected_profit",
     "infer_rejects": "cutoffs.rejected_applicants",
     "group_outcomes": "fairness.segments",

@@ -119,13 +119,18 @@ class Decision:
             both = f" that meets {advice.binding}" if advice.prices else ""
             short = "The advice does not earn" if test else f"No policy{both} earns"
             cautions.append(f"{short} the min_profit of {percent(floor, 2)}.")
-        if protected := looks_protected(portfolio):
-            cautions.append(
-                f"policy_by names {series(map(quoted, protected))}, which may be a protected "
-                "characteristic or stand in for one. Cut-offs that differ by it may be unlawful. "
-                "To report on it without deciding by it, use segment."
-            )
-        return cautions
+        return cautions + self.protected
+
+    @property
+    def protected(self) -> list[str]:
+        """A warning, if cut-offs differ by what may be a protected characteristic."""
+        if not (names := looks_protected(self.portfolio)):
+            return []
+        return [
+            f"policy_by names {series(map(quoted, names))}, which may be a protected "
+            "characteristic or stand in for one. Cut-offs that differ by it may be unlawful. "
+            "To report on it without deciding by it, use segment."
+        ]
 
 
 def make_decision(portfolio: Portfolio) -> Decision:

@@ -1,10 +1,29 @@
 """The rule that a portfolio supports."""
 
 from scoreworth.cutoffs.advice import advise
-from scoreworth.portfolio.model import Portfolio
-from scoreworth.strategies.rule import Cut, Rule, Scale
+from scoreworth.cutoffs.by_group import advised_groups
+from scoreworth.cutoffs.groups import crossed
+from scoreworth.cutoffs.referral import advised_referral
+from scoreworth.portfolio.model import Portfolio, once
+from scoreworth.strategies.rule import Cut, Rule, Scale, by_columns
+from scoreworth.strategies.unscored import unscored
 
 
+@once
 def advised_rule(portfolio: Portfolio) -> Rule:
-    """The recommended cut-off, as a rule."""
-    return Rule(score=Scale.of(portfolio.scores[0]), common=Cut(advise(portfolio).policy.cutoff))
+    """The recommended cut-off, or those of ``policy_by``, with any band for ``refer_share``."""
+    fitted, refer = advised_groups(portfolio), advised_referral(portfolio)
+    by, bands = portfolio.options.policy_by, refer.bands if refer else {}
+    cutoff = fitted.cutoffs.common if fitted else advise(portfolio).policy.cutoff
+    common, groups = Cut(cutoff, bands.get(None)), {}
+    if fitted:
+        own = fitted.cutoffs.own
+        for name in crossed(by_columns(portfolio, by))[0]:
+            groups[name] = Cut(own[name], bands.get(name)) if name in own else common
+    return Rule(
+        score=Scale.of(portfolio.scores[0]),
+        common=common,
+        by=by,
+        groups=groups,
+        no_score=unscored(portfolio).decision,
+    )

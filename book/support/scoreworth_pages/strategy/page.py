@@ -1,0 +1,300 @@
+"""The sentences and tables of the chapter strategy."""
+
+from functools import cached_property
+
+import altair as alt
+import pandas as pd
+
+from scoreworth.core.estimate import Unavailable
+from scoreworth.cutoffs import by_group
+from scoreworth.cutoffs.decision import Decision, make_decision
+from scoreworth.cutoffs.limits import NAMES, cutoff_totals
+from scoreworth.cutoffs.referral import referral
+from scoreworth.display import richer, verdict
+from scoreworth.display.chapter import Chapter
+from scoreworth.display.output import escaped, say, warn
+from scoreworth.strategies import stress, study
+from scoreworth.strategies.grid import tested_grid
+from scoreworth.strategies.unscored import unscored
+from scoreworth.wording import counted, number, percent, series, span
+from scoreworth_pages.strategy import charts
+
+_MOST_ROWS = 20
+_COLUMNS = {
+    "group": ("Group", ""),
+    "segment": ("Group", ""),
+    "set": ("Loans that are", ""),
+    "cutoff": ("Cut-off", ""),
+    "loans": ("Loans", ",.0f"),
+    "applicants": ("Scored", ",.0f"),
+    "approval_rate": ("Approval", ".1%"),
+    "adverse_impact_ratio": ("Adverse-impact ratio", ".2f"),
+    "lent": ("Lent", ",.0f"),
+    "bad_rate": ("Bad rate", ".1%"),
+    "profit_per_unit_lent": ("Return on money lent", ".2%"),
+    "profit": ("Profit", ",.0f"),
+}
+_RATES = {"min_volume": "Approval rate", "max_bad_rate": "Bad rate", "max_loss_rate": "Loss rate"}
+
+
+class Page(Chapter):
+    @cached_property
+    def decision(self) -> Decision:
+        return make_decision(self.portfolio)
+
+    @property
+    def _illustrates(self) -> bool:
+        """On the simulated example alone, settings that are left out are shown by illustration."""
+        return self.portfolio.example == "instalments"
+
+    def answer(self) -> None:
+        advice, decision, portfolio = self.advice, self.decision, self.portfolio
+        keys = ("by_group", "grid", "refer", "no_score", "swap_set", "segments", "overrides")
+        self.record_advised(**dict.fromkeys(keys))
+        under = f" under {advice.binding}" if advice.binding else ""
+        action = f"accept **{self.accepts(advice.policy)}**"
+        action += f", which earns {escaped(self.money.earns(advice.profit))}"
+        action = "**lend to no one**" if advice.policy.cutoff is None else action
+        opening = f"With one cut-off{under}"
+        if not advice.limits_met:
+            opening = "**The limits cannot all be met** by one cut-off; to keep within the caps"
+        more = ""
+        if decision.by_group:
+            by = series(portfolio.options.policy_by)
+            more = richer.group_rule(portfolio, decision.by_group, by)
+        elif decision.referral:
+            more = richer.refer_rule(portfolio, decision.referral)
+        multiple, finding = decision.break_even["default_multiple"], ""
+        if multiple is not None and advice.profit.value > 0:
+            finding = f"The cut-off breaks even at {number(multiple, '.2f')} times its defaults."
+        self.headline(f"{opening}, {action}. {escaped(more)} {finding}".strip(), finding=finding)
+        warn(*map(escaped, decision.protected))
+
+    def limits(self) -> None:
+        advice = self.advice
+        rates = cutoff_totals(self.portfolio).rates(advice.policy.index)
+        priced = advice.limits_met and advice.prices
+        rows = [
+            {"limit": name, "value": advice.limits.given.get(name), "reached": rates[name]}
+            | {"price": advice.prices.get(name) if priced else None}
+            for name in NAMES
+        ]
+        self.record_advised(limits=rows, limits_met=advice.limits_met)
+        frame = pd.DataFrame(rows).replace({"limit": _RATES})
+        frame.columns = pd.Index(["Measure", "Limit", "Advised cut-off", "Price of the limit"])
+        frame = frame.dropna(axis=1, how="all")
+        self.table(
+            "limits",
+            frame,
+            dict.fromkeys(frame, ".2%"),
+            caption="The advised cut-off on all the loans, beside any limits",
+        )
+        if not advice.limits.given:
+            say(
+                "No limit is set. Set `min_volume`, `max_bad_rate` or `max_loss_rate` to price one."
+            )
+        else:
+            earlier = " Prices are those on the earlier loans." if advice.out_of_time else ""
+            binds = verdict.limits(self.decision)
+            say(escaped(binds + earlier) if binds else "No limit binds, so none costs anything.")
+
+    def groups(self, strategy: study.Strategy) -> None:
+        portfolio, fitted, frame = self.portfolio, self.decision.by_group, strategy.cutoffs
+        by, opening = series(portfolio.options.policy_by), ""
+        if fitted is None and self._illustrates:
+            fitted, by = by_group.by_group(portfolio, ["segment"]), "sales channel"
+            frame = study.group_rows(portfolio, fitted)
+            opening = "As an illustration, suppose that `policy_by` named the sales channel. "
+        if fitted is None:
+            self.needs("policy_by", to="give each product, term or channel its own cut-off")
+            return
+        cells = [richer.cutoff_cell(portfolio, cutoff) for cutoff in frame["cutoff"]]
+        self._show("cutoffs", frame.assign(cutoff=cells), f"A cut-off for each {by}")
+        best = study.unshrunk_profit(portfolio, fitted.columns)
+        shrunk, test = float(fitted.cutoffs.totals.profit), fitted.held_out
+        say(
+            opening + escaped(richer.group_rule(portfolio, fitted, by)),
+            escaped(
+                f"On the loans that chose them, these cut-offs earn {self._chosen(shrunk)}, and "
+                f"the best ones with no shrinkage {self._chosen(best)}. Both figures flatter."
+            ),
+        )
+        prices = {}
+        if self.advice.limits.given:
+            choice = by_group.group_prices(portfolio, fitted.columns)
+            prices = choice.prices if choice.met else {}
+            lifted = [f"{NAMES[name]} costs {self._chosen(prices[name])}" for name in prices]
+            say(escaped(f"With these cut-offs, {series(lifted)}.") if lifted else "")
+            self._held_out(test)
+        found = {"by": by, "illustration": bool(opening), "cutoffs": frame, "prices": prices}
+        found |= {"profit_per_applicant": shrunk, "unshrunk_profit": best, "gain": test.gain}
+        self.record_advised(by_group=found)
+
+    def grid(self) -> alt.LayerChart | None:
+        if isinstance(found := tested_grid(self.portfolio), Unavailable):
+            self.unavailable(found, to="two columns")
+            return None
+        grid, test = found
+        adds = richer.held_out_gain(self.portfolio, test.gain)
+        say(escaped(f"Against one cut-off, the grid below {adds}. It is no part of the advice."))
+        self.record_advised(grid={"corners": grid.rule.grid, "gain": test.gain})
+        return charts.grid_chart(grid)
+
+    def refer(self) -> None:
+        found, opening = self.decision.referral, ""
+        if found is None and self._illustrates:
+            found = referral(self.portfolio, 0.05)
+            opening = "As an illustration, suppose that `refer_share` were 5%. "
+        if found is None:
+            self.needs("refer_share", to="find the band in which a second look is worth most")
+            return
+        say(opening + escaped(richer.refer_rule(self.portfolio, found)))
+        bands = [{"group": group, "scores": band} for group, band in found.bands.items()]
+        figures = {"bands": bands, "share": found.share, "gain": found.gain}
+        self.record_advised(refer=figures | {"illustration": bool(opening)})
+
+    def no_score(self) -> None:
+        found = unscored(self.portfolio)
+        self.record_advised(no_score=found)
+        if not found.share:
+            say("Every row here has a score, so the rule declines an applicant with none.")
+            return
+        evidence = "Too few of them have outcomes that can be valued"
+        if found.profit is not None:
+            ends = self.money.interval(span(found.profit.interval, 2))
+            evidence = (
+                f"Their {counted(found.loans, 'loan')} have a bad rate of "
+                f"{percent(found.bad_rate, 1)} and return {percent(found.profit.value, 2)} of "
+                f"their money {ends}"
+            )
+        if found.limits_missed:
+            evidence += f", and miss {series(NAMES[name] for name in found.limits_missed)}"
+        say(
+            f"Of the rows, {percent(found.share, 1)} have no score. {evidence}, so the decision "
+            f"for them is to **{found.decision}**. No other figure on this page counts them."
+        )
+
+    def stress(self) -> alt.LayerChart:
+        portfolio, decision = self.portfolio, self.decision
+        cases, lgd = stress.stress_cases(portfolio), stress.break_even_lgd(portfolio)
+        period = " a year" if self.ledger._whole_life else " a period"
+        words = {
+            "default_multiple": lambda v: f"Defaults × {v:g}" if v > 1 else "As in the file",
+            "lgd": lambda v: f"LGD of {percent(v)}",
+            "funding_rate": lambda v: f"Funding at {percent(v, 1)}{period}",
+        }
+        frame = pd.DataFrame(
+            {
+                "Case": [words[n](v) for n, v in zip(cases["input"], cases["value"], strict=True)],
+                "Advice earns": cases["profit_per_applicant"],
+                "Best cut-off then": [
+                    richer.cutoff_cell(portfolio, c) for c in cases["best_cutoff"]
+                ],
+                "That earns": cases["best_profit"],
+            }
+        )
+        caption = "One input raised at a time, in shares of all the money"
+        self.table("stress", frame, {"Advice earns": ".2%", "That earns": ".2%"}, caption=caption)
+        say(escaped(f"{self._breaks_even(lgd)} {verdict.worst_vintage(decision)}".strip()))
+        self.record_advised(
+            stress=cases,
+            break_even=decision.break_even | {"lgd": lgd},
+            worst_vintage=decision.worst_vintage,
+        )
+        return charts.stress_chart(cases, decision.break_even["default_multiple"])
+
+    def out_of_time(self) -> None:
+        test = self.advice.out_of_time
+        self.record_advised(out_of_time=test)
+        if test is None:
+            dates = () if "issued" in self.portfolio.loans else ("issued",)
+            self.needs(*dates, "test_from", to="choose on earlier loans and judge on later ones")
+            return
+        missed = series(NAMES[name] for name in test.limits_missed)
+        misses = f" On the later loans it misses {missed}." if missed else ""
+        say(escaped(verdict.out_of_time(self.decision) + misses), escaped(self.advice.notes[-1]))
+
+    def swap_set(self) -> None:
+        if isinstance(found := study.swap_set(self.portfolio), Unavailable):
+            self.unavailable(found, to="see whom the new rule lets in and turns away")
+            return
+        frame, gain = found
+        self.record_advised(swap_set={"sets": frame, "gain": gain})
+        if not frame["loans"].any():
+            say("The rule and today's cut-off agree on every loan.")
+            return
+        names = {"swap_in": "Swapped in", "swap_out": "Swapped out"}
+        self._show(
+            "swap_set", frame.replace({"set": names}), "The swap set against today's cut-off"
+        )
+        chance = "" if gain.sign else ", which could be chance"
+        say(
+            escaped(f"On all the loans, the swap changes profit by {self.money.gap(gain)}{chance}.")
+        )
+
+    def segments(self) -> None:
+        if isinstance(frame := study.by_segment(self.portfolio), Unavailable):
+            self.unavailable(frame, to="compare approval and profit between groups")
+            return
+        self.record_advised(segments=frame)
+        self._show("segments", frame, f"The rule by {self.portfolio.options.segment}")
+        if frame["approval_rate"].any():
+            lowest = frame.sort_values("adverse_impact_ratio").iloc[0]
+            ratio = number(lowest["adverse_impact_ratio"], ".2f")
+            side = "**below**" if lowest["adverse_impact_ratio"] < 0.8 else "not below"
+            name = escaped(lowest["segment"])
+            say(f"The lowest ratio is {ratio}, for {name}, which is {side} four fifths.")
+
+    def overrides(self) -> None:
+        if isinstance(found := study.overrides(self.portfolio), Unavailable):
+            self.unavailable(found, to="see how overrides fared")
+            return
+        self.record_advised(overrides=found)
+        fared = "too few to judge"
+        if found.profit is not None:
+            ends = self.money.interval(span(found.profit.interval, 1))
+            fared = f"with a bad rate of {percent(found.bad_rate, 1)} and a return of "
+            fared += f"{percent(found.profit.value, 1)} on their money {ends}"
+        say(
+            f"Below today's cut-off the file has {counted(found.low_side, 'loan')}, {fared}. "
+            f"At or above it, it has {counted(found.high_side, 'rejected applicant')}. If the "
+            "cut-off has moved, some of these followed the policy of their day."
+        )
+
+    def _breaks_even(self, lgd: float | None) -> str:
+        multiple, funding = (
+            self.decision.break_even[name] for name in ("default_multiple", "annual_funding_rate")
+        )
+        if self.advice.profit.value <= 0 or multiple is None:
+            return "The advice has no profit that more defaults could take away."
+        points = [f"with {number(multiple, '.2f')} times its defaults"]
+        points += [] if funding is None else [f"with funding at {percent(funding, 2)} a year"]
+        if lgd is None or lgd > 1:
+            return f"The advice breaks even {series(points, 'or')}. It survives an LGD of 100%."
+        points.append(f"with an LGD of {percent(lgd)}")
+        return f"The advice breaks even {series(points, 'or')}."
+
+    def _held_out(self, test: by_group.HeldOut) -> None:
+        policies = {"One cut-off": test.single, "By group": test.richer}
+        rows = [{"Policy": n, **t.rates(), "Profit": float(t.profit)} for n, t in policies.items()]
+        frame, caption = (
+            pd.DataFrame(rows).rename(columns=_RATES),
+            "Both policies on held-out loans",
+        )
+        if test.charge:
+            caption += (
+                f". The gain is charged {percent(test.charge, 2)} for going further past a limit"
+            )
+        self.table("held_out", frame, dict.fromkeys(frame, ".2%"), caption=caption)
+
+    def _chosen(self, share: float) -> str:
+        """A share of the money of the loans that choose the policy."""
+        return percent(share, 2) if self.advice.out_of_time else self.money.profit(share)
+
+    def _show(self, name: str, frame: pd.DataFrame, caption: str) -> None:
+        if len(frame) > _MOST_ROWS:
+            caption += f": the largest {_MOST_ROWS} of {len(frame):,}"
+        shown = frame.head(_MOST_ROWS).dropna(axis=1, how="all")
+        titles = {column: _COLUMNS[column][0] for column in shown}
+        formats = dict(_COLUMNS[column] for column in shown)
+        self.table(name, shown.rename(columns=titles), formats, caption=caption)
