@@ -4,12 +4,12 @@ from scoreworth import wording
 from scoreworth.core.estimate import Estimate
 from scoreworth.core.table import Cutoff
 from scoreworth.cutoffs.advice import advise
-from scoreworth.cutoffs.by_group import ByGroup
+from scoreworth.cutoffs.by_group import ByGroup, groups_of
 from scoreworth.cutoffs.decision import Decision
 from scoreworth.cutoffs.groups import GroupName
 from scoreworth.cutoffs.referral import SKILL, Referral
 from scoreworth.display.money import Money
-from scoreworth.ledger.bases import profit_curve
+from scoreworth.ledger.bases import loan_values, profit_curve
 from scoreworth.portfolio.model import Portfolio
 from scoreworth.wording import (
     basis_points,
@@ -41,6 +41,8 @@ def group_rule(portfolio: Portfolio, groups: ByGroup, by: str) -> str:
     listed = f"{len(own):,} groups have their own"
     if len(own) <= _MOST_CUTOFFS:
         listed = "; ".join(f"{group_name(g)}: {cutoff_cell(portfolio, own[g])}" for g in own)
+    if len(groups_of(loan_values(portfolio), groups.columns)[0]) > len(own):
+        listed += f"; others: {cutoff_cell(portfolio, groups.cutoffs.common)}"
     adds = held_out_gain(portfolio, groups.held_out.gain)
     advice = advise(portfolio)
     if not advice.limits_met and not advice.limits.broken(groups.cutoffs.totals):

@@ -16,7 +16,7 @@ from scoreworth.cutoffs.by_group import (
     groups_of,
     whole_sample,
 )
-from scoreworth.cutoffs.groups import POOLED, pooled_segments
+from scoreworth.cutoffs.groups import pooled_segments
 from scoreworth.cutoffs.limits import Limits, loan_totals
 from scoreworth.ledger.bases import loan_values
 from scoreworth.ledger.totals import totals
@@ -93,7 +93,7 @@ def group_rows(portfolio: Portfolio, fitted: ByGroup) -> pd.DataFrame:
             rows.append(_group_row(portfolio, label, own[name], group == index, accepted))
     rows.sort(key=lambda row: -row["loans"])
     if thin.any():
-        rows.append(_group_row(portfolio, POOLED, fitted.cutoffs.common, thin, accepted))
+        rows.append(_group_row(portfolio, "(thin groups)", fitted.cutoffs.common, thin, accepted))
     # A cut-off that accepts no one is None, which a column of numbers would not keep.
     return pd.DataFrame(rows).assign(cutoff=pd.Series([r["cutoff"] for r in rows], dtype=object))
 

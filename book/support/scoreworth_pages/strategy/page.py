@@ -52,6 +52,8 @@ class Page(Chapter):
         keys = ("by_group", "grid", "refer", "no_score", "swap_set", "segments", "overrides")
         self.record_advised(**dict.fromkeys(keys))
         under = f" under {advice.binding}" if advice.binding else ""
+        if advice.out_of_time:
+            under += f", chosen on what was known before {advice.out_of_time.test_from}"
         action = f"accept **{self.accepts(advice.policy)}**"
         action += f", which earns {escaped(self.money.earns(advice.profit))}"
         action = "**lend to no one**" if advice.policy.cutoff is None else action
@@ -67,7 +69,8 @@ class Page(Chapter):
         multiple, finding = decision.break_even["default_multiple"], ""
         if multiple is not None and advice.profit.value > 0:
             finding = f"The cut-off breaks even at {number(multiple, '.2f')} times its defaults."
-        self.headline(f"{opening}, {action}. {escaped(more)} {finding}".strip(), finding=finding)
+        said = (f"{opening}, {action}.", escaped(more), finding)
+        self.headline(" ".join(filter(None, said)), finding=finding)
         warn(*map(escaped, decision.protected))
 
     def limits(self) -> None:
