@@ -157,7 +157,7 @@ def known_loans(portfolio: Portfolio) -> Portfolio:
     if date is None:
         return portfolio
     ledger = loan_values(portfolio)
-    if (later := ledger.count @ later_loans(portfolio)) < portfolio.smallest_group:
+    if (later := float(ledger.count @ later_loans(portfolio))) < portfolio.smallest_group:
         raise InputError(
             f"test_from is {date}, which leaves {counted(later, 'valued loan')} to test the "
             "policy. Give an earlier date."

@@ -187,7 +187,7 @@ def splits(portfolio: Portfolio) -> list[tuple[Sample, Floats]]:
     With ``test_from`` there is one. Otherwise each random fifth tests the choice of the rest.
     """
     if portfolio.options.test_from:
-        return [(whole_sample(portfolio), later_loans(portfolio) * 1.0)]
+        return [(whole_sample(portfolio), later_loans(portfolio).astype(float))]
     return list(_folds(loan_values(portfolio), Limits.of(portfolio), portfolio.seed))
 
 
@@ -211,7 +211,7 @@ def held_out(portfolio: Portfolio, accepts: Callable[[Sample], Flags]) -> HeldOu
     each = loan_totals(ledger, among)
     one, rich = each.each(lambda v: v @ single), each.each(lambda v: v @ richer)
     before, after = limits.room(one), limits.room(rich)
-    further = {name: float(min(before[name], 0) - min(after[name], 0)) for name in before}
+    further = {name: min(float(before[name]), 0) - min(float(after[name]), 0) for name in before}
     charge = 0.0
     if max(further.values(), default=0) > SLACK:
         prices = _shadow_prices(portfolio, limits)

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
-from typing import Generic, TypeVar
+from typing import Any, Generic, TypeVar
 
 import numpy as np
 
@@ -39,7 +39,7 @@ class Totals:
     lent: Floats
     lost: Floats
 
-    def each(self, change: Callable[[Floats], Floats]) -> Totals:
+    def each(self, change: Callable[[Floats], Any]) -> Totals:
         return Totals(*map(change, vars(self).values()))
 
     def rates(self, index: int | tuple[()] = ()) -> dict[str, float | None]:

@@ -48,7 +48,9 @@ def best_grid(sample: Sample, limits: Limits) -> Grid:
 
     def sums(values: Floats) -> Floats:
         cells = np.bincount(cell, values * both, len(across) * len(down)).reshape(-1, len(down))
-        return tail_sums(cells)[columns, options].sum(axis=1) + values @ by_first_alone
+        return (
+            tail_sums(cells.astype(float))[columns, options].sum(axis=1) + values @ by_first_alone
+        )
 
     needs = options[limits.best(loan_totals(ledger, sample.share).each(sums))]
     steps = np.flatnonzero(np.diff(needs, prepend=len(down)))
@@ -79,7 +81,7 @@ def tested_grid(portfolio: Portfolio) -> tuple[Grid, HeldOut] | Unavailable:
     return best_grid(whole_sample(portfolio), limits), test
 
 
-def _starts(counts: Floats, smallest: int, keep: int) -> Ints:
+def _starts(counts: np.ndarray, smallest: int, keep: int) -> Ints:
     """Bands of `smallest` loans or more, apart from any that the cut-off `keep` makes."""
     before = np.append(0, np.cumsum(counts))
     starts = {0, keep, len(counts)}
