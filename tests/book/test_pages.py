@@ -394,8 +394,9 @@ def test_the_workbook_has_real_numbers_and_no_formula(reports):
     book = openpyxl.load_workbook(reports("hostile") / "results.xlsx")
     row = next(row for row in book["decision options"].rows if row[0].value == "Recommended")
     assert (row[1].value, row[1].data_type) == (best["cutoff"], "s")
-    assert row[-1].value == pytest.approx(best["profit_per_applicant"], rel=1e-14)
-    assert row[-1].number_format == "0.00%"
+    assert row[4].value == pytest.approx(best["profit_per_applicant"], rel=1e-14)
+    assert row[5].value == pytest.approx(best["money"]["profit"])
+    assert row[4].number_format == "0.00%"
     assert all(cell.data_type != "f" for sheet in book for row in sheet.rows for cell in row)
     assert [row[0].value for row in book["contents"].rows][1:] == book.sheetnames[1:]
 
