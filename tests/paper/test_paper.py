@@ -3,6 +3,7 @@
 import html
 import json
 import re
+from dataclasses import replace
 
 import awkward
 import numpy as np
@@ -97,6 +98,16 @@ def test_indicative_advice_claims_no_95_per_cent_and_leaves_its_remedy_to_the_an
 )
 def test_plain_words(written, plain):
     assert in_plain_words(written) == plain
+
+
+def test_warnings_that_would_crowd_the_first_sheet_are_all_on_the_second():
+    portfolio = decided().portfolio
+    warnings = [f"Warning {n} {'goes on ' * 20}and ends. Set something." for n in range(5)]
+    words = Words(make_decision(replace(portfolio, warnings=tuple(warnings))))
+    *first, pointer = words.warnings
+    assert [*first, *words.more_warnings] == [w.removesuffix(" Set something.") for w in warnings]
+    assert pointer.startswith("See 3 more warnings")
+    assert all(f"Warning: {warning}" in words.for_analyst for warning in warnings)
 
 
 @pytest.mark.parametrize("min_volume", [0, 0.98])

@@ -38,7 +38,7 @@ def paper_html(decision: Decision, *, alone: bool = True) -> str:
         # In ems, with room for a minus sign that a what-if may bring.
         axis_room=round(2 + 0.6 * max(len(tick.label) for tick in chart.ticks), 1),
         controls=panel.controls(decision, sums),
-        panel_note=panel.panel_note(decision),
+        panel_note=panel.panel_note(decision, sums),
         bands=panel.panel_data(decision, sums),
         strategy=tables.strategy(decision, sums),
         vintages=tables.vintages(decision),

@@ -39,13 +39,13 @@ def controls(decision: Decision, sums: Sums) -> list[Control]:
             funding = "Funding rate, a year"
         measured = advice.measured["lgd"] is not None or advice.basis == "realised_cash"
         if measured or "loan_lgd" in portfolio.loans:
-            lgd += ": as in the data, until you set one for every loan"
+            lgd = "Loss on a default (LGD): each loan's own; if changed, one for all"
     worst = max(sums.totals.rates(0)["max_bad_rate"] or 0, limits.max_bad_rate or 0)
     floor, cap = (None if x is None else 100 * x for x in (limits.min_volume, limits.max_bad_rate))
     return [
         Control("funding", funding, 100 * sums.funding_rate, _above(300 * sums.funding_rate), 0.1),
         Control("lgd", lgd, 100 * sums.lgd, max(100, _above(100 * sums.lgd)), 1),
-        Control("defaults", "Defaults, as a multiple of these loans'", 1, 3, 0.05, "×"),
+        Control("defaults", "Multiply the defaults by", 1, 3, 0.05, "×"),
         Control(
             "floor", f"Approve at least this share of {describing.who(portfolio)}", floor, 100, 1
         ),
@@ -57,9 +57,11 @@ def _above(value: float) -> int:
     return max(10 * math.ceil(round(value / 10, 6)), 10)
 
 
-def panel_note(decision: Decision) -> str:
-    advice, said = decision.advice, []
-    said.append("The controls act together, on bands of scores; the advice above does not change.")
+def panel_note(decision: Decision, sums: Sums) -> str:
+    advice = decision.advice
+    said = ["The controls act together, on bands of scores; the advice above does not change."]
+    if sums.cutoffs[0]:
+        said.append("The advice declines too few loans to show, so no cut-off here is looser.")
     if (cap := advice.limits.max_loss_rate) is not None:
         said.append(f"Credit losses are kept within {percent(cap, 1)} of the money lent.")
     if advice.out_of_time:

@@ -73,7 +73,7 @@ def banded_sums(decision: Decision) -> Sums:
     )
 
 
-def named_cutoffs(decision: Decision) -> list[int]:
+def _named_cutoffs(decision: Decision) -> list[int]:
     """Those of the advice, of today and of the best policy of all."""
     policies = (decision.advice.policy, decision.current, decision.advice.unconstrained)
     return [policy.index for policy in policies if policy is not None]
@@ -88,7 +88,7 @@ def _publishable(decision: Decision) -> Ints:
         # A bad rate within the window rests on fewer loans than the profit does.
         judged = portfolio.table.good_counts + portfolio.table.bad_counts
         counts[-len(judged) :] = np.minimum(counts[-len(judged) :], judged)
-    keep = named_cutoffs(decision)
+    keep = _named_cutoffs(decision)
     # Refining the grid of the book's charts gives nothing away to a reader who has both.
     keep += curve.drawable(keep, smallest=smallest).tolist()
     keep += band_starts(curve.table, _MOST_BANDS).tolist()
@@ -97,16 +97,15 @@ def _publishable(decision: Decision) -> Ints:
     return np.append(starts[1:] if too_few_declined else starts, len(curve.table))
 
 
-def table_places(sums: Sums, keep: list[int], bands: int = 10) -> Ints:
-    """The edges of about `bands` bands of like size, as places in `sums`; `keep` are edges too."""
+def table_places(decision: Decision, sums: Sums, bands: int = 10) -> Ints:
+    """The edges of about `bands` bands of like size, cut at the named cut-offs too, in `sums`."""
     if len(sums.cutoffs) <= bands + 3:
         return np.arange(len(sums.cutoffs))
     approved = sums.totals.approved
-    edges = {0, len(approved) - 1, *map(sums.place, keep)}
-    for share in np.arange(1, bands) / bands:
-        nearest = int(np.abs(approved - share).round(9).argmin())
-        if np.abs(approved[list(edges)] - approved[nearest]).min() > 1 / (3 * bands):
-            edges.add(nearest)
+    edges = {0, len(approved) - 1, *map(sums.place, _named_cutoffs(decision))}
+    for place in map(sums.place, band_starts(decision.advice.curve.table, bands).tolist()):
+        if np.abs(approved[list(edges)] - approved[place]).min() > 1 / (3 * bands):
+            edges.add(place)
     return np.array(sorted(edges))
 
 

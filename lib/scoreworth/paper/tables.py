@@ -12,7 +12,7 @@ from scoreworth.display.money import Money
 from scoreworth.display.tables import Formats, cell_text, tabulated
 from scoreworth.ledger.totals import by_vintage
 from scoreworth.paper.plain_words import in_plain_words
-from scoreworth.paper.sums import Sums, between, loans_accepted, named_cutoffs, table_places
+from scoreworth.paper.sums import Sums, between, loans_accepted, table_places
 from scoreworth.portfolio import describing
 from scoreworth.pricing.rates import rate_sheet
 from scoreworth.wording import (
@@ -86,7 +86,7 @@ def strategy(decision: Decision, sums: Sums) -> Table:
     """Bands from the safest down, with what each adds and the total so far."""
     advice, money, totals = decision.advice, Money(decision.portfolio), sums.totals
     rows = []
-    for safer, riskier in pairwise(table_places(sums, named_cutoffs(decision))[::-1]):
+    for safer, riskier in pairwise(table_places(decision, sums)[::-1]):
         band = between(totals, riskier, safer)
         cells = [
             _band(decision, int(sums.cutoffs[riskier]), int(sums.cutoffs[safer])),

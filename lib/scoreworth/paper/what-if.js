@@ -139,9 +139,7 @@
     form.elements.cutoff.setAttribute("aria-valuetext", chosen.name);
     status.textContent = "";
     if (!chosen.allowed) status.textContent = "Your cut-off breaks a limit.";
-    if (!best.allowed) {
-      status.textContent = "No cut-off meets every limit. The best keeps the cap, and misses the floor.";
-    }
+    if (!best.allowed) status.textContent = "No cut-off meets every limit: the best misses the floor.";
     const boxes = [...form.querySelectorAll("[name]:not(output)")];
     const changed = boxes.some(box => box.value !== box.defaultValue);
     paper.querySelector(".live")?.remove();

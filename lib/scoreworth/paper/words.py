@@ -162,11 +162,6 @@ class Words:
         return f"The advice swaps out (newly declines) {who}, and swaps no one in."
 
     @property
-    def chart(self) -> str:
-        said = "Moving right, the cut-off loosens and riskier borrowers are let in."
-        return f"{said} Where the line is thin, it breaks a limit." if self.advice.prices else said
-
-    @property
     def risk_title(self) -> str:
         if self.advice.policy.cutoff is None:
             return "What would make lending pay"
@@ -216,7 +211,7 @@ class Words:
             return f"On the loans of its worst period, {worst['vintage']}, it {size}."
         if share < 0:
             return f"Loans like those made in {worst['vintage']}, on which it {size}."
-        return f"A period worse than any so far: on the worst, {worst['vintage']}, it {size}."
+        return f"A period worse than any on file: in the worst, {worst['vintage']}, it {size}."
 
     @property
     def basis(self) -> list[str]:
@@ -246,7 +241,7 @@ class Words:
     @property
     def to_do(self) -> list[str]:
         """What whoever made the paper could do to improve it."""
-        said = [self.money.doubt()]
+        said = [self.money.doubt(), *filter(instructions, self.advice.notes)]
         said += [f"Warning: {warning}" for warning in self._warnings if instructions(warning)]
         if self.decision.current is None and not self.portfolio.options.policy:
             said.append("Set current_cutoff to compare the advice with today's policy.")
@@ -259,7 +254,6 @@ class Words:
         portfolio = self.portfolio
         said = [
             *self.to_do,
-            *(note for note in self.advice.notes if instructions(note)),
             f"For the AUC and KS, {describing.row_account(portfolio)}.",
             *portfolio.readings,
             provenance.assumed_line(portfolio, apart_from=provenance.ECONOMICS),
