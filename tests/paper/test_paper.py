@@ -84,6 +84,7 @@ def test_indicative_advice_claims_no_95_per_cent_and_leaves_its_remedy_to_the_an
     assert words.headline.startswith("Indicative") and "95% " not in paper
     assert "the cost of funds and the loss on a default are assumed. " in words.answer
     assert "set loan_rate, funding_rate and lgd" in words.to_do[0]
+    assert "funding rate 4% (assumed), LGD 60% (assumed). So a repaid loan" in words.basis[0]
     assert tables.rates(decision) is None and tables.rates(decided())
 
 

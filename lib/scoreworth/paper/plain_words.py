@@ -11,6 +11,8 @@ _INSTRUCTION = re.compile(
     r"|[Ll]eave|[Ee]xport|The setting) "
 )
 _REMEDY = re.compile(r": (?:set|add) [\w, ]+ to settle it")
+# The return on equity, which these two serve, is not in the paper.
+_EQUITY = re.compile(r", equity [\d.]+%( \(assumed\))? and risk-free rate -?[\d.]+%( \(assumed\))?")
 _BASIS_POINTS = re.compile(r"(?:(−?\d[\d,.]*) to )?(−?\d[\d,.]*) bp\b")
 _PLAINER = {
     "the bads cost more than the goods earn": "defaults cost more than the other loans earn",
@@ -54,7 +56,7 @@ def in_plain_words(text: str) -> str:
     'Nothing is charged for servicing cost.'
     """
     text = " ".join(one for one in _SENTENCE_END.split(text) if not _INSTRUCTION.match(one))
-    text = _REMEDY.sub("", text)
+    text = _EQUITY.sub("", _REMEDY.sub("", text))
     text = _BASIS_POINTS.sub(_in_per_cent, text)
     for term, plainer in _PLAINER.items():
         text = text.replace(term, plainer)

@@ -64,7 +64,7 @@ class Words:
             said.append("Booked loans are those that were made.")
         if not self.advice.firm:
             said.append("Indicative advice is a guide: it could change once the doubt is settled.")
-        elif self.advice.policy.cutoff is not None:
+        elif "95% interval" in " ".join([self.answer, *self.comparison, self.richer_rule]):
             said.append("A 95% interval is a range that holds the true figure 19 times in 20.")
         return " ".join(said)
 
