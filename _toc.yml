@@ -23,6 +23,7 @@ parts:
       - file: book/profit-scoring
       - file: book/deterioration
       - file: book/rebuild
+      - file: book/review
   - caption: Further
     chapters:
       - file: book/small-samples
@@ -42,6 +43,7 @@ parts:
       - file: book/manual/history
       - file: book/manual/settings
       - file: book/manual/valuation
+      - file: book/manual/policy
       - file: book/manual/results
       - file: book/manual/chapter-results
       - file: book/manual/intervals

@@ -61,6 +61,7 @@ _HOMES = {
     "lifetime_value": "value.lifetime",
     "monitor": "ageing.monitor",
     "rebuild_cycle": "ageing.outlook",
+    "review_policy": "policies.review",
     "pool_losses": "pools.study",
     "fit_scorecard": "scorecards.card",
     "max_profit_score": "core.metrics",

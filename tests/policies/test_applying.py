@@ -2,6 +2,7 @@
 
 import csv
 import gzip
+import re
 import sqlite3
 
 import pandas as pd
@@ -53,6 +54,8 @@ CASES = {
         ["-1.0", "decline", "no_score"],
         ["Thin File", "decline", "no_score"],
         ["pending", "refer", "unreadable_score"],
+        ["700-719", "refer", "unreadable_score"],
+        ["7e+2", "accept", "meets_cutoff"],
         ["inf", "refer", "unreadable_score"],
     ),
     GRADES: (
@@ -101,10 +104,10 @@ def test_each_applicant_gets_the_decision_and_reason_worked_out_by_hand(policy, 
     (folder / "policy.yml").write_text(policy, encoding="utf-8")
     header, *rows = CASES[policy]
     rows = [[str(number), *row] for number, row in enumerate(rows)]
-    with open("in.csv", "w", encoding="utf-8", newline="") as file:
+    with (folder / "in.csv").open("w", encoding="utf-8", newline="") as file:
         csv.writer(file).writerows([["id", *header], *(row[:-2] for row in rows)])
     assert main(["apply", "policy.yml", "in.csv", "-o", "out.csv"]) == 0
-    with open("out.csv", encoding="utf-8", newline="") as file:
+    with (folder / "out.csv").open(encoding="utf-8", newline="") as file:
         assert list(csv.reader(file)) == [["id", *header, "decision", "reason"], *rows]
 
 
@@ -116,7 +119,7 @@ def test_the_sql_gives_the_same_decisions(policy, engine, typed, folder, capsys)
     assert main(["apply", "policy.yml", "--sql"]) == 0
     header, *rows = CASES[policy]
     numeric = [typed and name in ("points", "term", "pd", "bureau") for name in header]
-    rows = [row for row in rows if not (numeric[0] and row[0][:1].isalpha())]
+    rows = [row for row in rows if not (numeric[0] and re.search("^[a-zA-Z]|0-", row[0]))]
     database = (sqlite3 if engine == "sqlite" else pytest.importorskip("duckdb")).connect(
         ":memory:"
     )
@@ -154,6 +157,11 @@ def test_packed_and_typed_files_are_read_too(folder):
     assert applied(folder, frame.to_parquet(), name="in.parquet") == expected
     frame.to_excel(folder / "book.xlsx", index=False)
     assert applied(folder, (folder / "book.xlsx").read_bytes(), name="in.xlsx") == expected
+
+
+def test_a_score_that_cannot_be_used_is_pointed_out(folder, capsys):
+    applied(folder, b"id,points\n1,700\n2,about 650\n")
+    assert "such as 'about 650' in row 3" in capsys.readouterr().err
 
 
 def test_a_column_that_has_one_of_the_new_names_keeps_it(folder):

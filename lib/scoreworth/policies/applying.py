@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 
 from scoreworth.core.arrays import Flags
 from scoreworth.core.table import Floats
-from scoreworth.errors import InputError
+from scoreworth.errors import InputError, quoted
 from scoreworth.policies.rules import rule_of
 from scoreworth.portfolio.settings import Settings
 from scoreworth.reading.column import MISSING, NOT_A_VALUE, Column, _readable, flags, key
@@ -22,6 +22,7 @@ from scoreworth.reading.numbers import NumberReader, _bare
 from scoreworth.reading.policy_file import RuleEntry, ScoreEntry
 from scoreworth.reading.scores import _without, missing_numbers
 from scoreworth.strategies.rule import ACCEPT, DECISIONS, REFER
+from scoreworth.wording import counted
 
 REASONS = (
     *("meets_cutoff", "misses_cutoff", "meets_grid", "misses_grid", "refer_band"),
@@ -78,8 +79,13 @@ def decide_file(entry: RuleEntry, path: Path, settings: Settings, notes: Notes) 
         "no_score": unscored,
     }.items():
         reasons[rows] = REASONS.index(reason)
-    for found, among in ((more_faults, ~unscored), (faults, True)):
+    for scored, found, among in (
+        (entry.second, more_faults, ~unscored),
+        (entry.score, faults, True),
+    ):
         for reason, rows in found.items():
+            if scored and rows.any():
+                notes.warnings.append(_first_fault(table.columns[scored.column], rows, reason))
             decisions[rows & among] = DECISIONS.index(entry.unknown_score)
             reasons[rows & among] = REASONS.index(reason)
     return Decided(table, decisions, reasons)
@@ -91,6 +97,15 @@ def spellings(label: str) -> list[str]:
     if whole.removeprefix("-").isdecimal():
         return [label, f"{whole}.0" if whole == label else whole]
     return [label]
+
+
+def _first_fault(column: Column, rows: Flags, reason: str) -> str:
+    first = int(rows.argmax())
+    where = "" if column.rows is None else f" in row {column.rows[first]:,}"
+    return (
+        f"Column {quoted(column.name)} has {counted(rows.sum(), 'cell')} that the policy cannot "
+        f"use ({reason}), such as {quoted(column.cells[first].as_py())}{where}."
+    )
 
 
 def _read_score(entry: ScoreEntry, numbers: NumberReader) -> tuple[Floats, dict[str, Flags]]:

@@ -50,7 +50,7 @@ class Banded:
         return column(self.portfolio.loans, name, np.nan)[self.ledger.rows]
 
     def money(self) -> pd.DataFrame:
-        """By band: the share ``lent``; for each unit, a good's ``gain``, ``default``, ``profit``."""
+        """By band: the share ``lent``, a good's ``gain``, and the ``default`` and ``profit``."""
         ledger, parts = self.ledger, self.ledger.parts
         by_bads = (parts["bad_cash"] - ledger.funding_rate * parts["bad_years"]).to_numpy()
         lent, earned = self.sums(ledger.money), self.sums(ledger.money * ledger.payoff)

@@ -45,7 +45,9 @@ def _faults(score: ScoreEntry, absent: str, unknown: str) -> Iterator[tuple[str,
         yield f"NOT ({_among(score.column, score.grades)})", unknown
         return
     text = _cleaned(score.column, "")
-    yield f"ltrim({text}, '0123456789.e+-') <> '' OR trim({text}, '.e+-') = ''", unknown
+    unsigned = f"replace(replace(ltrim({text}, '+-'), 'e-', ''), 'e+', '')"
+    yield f"ltrim({unsigned}, '0123456789.e') <> ''", unknown
+    yield f"trim({text}, '.e+-') = '' OR {text} LIKE '%.%.%'", unknown
     if codes := missing_numbers(Settings(missing_score=score.missing)):
         yield f"{_cast(score)} IN ({', '.join(map(_number, codes))})", absent
     if score.safest is not None:

@@ -1,6 +1,7 @@
 """The format of a saved policy, and reading one. The classes here are its sections and keys."""
 
 import io
+import re
 import types
 from dataclasses import MISSING, dataclass, fields, is_dataclass, replace
 from pathlib import Path
@@ -225,7 +226,8 @@ def _outline(raw: bytes) -> yaml.Node:
     try:
         text = raw.decode(find_encoding(lambda: io.BytesIO(raw), None, (), Notes()))
         text = text.lstrip("\ufeff").rstrip("\x1a").replace("\xa0", " ").replace("\t", "  ")
-        root = yaml.compose(text, yaml.SafeLoader)
+        # Text that was copied from a message may still be in its fence.
+        root = yaml.compose(re.sub(r"(?m)^```.*", "", text), yaml.SafeLoader)
     except (yaml.YAMLError, UnicodeError, RecursionError) as error:
         mark, problem = getattr(error, "problem_mark", None), getattr(error, "problem", None)
         where = f" near line {mark.line + 1} ({problem})" if mark else ""

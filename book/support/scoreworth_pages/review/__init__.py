@@ -1,0 +1,5 @@
+"""The page of the chapter review."""
+
+from scoreworth_pages.review.page import Page
+
+open = Page

@@ -1,0 +1,223 @@
+"""The sentences and tables of the chapter review."""
+
+from dataclasses import asdict, fields
+
+import pandas as pd
+from IPython.display import display
+
+from scoreworth.core.estimate import Estimate, Unavailable
+from scoreworth.cutoffs.limits import NAMES
+from scoreworth.display.chapter import Chapter
+from scoreworth.display.output import escaped, say
+from scoreworth.policies.moving import Move
+from scoreworth.policies.review import Review, review_policy
+from scoreworth.wording import basis_points, counted, number, percent, series
+from scoreworth_pages.review import charts
+
+Found = Review | Unavailable
+_FIGURES = [one.name for one in fields(Review) if not one.name.startswith("_")]
+_ESTIMATES = ("risk", "ranking")
+_VERDICTS = {"keep": "Keep the policy", "move": "Move the cut-off", "rebuild": "Rebuild the score"}
+
+
+class Page(Chapter):
+    def answer(self) -> None:
+        review = review_policy(self.portfolio)
+        if isinstance(review, Unavailable):
+            self.headline("**There is nothing to review yet.**", money=False)
+            self.unavailable(review, to="a file that `scoreworth policy` saved")
+            return
+        verdict, evidence = _VERDICTS[review.verdict], _evidence(review)
+        if self.portfolio.options.policy:
+            which = "the saved policy"
+        else:
+            which = "the policy that the earlier loans would have chosen"
+            verdict = verdict.replace("the policy", "the earlier loans' policy")
+        shifted = f"There is a shift in {series(review.shifts)}." if review.shifts else evidence
+        issued = f" issued from {review.since}" if review.since else ""
+        self.headline(
+            f"**{verdict}**: {escaped(self._why(review))}. {escaped(self._earned(review))} "
+            f"{evidence}",
+            finding=f"{verdict}. {shifted}",
+            counts=f"This page judges {which} on the {counted(review.loans, 'loan')}{issued} "
+            "that it accepts.",
+        )
+
+    def policy(self, review: Found) -> None:
+        if isinstance(review, Unavailable):
+            say("There is no policy to review, so this portfolio has no figures below.")
+            return
+        rule, approval = review._policy.rule, review.approval_rate
+        if rule.by:
+            cuts = f"has cut-offs on {rule.score.column} that differ by {series(rule.by)}"
+        elif rule.second:
+            cuts = f"has a grid of cut-offs on {rule.score.column} and {rule.second.column}"
+        else:
+            cuts = f"cuts {rule.score.column} off at {_value(rule.cutoff)}"
+        saved = self.portfolio.options.policy
+        whose = "The saved policy" if saved else f"Chosen before {review.since}, the policy"
+        who = "scored applicants" if review._of_applicants else self.who
+        say(
+            escaped(
+                f"{whose} {cuts}. It was expected to accept {percent(approval['forecast'], 1)} of "
+                f"{who}, and accepts {percent(approval['actual'], 1)} of the later ones."
+            )
+        )
+        if review.notes:
+            say(escaped(" ".join(review.notes)), box="basis")
+
+    def mix(self, review: Found) -> None:
+        if isinstance(review, Unavailable):
+            return
+        found = review.stability
+        frame = pd.DataFrame(
+            {
+                "Column": found["column"],
+                "PSI": found["psi"],
+                "Chance alone may reach": found["by_chance"],
+                "Shift": [_shift(row) for row in found.to_dict("records")],
+            }
+        )
+        formats = {"PSI": ".3f", "Chance alone may reach": ".3f"}
+        self.table(
+            "stability", frame, formats, caption="Stability of the score and of each feature"
+        )
+        score = "has shifted" if "mix" in review.shifts else "shows no shift worth naming"
+        moved = [escaped(name) for name in found["column"][1:][found["shifted"][1:]]]
+        features = f"Of the features, {series(moved) or 'none'} moved." if len(found) > 1 else ""
+        say(f"The mix of scores {score}. {features}".strip())
+
+    def defaults(self, review: Found) -> None:
+        if isinstance(review, Unavailable):
+            return
+        if len(review.months) > 1:
+            display(charts.defaults_by_month(review.months))
+        names = {"forecast_share": "Forecast share", "actual_share": "Actual share"}
+        names |= {"forecast_defaults": "Forecast defaults", "actual_defaults": "Actual defaults"}
+        frame = review.bands.assign(riskiest=review.bands["riskiest"].map(_value))
+        frame = frame.dropna(axis=1, how="all")
+        frame = frame.rename(columns=names | {"riskiest": "Band from", "loans": "Later loans"})
+        formats = dict.fromkeys(frame.columns[2:], ".1%") | {"Later loans": ",.0f"}
+        caption = "The later loans by band of score, riskiest first"
+        self.table("bands", frame, formats, caption=caption)
+        if review.risk is None:
+            say("Defaults cannot yet be tested, so neither can the ranking.")
+            return
+        ranking = "The ranking cannot be tested: there are too few defaults, or it was never clear."
+        if review.ranking is not None:
+            ranking = f"The slope across the bands is {_times(review.ranking)}."
+        say(f"For the same scores and ages, defaults are {_times(review.risk)}. {ranking}")
+
+    def profit(self, review: Found) -> None:
+        if isinstance(review, Unavailable) or review.profit is None or review._change is None:
+            return
+        display(charts.profit_parts(review.profit))
+        profit = review.profit
+        largest = max(("mix", "risk", "price"), key=lambda name: abs(profit[name]))
+        sure = "" if review._change.sign else ", which could be chance"
+        still = ""
+        if review.projected_share:
+            still = f" For {percent(review.projected_share)} of the money, the outcome is still "
+            still += "partly forecast."
+        say(
+            escaped(
+                f"The change from the forecast is {self._gap(review._change, review.lent)}{sure}. "
+                f"Its largest part is {largest}.{still}"
+            )
+        )
+
+    def verdict(self, review: Found) -> None:
+        if isinstance(review, Unavailable):
+            return
+        said = [f"**{_VERDICTS[review.verdict]}**: {escaped(self._why(review))}."]
+        if (cycle := review._cycle) is not None and cycle.years:
+            said.append(
+                f"Over the whole file, [the best cycle](rebuild.ipynb) is a rebuild every "
+                f"{number(cycle.years, '.1f')} years."
+            )
+        elif cycle is not None and cycle.status == "never_pays":
+            said.append("The ranking has weakened, but [a rebuild](rebuild.ipynb) would not pay.")
+        elif cycle is not None:
+            said.append(
+                "That rests on the later loans alone: the whole file sets no "
+                "[cycle of rebuilds](rebuild.ipynb)."
+            )
+        if (move := review._move) is not None:
+            if review.verdict == "rebuild":
+                said.append(f"Until then, move the cut-off: {escaped(self._moved(review, move))}.")
+            where = "It is the one that the whole file recommends."
+            if not move.advised:
+                where = "It was chosen on those loans alone, so its gain is a little flattered."
+            said.append(f"That cut-off accepts {percent(move.approval_rate)} of them. {where}")
+        say(" ".join(said))
+
+    def record_results(self) -> None:
+        review = review_policy(self.portfolio)
+        self.declare("change", *_FIGURES, "move", with_intervals=("change", *_ESTIMATES))
+        self.record_advised()
+        if isinstance(review, Review):
+            figures = {name: getattr(review, name) for name in _FIGURES}
+            move = review._move and asdict(review._move) | {"gain": review._move.gain}
+            self.record(**figures, change=review._change, move=move)
+
+    def _why(self, review: Review) -> str:
+        if review.verdict == "rebuild":
+            return "it ranks the later loans less well than it did the earlier"
+        if review._move is not None:
+            return self._moved(review, review._move)
+        return "no other cut-off does clearly better on the later loans"
+
+    def _moved(self, review: Review, move: Move) -> str:
+        other = f"a {'tighter' if move.tighter else 'looser'} one"
+        gap = self._gap(move.gain, review._applied_for)
+        if not move.limits_missed:
+            return f"on the later loans, {other} adds {gap}"
+        missed = series(NAMES[name] for name in move.limits_missed)
+        return f"the later loans break {missed}, and {other} changes their profit by {gap}"
+
+    def _earned(self, review: Review) -> str:
+        if review.profit is None:
+            return "Their profit cannot be set against the forecast."
+        earn = "are expected to earn" if review.projected_share else "earn"
+        actual, forecast = (percent(review.profit[name], 2) for name in ("actual", "forecast"))
+        lent = "the money that they borrowed"
+        chance = "" if review._change and review._change.sign else ", a gap that could be chance"
+        if review.lent:
+            earn += f" {self.money.amount(review.profit['actual'] * review.lent)}, or"
+            lent = f"the {self.money.amount(review.lent)} lent"
+        return f"Those accepted {earn} {actual} of {lent}, against {forecast} forecast{chance}."
+
+    def _gap(self, change: Estimate, base: float | None) -> str:
+        """As `Money.gap`, but for a share of the later loans' money."""
+        low, high = (number(1e4 * end, ",.0f") for end in change.interval)
+        text = f"{basis_points(change.value)} {self.money.interval(f'{low} to {high} bp')}"
+        return f"{self.money.amount(change.value * base)}, or {text}" if base else text
+
+
+def _evidence(review: Review) -> str:
+    words = {"mix": "the mix of scores has shifted", "ranking": "the ranking has weakened"}
+    if review.risk is not None:
+        words["risk"] = f"defaults are {number(review.risk.value)} times the forecast"
+    if review.ranking is not None:
+        words["ranking"] = f"the slope of risk against score is {_times(review.ranking)}"
+    untested = ", though defaults cannot yet be tested" if review.risk is None else ""
+    if not review.shifts:
+        tested = ["mix", *(name for name in _ESTIMATES if getattr(review, name))]
+        return f"There is no clear shift in {series(tested, 'or')}{untested}."
+    found = series(words[name] for name in review.shifts)
+    return f"{found[0].upper()}{found[1:]}{untested}."
+
+
+def _shift(row: dict) -> str:
+    if row["shifted"]:
+        return "clear"
+    return "too small to matter" if row["psi"] > row["by_chance"] else "none seen"
+
+
+def _times(multiple: Estimate) -> str:
+    low, high = map(number, multiple.interval)
+    return f"{number(multiple.value)} times the forecast (95% interval {low} to {high})"
+
+
+def _value(value: str | float) -> str:
+    return value if isinstance(value, str) else number(value, ".6g")

@@ -1,0 +1,98 @@
+"""The review, on simulated books whose truth is known."""
+
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+import pytest
+from live_books import SETTINGS, Case, as_seen, lives
+from planted_shifts import reviews
+from scipy.special import expit
+
+import scoreworth as sw
+from scoreworth.policies.saving import as_yaml, saved_policy
+from scoreworth.policies.shifts import Defaults, stability_test
+
+CASE = Case(months=12, growth=0, terms=(12,), rate=0.45)
+OLD = lives(CASE, 4000, seed=2)
+
+
+def test_each_planted_shift_is_named_and_no_other():
+    found = dict(reviews(0, earlier=8000, later=4000))
+    assert {name: review.shifts for name, review in found.items()} == {
+        **{"none": (), "price": ()},
+        **{name: (name,) for name in ("mix", "risk", "ranking")},
+    }
+    assert [found[name].verdict for name in ("none", "mix", "ranking")] == [
+        *("keep", "keep", "rebuild")
+    ]
+    for name in ("mix", "risk", "price"):
+        moved = {k: found[name].profit[k] - found["none"].profit[k] for k in ("mix", "price")}
+        moved["risk"] = found[name].profit["risk"] - found["none"].profit["risk"]
+        assert moved[name] < -0.003 and (name == "mix" or min(moved, key=moved.get) == name)
+
+
+def test_unchanged_counts_seldom_raise_an_alarm_and_the_intervals_cover():
+    rng, chances = np.random.default_rng(0), expit(np.linspace(-1.5, -4, 8))
+    alarms = covered = 0
+    for _ in range(400):
+        old, new = (rng.multinomial(size, [1 / 8] * 8) for size in (3000, 2000))
+        forecast = rng.binomial(old, chances) / old
+        variance = new**2 * forecast * (1 - forecast) / old
+        defaults = Defaults(new, rng.binomial(new, chances), new * forecast, variance, old)
+        risk, ranking = defaults.risk(), defaults.ranking()
+        alarms += risk.shifted or ranking.shifted or stability_test(old, new).shifted
+        covered += np.array([one.multiple.low < 1 < one.multiple.high for one in (risk, ranking)])
+    assert 0 < alarms <= 40 and (abs(covered / 400 - 0.95) < 0.035).all()
+
+
+def reviewed(folder, new, *, edit=lambda policy: policy, saved_with=None, **settings):
+    """A finished book, with a policy saved on its first year."""
+    first = sw.load_portfolio(as_seen(CASE, OLD, later=40), **SETTINGS | (saved_with or {}))
+    policy = edit(saved_policy(first))
+    (folder / "policy.yml").write_text(as_yaml(policy))
+    book = as_seen(CASE, pd.concat([OLD, new.assign(start=new.start + 12)]), later=40)
+    settings |= {"policy": str(folder / "policy.yml")}
+    return policy, sw.review_policy(sw.load_portfolio(book, **SETTINGS | settings))
+
+
+def test_a_rise_in_risk_tightens_the_cut_off_and_the_figures_are_the_loans_own(tmp_path):
+    new = lives(replace(CASE, risk=-0.3), 4000, seed=3)
+    policy, review = reviewed(tmp_path, new)
+    old, accepted = (one[one.score >= policy.rule.cutoff] for one in (OLD, new))
+    assert (review.verdict, review._move.tighter, review.loans) == ("move", True, len(accepted))
+    profit = review.profit
+    for name, loans in (("forecast", old), ("actual", accepted)):
+        assert profit[name] == pytest.approx(loans.profit.sum() / loans.amount.sum(), abs=5e-4)
+    assert profit["mix"] + profit["risk"] + profit["price"] == pytest.approx(profit["change"])
+    assert review.approval_rate["actual"] == len(accepted) / len(new)
+    assert review.months["actual"].iloc[-1] == pytest.approx(accepted.bad.mean())
+    assert review.risk.value == pytest.approx(accepted.bad.mean() / old.bad.mean(), rel=0.05)
+
+
+def test_a_broken_limit_moves_the_cut_off_though_that_costs_money(tmp_path):
+    new = lives(replace(CASE, risk=-1.0), 4000, seed=3)
+    move = reviewed(tmp_path, new, saved_with={"max_bad_rate": 0.12})[1]._move
+    assert move.limits_missed == ("max_bad_rate",) and move.tighter and move.gain.value < 0
+
+
+def test_an_edited_cut_off_is_no_shift_in_mix(tmp_path):
+    def tightened(policy):
+        return replace(policy, rule=replace(policy.rule, cutoff=610))
+
+    review = reviewed(tmp_path, lives(CASE, 4000, seed=3), edit=tightened)[1]
+    assert review.shifts == () and "edited" in review.notes[0]
+    assert (review.verdict, review._move.tighter) == ("move", False)
+
+
+def test_with_no_durations_or_dates_outcomes_are_compared_whole(tmp_path):
+    bare = dict.fromkeys(("amount", "term", "issued", "months", "repaid", "contract_rate"))
+    bare |= {"rate_unit": None, "annual_funding_rate": None, "gain": 0.2, "loss": 0.5}
+    review = reviewed(tmp_path, lives(replace(CASE, risk=-0.3), 4000, 3), saved_with=bare, **bare)[
+        1
+    ]
+    assert "risk" in review.shifts and "assumed to be a later one" in review.notes[0]
+
+
+def test_too_few_later_loans_are_not_reviewed(tmp_path):
+    assert "too few" in reviewed(tmp_path, lives(CASE, 20, seed=3))[1]
