@@ -93,8 +93,8 @@ sw.break_even_rate(bads / (goods + bads), lgd=0.6, funding_rate=0.04).round(3)
 #
 # ## The best rate: take-up and adverse selection
 #
-# Break-even is a floor, and a lender wants more than that. If every offer were taken, the best
-# rate would be as high as one dared to write. Two things stop it.
+# Break-even is only a floor. If every offer were taken, the best rate would be as high as one dared
+# to write. Two things stop it.
 #
 # **Take-up** is the share of offers that become loans, and it falls as the rate rises. Suppose that
 # grade 4 takes 70% of offers at 8%, 50% at 12% and 30% at 16%. Each loan then earns 2.9%, 6.8% and
