@@ -80,14 +80,14 @@ def rewound(portfolio: Portfolio, date: str) -> Portfolio:
 def part_of(
     portfolio: Portfolio, frame: pd.DataFrame, keep: Flags, *, scores: tuple[Score, ...] = ()
 ) -> Portfolio:
-    """A portfolio of the rows `keep` of `frame`, which stands for its loans. It has no features."""
+    """A portfolio of the rows `keep` of `frame`, in place of its loans, with no other tables."""
     loans, scores = frame[keep].reset_index(drop=True), scores or portfolio.scores
     cut = [replace(score, values=score.values[keep]) for score in scores]
     usable = [score for score in cut if loans["bad"][~np.isnan(score.values)].nunique() == 2]
     if not usable or usable[0] is not cut[0]:
         raise InputError("they did not yet include both goods and bads")
     none = pd.DataFrame()
-    part = replace(portfolio, _rows=Rows(loans, (), none, none, none))
+    part = replace(portfolio, _rows=Rows(loans, (), none, none, none), economy=None)
     every = np.ones(len(loans), bool)
     tabled = tuple(replace(score, table=table_of(part, score, every)) for score in usable)
     return replace(part, _rows=replace(part._rows, scores=tabled))
@@ -107,6 +107,8 @@ def _reopened(
     changed["months"] = frame["months"].mask(is_open, np.minimum(age, term))
     if "prepaid" in frame:
         changed["prepaid"] = frame["prepaid"] & ended
+    if "owed" in frame:
+        changed["owed"] = frame["owed"].mask(is_open)
     if "loan_lgd" in frame:
         changed["loan_lgd"] = frame["loan_lgd"].mask(is_open | recovering)
     if "repaid" in frame:
