@@ -72,7 +72,9 @@ def test_limits_that_conflict_keep_the_cap_and_say_so():
 
 
 def test_a_cap_that_no_one_meets_is_not_blamed_on_the_margin():
-    assert "No cut-off that meets the cap on the bad rate pays" in words(loaded(book(), max_bad_rate=0.001))
+    assert "No cut-off that meets the cap on the bad rate pays" in words(
+        loaded(book(), max_bad_rate=0.001)
+    )
 
 
 def test_a_real_difference_is_found_and_noise_is_not():

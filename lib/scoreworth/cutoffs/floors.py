@@ -7,7 +7,7 @@ import numpy as np
 
 from scoreworth.core.curve import ProfitCurve, UniformCurve
 from scoreworth.core.cutoff import Policy
-from scoreworth.core.estimate import Interval
+from scoreworth.core.estimate import Estimate, Interval
 from scoreworth.cutoffs import strategy_curve as strategy
 from scoreworth.cutoffs.frontier import VolumeFloor, volume_floors
 from scoreworth.cutoffs.frontier_intervals import floor_intervals
@@ -98,6 +98,11 @@ class FrontierStudy:
     def floors(self) -> list[VolumeFloor]:
         """That floor and the round ones, in order."""
         return sorted(self._priced, key=lambda floor: floor.min_volume)
+
+    @cached_property
+    def cost(self) -> Estimate:
+        """What the floor's cut-off gives up, with the interval that it has in every chapter."""
+        return self.curve.lead(self.best.index, self.floor.policy.index)
 
     @cached_property
     def intervals(self) -> dict[str, Interval]:

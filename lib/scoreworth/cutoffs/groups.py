@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -74,7 +75,7 @@ def groups_at(portfolio: Portfolio, index: int) -> list[Group]:
         tops, bases = (np.bincount(codes, weights * r, len(names)) for r in (part * whole, whole))
         return [float(top / base) if base else None for top, base in zip(tops, bases, strict=True)]
 
-    columns = {
+    columns: dict[str, list[Any]] = {
         "segment": names,
         "loans": np.bincount(codes, count * judged, len(names)).round().astype(int).tolist(),
         "approval_rate": shares(passes, judged),
@@ -92,6 +93,11 @@ def groups_at(portfolio: Portfolio, index: int) -> list[Group]:
     columns["profit_per_applicant"] = [one and one.value for one in earned]
     columns["profit_interval"] = [one and one.interval for one in earned]
     columns["profit"] = sums["profit"].tolist() if ledger.lent else [None] * len(names)
+    # What a handful of accepted loans did is not published.
+    accepted = np.bincount(codes, count * judged * passes, len(names))
+    for place in np.flatnonzero((accepted > 0) & (accepted < portfolio.smallest_group)):
+        for name in ("bad_rate", "profit_per_applicant", "profit_interval", "profit"):
+            columns[name][place] = None
     found = (Group(**{key: cells[i] for key, cells in columns.items()}) for i in range(len(names)))
     return sorted((g for g in found if g.approval_rate_of_all is not None), key=lambda g: -g.loans)
 

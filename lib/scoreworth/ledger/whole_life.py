@@ -214,9 +214,7 @@ def _forecast_notes(book: pd.DataFrame, lag: int, found: bool) -> list[str]:
 def _lgd_note(portfolio: Portfolio, recovered: cash.Recoveries | None) -> str:
     if recovered is not None:
         more = ", with recoveries still to come" if recovered.to_come.any() else ""
-        unused = (
-            " The setting lgd serves uniform terms alone." if "lgd" in portfolio.settings else ""
-        )
+        unused = " The setting lgd is not used here." if "lgd" in portfolio.settings else ""
         return (
             f"The defaulters' cash shows an LGD of {percent(recovered.lgd)} of the balance at "
             f"default{more}.{unused}"

@@ -47,17 +47,19 @@ class Page(Chapter):
         aside = ""
         if policy.index != self.advice.policy.index:
             advised = self.accepts(self.advice.policy)
-            aside = f"The advice is to accept {advised}; on all the loans and with no caps: "
+            aside = (
+                f"The advice is to accept {advised}, but this page leaves out its other limits. "
+            )
         if not floor.binds:
             earns = escaped(self.money.earns(profit))
             free = f"A {named} costs nothing" if given else "Any floor on approval is free"
             self.headline(
                 f"{aside}**{free}**: the best policy is to accept **{best}**, which earns {earns}. "
-                f"{self._why_free()}",
+                f"{'' if aside else self._why_free()}",
                 finding=f"{free}.",
             )
             return
-        cost = Estimate(floor.cost, *self.study.intervals["cost"])
+        cost = self.study.cost
         gap, earns = escaped(self.money.gap(cost)), self._profit(profit.value)
         if given:
             chosen = self.accepts(floor.policy)
@@ -70,10 +72,10 @@ class Page(Chapter):
                 f"{aside}With no floor set, the best policy is to accept **{best}**, which earns "
             )
             text += f"{earns}. As an illustration, a {named} **would cost {gap}**."
-        luck = ", which could be luck" if cost.low == 0 else ""
+        luck = ", which could be luck" if cost.low <= 0 else ""
         subject = f"The {named} costs" if given else f"An illustrative {named} would cost"
         self.headline(
-            f"{text} {self._margin()}".strip(),
+            text if aside else f"{text} {self._margin()}".strip(),
             finding=f"{subject} {escaped(self.money.gap(floor.cost))}{luck}.",
         )
 
