@@ -28,8 +28,11 @@ ORDER = [
         "commands",
     ),
 ]
-# ScoreTable.from_frame hands over to the reader, so that frames are read exactly as files are.
-FORWARDED = "scoreworth.reading.frames.table_from"
+# Public calls that hand over to a later folder: a frame to the reader, a portfolio to the ledger.
+FORWARDED = {
+    "core": {"scoreworth.reading.frames.table_from"},
+    "survival": {"scoreworth.ledger.bases.loan_values"},
+}
 
 
 def imports(*paths):
@@ -53,7 +56,7 @@ def test_imports_follow_the_flow(folder):
     barred = [f"scoreworth.{later}." for later in ORDER[ORDER.index(folder) + 1 :]]
     barred += ["scoreworth_pages", "scoreworth._released"]
     barred += [] if folder in ("display", "report") else ["altair", "IPython"]
-    found = imports(*(PACKAGE / folder).rglob("*.py")) - {FORWARDED}
+    found = imports(*(PACKAGE / folder).rglob("*.py")) - FORWARDED.get(folder, set())
     assert not {name for name in found if name.startswith(tuple(barred))}
 
 

@@ -62,7 +62,7 @@ def test_breslows_ratio_for_one_month_is_the_ratio_of_the_rates():
         (lambda: sw.life_table(HUNDRED.assign(event="paid")), "holds 'paid'"),
         (lambda: sw.life_table(HUNDRED.assign(months="soon")), "months must be"),
         (lambda: sw.life_table(HUNDRED.drop(columns="months")), "no column 'months'"),
-        (lambda: sw.life_table(sw.load_portfolio("cards")), "loan_values"),
+        (lambda: sw.life_table([1, 2]), "must be a Portfolio"),
         (lambda: sw.fit_hazards(HUNDRED), "columns must list"),
         (lambda: sw.fit_hazards(HUNDRED, ["count"], event="open"), "event is 'open'"),
         (lambda: sw.fit_hazards(valued(live_book(size=600)), ["points"]), "Leave columns out"),
@@ -74,8 +74,8 @@ def test_bad_input_is_named(call, said):
 
 
 def test_a_portfolio_with_no_durations_names_the_setting():
-    ledger = sw.loan_values(sw.load_portfolio("cards"))
-    assert sw.life_table(ledger).missing == sw.fit_hazards(ledger).missing == ("months",)
+    cards = sw.load_portfolio("cards")
+    assert sw.life_table(cards).missing == sw.fit_hazards(cards).missing == ("months",)
 
 
 def test_the_measured_lag_is_allowed_for_unless_one_is_set():

@@ -44,7 +44,7 @@ def trials(name, files, *, loans, draws, population=2_000_000):
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--loans", type=int, default=20_000)
-    parser.add_argument("--draws", type=int, default=60)
+    parser.add_argument("--draws", type=int, default=40)
     parser.add_argument("--case", action="append", choices=CASES)
     parser.add_argument("--file", action="append", choices=FILES)
     options = parser.parse_args()

@@ -8,6 +8,8 @@ import pandas as pd
 
 from scoreworth.core.estimate import Unavailable
 from scoreworth.errors import InputError, listed, quoted, suggestion
+from scoreworth.ledger.bases import loan_values
+from scoreworth.portfolio.model import Portfolio
 from scoreworth.survival import hazards
 from scoreworth.survival.cox import fit_cox
 from scoreworth.survival.hazards import DEFAULT, PREPAID, Durations
@@ -18,13 +20,13 @@ from scoreworth.survival.ties import TIES
 EVENTS = ("default", "prepaid", "matured", "open")
 
 
-def life_table(loans: pd.DataFrame | Valued) -> pd.DataFrame | Unavailable:
+def life_table(loans: pd.DataFrame | Portfolio | Valued) -> pd.DataFrame | Unavailable:
     """How loans leave the book, month by month, under competing risks.
 
     Parameters
     ----------
     loans
-        A portfolio's ledger, from `loan_values`, which knows the open loans and the reporting lag.
+        A portfolio, or its ledger, which knows the open loans and the reporting lag.
         Or a frame with ``months`` on book and an ``event`` (``default``, ``prepaid``, ``matured``
         or ``open``), and optionally each row's ``count`` of loans and their sampling ``weight``.
         A part of a month counts as a month.
@@ -42,6 +44,7 @@ def life_table(loans: pd.DataFrame | Valued) -> pd.DataFrame | Unavailable:
     >>> life_table(pd.DataFrame({"months": [1, 1, 2, 2], "event": events})).defaulted.tolist()
     [0.0, 0.375]
     """
+    loans = loan_values(loans) if isinstance(loans, Portfolio) else loans
     if not isinstance(loans, Valued):
         table = hazards.life_table(_durations(loans))
     elif isinstance(study := survival_study(loans), Unavailable):
@@ -59,7 +62,7 @@ def life_table(loans: pd.DataFrame | Valued) -> pd.DataFrame | Unavailable:
 
 
 def fit_hazards(
-    loans: pd.DataFrame | Valued,
+    loans: pd.DataFrame | Portfolio | Valued,
     columns: Sequence[str] | None = None,
     *,
     event: Literal["default", "prepaid"] = "default",
@@ -72,7 +75,7 @@ def fit_hazards(
     loans
         As for `life_table`.
     columns
-        The frame's characteristics, which must be numbers. Leave it out for a ledger, whose
+        The frame's characteristics, which must be numbers. Leave it out for a portfolio, whose
         scores (higher is safer) and features are used, with numbers in standard deviations.
     event
         The risk. A loan that leaves in any other way stops being at risk.
@@ -98,6 +101,7 @@ def fit_hazards(
         if value not in known:
             raise InputError(f"{name} is {quoted(value)}. Choose from {listed(known)}.")
     cause = EVENTS.index(event)
+    loans = loan_values(loans) if isinstance(loans, Portfolio) else loans
     if not isinstance(loans, Valued):
         lives = _durations(loans)
         if columns is None or isinstance(columns, str):
@@ -105,7 +109,7 @@ def fit_hazards(
         _check_has(loans, columns)
         fit = fit_cox(loans[list(columns)], lives, cause, ties=ties)
     elif columns is not None:
-        raise InputError("A ledger's columns are its scores and features. Leave columns out.")
+        raise InputError("A portfolio's columns are its scores and features. Leave columns out.")
     else:
         study = survival_study(loans)
         found = study if isinstance(study, Unavailable) else study.cox(cause, ties)
@@ -119,10 +123,7 @@ def fit_hazards(
 
 def _durations(loans: pd.DataFrame) -> Durations:
     if not isinstance(loans, pd.DataFrame):
-        raise InputError(
-            "loans must be a DataFrame with months and event. For a portfolio, give its ledger, "
-            "loan_values(portfolio), which knows the open loans and the reporting lag."
-        )
+        raise InputError("loans must be a Portfolio, or a DataFrame with months and event.")
     _check_has(loans, ["months", "event"])
     exit = pd.Index(EVENTS).get_indexer(loans["event"].astype(object))
     if (exit < 0).any():

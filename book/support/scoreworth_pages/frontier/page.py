@@ -47,9 +47,7 @@ class Page(Chapter):
         aside = ""
         if policy.index != self.advice.policy.index:
             advised = self.accepts(self.advice.policy)
-            aside = (
-                f"The advice is to accept {advised}, but this page leaves out its other limits. "
-            )
+            aside = f"The advice is to accept {advised}, under limits that are left out here. "
         if not floor.binds:
             earns = escaped(self.money.earns(profit))
             free = f"A {named} costs nothing" if given else "Any floor on approval is free"

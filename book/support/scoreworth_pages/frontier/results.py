@@ -62,6 +62,7 @@ def uniform_figures(study: FrontierStudy) -> dict[str, Any]:
 def advised_figures(study: FrontierStudy) -> dict[str, Any]:
     found = figures(study)
     if found["volume_floor"]:
+        found["volume_floor_cost_interval"] = study.cost.interval
         found["volume_floor"] |= {
             "profit_per_applicant": study.curve.profit(study.floor.policy.index),
             "shadow_price_profit_interval": study.intervals["shadow_price_profit"],
