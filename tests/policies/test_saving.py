@@ -51,6 +51,12 @@ def test_the_forecast_is_what_the_accepted_loans_did_and_holds_no_small_group():
     assert min(b.loans for b in forecast.bands) >= 200 and "Lone" not in as_yaml(policy)
 
 
+def test_a_group_of_one_is_not_named():
+    policy = saved_policy(sw.load_portfolio(BOOK, **SETTINGS, policy_by="channel"))
+    assert "Lone" not in as_yaml(policy)
+    assert {group.values for group in policy.rule.groups} == {("no",), ("010",)}
+
+
 @pytest.mark.parametrize(
     "more",
     [

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -147,7 +148,7 @@ def forecast_of(portfolio: Portfolio, rule: Rule) -> Forecast:
     accepted, mass = rule.accepts(ledger), ledger.count * ledger.weight
     is_advised = np.array_equal(accepted, ledger.accepts(advice.policy.index))
     profit = advice.profit if is_advised else ledger.gain(accepted)
-    detail = {}
+    detail: dict[str, Any] = {}
     if ledger.count @ accepted >= portfolio.smallest_group:
         rows = ledger.rows.copy()
         rows[rows] = accepted
@@ -199,12 +200,14 @@ def features_of(portfolio: Portfolio, rows: Flags) -> tuple[Feature, ...]:
     for name, cells in portfolio.features[rows].items() if portfolio.features.size else ():
         if isinstance(cells.dtype, pd.CategoricalDtype):
             sizes = pd.Series(count).groupby(cells.to_numpy()).sum().nlargest(_MOST_VALUES)
-            bins = {"values": tuple(sorted(map(str, sizes.index[sizes >= smallest])))}
+            common = tuple(sorted(map(str, sizes.index[sizes >= smallest])))
+            bins: dict[str, Any] = {"values": common}
             usable = bool(bins["values"])
         else:
             known = cells.notna().to_numpy()
             usable = count @ known >= smallest
-            edges = band_edges(cells[known].to_numpy(), count[known], smallest) if usable else []
+            values = cells[known].to_numpy()
+            edges = band_edges(values, count[known], smallest) if usable else np.empty(0)
             bins = {"edges": tuple(edges[2::2] if len(edges) > 5 else edges[1:])}
         if usable:
             feature = Feature(column=str(name), shares=(), **bins)

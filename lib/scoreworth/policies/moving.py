@@ -44,7 +44,7 @@ def better_cutoff(
     rivals += [accepted & (safety >= edge) for edge in edges]
     rivals += [accepted | (safety >= edge) for edge in edges]
     totals = each.each(lambda values: np.array([values @ rival for rival in rivals]))
-    missed = _clearly_missed(limits, totals, ledger.count @ later, old)
+    missed = _clearly_missed(limits, totals, float(ledger.count @ later), old)
     # A rival may not stray further outside a limit than the policy does by chance.
     allowed = np.ones(len(rivals), bool)
     for name, room in limits.room(totals).items():

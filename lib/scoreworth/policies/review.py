@@ -166,11 +166,11 @@ def _compared(
     safety = forecasting.safety_of(rule, portfolio)
     edges = np.array([rule.score.edge(band.riskiest) for band in bands])
     loans = forecasting.banded(portfolio, safety, edges, later & accepted)
-    number = round(ledger.count @ loans.among)
+    number = round(float(ledger.count @ loans.among))
     if number < max(_FEWEST, smallest):
         issued = f" issued from {since}" if since else ""
         return Unavailable(f"The policy accepts too few valued loans{issued} for a review.")
-    if (unknown := ledger.count @ (later & np.isnan(safety))) >= smallest:
+    if (unknown := float(ledger.count @ (later & np.isnan(safety)))) >= smallest:
         notes.append(f"The policy does not list the grade of {counted(unknown, 'later loan')}.")
 
     old = np.array([band.loans for band in bands])

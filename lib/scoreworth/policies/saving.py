@@ -1,6 +1,7 @@
 """The advised policy with its forecasts, and its text."""
 
-from dataclasses import fields, is_dataclass
+from dataclasses import fields, is_dataclass, replace
+from itertools import compress
 from typing import Any
 
 import numpy as np
@@ -12,7 +13,7 @@ from scoreworth.policies.rules import entry_of
 from scoreworth.portfolio.model import Portfolio
 from scoreworth.reading.policy_file import FORMAT, LimitsEntry, SavedPolicy, Source
 from scoreworth.strategies.advised import advised_rule
-from scoreworth.strategies.rule import Rule
+from scoreworth.strategies.rule import Rule, by_columns
 
 _COMMENTS = {
     "format": "A lending policy, saved by scoreworth. The manual's page on policies explains it.",
@@ -27,7 +28,8 @@ _EXACT = ("rule", "limits", "riskiest", "edges")
 
 def saved_policy(portfolio: Portfolio, rule: Rule | None = None) -> SavedPolicy:
     """A rule, or else the advised one, with what the portfolio says of it."""
-    rule, frame, last = rule or advised_rule(portfolio), portfolio.loans, None
+    rule = rule or _without_small_groups(advised_rule(portfolio), portfolio)
+    frame, last = portfolio.loans, None
     if "issued" in frame and frame["issued"].notna().any():
         last = str(frame["issued"].max().date())
     limits = {one.name: getattr(portfolio.options, one.name) for one in fields(LimitsEntry)}
@@ -40,6 +42,17 @@ def saved_policy(portfolio: Portfolio, rule: Rule | None = None) -> SavedPolicy:
         ),
         forecast=forecast_of(portfolio, rule),
     )
+
+
+def _without_small_groups(rule: Rule, portfolio: Portfolio) -> Rule:
+    """A group of a few loans could be a person's name, so it is left to count as unseen."""
+    if not rule.by:
+        return rule
+    place = rule.group_of(by_columns(portfolio, rule.by))
+    sizes = np.bincount(place + 1, portfolio.loans["count"], len(rule.groups) + 1)[1:]
+    large = sizes >= portfolio.smallest_group
+    groups = dict(compress(rule.groups.items(), large))
+    return replace(rule, by=rule.by if groups else (), groups=groups)
 
 
 def as_yaml(policy: SavedPolicy) -> str:

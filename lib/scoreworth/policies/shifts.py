@@ -68,7 +68,7 @@ class Defaults:
         if max(actual, expected) < FEWEST_DEFAULTS or expected <= 0:
             return None
         seen = max(actual, 0.5)
-        chance = self.actual @ (1 - self.actual / np.maximum(self.loans, 1e-9))
+        chance = float(self.actual @ (1 - self.actual / np.maximum(self.loans, 1e-9)))
         error = np.sqrt(max(chance, 0.5) / seen**2 + self.variance.sum() / expected**2)
         change = np.log(seen / expected)
         p_value = float(2 * ndtr(-abs(change) / error))

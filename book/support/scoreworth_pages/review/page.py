@@ -119,6 +119,11 @@ class Page(Chapter):
         if review.projected_share:
             still = f" For {percent(review.projected_share)} of the money, the outcome is still "
             still += "partly forecast."
+        if review.risk is not None and (review.risk.value - 1) * profit["risk"] > 0:
+            still += (
+                " Risk here covers the loans' whole lives and the size of each loss, so it need "
+                "not agree with the count of defaults above."
+            )
         say(
             escaped(
                 f"The change from the forecast is {self._gap(review._change, review.lent)}{sure}. "
