@@ -51,5 +51,6 @@ parts:
       - file: book/manual/large
       - file: book/manual/benchmarks
       - file: book/manual/api
+      - file: book/manual/assignments
       - file: book/manual/teaching
       - file: book/manual/developing

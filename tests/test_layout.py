@@ -21,6 +21,7 @@ ORDER = [
         "rivals",
         "ageing",
         "scorecards",
+        "teaching",
         "policies",
         "display",
         "paper",

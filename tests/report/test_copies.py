@@ -1,7 +1,5 @@
-"""The commands that a teacher uses: notebooks and answers."""
+"""The hand-out that scoreworth notebooks writes."""
 
-import csv
-import json
 import re
 
 import nbformat
@@ -9,7 +7,7 @@ import pytest
 
 from scoreworth.cli import main
 from scoreworth.locations import BOOK
-from scoreworth.report import answers, contents
+from scoreworth.report import contents
 
 TAUGHT = contents.chapters()[2:]
 
@@ -33,7 +31,8 @@ def test_a_student_gets_the_exercises_and_no_trace_of_an_answer(name, unsolved):
     assert "**This chapter teaches**" in text and text.count("# Your answer") >= 3
     assert "**Solution" not in text and '"scoreworth": {' not in text
     code = [cell for cell in copy.cells if cell.cell_type == "code"]
-    assert "jupyter" not in code[0].metadata and code[1].metadata.jupyter.source_hidden
+    hidden = [cell for cell in code if "remove-input" in cell.metadata.get("tags", ())]
+    assert "jupyter" not in code[0].metadata and hidden[0].metadata.jupyter.source_hidden
     kept = [cell.id for cell in copy.cells if cell.source != "# Your answer"]
     assert kept == [cell.id for cell in whole.cells if cell not in solutions(whole)]
 
@@ -41,7 +40,7 @@ def test_a_student_gets_the_exercises_and_no_trace_of_an_answer(name, unsolved):
 def test_every_link_in_the_copies_leads_somewhere(unsolved):
     links = [
         path.parent / target
-        for path in [*unsolved.glob("*.ipynb"), *unsolved.rglob("*.md")]
+        for path in unsolved.rglob("*.ipynb")
         for target in re.findall(r"\]\(([\w./-]+\.(?:ipynb|md))", path.read_text(encoding="utf-8"))
     ]
     assert len(links) > 50 and not [link for link in links if not link.is_file()]
@@ -55,19 +54,17 @@ def test_copies_never_overwrite_work(tmp_path, capsys):
     assert solutions(nbformat.read(tmp_path / "new" / "frontier.ipynb", 4))
 
 
-def test_the_teacher_gets_what_the_student_finds(tmp_path, capsys):
-    def student(*flags):
-        capsys.readouterr()
-        assert main(["cutoff", str(tmp_path / "mine.yml"), "--json", *flags]) == 0
-        return json.loads(capsys.readouterr().out)
+def test_the_hand_out_has_the_brief_and_nothing_of_the_teacher(unsolved):
+    texts = {p.stem: p.read_text(encoding="utf-8") for p in unsolved.rglob("*") if p.is_file()}
+    assert "assignments" in texts and "teaching" not in texts
+    secrets = ("scoreworth answers", "cutoff_at_higher_lgd", "share_of_best_gain")
+    assert not [name for name, text in texts.items() if any(word in text for word in secrets)]
 
-    assert main(["answers", "6-7", "--loans", "5000"]) == 0
-    other, sheet = csv.DictReader(capsys.readouterr().out.splitlines())
-    main(["simulate", "-o", str(tmp_path / "mine.csv"), "--seed", "7", "--loans", "5000"])
-    assert float(sheet["auc"]) == round(student()["auc"], 6) != float(other["auc"])
-    assert int(sheet["cutoff_at_higher_lgd"]) == student("--lgd", "80%")["cutoff"]
-    assert int(sheet["floor_cutoff"]) == student("--min-volume", "95%")["recommended"]["cutoff"]
-    page = (BOOK / "manual" / "teaching.md").read_text(encoding="utf-8")
-    assert f"--lgd {answers.HIGHER_LGD}" in page and f"--min-volume {answers.FLOOR}" in page
-    assert all(f"`{column}`" in page for column in sheet)
-    assert main(["answers", "9-3"]) == 2
+
+def test_the_first_file_lists_the_chapters_in_order_and_the_glossary_is_a_notebook(unsolved):
+    first = nbformat.read(min(unsolved.iterdir()), 4)
+    linked = re.findall(r"\]\(([\w-]+)\.ipynb", "".join(cell.source for cell in first.cells))
+    assert linked[: linked.index("glossary")] == contents.chapters()
+    nbformat.validate(glossary := nbformat.read(unsolved / "glossary.ipynb", 4))
+    whole = (BOOK / "glossary.md").read_text(encoding="utf-8")
+    assert sum(cell.source.count("**[") for cell in glossary.cells) == whole.count("**[")

@@ -1,4 +1,4 @@
-"""A teacher's answers to the manual's assignment, for each student's simulated portfolio."""
+"""A teacher's answers to the first assignment, for each student's simulated portfolio."""
 
 import re
 import tempfile
@@ -11,7 +11,7 @@ from scoreworth.errors import InputError, quoted
 from scoreworth.examples.writing import write_simulation
 from scoreworth.reading.load import load_portfolio
 
-# The assignment in book/manual/teaching.md asks about these.
+# The first assignment in book/manual/assignments.md asks about these.
 HIGHER_LGD, FLOOR = "80%", "95%"
 
 

@@ -1,0 +1,1 @@
+"""Assignments for a course: the answers to one, and the files and marks of another."""
