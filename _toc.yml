@@ -7,6 +7,7 @@ parts:
   - caption: What a score is worth
     chapters:
       - file: book/portfolio
+      - file: book/scorecard
       - file: book/triangle
       - file: book/relative-roe
       - file: book/misclassification
@@ -44,6 +45,7 @@ parts:
       - file: book/manual/settings
       - file: book/manual/valuation
       - file: book/manual/policy
+      - file: book/manual/scorecard
       - file: book/manual/results
       - file: book/manual/chapter-results
       - file: book/manual/intervals

@@ -27,7 +27,8 @@ class Classing:
     """The rule that gives each value of a feature its attribute, as a place in `labels`.
 
     A number has `edges`, the lowest value of every bin but the first. A label has `places`, and
-    `other` for any that is not among them. A place of −1 means that there is no such attribute.
+    `other` for any that is not among them. `special` holds the place of each number that is a
+    code and no quantity. A place of −1 means that there is no such attribute.
     """
 
     labels: tuple[str, ...]
@@ -35,6 +36,7 @@ class Classing:
     places: dict[str, int] = field(default_factory=dict)
     other: int = -1
     missing: int = -1
+    special: dict[float, int] = field(default_factory=dict)
 
     def codes(self, column: pd.Series) -> Ints:
         """The attribute of each value in a column of numbers, or of categories."""
@@ -43,7 +45,10 @@ class Classing:
             lookup = [self.places.get(str(name), self.other) for name in named.categories]
             return np.array([*lookup, self.missing], np.intp)[named.codes]
         values = column.to_numpy(float)
-        return np.where(np.isnan(values), self.missing, self.edges.searchsorted(values, "right"))
+        codes = np.where(np.isnan(values), self.missing, self.edges.searchsorted(values, "right"))
+        for value, place in self.special.items():
+            codes[values == value] = place
+        return codes
 
 
 def coarse_classing(

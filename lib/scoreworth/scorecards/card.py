@@ -1,5 +1,6 @@
 """An ordinary scorecard: coarse classing, logistic regression, and points."""
 
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -49,6 +50,15 @@ class Scorecard:
         without = "".join(f"; without {quoted(n)}, as {why}" for n, why in self.left_out.items())
         return f"<Scorecard on {listed(self._classings)}, from a base of {self.base}{without}>"
 
+    def edges(self) -> pd.DataFrame:
+        """The exact edges of each row of `points` that is a bin: ``at_least`` and ``under``."""
+        parts = []
+        for classing in self._classings.values():
+            edges = [] if classing.edges is None else classing.edges.tolist()
+            ends = pd.DataFrame({"at_least": [np.nan, *edges], "under": [*edges, np.nan]})
+            parts.append(ends.reindex(range(len(classing.labels))))
+        return pd.concat(parts, ignore_index=True)
+
     def score(self, features: pd.DataFrame, *, allow_unseen: bool = False) -> Ints:
         """The points of each row, with higher safer.
 
@@ -76,6 +86,7 @@ def fit_scorecard(
     *,
     weight: ArrayLike | None = None,
     bins: int = 5,
+    special: Mapping[str, Sequence[float]] | None = None,
 ) -> Scorecard | Unavailable:
     """Cut each feature into attributes, and give them points by logistic regression.
 
@@ -92,6 +103,9 @@ def fit_scorecard(
     bins
         The most attributes for a number, of about equal size. A label gets up to eight, and blanks
         get one more. None holds fewer than ten loans, or a Portfolio's ``smallest_group``.
+    special
+        For any feature, the numbers that are codes and no quantities, such as 999 for "never".
+        Each gets an attribute of its own or, if it is too rare, joins the commonest.
 
     Examples
     --------
@@ -108,11 +122,8 @@ def fit_scorecard(
         if source.features.empty:
             return Unavailable("", "features")
         rows = judged(source)
-        bad, count, weights = source.loans.loc[rows, ["bad", "count", "weight"]].to_numpy(float).T
-        later = known_later(source)
-        return _fitted(
-            source.features[rows], bad, count, weights, bins, source.smallest_group, later
-        )
+        recipe = Recipe(bins, source.smallest_group, special or {}, known_later(source.options))
+        return recipe.fit(source.features[rows], source.loans[rows])
     if not isinstance(source, pd.DataFrame) or is_bad is None:
         raise InputError("Give a Portfolio alone, or a DataFrame of features with is_bad.")
     size = len(source)
@@ -125,34 +136,55 @@ def fit_scorecard(
     bad = bad_flags(is_bad, size).astype(float)
     if not weights.all() or len(np.unique(bad)) < 2:
         raise InputError("A scorecard needs both goods and bads, and weights above 0.")
-    card = _fitted(source, bad, np.ones(size), weights, bins, SMALLEST_GROUP, {})
+    loans = pd.DataFrame({"bad": bad, "count": 1.0, "weight": weights})
+    card = Recipe(bins, SMALLEST_GROUP, special or {}, {}).fit(source, loans)
     if isinstance(card, Unavailable):
         raise InputError(f"There is no usable feature. {card.reason}".strip())
     return card
 
 
-def _fitted(
-    features: pd.DataFrame,
+@dataclass(frozen=True)
+class Recipe:
+    """How to build a card. `barred` holds features that it may not use, each with the reason."""
+
+    bins: int
+    smallest: int
+    special: Mapping[str, Sequence[float]]
+    barred: Mapping[str, str]
+
+    def fit(self, features: pd.DataFrame, loans: pd.DataFrame) -> Scorecard | Unavailable:
+        """The card for some rows, whose `loans` have ``bad``, ``count`` and ``weight``."""
+        bad, count, weight = loans[["bad", "count", "weight"]].to_numpy(float).T
+        features, classings, codes, left_out = features.rename(columns=str), {}, [], {}
+        for name in self.special:
+            _column(features, name, numbers=True)
+        for name in features:
+            column = _column(features, name)
+            classing = _classing(
+                column, count, self.bins, self.smallest, self.special.get(name, ())
+            )
+            why = self.barred.get(name) or objection(
+                column, len(classing.labels), bad, count, weight
+            )
+            if why:
+                left_out[name] = why
+            else:
+                classings[name] = classing
+                codes.append(classing.codes(column))
+        if not classings:
+            reasons = (f"No card uses {quoted(n)}, because {why}." for n, why in left_out.items())
+            return Unavailable(" ".join(reasons), "features")
+        return _card(classings, codes, bad, count, weight, left_out)
+
+
+def _card(
+    classings: dict[str, Classing],
+    codes: list[Ints],
     bad: Floats,
     count: Floats,
     weight: Floats,
-    bins: int,
-    smallest: int,
-    barred: dict[str, str],
-) -> Scorecard | Unavailable:
-    features, classings, codes, left_out = features.rename(columns=str), {}, [], {}
-    for name in features:
-        column = _column(features, name)
-        classing = _classing(column, count, bins, smallest)
-        if why := barred.get(name) or objection(column, len(classing.labels), bad, count, weight):
-            left_out[name] = why
-        else:
-            classings[name] = classing
-            codes.append(classing.codes(column))
-    if not classings:
-        reasons = (f"No card uses {quoted(name)}, because {why}." for name, why in left_out.items())
-        return Unavailable(" ".join(reasons), "features")
-
+    left_out: dict[str, str],
+) -> Scorecard:
     sizes = [len(classing.labels) for classing in classings.values()]
     places = (np.column_stack(codes) + np.cumsum(sizes) - sizes).ravel()
     design = csr_array((np.ones(len(places)), places, np.arange(len(bad) + 1) * len(sizes)))
@@ -180,13 +212,24 @@ def _fitted(
     )
 
 
-def _classing(column: pd.Series, count: Floats, bins: int, smallest: int) -> Classing:
-    """Blanks or rare labels that are fewer than `smallest` join the commonest attribute."""
-    share = max(SMALLEST, (smallest - 0.5) / max(count @ column.notna().to_numpy(), 1))
-    found = coarse_classing(column, count, bins, smallest=share)
-    loans = np.bincount(found.codes(column), count)
+def _classing(
+    column: pd.Series, count: Floats, bins: int, smallest: int, special: Sequence[float]
+) -> Classing:
+    """Blanks, codes or rare labels that are fewer than `smallest` join the commonest attribute."""
+    plain = ~column.isin(special).to_numpy()
+    share = max(SMALLEST, (smallest - 0.5) / max(count @ (column.notna().to_numpy() & plain), 1))
+    found = coarse_classing(column[plain], count[plain], bins, smallest=share)
+    coded = {
+        float(code): len(found.labels) + place for place, code in enumerate(sorted({*special}))
+    }
+    if coded:
+        labels = [*found.labels, *(f"(code {code:.15g})" for code in coded)]
+        edges = np.empty(0) if found.edges is None else found.edges
+        found = replace(found, labels=tuple(labels), edges=edges, special=coded)
+    loans = np.bincount(found.codes(column), count, len(found.labels))
     commonest = int(loans.argmax())
-    small = [p for p in (found.other, found.missing) if p >= 0 and loans[p] < smallest]
+    apart = (found.other, found.missing, *coded.values())
+    small = [place for place in apart if place >= 0 and loans[place] < smallest]
     joining = [place for place in small if place != commonest]
     kept = [place for place in range(len(loans)) if place not in joining]
     if loans[kept].min() < smallest:
@@ -196,6 +239,7 @@ def _classing(column: pd.Series, count: Floats, bins: int, smallest: int) -> Cla
     moved = {-1: -1} | dict.fromkeys(joining, kept.index(commonest))
     moved |= {old: new for new, old in enumerate(kept)}
     labelled = tuple(labels[place] for place in kept)
+    found = replace(found, special={code: moved[place] for code, place in coded.items()})
     return replace(found, labels=labelled, other=moved[found.other], missing=moved[found.missing])
 
 

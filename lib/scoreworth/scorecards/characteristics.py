@@ -7,6 +7,7 @@ import numpy as np
 from scoreworth.core.arrays import Flags
 from scoreworth.core.table import Floats, Ints
 from scoreworth.portfolio.model import Portfolio
+from scoreworth.portfolio.settings import Settings
 from scoreworth.scorecards.binning import LEVELS, binned, objection
 from scoreworth.scorecards.valued_loans import ValuedLoans
 
@@ -57,7 +58,7 @@ def characteristics(
 
     `names` is empty when no feature is set, or none can be used.
     """
-    frame, later = portfolio.loans, known_later(portfolio)
+    frame, later = portfolio.loans, known_later(portfolio.options)
     rows = valued.rows if valued else judged(portfolio)
     bad = valued.own.default if valued else frame["bad"].to_numpy(float)[rows]
     count, weight = (frame[name].to_numpy(float)[rows] for name in ("count", "weight"))
@@ -80,10 +81,10 @@ def judged(portfolio: Portfolio) -> Flags:
     return (frame["bad"].notna() & (frame["count"] * frame["weight"] > 0)).to_numpy()
 
 
-def known_later(portfolio: Portfolio) -> dict[str, str]:
+def known_later(settings: Settings) -> dict[str, str]:
     """The columns that are filled in after the decision, each with words to follow "because"."""
     return {
         column: f"it is also the {name} column, which is known only afterwards"
         for name in _LATER
-        if (column := getattr(portfolio.options, name))
+        if (column := getattr(settings, name))
     }

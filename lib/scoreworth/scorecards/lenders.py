@@ -23,8 +23,8 @@ FEWEST_LOANS, SEGMENT_LOANS, SEGMENT_BADS = 50, 200, 10
 APPROVAL_RATE = 0.8
 # `segment` also serves to check a policy's effect on groups, whom no card may treat differently.
 _PERSONAL = re.compile(
-    r"(?<![a-z])(sex|gender|(fe)?male|age|marital|marri\w*|race|ethnic\w*|religio\w*|disab\w*)"
-    r"(?![a-z])"
+    r"(?<![a-z])(sex|gender|(fe)?male|age|marital|marri\w*|race|ethnic\w*|religio\w*|disab\w*"
+    r"|nationality|citizen\w*|birth\w*|dob|pregnan\w*)(?![a-z])"
 )
 
 
@@ -142,20 +142,21 @@ def _candidates(
     """Columns to split by, in order of preference, and whether each is the `segment`."""
     candidates = []
     if name := portfolio.options.segment:
-        if _is_personal(name):
+        if is_personal(name):
             notes.append(
                 f"By its name, {quoted(name)} is a personal trait that a lending decision may not "
                 "depend on, so no card is built for its groups."
             )
         else:
             candidates.append((name, portfolio.loans["segment"], True))
-    others = [feature for feature in features if feature != name and not _is_personal(feature)]
+    others = [feature for feature in features if feature != name and not is_personal(feature)]
     candidates += [(first, portfolio.features[first], False) for first in others[:1]]
     # A card needs a characteristic besides the one that splits the loans.
     return [candidate for candidate in candidates if features != candidate[:1]]
 
 
-def _is_personal(name: str) -> bool:
+def is_personal(name: str) -> bool:
+    """Whether a column's name suggests a trait that the law may protect."""
     return bool(_PERSONAL.search(spaced(name).casefold()))
 
 

@@ -1,0 +1,101 @@
+"""scoreworth scorecard, on files that have no score."""
+
+import numpy as np
+import pandas as pd
+import pytest
+from scipy.special import expit
+from sklearn.metrics import roc_auc_score
+
+import scoreworth as sw
+from scoreworth.cli import main
+
+
+@pytest.fixture
+def loans():
+    rng = np.random.default_rng(0)
+    frame = pd.DataFrame(
+        {
+            "ref": [f"{n:06}" for n in range(2000)],
+            "debt": rng.normal(5, 1, 2000).round(3),
+            "home": rng.choice(["own", "=rent, shared"], 2000),
+        }
+    )
+    bad = rng.random(2000) < expit(frame["debt"] - 7 + (frame["home"] != "own"))
+    return frame.assign(status=np.where(bad, "bad", "good"))
+
+
+def run(frame, folder, features, *more, **how):
+    frame.to_csv(folder / "loans.csv", index=False, **how)
+    flags = [word for name in features for word in ("--features", name)]
+    flags += ["--outcome", "status", "--bad", "bad", "-o", str(folder / "scored.csv")]
+    return main(["scorecard", str(folder / "loans.csv"), *flags, *more])
+
+
+@pytest.mark.parametrize("how", [{}, {"sep": ";", "decimal": ","}])
+def test_rows_are_copied_with_points_that_the_book_can_judge(how, loans, tmp_path, capsys):
+    assert run(loans, tmp_path, ["debt", "home"], **how) == 0
+    scored = pd.read_csv(tmp_path / "scored.csv", dtype={"ref": str}, **how)
+    points = scored.pop("scorecard_points")
+    pd.testing.assert_frame_equal(scored, loans)
+    good = loans["status"] == "good"
+    area = roc_auc_score(good, points)
+    assert area > roc_auc_score(good, -loans["debt"] - (loans["home"] != "own")) - 0.02
+    assert sw.decide(sw.load_portfolio(tmp_path / "scored.yml"))["auc"] == pytest.approx(area)
+    assert f"AUC of {area:.3f}" in capsys.readouterr().out
+
+
+def test_points_from_noise_rank_no_better_than_chance(loans, tmp_path):
+    noise = pd.DataFrame(np.random.default_rng(1).random((2000, 15))).add_prefix("x")
+    assert run(loans.join(noise), tmp_path, list(noise)) == 0
+    good, points = loans["status"] == "good", pd.read_csv(tmp_path / "scored.csv").scorecard_points
+    assert roc_auc_score(good, points) < 0.55
+    assert roc_auc_score(good, sw.fit_scorecard(noise, ~good, bins=10).score(noise)) > 0.65
+
+
+def test_the_written_card_gives_the_points_of_a_row_with_no_outcome(loans, tmp_path):
+    loans.loc[:99, "debt"], loans.loc[90:139, "status"] = 999, ""
+    assert run(loans, tmp_path, ["debt", "home"], "--special", "debt=999") == 0
+    card = pd.read_csv(tmp_path / "scored-card.csv").set_index("attribute")
+    assert card.loc["(code 999)", "loans"] == 90
+    bins = card[card["at_least"].notna() | card["under"].notna()]
+    for row in pd.read_csv(tmp_path / "scored.csv")[90:140].itertuples():
+        (debt,) = bins.index[~(bins["at_least"] > row.debt) & ~(bins["under"] <= row.debt)]
+        attributes = ["(code 999)" if row.debt == 999 else debt, row.home.replace("=", "'=")]
+        assert card.loc[["everyone", *attributes], "points"].sum() == row.scorecard_points
+
+
+def test_a_rare_or_absent_code_gets_no_attribute_of_its_own(loans):
+    loans.loc[:2, "debt"] = -1
+    card = sw.fit_scorecard(loans[["debt"]], loans.status == "bad", special={"debt": [-1, 999]})
+    assert len(card.points) == 5 and card.points["loans"].sum() == 2000
+
+
+def test_leaks_and_protected_traits_are_named(loans, tmp_path, capsys):
+    rng, bad = np.random.default_rng(2), loans["status"] == "bad"
+    more = {"written_off": bad * 1, "calls": rng.normal(1.3 * bad), "Age": rng.random(2000)}
+    assert run(loans.assign(**more), tmp_path, ["debt", *more]) == 0
+    said = " ".join(capsys.readouterr().out.split())
+    assert "does without 'written_off'" in said and "'calls' has an information value" in said
+    assert "'Age' may be a protected trait" in said and "'debt'" not in said
+
+
+@pytest.mark.parametrize(
+    ("features", "more", "said"),
+    [
+        ([], [], "--features"),
+        (["det"], [], "Did you mean 'debt'"),
+        (["status"], [], "no usable feature"),
+        (["debt"], ["--special", "999"], "a feature and a number"),
+        (["debt"], ["--special", "dept=9"], "Did you mean 'debt'"),
+        (["home"], ["--special", "home=9"], "holds labels"),
+        (["debt"], ["--bins", "1"], "2 or more"),
+    ],
+)
+def test_bad_input_is_named_and_writes_nothing(features, more, said, loans, tmp_path, capsys):
+    assert run(loans, tmp_path, features, *more) == 2 and said in capsys.readouterr().err
+    assert [file.name for file in tmp_path.iterdir()] == ["loans.csv"]
+
+
+def test_no_file_is_overwritten(loans, tmp_path):
+    (tmp_path / "scored.yml").write_text("mine")
+    assert run(loans, tmp_path, ["debt"]) == 2 and (tmp_path / "scored.yml").read_text() == "mine"
