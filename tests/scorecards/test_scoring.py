@@ -99,3 +99,8 @@ def test_bad_input_is_named_and_writes_nothing(features, more, said, loans, tmp_
 def test_no_file_is_overwritten(loans, tmp_path):
     (tmp_path / "scored.yml").write_text("mine")
     assert run(loans, tmp_path, ["debt"]) == 2 and (tmp_path / "scored.yml").read_text() == "mine"
+
+
+def test_two_columns_of_one_name_are_refused_and_not_merged(loans, tmp_path, capsys):
+    assert run(loans.rename(columns={"home": "ref"}), tmp_path, ["debt"]) == 2
+    assert "several columns are called 'ref'" in capsys.readouterr().err

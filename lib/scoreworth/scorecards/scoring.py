@@ -2,6 +2,7 @@
 
 import csv
 import tempfile
+from collections import Counter
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
@@ -113,7 +114,8 @@ def _features_and_loans(raw: RawTable, said: Settings) -> tuple[pd.DataFrame, pd
     if not (size := raw.columns[outcome].tally()):
         raise InputError("it has a header but no loans.")
     # The reader counts rows by the score's column, for which any other will do.
-    loans = read_sample(replace(said, score=(outcome,)), numbers, np.zeros(size), Notes()).loans
+    unscored = replace(said, score=(outcome,))
+    loans = read_sample(unscored, numbers, np.zeros(size), Notes(), None).loans
     if (rate := said.population_bad_rate) and loans["bad"].nunique() == 2:
         mass = (loans["count"] * loans["weight"]).groupby(loans["bad"]).sum()
         loans["weight"] *= loans["bad"].map(pd.Series({0.0: 1 - rate, 1.0: rate}) / mass)
@@ -125,6 +127,9 @@ def _every_column(source: Source, raw: RawTable) -> RawTable:
     whole = read_file(source.path, Settings(sheet=said.sheet, encoding=said.encoding), Notes())
     if whole.unusable:
         raise InputError(next(iter(whole.unusable.values())))
+    named = Counter(name.strip() for name in whole.header if name.strip())
+    if twice := [name for name, times in named.items() if times > 1]:
+        raise InputError(f"several columns are called {quoted(twice[0])}. Rename all but one.")
     if POINTS in map(key, whole.columns):
         raise InputError(f"it already has a column {POINTS}. Start from the file that has none.")
     rows = (np.asarray(next(iter(table.columns.values())).rows) for table in (whole, raw))
