@@ -33,13 +33,13 @@ page.answer()
 # it. A short window misses slow defaults. A long one leaves only old loans to learn from. Twelve
 # months is a common compromise, and the setting `outcome_months` makes it.
 #
-# Every loan must have had the whole window. Here are five, with each one's age and any month of
-# default.
+# Every loan must have had the whole window. Here are five.
 
 # %%
-five = pd.DataFrame({"age": [30, 24, 18, 14, 6], "default": [20, 7, None, None, 4]})
-five["bad"] = (five["default"] <= 12).where(five["age"] >= 12)
-five
+for age, default in [(30, 20), (24, 7), (18, 0), (14, 0), (6, 4)]:
+    outcome = "bad" if 0 < default <= 12 else "good"
+    event = f"defaulted in month {default}" if default else "no default"
+    print(f"{age} months old, {event}: {outcome if age >= 12 else 'left out'}")
 
 # %% [markdown]
 # The first defaulted in month 20, after the window, and so counts as a good. The last has already

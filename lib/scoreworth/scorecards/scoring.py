@@ -132,8 +132,8 @@ def _every_column(source: Source, raw: RawTable) -> RawTable:
         raise InputError(f"several columns are called {quoted(twice[0])}. Rename all but one.")
     if POINTS in map(key, whole.columns):
         raise InputError(f"it already has a column {POINTS}. Start from the file that has none.")
-    rows = (np.asarray(next(iter(table.columns.values())).rows) for table in (whole, raw))
-    if not np.array_equal(*rows):
+    copied, read = (np.asarray(next(iter(table.columns.values())).rows) for table in (whole, raw))
+    if not np.array_equal(copied, read):
         raise InputError("its rows cannot be copied for certain. Remove any titles and totals.")
     return labelled(whole, said, Notes())
 

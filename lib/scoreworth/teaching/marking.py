@@ -91,9 +91,9 @@ def _decisions(file: Path, truth: _Truth) -> Flags:
     ids = table.columns["id"]
     if not ids.tally():
         raise InputError("there is a header but no decision.")
-    places = NumberReader(table, None, notes).read(ids) - truth.first_id
-    ids.refuse(~np.isin(places, np.arange(size)), "which is none of this student's applicants.")
-    places = places.astype(int)
+    offsets = NumberReader(table, None, notes).read(ids) - truth.first_id
+    ids.refuse(~np.isin(offsets, np.arange(size)), "which is none of this student's applicants.")
+    places = offsets.astype(int)
     times = np.bincount(places, ids.repeats, size)
     ids.refuse(times[places] > 1, "but an applicant may be decided only once.")
     if lacking := np.flatnonzero(times == 0).tolist():
