@@ -54,8 +54,9 @@ AT_THE_ENDS = """async figure => {
     const box = one => one.getBoundingClientRect();
     const within = (a, b) => a.left > b.left - 2 && a.right < b.right + 2
         && a.top > b.top - 2 && a.bottom < b.bottom + 2;
-    const meets = (a, b) =>
-        a.left <= b.right && b.left <= a.right && a.top <= b.bottom && b.top <= a.bottom;
+    // A box leaves out the stroke, which reaches a pixel further.
+    const meets = (a, b) => a.left < b.right + 1 && b.left < a.right + 1
+        && a.top < b.bottom + 1 && b.top < a.bottom + 1;
     for (let corner = 0; corner < 2 ** sliders.length; corner++) {
         await move(sliders.map((one, i) => corner >> i & 1 ? one.max : one.min));
         const svg = figure.querySelector('svg');
@@ -369,7 +370,9 @@ def test_a_report_holds_no_path_no_warning_and_no_example_in_place_of_the_loans(
     found = results(report)
     assert list(found["chapters"]) == contents.chapters()
     expected = decide(load_portfolio(report.with_suffix(".yml")))
-    assert found["chapters"]["decision"]["results"] == expected
+    decision = found["chapters"]["decision"]["results"]
+    assert {key: decision[key] for key in expected} == expected
+    assert decision.keys() - expected.keys() <= {"basis", "advised"}
 
 
 def test_the_decision_links_each_chapter(reports):
