@@ -58,8 +58,13 @@ def _read_sections(app: Sphinx, doctree: nodes.document) -> None:
         else:
             continue
         text = " ".join(" ".join(map(_words, body)).split())
-        sections.append({"anchor": anchor, "heading": heading, "text": text})
+        sections.append({"anchor": anchor, "heading": heading, "text": text, "depth": _depth(node)})
     app.env.metadata[app.env.docname][_KEY] = sections
+
+
+def _depth(node: nodes.Element) -> int:
+    """How many sections a node lies in."""
+    return 1 + _depth(node.parent) if isinstance(node.parent, nodes.section) else 0
 
 
 def _words(node: nodes.Node) -> str:

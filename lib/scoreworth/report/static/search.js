@@ -18,12 +18,12 @@
   const count = (pattern, text) => text.match(pattern)?.length || 0;
   const hasAll = (text) => each.every((word) => count(word, text));
 
-  // A page's title outweighs a heading, and a heading outweighs any number of mentions.
-  function weight(page, { heading, text }, place) {
+  // A page's title outweighs a heading, a heading a subheading, and each any number of mentions.
+  function weight(page, { heading, text, depth }) {
     if (!hasAll(`${heading} ${text}`)) return 0;
     const mentions = count(phrase, text);
     const named = count(phrase, heading) ? 20 : hasAll(heading) ? 10 : 0;
-    const found = named * (place ? 1 : 1.5) + 1 + (8 * mentions) / (mentions + 4);
+    const found = named * ([1.5, 1][depth] ?? 0.85) + 1 + (8 * mentions) / (mentions + 4);
     return page.kind === "chapter" ? found : found / 2;
   }
 
@@ -50,7 +50,7 @@
   }
 
   const hits = PAGES.flatMap((page) =>
-    page.sections.map((section, place) => ({ page, section, place, weight: weight(page, section, place) })),
+    page.sections.map((section, place) => ({ page, section, place, weight: weight(page, section) })),
   ).filter((hit) => hit.weight);
   const last = (hit) => hit.page.kind === "keys";
   hits.sort((a, b) => last(a) - last(b) || b.weight - a.weight);
