@@ -27,7 +27,7 @@ page.triangle()
 #
 # ## Where to read
 #
-# If you have five minutes, read [the decision](decision.ipynb). It is one page, made to be printed
+# If you have five minutes, read [the decision](decision.ipynb). It is a paper, made to be printed
 # and signed. The chapters give the reasoning behind it.
 #
 # | Your question | Chapter |
@@ -37,6 +37,7 @@ page.triangle()
 # | Where should the cut-off be, and what return does it earn? | [Relative ROE](relative-roe.ipynb) |
 # | What do the usual rules of thumb cost, and what of those we rejected? | [Misclassification costs](misclassification.ipynb) |
 # | What does market share cost? | [The efficient frontier](frontier.ipynb) |
+# | Whom should we accept within our limits, and what would a recession do? | [Cut-off strategy](strategy.ipynb) |
 # | What rate should each borrower pay? | [Risk-based pricing](pricing.ipynb) |
 # | Would a better model pay for itself? | [Champion and challenger](model-value.ipynb) |
 # | Is a second score worth buying? | [Combining scores](combination.ipynb) |
@@ -44,6 +45,7 @@ page.triangle()
 # | What is each loan worth, and what did the cash really show? | [Profit scoring](profit-scoring.ipynb) |
 # | Is the score decaying, and what should the cut-off do meanwhile? | [Monitoring](deterioration.ipynb) |
 # | When does a new scorecard pay? | [Scorecard redevelopment](rebuild.ipynb) |
+# | Did the loans made under a policy behave as forecast? | [Backtesting](review.ipynb) |
 # | How many loans does a scorecard of our own need? | [Small samples](small-samples.ipynb) |
 # | Is it better to forecast behaviour than default itself? | [Indirect scoring](indirect-scoring.ipynb) |
 # | What could a pool of these loans lose? | [Securitisation](securitisation.ipynb) |

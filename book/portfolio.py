@@ -10,7 +10,7 @@ import numpy as np
 import scoreworth as sw
 from scoreworth_pages import portfolio
 
-chapter = portfolio  # The name is needed for the parameter that names the loans.
+chapter = portfolio  # Below, "portfolio" names the loans instead.
 
 # %% tags=["parameters", "remove-cell"]
 portfolio = "cards"
@@ -171,7 +171,8 @@ straight = sw.calibrate(textbook)
 page.published(textbook, straight)
 
 # %% [markdown]
-# Oliver cuts some figures short [instead of rounding them](departures.md).
+# Oliver
+# [truncates some figures](departures.md) instead of rounding them.
 #
 # ## On this portfolio
 #
@@ -179,8 +180,7 @@ page.published(textbook, straight)
 #
 # A misread column does more harm than any choice of statistic, so check this section first. Only a
 # loan whose outcome is known can be a good or a bad. A rejected applicant has none, and an open
-# loan [may yet go bad](manual/files.md#loans-with-no-outcome-yet). A setting marked as assumed is a
-# default, or was found from the data. If one is wrong, [set it](manual/settings.md).
+# loan [may yet go bad](manual/files.md#loans-with-no-outcome-yet). A setting marked as assumed is preset, or was found from the data. If one is wrong, [set it](manual/settings.md).
 
 # %% tags=["remove-input"]
 page.account()
@@ -212,7 +212,7 @@ page.statistics()
 # %% [markdown]
 # A **gains table** gives the curve in numbers. It cuts the loans into ten **bands** of about equal
 # size, or fewer where many share a score. **Lift** is a band's bad rate over the portfolio's. The
-# last three columns show what goes if the band is rejected along with every riskier one.
+# last three columns are cumulative: what goes if the band is rejected along with every riskier one.
 
 # %%
 gains = sw.gains_table(page.portfolio)
@@ -245,7 +245,7 @@ page.calibration(calibration, gains)
 # Equally, a downturn can raise every bad rate and leave the order as it was.
 # [Monitoring](deterioration.ipynb) tracks both kinds of failure.
 #
-# **The finished loans of a live book are no fair sample.** A default ends a loan early, so the
+# **The finished loans of a live book are a biased sample.** A default ends a loan early, so the
 # loans that have ended hold too many bads. Choose loans by age instead: take all that are old
 # enough for the outcome window, and for a default at its end to have been reported.
 #
@@ -355,7 +355,7 @@ page.backtests()
 # ### Several scores on the same loans
 #
 # Statistics from different loans cannot be compared, so rivals are drawn on the loans that they
-# share. [What a better score is worth](model-value.ipynb) tests the difference, and values it.
+# share. [Champion and challenger](model-value.ipynb) tests the difference, and values it.
 
 # %% tags=["remove-input"]
 page.rivals()

@@ -55,7 +55,7 @@ page.answer()
 # low, since some of them will default yet. Drop them, and it is 25 in 70, or 36%. That is too
 # high, since the young loans that defaulted stay in the count while their sound neighbours go.
 #
-# The way out is to ask a smaller question, one month at a time. Of the $n_t$ loans **at risk**,
+# Instead, take one month at a time. Of the $n_t$ loans **at risk**,
 # those live at the start of month $t$, some number $d_t$ default. Their ratio is the **hazard** of
 # default, here 10%, 20% and 20%. A young loan counts in the months that it has lived and in no
 # others. Chaining the months gives the **Kaplan–Meier** estimate of **survival**, the chance that
@@ -162,7 +162,7 @@ page.published(ratios)
 #
 # ### How loans leave
 #
-# The life table starts from the **ledger**, the book's one valuation of each loan. That settles
+# The life table starts from the [ledger](profit-scoring.ipynb), the book's one valuation of each loan. That settles
 # which loans are still open, even where the outcome is only a flag. It also measures the
 # **reporting lag**, the months that a default takes to reach the file. The latest months hold too
 # few defaults, so follow-up stops before them. Shading marks 95% intervals.
@@ -200,7 +200,7 @@ page.vintages()
 #
 # Each risk gets its own Cox model, in which a loan stops being at risk when it leaves by another
 # exit. We winsorise numbers at 0.1%, which caps the most extreme values, take logarithms of skewed
-# amounts, and measure in standard deviations. Scores are turned so that higher is safer. Each value
+# amounts, and measure in standard deviations. Scores are signed so that higher is safer. Each value
 # of a category is compared with the commonest one, its *base*.
 
 # %%
@@ -240,7 +240,7 @@ page.hazard_ratios(default, prepayment)
 #
 # ## Takeaways
 #
-# - An unfinished loan is neither good nor useless. Count it for the months that it has lived.
+# - An open loan is not a good, but it is evidence. Count it for the months that it has lived.
 # - Use the cumulative incidence to say how many loans will default, and hazards to say who and
 #   when. One minus Kaplan–Meier overstates default wherever loans are repaid early.
 # - Compare vintages at the same age.

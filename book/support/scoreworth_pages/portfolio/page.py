@@ -90,7 +90,7 @@ class Page(BadDefinition):
         self.table(
             "rows",
             pd.DataFrame(rows.items(), columns=["Rows of the file", "Number"]),
-            caption="Rows read equal rows used as goods and bads plus rows left out",
+            caption="Every row of the file is either used or left out",
         )
         notes = list(map(escaped, book.readings))
         if book.table.loans != book.rows_used:

@@ -52,7 +52,7 @@ class Page(OverTime):
         if isinstance(study, Unavailable):
             shown = f"{percent(self.portfolio.table.bad_rate, 1)} of loans went bad"
             shown = "which loans defaulted" if whole else f"that {shown}"
-            said.append(f"The file shows {shown}, but **not when**: that takes time on book.")
+            said.append(f"The file shows {shown}, but **not when**: that needs `months` on book.")
         else:
             said += self._timing(study)
             month = self._horizon(study)
