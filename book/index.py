@@ -33,6 +33,7 @@ page.triangle()
 # | Your question | Chapter |
 # |---|---|
 # | What is in the file, and how well does the score rank it? | [Discrimination and calibration](portfolio.ipynb) |
+# | How is a scorecard built, and would machine learning earn more? | [Scorecard development](scorecard.ipynb) |
 # | What could any score earn, and what could be earned with none? | [The value of information](triangle.ipynb) |
 # | Where should the cut-off be, and what return does it earn? | [Relative ROE](relative-roe.ipynb) |
 # | What do the usual rules of thumb cost, and what of those we rejected? | [Misclassification costs](misclassification.ipynb) |

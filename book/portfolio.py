@@ -180,7 +180,8 @@ page.published(textbook, straight)
 #
 # A misread column does more harm than any choice of statistic, so check this section first. Only a
 # loan whose outcome is known can be a good or a bad. A rejected applicant has none, and an open
-# loan [may yet go bad](manual/files.md#loans-with-no-outcome-yet). A setting marked as assumed is preset, or was found from the data. If one is wrong, [set it](manual/settings.md).
+# loan [may yet go bad](manual/files.md#loans-with-no-outcome-yet). A setting marked as assumed
+# is preset, or was found from the data. If one is wrong, [set it](manual/settings.md).
 
 # %% tags=["remove-input"]
 page.account()

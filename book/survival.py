@@ -162,7 +162,7 @@ page.published(ratios)
 #
 # ### How loans leave
 #
-# The life table starts from the [ledger](profit-scoring.ipynb), the book's one valuation of each loan. That settles
+# The life table starts from the [ledger](profit-scoring.ipynb), our table of loan values. It says
 # which loans are still open, even where the outcome is only a flag. It also measures the
 # **reporting lag**, the months that a default takes to reach the file. The latest months hold too
 # few defaults, so follow-up stops before them. Shading marks 95% intervals.

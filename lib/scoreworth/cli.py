@@ -70,6 +70,11 @@ def _parser() -> argparse.ArgumentParser:
     return parser
 
 
+def _commands_of(parser: argparse.ArgumentParser) -> list[argparse.ArgumentParser]:
+    chosen = next(a for a in parser._actions if isinstance(a, argparse._SubParsersAction))
+    return list(chosen.choices.values())
+
+
 def _with_negatives(arguments: Sequence[str]) -> list[str]:
     """Join a value such as -0.5% to its flag, or argparse would take it for another flag."""
     joined: list[str] = []
@@ -88,7 +93,7 @@ def _refuse(argument: str) -> NoReturn:
             "and repeat the flag for each value of a list."
         )
     typed = argument.partition("=")[0]
-    flags = [*map(flag, FIELDS), "--json", "--only", "--output", "--no-solutions", "--loans"]
+    flags = [name for one in _commands_of(_parser()) for name in one._option_string_actions]
     hint = "" if typed in flags else suggestion(typed, flags)
     raise InputError(f"This command has no flag {quoted(typed)}. {hint}".strip())
 

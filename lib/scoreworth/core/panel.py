@@ -135,7 +135,7 @@ class Panel:
     @property
     def default(self) -> Floats:
         """Each row's chance of default, which is 0 or 1 where the outcome is known."""
-        return self.own.default if self.own else 1.0 * self.bad
+        return self.own.default if self.own else self.bad.astype(float)
 
     @cached_property
     def squares(self) -> Floats:
@@ -276,5 +276,7 @@ class Panel:
         # The two parts' payoffs keep the mean and the variance of the loan's.
         own = self.own.rows(rows)
         apart = np.sqrt(ratio(own.variance * (both.count - count), count)) * (own.default % 1 > 0)
-        own = replace(own, default=1.0 * bad, payoff=own.payoff + np.where(bad, -apart, apart))
+        own = replace(
+            own, default=bad.astype(float), payoff=own.payoff + np.where(bad, -apart, apart)
+        )
         return replace(both, bad=bad, count=count, own=own)

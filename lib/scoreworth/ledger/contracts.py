@@ -55,7 +55,7 @@ def contracts(portfolio: Portfolio, rows: Flags, notes: list[str], *, cash: bool
         notes.append(f"The mean rate, {percent(usual, 1)} a year, stands in for {said}.")
     issued = np.full(len(loans), np.nan)
     if "issued" in loans:
-        issued = months_since_1970(loans["issued"].to_numpy(), whole=np.median(term) >= 1)
+        issued = months_since_1970(loans["issued"].to_numpy(), whole=bool(np.median(term) >= 1))
     prepaid = loans["prepaid"].to_numpy() if "prepaid" in loans else np.zeros(len(loans), bool)
     return pd.DataFrame(
         {

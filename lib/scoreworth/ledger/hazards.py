@@ -121,7 +121,8 @@ def fit_hazard(layout: Layout, loans: Ints, last: Ints, event: Flags, weight: Fl
     exit = stratum * longest + last - 1
 
     def by_cell(values: Floats) -> Floats:
-        return np.bincount(exit, values, len(strata) * longest).reshape(len(strata), longest)
+        sums = np.bincount(exit, values, len(strata) * longest)
+        return np.asarray(sums, float).reshape(len(strata), longest)
 
     def at_risk(values: Floats) -> Floats:
         return tail_sums(by_cell(values))[:, :-1]

@@ -318,7 +318,7 @@ def check_complete(settings: Settings) -> None:
     if not settings.score:
         raise InputError(
             "No score is named. Name its column with --score, or draft all the settings with "
-            "'scoreworth init'."
+            "'scoreworth init'. For a file with features and no score, see 'scoreworth scorecard'."
         )
     banded = bool(settings.good_count or settings.bad_count)
     if settings.history or any(name in given for name in HISTORY):

@@ -234,7 +234,7 @@ def _outline(raw: bytes) -> yaml.Node:
         raise InputError(f"it is not valid YAML{where}. Check its indents and quotes.") from None
     pairs = root.value if isinstance(root, yaml.MappingNode) else []
     stated = next((value for name, value in pairs if key(name.value) == "format"), None)
-    if stated is None:
+    if root is None or stated is None:
         raise InputError("it is not a saved policy: it has no format. Run scoreworth policy.")
     if _scalar(stated) != str(FORMAT):
         raise InputError(
