@@ -10,74 +10,123 @@ from typing import TYPE_CHECKING, Any
 from scoreworth import _released
 
 if TYPE_CHECKING:
+    from scoreworth.ageing.monitor import monitor
+    from scoreworth.ageing.outlook import rebuild_cycle
+    from scoreworth.core.binormal import binormal_table
     from scoreworth.core.cutoff import Policy, best_cutoff, policy_at
     from scoreworth.core.discrimination import auc, ks
     from scoreworth.core.economics import Economics
+    from scoreworth.core.estimate import Estimate, Unavailable
+    from scoreworth.core.metrics import max_profit_score, profit_score
     from scoreworth.core.table import ScoreTable
+    from scoreworth.cutoffs.advice import advise
     from scoreworth.cutoffs.decision import decide
+    from scoreworth.cutoffs.expected_profit import expected_maximum_profit
+    from scoreworth.cutoffs.floors import volume_floor
+    from scoreworth.cutoffs.rejected_applicants import infer_rejects
     from scoreworth.errors import InputError
+    from scoreworth.examples.simulation import simulate
+    from scoreworth.fairness.segments import group_outcomes
+    from scoreworth.ledger.bases import loan_values, profit_curve
+    from scoreworth.policies.review import review_policy
+    from scoreworth.pools.study import pool_losses
     from scoreworth.portfolio.model import Portfolio
+    from scoreworth.pricing.rates import break_even_rate, rate_sheet
+    from scoreworth.ranking.summaries import calibrate, gains_table
     from scoreworth.reading.frames import banded_counts
     from scoreworth.reading.load import load_portfolio
+    from scoreworth.rivals.scores import combine_scores, compare_scores
+    from scoreworth.scorecards.card import fit_scorecard
+    from scoreworth.strategies.study import best_strategy
+    from scoreworth.survival.models import fit_hazards, life_table
+    from scoreworth.value.lifetime import lifetime_value
 
 __version__ = "0.1.0"
 
 __all__ = [
     "Economics",
+    "Estimate",
     "InputError",
     "Policy",
     "Portfolio",
     "ScoreTable",
+    "Unavailable",
+    "advise",
     "auc",
     "banded_counts",
     "best_cutoff",
+    "best_strategy",
+    "binormal_table",
+    "break_even_rate",
+    "calibrate",
+    "combine_scores",
+    "compare_scores",
     "decide",
+    "expected_maximum_profit",
+    "fit_hazards",
+    "fit_scorecard",
+    "gains_table",
+    "group_outcomes",
+    "infer_rejects",
     "ks",
+    "life_table",
+    "lifetime_value",
     "load_portfolio",
+    "loan_values",
+    "max_profit_score",
+    "monitor",
     "policy_at",
+    "pool_losses",
+    "profit_curve",
+    "profit_score",
+    "rate_sheet",
+    "rebuild_cycle",
+    "review_policy",
+    "simulate",
+    "volume_floor",
 ]
 
 _HOMES = {
-    "Estimate": "core.estimate",
-    "Unavailable": "core.estimate",
-    "advise": "cutoffs.advice",
-    "profit_curve": "ledger.bases",
-    "loan_values": "ledger.bases",
-    "simulate": "examples.simulation",
-    "binormal_table": "core.binormal",
-    "gains_table": "ranking.summaries",
-    "calibrate": "ranking.summaries",
-    "volume_floor": "cutoffs.floors",
-    "best_strategy": "strategies.study",
-    "expected_maximum_profit": "cutoffs.expected_profit",
-    "infer_rejects": "cutoffs.rejected_applicants",
-    "group_outcomes": "fairness.segments",
-    "break_even_rate": "pricing.rates",
-    "rate_sheet": "pricing.rates",
-    "compare_scores": "rivals.scores",
-    "combine_scores": "rivals.scores",
-    "life_table": "survival.models",
-    "fit_hazards": "survival.models",
-    "lifetime_value": "value.lifetime",
-    "monitor": "ageing.monitor",
-    "rebuild_cycle": "ageing.outlook",
-    "review_policy": "policies.review",
-    "pool_losses": "pools.study",
-    "fit_scorecard": "scorecards.card",
-    "max_profit_score": "core.metrics",
-    "profit_score": "core.metrics",
     "Economics": "core.economics",
+    "Estimate": "core.estimate",
     "InputError": "errors",
     "Policy": "core.cutoff",
     "Portfolio": "portfolio.model",
     "ScoreTable": "core.table",
+    "Unavailable": "core.estimate",
+    "advise": "cutoffs.advice",
     "auc": "core.discrimination",
     "banded_counts": "reading.frames",
     "best_cutoff": "core.cutoff",
+    "best_strategy": "strategies.study",
+    "binormal_table": "core.binormal",
+    "break_even_rate": "pricing.rates",
+    "calibrate": "ranking.summaries",
+    "combine_scores": "rivals.scores",
+    "compare_scores": "rivals.scores",
     "decide": "cutoffs.decision",
+    "expected_maximum_profit": "cutoffs.expected_profit",
+    "fit_hazards": "survival.models",
+    "fit_scorecard": "scorecards.card",
+    "gains_table": "ranking.summaries",
+    "group_outcomes": "fairness.segments",
+    "infer_rejects": "cutoffs.rejected_applicants",
     "ks": "core.discrimination",
+    "life_table": "survival.models",
+    "lifetime_value": "value.lifetime",
     "load_portfolio": "reading.load",
+    "loan_values": "ledger.bases",
+    "max_profit_score": "core.metrics",
+    "monitor": "ageing.monitor",
     "policy_at": "core.cutoff",
+    "pool_losses": "pools.study",
+    "profit_curve": "ledger.bases",
+    "profit_score": "core.metrics",
+    "rate_sheet": "pricing.rates",
+    "rebuild_cycle": "ageing.outlook",
+    "review_policy": "policies.review",
+    "simulate": "examples.simulation",
+    "volume_floor": "cutoffs.floors",
 }
 
 _released.install()
@@ -90,4 +139,4 @@ def __getattr__(name: str) -> Any:
 
 
 def __dir__() -> list[str]:
-    return [*_HOMES, "__version__"]
+    return [*__all__, "__version__"]

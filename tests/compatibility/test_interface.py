@@ -75,6 +75,13 @@ def test_the_manual_explains_every_setting_and_result():
     assert not {line.split()[2] for line in interface() if line.startswith("result ")} - explained
 
 
+def test_the_manual_shows_every_public_name_and_each_function_has_an_example():
+    page = (BOOK / "manual" / "api.md").read_text(encoding="utf-8")
+    assert set(scoreworth.__all__) <= set(re.findall(r":: (\w+)", page))
+    things = (getattr(scoreworth, name) for name in scoreworth.__all__)
+    assert all(">>>" in thing.__doc__ for thing in things if inspect.isfunction(thing))
+
+
 if __name__ == "__main__":
     old = PINNED.read_text(encoding="utf-8").splitlines() if PINNED.exists() else []
     PINNED.write_text(

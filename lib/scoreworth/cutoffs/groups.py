@@ -85,10 +85,12 @@ def groups_at(portfolio: Portfolio, index: int) -> list[Group]:
         "approval_rate_of_all": shares(passes, scored),
     }
     sums = totals(portfolio, codes[ledger.rows], len(names), ledger.accepts(index))
-    money = np.bincount(codes[ledger.rows], ledger.money, len(names))
+    sums["all"] = np.bincount(codes[ledger.rows], ledger.money, len(names))
+    # The last bits of a sum depend on the order of the rows, and the results must not.
+    sums = sums.map(lambda value: float(f"{value:.12g}"))
     earned = [
         Estimate(profit, profit - error, profit + error).times(1 / whole) if whole else None
-        for profit, error, whole in zip(sums["profit"], sums["error"], money.tolist(), strict=True)
+        for profit, error, whole in zip(sums["profit"], sums["error"], sums["all"], strict=True)
     ]
     columns["profit_per_applicant"] = [one and one.value for one in earned]
     columns["profit_interval"] = [one and one.interval for one in earned]

@@ -76,6 +76,12 @@ def simulate(loans: int = 40_000, *, seed: int = 0, decay: float = 0.11) -> Simu
 
     application_score loses `decay` of its correlation with risk for each year of vintage, while
     its distribution stays the same. bureau_score does not decay.
+
+    Examples
+    --------
+    >>> book = simulate(1000, seed=1)
+    >>> len(book.loans), len(book.truth)
+    (1000, 1000)
     """
     if loans < FEWEST:
         raise InputError(f"A simulated book needs {FEWEST} applications or more, not {loans}.")
