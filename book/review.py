@@ -184,8 +184,9 @@ page.verdict(found)
 #
 # In a very large book every difference is significant, so a shift must also be big enough to name:
 # a PSI of 0.01, defaults 10% from the forecast, or a slope down by 15%. A rival cut-off is the best
-# of many, so it must lead by 2.6 standard errors, and by 5 basis points. These thresholds are this
-# book's own choices. [The manual](manual/policy.md) reports how they fare on simulated books.
+# of many, so it must lead by 5 basis points and by 2.6 standard errors, or by the usual 1.96 once
+# risk or ranking has shifted. These thresholds are this book's own choices.
+# [The manual](manual/policy.md) reports how they fare on simulated books.
 #
 # ## Exercises
 #

@@ -33,7 +33,7 @@ def saved(tmp_path_factory):
     ("later", "verdict", "said"),
     [
         (NEW, "keep", "no clear shift in mix, risk or ranking"),
-        (lives(replace(CASE, risk=-0.3), 3000, seed=3), "move", "a tighter one adds"),
+        (lives(replace(CASE, risk=-0.3), 3000, seed=3), "move", "a tighter cut-off adds"),
         (blurred(NEW, 0), "rebuild", "**Rebuild the score**"),
     ],
     ids=["keep", "move", "rebuild"],

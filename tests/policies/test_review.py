@@ -61,6 +61,8 @@ def test_a_rise_in_risk_tightens_the_cut_off_and_the_figures_are_the_loans_own(t
     policy, review = reviewed(tmp_path, new)
     old, accepted = (one[one.score >= policy.rule.cutoff] for one in (OLD, new))
     assert (review.verdict, review._move.tighter, review.loans) == ("move", True, len(accepted))
+    dropped = accepted[accepted.score < review._move.cutoff].profit.sum()
+    assert review._move.gain.value == pytest.approx(-dropped / new.amount.sum(), abs=5e-4)
     profit = review.profit
     for name, loans in (("forecast", old), ("actual", accepted)):
         assert profit[name] == pytest.approx(loans.profit.sum() / loans.amount.sum(), abs=5e-4)

@@ -180,7 +180,8 @@ def _compared(
     tests = {"mix": mix, "risk": risk, "ranking": ranking}
     found = tuple(name for name, test in tests.items() if test and test.shifted)
     limits = Limits(**asdict(policy.limits) | Limits.of(portfolio).given)
-    move = better_cutoff(portfolio, safety, accepted, later, limits, float(old.sum()))
+    warned = "risk" in found or "ranking" in found
+    move = better_cutoff(portfolio, rule, later, limits, float(old.sum()), warned=warned)
     cycle = rebuild_cycle(portfolio) if "ranking" in found else None
     rebuild = cycle is not None and cycle.status != "never_pays"
     profit, change = _profit(forecast, bands, loans, notes)

@@ -152,8 +152,16 @@ class Page(Chapter):
                 said.append(f"Until then, move the cut-off: {escaped(self._moved(review, move))}.")
             where = "It is the one that the whole file recommends."
             if not move.advised:
-                where = "It was chosen on those loans alone, so its gain is a little flattered."
-            said.append(f"That cut-off accepts {percent(move.approval_rate)} of them. {where}")
+                where = "It was chosen on those loans alone, which flatters it a little."
+            if move.cutoff is None:
+                said.append("That means lending to no one.")
+            else:
+                cutoff, rule = escaped(_value(move.cutoff)), review._policy.rule
+                change = f"A cut-off of **{cutoff}**"
+                if (rule.by or rule.grid) and not move.advised:
+                    change = f"{'Tightening' if move.tighter else 'Loosening'} every cut-off "
+                    change += f"as far as **{cutoff}**"
+                said.append(f"{change} accepts {percent(move.approval_rate)} of them. {where}")
         say(" ".join(said))
 
     def record_results(self) -> None:
@@ -170,10 +178,12 @@ class Page(Chapter):
             return "it ranks the later loans less well than it did the earlier"
         if review._move is not None:
             return self._moved(review, review._move)
-        return "no other cut-off does clearly better on the later loans"
+        limits = [*vars(review._policy.limits).values(), *self.advice.limits.given.values()]
+        within = " within its limits" if any(limit is not None for limit in limits) else ""
+        return f"no other cut-off{within} does clearly better on the later loans"
 
     def _moved(self, review: Review, move: Move) -> str:
-        other = f"a {'tighter' if move.tighter else 'looser'} one"
+        other = f"a {'tighter' if move.tighter else 'looser'} cut-off"
         gap = self._gap(move.gain, review._applied_for)
         if not move.limits_missed:
             return f"on the later loans, {other} adds {gap}"
