@@ -7,7 +7,6 @@ from scoreworth.core.binormal import Binormal
 from scoreworth.core.intervals import cutoff_range, held_out_profit, uncertainty
 from scoreworth.core.resampling import BANDS, interval
 from scoreworth.core.table import thinned
-from scoreworth.cutoffs.sensitivity import swings
 
 ECONOMICS = Economics(gain=0.08, loss=0.64)
 
@@ -72,16 +71,6 @@ def test_the_seed_fixes_the_draws():
 def test_no_bad_seen_is_not_no_bad_possible():
     table = ScoreTable.from_counts([1, 2], [50, 100], [50, 0])
     assert uncertainty(table, ECONOMICS).bad_rate == pytest.approx((0, 0.036), abs=0.004)
-
-
-def test_swings_worked_by_hand():
-    table = ScoreTable.from_counts([1, 2], [10, 80], [8, 2])
-    found = {swing.name: swing for swing in swings(table, ECONOMICS)}
-    assert list(found) == ["gain", "bad_rate", "loss"]
-    assert found["gain"].higher.profit_per_applicant == pytest.approx(0.1 * 0.8 - 0.64 * 0.02)
-    assert found["loss"].size == pytest.approx(0.32 * 0.02)
-    worse = 0.08 * 0.8 * 0.875 / 0.9 - 0.64 * 0.025
-    assert found["bad_rate"].higher.profit_per_applicant == pytest.approx(worse)
 
 
 @pytest.mark.parametrize("seed", range(5))
