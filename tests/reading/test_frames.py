@@ -5,13 +5,15 @@ import shutil
 import sys
 import warnings
 from contextlib import ExitStack
+from functools import partial
 
+import live_books
 import numpy as np
 import pandas as pd
 import pyarrow as pa
 import pytest
 
-from scoreworth import InputError, ScoreTable, banded_counts, decide, load_portfolio
+from scoreworth import InputError, ScoreTable, advise, banded_counts, decide, load_portfolio
 
 SUMS = ("scores", "goods", "bads", "good_counts", "bad_counts", "good_squares", "bad_squares")
 SIZE, ODD_NAME = 4000, 'risk.v2 (it\'s "new"); --'
@@ -61,27 +63,21 @@ def needed(module):
 
 
 @pytest.fixture(scope="module", params=["pandas", "polars", "duckdb", "dask", "spark"])
-def frame(request, tmp_path_factory):
-    # Half the missing scores are NaN and half are null, which engines tell apart.
-    table, path = pa.Table.from_pandas(LOANS), tmp_path_factory.mktemp("engine") / "loans.parquet"
-    for place in (0, 1):
-        values = LOANS.iloc[:, place].to_numpy()
-        cells = pa.array(values, mask=np.isnan(values) & (np.arange(SIZE) % 2 == 0))
-        table = table.set_column(place, LOANS.columns[place], cells)
-    needed("pyarrow.parquet").write_table(table, path, row_group_size=1000, coerce_timestamps="us")
+def engine(request):
+    """What opens a Parquet file in one engine."""
     with ExitStack() as stack, pytest.MonkeyPatch.context() as patch:
         if request.param == "pandas":
-            yield LOANS.astype({"grade": "category"})
+            yield pd.read_parquet
         elif request.param == "polars":
-            yield needed("polars").scan_parquet(path)
+            yield needed("polars").scan_parquet
         elif request.param == "duckdb":
-            yield needed("duckdb").read_parquet(str(path))
+            yield needed("duckdb").read_parquet
         elif request.param == "dask":
             distributed = needed("distributed")
             options = {"host": "127.0.0.1", "dashboard_address": None, "threads_per_worker": 1}
             cluster = stack.enter_context(distributed.LocalCluster(n_workers=2, **options))
             stack.enter_context(distributed.Client(cluster))
-            yield needed("dask.dataframe").read_parquet(path, split_row_groups=True)
+            yield partial(needed("dask.dataframe").read_parquet, split_row_groups=True)
         else:
             builder = needed("pyspark.sql").SparkSession.builder.master("local[2]")
             if not (shutil.which("java") or os.environ.get("CI")):
@@ -89,9 +85,37 @@ def frame(request, tmp_path_factory):
             patch.setenv("SPARK_LOCAL_IP", "127.0.0.1")
             patch.setenv("PYSPARK_PYTHON", sys.executable)
             options = {"spark.ui.enabled": "false", "spark.sql.shuffle.partitions": "2"}
-            yield stack.enter_context(builder.config(map=options).getOrCreate()).read.parquet(
-                str(path)
-            )
+            yield stack.enter_context(builder.config(map=options).getOrCreate()).read.parquet
+
+
+def opened(engine, table, folder):
+    path, rows = str(folder / "loans.parquet"), -(-len(table) // 4)
+    needed("pyarrow.parquet").write_table(table, path, row_group_size=rows, coerce_timestamps="us")
+    return engine(path)
+
+
+@pytest.fixture(scope="module")
+def frame(engine, tmp_path_factory):
+    if engine is pd.read_parquet:
+        return LOANS.astype({"grade": "category"})
+    # Half the missing scores are NaN and half are null, which engines tell apart.
+    table = pa.Table.from_pandas(LOANS)
+    for place in (0, 1):
+        values = LOANS.iloc[:, place].to_numpy()
+        cells = pa.array(values, mask=np.isnan(values) & (np.arange(SIZE) % 2 == 0))
+        table = table.set_column(place, LOANS.columns[place], cells)
+    return opened(engine, table, tmp_path_factory.mktemp("engine"))
+
+
+@pytest.fixture(scope="module")
+def live():
+    """A live book with gaps in every column of money, and the portfolio of its rows."""
+    case = live_books.CASES["Steady growth"]
+    loans = live_books.as_seen(case, live_books.lives(case, 30_000, 1))
+    loans["score"] = loans["score"].round(-1)
+    for start, name in enumerate(("amount", "rate", "repaid", "term")):
+        loans[name] = loans[name].mask(loans.index % 1000 == start)
+    return loans, load_portfolio(loans, **live_books.SETTINGS)
 
 
 def assert_same(found, expected):
@@ -139,6 +163,26 @@ def test_counts_by_period_are_a_banded_file(frame, tmp_path):
     expected = decide(load_portfolio(LOANS, **named))
     for key in ("loans", "cutoff", "auc", "profit_per_applicant", "intervals"):
         assert found[key] == expected[key]
+
+
+def test_groups_give_the_advice_that_the_rows_give(engine, live, tmp_path):
+    loans, rows = live
+    table = pa.Table.from_pandas(loans)
+    cash = pa.array(loans.repaid.to_numpy(), mask=loans.repaid.isna() & (loans.index < 15_000))
+    table = table.set_column(table.schema.get_field_index("repaid"), "repaid", cash)
+    named = live_books.SETTINGS | {"annual_funding_rate": None}
+    groups = banded_counts(opened(engine, table, tmp_path), **named)
+    assert len(groups) < len(loans) / 2 and groups.loans.sum() == len(loans)
+    groups.to_csv(tmp_path / "groups.csv", index=False)
+    counted = {"weight": "loans", "weight_kind": "frequency"}
+    portfolio = load_portfolio(tmp_path / "groups.csv", **live_books.SETTINGS, **counted)
+    assert [said[:30] for said in portfolio.warnings] == [said[:30] for said in rows.warnings]
+    found, expected = advise(portfolio), advise(rows)
+    assert (found.basis, found.policy.cutoff) == ("projected_cash", expected.policy.cutoff)
+    assert found.curve.lent == pytest.approx(expected.curve.lent)
+    assert found.profit.value == pytest.approx(expected.profit.value, abs=2e-4)
+    width = np.ptp(found.profit.interval) / np.ptp(expected.profit.interval)
+    assert 1 <= width < 1.1
 
 
 def test_banded_counts_keep_what_sampling_weights_say():

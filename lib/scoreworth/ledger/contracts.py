@@ -46,7 +46,9 @@ def contracts(portfolio: Portfolio, rows: Flags, notes: list[str], *, cash: bool
     amount, term = column(loans, "amount", 1.0), column(loans, "term", np.nan)
     rate, count = column(loans, "contract_rate", np.nan), loans["count"].to_numpy()
     if (lacking := np.isnan(term)).any():
-        term[lacking] = usual = np.quantile(term[~lacking], 0.5, method="lower")
+        term[lacking] = usual = np.quantile(
+            term[~lacking], 0.5, weights=count[~lacking], method="inverted_cdf"
+        )
         said = counted(count[lacking].sum(), "loan")
         notes.append(f"The median term, {number(usual, 'g')} months, stands in for {said}.")
     if (lacking := np.isnan(rate)).any() and not lacking.all():

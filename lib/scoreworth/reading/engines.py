@@ -11,16 +11,20 @@ import pyarrow.compute as pc
 
 from scoreworth.errors import InputError, quoted
 from scoreworth.portfolio.settings import Settings
+from scoreworth.reading import groups
 from scoreworth.reading.files import grid, typed
 from scoreworth.reading.notes import Notes
 from scoreworth.reading.scores import PLACEHOLDERS, missing_numbers
 from scoreworth.reading.time_zones import MOST_CLOCKS
 
 
-def count_rows(frame: Any, settings: Settings, decimals: int | None, notes: Notes) -> grid.RawTable:
-    """The named columns, with identical rows merged by the engine that holds the frame.
+def count_rows(
+    frame: Any, settings: Settings, decimals: int | None, notes: Notes
+) -> tuple[grid.RawTable, pa.Table]:
+    """The named columns, with like rows merged by the engine that holds the frame; and its sums.
 
-    Rounding spares any value that may stand for no score, so that it can still be told.
+    Money and rates come back as means. Rounding spares any value that may stand for no score, so
+    that it can still be told.
     """
     excluded: dict[str, int] = {}
     if isinstance(frame, pd.DataFrame):
@@ -57,7 +61,13 @@ def count_rows(frame: Any, settings: Settings, decimals: int | None, notes: Note
     # Loans that last weeks are timed in days. For others, the months are enough.
     by_day = len(dated) == 1 < len(spans) or (len(dated) == 2 and _mostly_short(rows, *dated))
 
-    changes, sums, months = [], [nw.len().alias("rows")], []
+    changes, sums, months, keys = [], [nw.len().alias("rows")], [], []
+    meant = {setting: name for setting in groups.SUMMED if (name := getattr(settings, setting))}
+    if meant or settings.term:
+        numbers = _numbers(settings, aliases, types)
+        plan = groups.plan(rows.with_columns(**numbers), numbers, settings)
+        rows, keys, sums, by_day = plan.rows, plan.keys, sums + plan.sums, by_day or plan.by_day
+        aliases = {name: alias for name, alias in aliases.items() if name not in meant.values()}
     for name, alias in aliases.items():
         cells = nw.col(alias)
         if name == score and decimals is not None:
@@ -88,9 +98,9 @@ def count_rows(frame: Any, settings: Settings, decimals: int | None, notes: Note
             changes.append((year * 10_000 + month * 100 + day).alias(alias))
         elif types[name] in (nw.Categorical, nw.Enum):
             changes.append(cells.cast(nw.String).alias(alias))
-    groups = (rows.with_columns(changes) if changes else rows).group_by(list(aliases.values()))
-    counts = groups.agg(sums).collect().to_arrow()
-    counts = counts.sort_by([(alias, "ascending") for alias in aliases.values()])
+    keys = [*aliases.values(), *keys]
+    grouped = (rows.with_columns(changes) if changes else rows).group_by(keys)
+    counts = grouped.agg(sums).collect().to_arrow().sort_by([(key, "ascending") for key in keys])
     for alias in aliases.values():
         if alias in months:
             counts = _with(counts, alias, _iso_dates(counts[alias]))
@@ -104,13 +114,15 @@ def count_rows(frame: Any, settings: Settings, decimals: int | None, notes: Note
         counts = _with(counts, aliases[score], scores)
     if summed:
         counts = _with_two_weights(counts, aliases[summed])
-    table = typed.read_arrays({name: counts[alias] for name, alias in aliases.items()})
+    arrays = {name: counts[alias] for name, alias in aliases.items()}
+    for setting, values in groups.means(counts).items():
+        arrays[meant[setting]] = pa.chunked_array([pa.array(values, from_pandas=True)])
+    table = typed.read_arrays(arrays)
     repeats = counts["rows"].to_numpy().astype(np.int64)
     columns = table.columns.items()
     # An engine's rows have no order, and so no numbers.
-    return grid.RawTable(
-        {name: replace(c, rows=None, repeats=repeats) for name, c in columns}, excluded
-    )
+    merged = {name: replace(c, rows=None, repeats=repeats) for name, c in columns}
+    return grid.RawTable(merged, excluded), counts
 
 
 def all_rounded(raw: grid.RawTable, settings: Settings, decimals: int) -> grid.RawTable:
@@ -121,6 +133,31 @@ def all_rounded(raw: grid.RawTable, settings: Settings, decimals: int) -> grid.R
     scores = nw.from_native(pa.table({"score": score.cells})).select(rounded.alias("score"))
     column = replace(score, cells=scores.to_arrow()["score"])
     return replace(raw, columns=raw.columns | {score.name: column})
+
+
+def _numbers(
+    settings: Settings, aliases: dict[str, str], types: dict[str, Any]
+) -> dict[str, nw.Expr]:
+    """Doubles for each setting that the engine does sums with."""
+    numbers = {}
+    for setting in (*groups.SUMMED, *(("term", "months") if settings.repaid else ("term",))):
+        if name := getattr(settings, setting):
+            if not types[name].is_numeric():
+                raise InputError(
+                    f"column {quoted(name)} holds {types[name]}, but {setting} must be numbers to "
+                    "be grouped in the engine. Convert it there first."
+                )
+            cells = _doubles(nw.col(aliases[name]), types[name])
+            numbers[setting] = nw.when(~cells.is_nan()).then(cells)
+    spans = [name for name in (settings.issued, settings.ended) if name]
+    if len(spans) == 2 and all(types[name] in (nw.Date, nw.Datetime) for name in spans):
+        numbers["months"] = _month(aliases[spans[1]]) - _month(aliases[spans[0]])
+    return numbers
+
+
+def _month(alias: str) -> nw.Expr:
+    time = nw.col(alias).dt
+    return time.year().cast(nw.Float64) * 12 + time.month().cast(nw.Float64)
 
 
 def _doubles(cells: nw.Expr, kind: Any) -> nw.Expr:
@@ -147,11 +184,8 @@ def _times_of_day(rows: nw.LazyFrame[Any], alias: str) -> set[float]:
 
 
 def _mostly_short(rows: nw.LazyFrame[Any], issued: str, ended: str) -> bool:
-    start, end = (
-        nw.col(name).dt.year().cast(nw.Float64) * 12 + nw.col(name).dt.month().cast(nw.Float64)
-        for name in (issued, ended)
-    )
-    gaps = rows.select((end - start).alias("gap")).filter(nw.col("gap").is_between(0, 1200))
+    gaps = rows.select((_month(ended) - _month(issued)).alias("gap"))
+    gaps = gaps.filter(nw.col("gap").is_between(0, 1200))
     share = gaps.select((nw.col("gap") <= 2).cast(nw.Float64).mean()).collect().item()
     return share is not None and bool(share > 0.8)
 
