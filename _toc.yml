@@ -50,6 +50,7 @@ parts:
       - file: book/manual/chapter-results
       - file: book/manual/intervals
       - file: book/manual/examples
+      - file: book/manual/notebook
       - file: book/manual/large
       - file: book/manual/benchmarks
       - file: book/manual/api
