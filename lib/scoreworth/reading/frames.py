@@ -94,8 +94,8 @@ def _check_terms(said: Settings, terms: list[str]) -> None:
     if said.repaid and not said.amount:
         raise InputError("repaid has no effect without amount. Set that, or leave it out.")
     for setting in SUMMED:
-        name = getattr(said, setting)
-        if name and name in replace(said, **{setting: None}).columns():
+        without: dict[str, Any] = {setting: None}
+        if (name := getattr(said, setting)) in replace(said, **without).columns():
             raise InputError(
                 f"Column {quoted(name)} is averaged as {setting}, so it cannot serve another "
                 "setting too. Copy it under a second name."
