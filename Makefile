@@ -10,7 +10,7 @@ SLOW := book report test_install.py compatibility/test_released.py compatibility
 # The tests run side by side, so each keeps to one thread.
 test check: export OMP_NUM_THREADS = 1
 
-.PHONY: book check test lint bench notebooks requirements
+.PHONY: book check test lint bench lowest notebooks requirements
 
 book: $(BOOK)
 	$(BIN)/scoreworth build -o _build/book
@@ -30,6 +30,12 @@ test: lint $(ENGINES)
 
 bench: $(READY)
 	$(BIN)/python tests/benchmarks/run.py
+
+# Build the book on the oldest versions that pyproject.toml allows.
+lowest: $(BOOK)
+	$(BIN)/uv venv --quiet --clear --python $(BIN)/python _build/lowest/venv
+	$(BIN)/uv pip install --quiet --python _build/lowest/venv/bin/python --resolution lowest-direct -e .
+	_build/lowest/venv/bin/scoreworth build -o _build/lowest/book
 
 # Execute the chapters that a change may have reached, and write the notebooks that differ.
 notebooks: $(READY)
