@@ -14,6 +14,7 @@ import numpy as np
 
 from scoreworth.core.arrays import Flags
 from scoreworth.core.table import Floats, Ints, tail_sums
+from scoreworth.core.weights import counted_quantile
 
 _AGES = np.array([1, 2, 4, 7, 12, 18, 27, 40, 60, 100, 180, 360])
 _SHARES = np.array([0, 0.25, 0.5, 0.7, 0.85, 1])
@@ -46,12 +47,18 @@ class Layout:
 
     @classmethod
     def of(
-        cls, traits: Floats, spreads: Floats, periods: Floats, issued: Floats, step: float
+        cls,
+        traits: Floats,
+        spreads: Floats,
+        periods: Floats,
+        issued: Floats,
+        step: float,
+        count: Floats,
     ) -> "Layout":
         """The first of the `traits` is the score, whose effect may fade with age."""
-        terms, risks = _groups(periods, _TERMS), _groups(traits[:, 0], _RISKS)
+        terms, risks = _groups(periods, count, _TERMS), _groups(traits[:, 0], count, _RISKS)
         kind = np.unique(terms * _RISKS + risks, return_inverse=True)[1]
-        term, risk = (np.bincount(kind, x) / np.bincount(kind) for x in (periods, traits[:, 0]))
+        term, risk = (_means(kind, x, count) for x in (periods, traits[:, 0]))
         age = np.arange(1, int(periods.max()) + 1)
         knots = _AGES[: max(int(np.searchsorted(_AGES, age[-1])), 1) + 1]
         by_age = np.broadcast_to(_ramps(age, knots), (len(term), len(age), len(knots) - 1))
@@ -62,7 +69,7 @@ class Layout:
         issued = np.nan_to_num(issued, nan=0 if np.isnan(issued).all() else np.nanmedian(issued))
         width = max(3.0 if periods.max() > 6 else 1.0, np.ceil(np.ptp(issued) / _PERIODS))
         vintage = np.unique((issued.max() - issued) // width, return_inverse=True)[1]
-        dates = np.bincount(vintage, issued) / np.bincount(vintage)
+        dates = _means(vintage, issued, count)
         return cls(traits, spreads, kind, ages, age_spreads, vintage, dates, step)
 
 
@@ -185,11 +192,15 @@ def _split(layout: Layout, line: Floats) -> list[Floats]:
     return np.split(line, np.cumsum([len(layout.spreads), layout.ages.shape[2], len(layout.dates)]))
 
 
-def _groups(values: Floats, most: int) -> Ints:
+def _means(group: Ints, values: Floats, count: Floats) -> Floats:
+    return np.bincount(group, values * count) / np.bincount(group, count)
+
+
+def _groups(values: Floats, count: Floats, most: int) -> Ints:
     distinct, place = np.unique(values, return_inverse=True)
     if len(distinct) <= most:
         return place
-    return np.searchsorted(np.quantile(values, np.arange(1, most) / most), values)
+    return np.searchsorted(counted_quantile(values, count, np.arange(1, most) / most), values)
 
 
 def _ramps(values: np.ndarray, knots: np.ndarray) -> Floats:

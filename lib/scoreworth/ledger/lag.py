@@ -4,6 +4,7 @@ import numpy as np
 import pandas as pd
 
 from scoreworth.core.table import Floats, tail_sums
+from scoreworth.core.weights import counted_quantile
 from scoreworth.ledger.contracts import schedule_of
 
 _LONGEST_LAG = 12
@@ -76,7 +77,8 @@ def arrears(book: pd.DataFrame) -> Floats:
     short = due - np.fmin(made, book["months"].to_numpy() / schedule.step)
     # Where the first instalment falls due late, every loan looks behind by the same amount.
     within = (due > 0) & (due < schedule.periods)
-    usual = np.clip(np.median(short[within]), -1, 2) if within.any() else 0
+    count = book["count"].to_numpy()[within]
+    usual = np.clip(counted_quantile(short[within], count, 0.5), -1, 2) if within.any() else 0
     short = np.floor(short - usual + 0.25) * schedule.step
     overdue = np.where(book["unproven"], 0, age - book["term"].to_numpy())
     return np.fmax(np.maximum(short, overdue), book["behind"].to_numpy()).clip(0)

@@ -10,6 +10,7 @@ from scoreworth.core.arrays import Flags
 from scoreworth.core.sampling import at_most
 from scoreworth.core.schedule import Schedule
 from scoreworth.core.table import Floats, Ints
+from scoreworth.core.weights import counted_quantile
 from scoreworth.ledger.contracts import money_of, schedule_of
 from scoreworth.ledger.hazards import Hazard, Layout, fit_hazard
 from scoreworth.ledger.lag import arrears, reporting_lag, with_arrears
@@ -48,7 +49,8 @@ def projected(
     live = book.iloc[loans]
     schedule, money = schedule_of(live), money_of(live)
     now, since, unseen = _unreported(book, default, prepay, terms)
-    edges = np.quantile(layout.traits[loans, 0], np.arange(1, _GROUPS) / _GROUPS)
+    levels = np.arange(1, _GROUPS) / _GROUPS
+    edges = counted_quantile(layout.traits[loans, 0], live["count"].to_numpy(), levels)
     group = np.searchsorted(edges, layout.traits[loans, 0])
     parts = {name: np.zeros(len(loans)) for name in PARTS}
     shifts = [np.zeros((len(hazard.errors), _GROUPS)) for hazard in (default, prepay)]
@@ -77,9 +79,14 @@ def projected(
     return pd.DataFrame(parts), error
 
 
+def is_sampled(book: pd.DataFrame) -> bool:
+    """Rows that stand for many loans are all fitted: a sample of them would be too uneven."""
+    return len(book) > MOST_FITTED and book["count"].max() <= 1
+
+
 def _fitted(book: pd.DataFrame, lag: float, layout: Layout, seed: int) -> tuple[Hazard, Hazard]:
     """Both hazards, on the months in which every exit would by now be on file."""
-    loans = at_most(MOST_FITTED, len(book), seed)
+    loans = at_most(MOST_FITTED if is_sampled(book) else len(book), len(book), seed)
     book = book.iloc[loans]
     schedule, bad, is_open = schedule_of(book), book["bad"].to_numpy(), book["open"].to_numpy()
     age, step, periods = book["age"].fillna(np.inf).to_numpy(), schedule.step, schedule.periods

@@ -51,8 +51,9 @@ def rewound(portfolio: Portfolio, date: str) -> Portfolio:
         # Any selection that the valuation makes, as of an extract's older loans, holds here too.
         keep &= ledger.rows | ~frame["booked"].to_numpy() | np.isnan(portfolio.scores[0].values)
         frame = _reopened(frame, age, term, lag, window)
+        known = f"{counted(lag, 'month')} after it happens" if lag else "at once"
         said = (
-            f"a default is taken to be known {counted(lag, 'month')} after it happens "
+            f"a default is taken to be known {known} "
             f"(default_lag), and its recoveries {_WORKOUT} months after it."
         )
         said = f"Loans that ended later count as open and up to date; {said}"

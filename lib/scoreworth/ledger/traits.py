@@ -35,7 +35,10 @@ def layout_of(portfolio: Portfolio, rows: Flags, book: pd.DataFrame) -> Layout:
     columns += [(np.log(book["term"].to_numpy() / book["term"].median()), 0.7)]
     traits, spreads = zip(*columns, (np.ones(len(book)), 30.0), strict=True)
     issued, step = book["issued"].to_numpy(), float(np.median(schedule.step))
-    return Layout.of(np.column_stack(traits), np.array(spreads), schedule.periods, issued, step)
+    count = np.ceil(book["count"].to_numpy())
+    return Layout.of(
+        np.column_stack(traits), np.array(spreads), schedule.periods, issued, step, count
+    )
 
 
 def _normal_ranks(values: Floats, mass: Floats) -> Floats:

@@ -201,7 +201,9 @@ def _tally(reasons: dict[str, Flags], column: Column) -> dict[str, int]:
 def _warn_of_open_loans(
     loans: pd.DataFrame, outcomes: Outcomes | None, excluded: dict[str, int], notes: Notes
 ) -> None:
-    if number := excluded.get("open loan"):
+    if excluded.get("open loan"):
+        number = loans["count"] @ (loans["open"] & loans["bad"].isna())
+        settings = "outcome_months" if "issued" in loans else "outcome_months and issued"
         named = "by the history"
         if outcomes is not None:
             labels = outcomes.labels[loans["open"].to_numpy()].unique()
@@ -209,6 +211,6 @@ def _warn_of_open_loans(
         notes.warnings.append(
             f"{OPEN_LOANS}, such as the AUC and bad rates: {counted(number, 'open loan')} "
             f"({named}). Defaults finish sooner than good loans, so finished loans alone overstate "
-            "the bad rate. Set outcome_months and issued to choose the loans for those statistics "
-            "by age instead."
+            f"the bad rate. Set {settings} to choose the loans for those statistics by age instead, "
+            "and default_lag if defaults reach the file late."
         )

@@ -27,7 +27,7 @@ def read_ids(column: Column) -> pd.Series:
         "row for each loan or, if the rows are its months, set history_month and history_arrears.",
     )
     ids = pc.if_else(pa.array(blank), None, text).take(pa.array(places))
-    return pd.Series(ids, dtype=pd.StringDtype("pyarrow", na_value=np.nan))
+    return ids.to_pandas()
 
 
 def check_repeats(book: Booked, score: Floats) -> None:

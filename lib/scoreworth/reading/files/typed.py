@@ -26,17 +26,17 @@ def as_arrow(series: pd.Series) -> pa.ChunkedArray:
         held = series.dtype.categories.dtype
         series = series.astype(held if isinstance(held, pd.PeriodDtype) else object)
         if isinstance(held, pd.IntervalDtype):
-            series = series.astype("str")
+            series = series.astype("string")
     if isinstance(series.dtype, pd.PeriodDtype):
         # The name of a week, or of a quarter in a financial year, does not say when it began.
         named = series.dt.freq.freqstr in ("D", "M", "Q-DEC", "Y-DEC")
-        series = series.astype("str") if named else series.dt.start_time
+        series = series.astype("string") if named else series.dt.start_time
     elif isinstance(series.dtype, pd.IntervalDtype):
-        series = series.astype("str")
+        series = series.astype("string")
     try:
         array = pa.array(series, from_pandas=True)
     except pa.ArrowException:
-        array = pa.array(series.astype("str"), from_pandas=True)
+        array = pa.array(series.astype("string"), from_pandas=True)
     return array if isinstance(array, pa.ChunkedArray) else pa.chunked_array([array])
 
 
