@@ -45,7 +45,7 @@ parts:
       - file: book/manual/settings
       - file: book/manual/valuation
       - file: book/manual/policy
-      - file: book/manual/scorecard
+      - file: book/manual/scorecards
       - file: book/manual/results
       - file: book/manual/chapter-results
       - file: book/manual/intervals

@@ -6,6 +6,7 @@
 
 # %% tags=["parameters", "remove-cell"]
 portfolio = "instalments"
+lgd = None
 policy = None
 test_from = None
 
@@ -15,7 +16,7 @@ import numpy as np
 import scoreworth as sw
 from scoreworth_pages import review
 
-page = review.open(portfolio, policy=policy, test_from=test_from)
+page = review.open(portfolio, lgd=lgd, policy=policy, test_from=test_from)
 
 # %% tags=["remove-input"]
 page.answer()
@@ -115,8 +116,10 @@ page.defaults(found)
 # $$
 # \begin{aligned}
 # \text{mix} &= \sum_b (w'_b - w_b)\, \pi_b, \cr
-# \text{price} &= \sum_b w'_b\, (1 - p_b)(g'_b - g_b), \cr
-# \text{risk} &= \sum_b w'_b\, (\pi'_b - \pi_b) - \text{price}.
+# \text{price} &= \sum_b w'_b\, (1 - p_b) \cr
+# &\qquad \times (g'_b - g_b), \cr
+# \text{risk} &= \sum_b w'_b\, (\pi'_b - \pi_b) \cr
+# &\qquad - \text{price}.
 # \end{aligned} \tag{2}
 # $$
 #

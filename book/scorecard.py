@@ -7,6 +7,7 @@
 
 # %% tags=["parameters", "remove-cell"]
 portfolio = "instalments"
+lgd = None
 
 # %%
 import numpy as np
@@ -15,7 +16,7 @@ import pandas as pd
 import scoreworth as sw
 from scoreworth_pages import scorecard
 
-page = scorecard.open(portfolio)
+page = scorecard.open(portfolio, lgd=lgd)
 
 # %% tags=["remove-input"]
 page.answer()
@@ -215,7 +216,7 @@ page.challenger()
 #
 # ## Going further
 #
-# [`scoreworth scorecard`](manual/scorecard.md) builds a card for a file that has no score, and
+# [`scoreworth scorecard`](manual/scorecards.md) builds a card for a file that has no score, and
 # gives each loan points from a card that never saw it, so that the rest of this book can judge
 # them. [Small samples](small-samples.ipynb) asks how many loans a card needs.
 #

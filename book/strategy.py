@@ -8,6 +8,7 @@
 
 # %% tags=["parameters", "remove-cell"]
 portfolio = "instalments"
+lgd = None
 min_volume = None
 max_bad_rate = None
 max_loss_rate = None
@@ -23,6 +24,7 @@ from scoreworth_pages import strategy
 
 page = strategy.open(
     portfolio,
+    lgd=lgd,
     min_volume=min_volume,
     max_bad_rate=max_bad_rate,
     max_loss_rate=max_loss_rate,
@@ -94,7 +96,8 @@ sw.best_strategy(lender(max_bad_rate="6%", policy_by="product")).cutoffs
 # $$
 # \begin{aligned}
 # & \max \sum_k \pi_k(c_k) \cr
-# & \text{with } \sum_k \left[ B_k(c_k) - b \, V_k(c_k) \right] \le 0.
+# & \text{with } \sum_k B_k(c_k) \cr
+# & \qquad \le b \sum_k V_k(c_k).
 # \end{aligned} \tag{1}
 # $$
 #

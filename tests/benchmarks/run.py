@@ -152,11 +152,12 @@ def book(folder):
 
     examples, words = built()
     row("The whole book on the examples", words, "", "")
-    for size in (MILLION // 10, MILLION):
-        once(*OURS, "simulate", "-o", folder / "simulated.parquet", "--loans", size)
-        seconds, words = built(folder / "simulated.yml")
-        title = f"The whole book on {size:,} simulated applications"
-        row(title, words, "", f"{seconds / examples:.1f}× the examples' time")
+    refreshed = once(*OURS, "build", "--only", "triangle", "-o", folder / "report")
+    row("One chapter refreshed in that report", f"{refreshed.seconds:.1f} s", "", "")
+    once(*OURS, "simulate", "-o", folder / "simulated.parquet", "--loans", MILLION)
+    seconds, words = built(folder / "simulated.yml")
+    title = f"The whole book on {MILLION:,} simulated applications"
+    row(title, words, "", f"{seconds / examples:.1f}× the examples' time")
 
 
 if __name__ == "__main__":

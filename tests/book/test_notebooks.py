@@ -16,6 +16,11 @@ from scoreworth.locations import BOOK
 from scoreworth.report import contents
 
 CHAPTERS = contents.chapters()
+# These have nothing to value in a file of one score and an outcome.
+WITHOUT_MONEY = (
+    *("portfolio", "scorecard", "combination", "survival", "review"),
+    *("small-samples", "indirect-scoring"),
+)
 ENVIRONMENT = os.environ | {protocol.NO_PICTURES: "1", "OMP_NUM_THREADS": "1"}
 
 
@@ -26,7 +31,8 @@ def module(*arguments, **options):
 
 def answer(notebook):
     outputs = (output for cell in notebook.cells for output in cell.get("outputs", ()))
-    prose = (output.get("data", {}).get("text/markdown", "") for output in outputs)
+    kinds = ("text/markdown", "text/html")
+    prose = (output.get("data", {}).get(kind, "") for output in outputs for kind in kinds)
     return next(text for text in prose if "sw-answer" in text)
 
 
@@ -62,11 +68,11 @@ def test_an_edited_script_is_out_of_step(tmp_path):
 
 def test_nbval_fails_when_a_number_is_wrong(tmp_path):
     text = (BOOK / "index.ipynb").read_text(encoding="utf-8")
-    assert "approves 76%" in text
+    assert "approves 80%" in text
     wrong = tmp_path / "wrong.ipynb"
-    wrong.write_text(text.replace("approves 76%", "approves 77%"), encoding="utf-8")
+    wrong.write_text(text.replace("approves 80%", "approves 81%"), encoding="utf-8")
     run = module("pytest", "--nbval", "--nbval-current-env", wrong, cwd=tmp_path)
-    assert run.returncode == 1 and "1 failed" in run.stdout and "approves 77%" in run.stdout
+    assert run.returncode == 1 and "1 failed" in run.stdout and "approves 81%" in run.stdout
 
 
 @pytest.mark.parametrize("name", CHAPTERS)
@@ -78,7 +84,9 @@ def test_papermill_reruns_a_chapter_on_other_loans(name, tmp_path):
     assert "unknown parameter" not in run.stderr
     rerun = nbformat.read(tmp_path / "out.ipynb", 4)
     assert answer(rerun) != answer(nbformat.read(BOOK / f"{name}.ipynb", 4))
-    assert "LGD 33%" in nbformat.writes(rerun)
+    # A chapter names the economics only where it puts them to use.
+    text = nbformat.writes(rerun)
+    assert "LGD 33%" in text or (name in WITHOUT_MONEY and "LGD 60% (assumed)" not in text)
 
 
 def test_papermill_may_pass_any_setting_but_no_misspelt_one(tmp_path):

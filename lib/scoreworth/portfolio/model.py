@@ -34,7 +34,8 @@ class Rows:
     ``defaulted`` (at any time), ``good`` (on file as a good, however young), ``settled`` (a good
     whose status says that it was repaid), any ``behind`` (months in arrears, by an open loan's
     status), and each optional column under its setting's name.
-    A column of `policy_by` is ``by:NAME``, and a level of a frame's index ``index:LEVEL:NAME``. With a `history`, a loan that has cured is ``bad`` but
+    A column of `policy_by` is ``by:NAME``, and a level of a frame's index ``index:LEVEL:NAME``.
+    With a `history`, a loan that has cured is ``bad`` but
     not ``defaulted``, and ``owed`` is the last balance of one that is.
     """
 

@@ -211,6 +211,6 @@ def _warn_of_open_loans(
         notes.warnings.append(
             f"{OPEN_LOANS}, such as the AUC and bad rates: {counted(number, 'open loan')} "
             f"({named}). Defaults finish sooner than good loans, so finished loans alone overstate "
-            f"the bad rate. Set {settings} to choose the loans for those statistics by age instead, "
-            "and default_lag if defaults reach the file late."
+            f"the bad rate. Set {settings} to choose the loans for those statistics by age "
+            "instead, and default_lag if defaults reach the file late."
         )
