@@ -139,7 +139,7 @@ def _numbers(
     settings: Settings, aliases: dict[str, str], types: dict[str, Any]
 ) -> dict[str, nw.Expr]:
     """Doubles for each setting that the engine does sums with."""
-    numbers = {}
+    numbers: dict[str, nw.Expr] = {}
     for setting in (*groups.SUMMED, *(("term", "months") if settings.repaid else ("term",))):
         if name := getattr(settings, setting):
             if not types[name].is_numeric():
