@@ -5,7 +5,8 @@ BOOK := .venv/.book
 READY := .venv/.ready
 ENGINES := .venv/.engines
 SLOW := book report test_install.py compatibility/test_released.py compatibility/test_stored.py \
-	reading/test_frames.py reading/test_large.py
+	reading/test_frames.py reading/test_large.py paper core/test_intervals.py ledger/test_live.py \
+	ageing/test_monitoring.py reading/test_columns.py reading/test_history.py
 
 # The tests run side by side, so each keeps to one thread.
 test check: export OMP_NUM_THREADS = 1
@@ -20,7 +21,7 @@ lint: $(READY)
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 
-# The quick tests leave out the chapters, whole reports, the engines and large files.
+# The quick tests leave out the chapters, whole reports, the engines, large files and long simulations.
 check: lint
 	$(BIN)/pytest -n auto --dist loadfile $(addprefix --ignore=tests/,$(SLOW))
 
