@@ -5,12 +5,12 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy.optimize import minimize
-from scipy.special import expit, log_expit, logit, ndtri
+from scipy.special import expit, logit, ndtri
 
 from scoreworth.core.discrimination import hull_starts
 from scoreworth.core.estimate import Interval
 from scoreworth.core.gains import bad_rates, band_means
+from scoreworth.core.logistic import information, newton_logistic
 from scoreworth.core.resampling import TAILS
 from scoreworth.core.table import Floats, ScoreTable, band_starts, merged
 from scoreworth.errors import InputError
@@ -98,19 +98,11 @@ def fit_odds(table: ScoreTable) -> FittedOdds | None:
     centre = np.average(scores, weights=goods + bads)
     spread = math.sqrt(np.average((scores - centre) ** 2, weights=goods + bads))
     design = np.column_stack([np.ones_like(scores), (scores - centre) / spread])
-
-    def misfit(line: Floats) -> tuple[float, Floats]:
-        fitted = design @ line
-        value = -goods @ log_expit(fitted) - bads @ log_expit(-fitted)
-        return value, (bads * expit(fitted) - goods * expit(-fitted)) @ design
-
-    def curvature(line: Floats) -> Floats:
-        return design.T * ((goods + bads) * expit(design @ line) * expit(-design @ line)) @ design
-
-    flat, options = [math.log(table.odds), 0], {"gtol": 1e-10}
-    line = minimize(misfit, flat, jac=True, hess=curvature, method="trust-exact", options=options).x
+    line = newton_logistic(design, goods, bads, start=[math.log(table.odds), 0])
     in_units = np.array([[1, -centre / spread], [0, 1 / spread]])
-    bread = in_units @ np.linalg.inv(curvature(line) * total)
+    bread = in_units @ np.linalg.inv(
+        information(design, goods + bads, expit(design @ line)) * total
+    )
     errors = np.sqrt(_variance(pooled, design @ bread.T, design @ line))
     estimates = in_units @ line
     ends = (estimates[:, None] + errors[:, None] * ndtri(TAILS)).tolist()

@@ -6,9 +6,10 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
-from scipy.special import expit, log_expit
+from scipy.special import expit
 
 from scoreworth.core.estimate import Interval
+from scoreworth.core.logistic import information, newton_logistic
 from scoreworth.core.table import Floats, Z
 from scoreworth.errors import InputError
 
@@ -75,7 +76,6 @@ def fit_response(
     mass = counts * weights
 
     others = np.column_stack([np.ones(len(rates)), *_columns(controls)])
-    ridge = _RIDGE * np.diag([0.0] + [1.0] * (others.shape[1] - 1))
     # With what the controls explain taken out, the rate's slope is the same and better scaled.
     gram = others.T * mass @ others
     free = rates - others @ np.linalg.lstsq(gram, others.T @ (mass * rates), rcond=1e-11)[0]
@@ -83,8 +83,12 @@ def fit_response(
     if spread < 1e-3 * np.abs(rates).mean() or not spread:
         raise InputError("The rate hardly varies among applicants who are otherwise alike.")
     design = np.column_stack([free / spread, others])
-    line, curvature = _maximum(design, answers, mass, np.pad(ridge, (1, 0)))
+    ridge = np.where(np.arange(design.shape[1]) < 2, 0, _RIDGE)
+    line = newton_logistic(design, mass * answers, mass * (1 - answers), penalty=ridge)
     fitted = expit(design @ line)
+    if abs(line[0]) > 15 or mass @ np.abs(answers - fitted) < 1e-3 * mass.sum() * answers.mean():
+        raise InputError("The rate or a control foretells the outcome exactly, so no slope fits.")
+    curvature = information(design, mass, fitted) + np.diag(ridge)
     pulls = design @ np.linalg.solve(curvature, np.eye(len(line))[0]) * (answers - fitted)
     error = float(np.sqrt(counts @ (weights * pulls) ** 2))
     return Response(
@@ -107,28 +111,3 @@ def _columns(controls: pd.DataFrame | None) -> Sequence[Floats]:
             commonest = np.argsort(-np.bincount(codes), kind="stable")
             columns += [(codes == code) * 1.0 for code in commonest[:-1][:LEVELS]]
     return columns
-
-
-def _maximum(design: Floats, yes: Floats, mass: Floats, ridge: Floats) -> tuple[Floats, Floats]:
-    """Newton's method with step halving: the coefficients, and the curvature there.
-
-    scikit-learn would penalise the rate along with the controls, and so bias its slope.
-    """
-
-    def fit(line: Floats) -> float:
-        return float(mass @ log_expit((2 * yes - 1) * (design @ line)) - line @ ridge @ line / 2)
-
-    line = np.zeros(design.shape[1])
-    for _ in range(60):
-        chance, reached = expit(design @ line), fit(line)
-        if reached > -1e-3 * mass.sum() * yes.mean() or abs(line[0]) > 15:
-            break
-        curvature = design.T * (mass * chance * (1 - chance)) @ design + ridge
-        gradient = (mass * (yes - chance)) @ design - ridge @ line
-        step = np.linalg.solve(curvature, gradient)
-        if gradient @ step < 1e-9:
-            return line, curvature
-        while fit(line + step) < reached - 1e-7:
-            step /= 2
-        line = line + step
-    raise InputError("The rate or a control foretells the outcome exactly, so no slope fits.")

@@ -4,14 +4,14 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cached_property, partial
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy.special import expit
 
 from scoreworth.core.arrays import Flags
 from scoreworth.core.economics import Economics
+from scoreworth.core.logistic import newton_logistic
 from scoreworth.core.panel import FOLDS, OwnValues, Panel
 from scoreworth.core.sampling import fold_of_each
 from scoreworth.core.table import Floats, Ints
@@ -118,43 +118,23 @@ def regression_card(
     """Points by logistic regression of being good on the attributes, without the constant.
 
     `using` lists the characteristics that may score. Each row of `times` says how often every loan
-    counts in one resample, and gives a card of its own. Fitting thousands of small resamples at
-    once is the reason for not calling scikit-learn.
+    counts in one resample, and gives a card of its own.
     """
     used = np.isin(loans.owner, loans.owner if using is None else using)
     design = np.zeros((len(loans), len(used) + 1))
     design[:, -1] = 1
     np.put_along_axis(design, loans.places, 1, axis=1)
     design = design[:, np.append(used, True)]
-    weight = (loans.weight / loans.weight.mean())[None]
-    start = np.zeros((1, design.shape[1]))
-    start[:, -1] = np.log((weight @ ~loans.bad + 0.5) / (weight @ loans.bad + 0.5))
-    fitted = _newton(design, ~loans.bad, weight, start)
+    goods, bads = loans.weight / loans.weight.mean() * np.array([~loans.bad, loans.bad])
+    penalty = np.append(np.full(used.sum(), PENALTY), _CONSTANT_PENALTY)
+    fit = partial(newton_logistic, design, penalty=penalty, tolerance=1e-3)
+    flat = np.append(np.zeros(used.sum()), np.log((goods.sum() + 0.5) / (bads.sum() + 0.5)))
+    fitted = fit(goods[None], bads[None], start=flat)
     if times is not None:
-        fitted = _newton(design, ~loans.bad, weight * times, fitted.repeat(len(times), axis=0))
+        fitted = fit(goods * times, bads * times, start=fitted)
     cards = np.zeros((len(fitted), len(used)))
     cards[:, used] = fitted[:, :-1]
     return cards[0] if times is None else cards
-
-
-def _newton(design: Floats, good: Flags, weights: Floats, start: Floats) -> Floats:
-    """The penalised fit for each row of `weights`. The last column of `design` is the constant."""
-    penalty = np.append(np.full(design.shape[1] - 1, PENALTY), _CONSTANT_PENALTY)
-    fitted, moving = start.copy(), np.arange(len(start))
-    for _ in range(100):
-        weight, chance = weights[moving], expit(fitted[moving] @ design.T)
-        slope = (weight * (good - chance)) @ design - penalty * fitted[moving]
-        # A matrix times its own transpose takes half the work of any other product.
-        root = design * np.sqrt(weight * chance * (1 - chance))[..., None]
-        curvature = root.transpose(0, 2, 1) @ root
-        step = np.linalg.solve(curvature + np.diag(penalty), slope[..., None])[..., 0]
-        longest = np.abs(step).max(axis=1)
-        # A full Newton step can overshoot where goods and bads are all but separated.
-        fitted[moving] += step / np.maximum(longest / 2, 1)[:, None]
-        moving = moving[longest >= 1e-3]  # The error left is about the square of this.
-        if not moving.size:
-            break
-    return fitted
 
 
 def accepted(scores: Floats, weight: Floats, approval_rate: float) -> Floats:

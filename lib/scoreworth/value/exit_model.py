@@ -10,7 +10,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 from scipy.special import expit
 
-from scoreworth.core.logistic import fit_logistic
+from scoreworth.core.logistic import information, newton_logistic
 from scoreworth.core.table import Floats, tail_sums
 from scoreworth.errors import InputError
 from scoreworth.survival.hazards import DEFAULT, LONGEST, PREPAID, Durations, life_tables
@@ -117,16 +117,11 @@ def _logistic(design: Floats, events: Floats, others: Floats) -> tuple[Floats, F
     centre = np.average(design, axis=0, weights=total)
     scale = np.sqrt(np.average((design - centre) ** 2, axis=0, weights=total))
     scale = np.where(scale > 1e-9, scale, np.inf)
-    standard = (design - centre) / scale
-    fit = fit_logistic(
-        np.vstack([standard, standard]),
-        np.repeat([1, 0], len(design)),
-        np.append(events[0], others[0]),
-        tolerance=1e-11,
-    )
-    line, full = np.append(fit.intercept_, fit.coef_), np.insert(standard, 0, 1, axis=1)
-    chance, prior = expit(full @ line), np.diag(np.arange(size) > 0)
-    bread = np.linalg.inv((full.T * total * chance * (1 - chance)) @ full + prior)
+    full, prior = np.insert((design - centre) / scale, 0, 1, axis=1), np.diag(np.arange(size) > 0)
+    flat = np.append(np.log(events[0].sum() / others[0].sum()), np.zeros(size - 1))
+    line = newton_logistic(full, events[0], others[0], penalty=prior.diagonal(), start=flat)
+    chance = expit(full @ line)
+    bread = np.linalg.inv(information(full, total, chance) + prior)
     meat = (full.T * (events[1] * (1 - chance) ** 2 + others[1] * chance**2)) @ full + prior
     to_units = np.diag(np.append(1, 1 / scale))
     to_units[0, 1:] = -centre / scale
