@@ -15,7 +15,6 @@ from scoreworth import __version__, commands
 from scoreworth.commands import flag, silence, tell
 from scoreworth.errors import BuildError, InputError, quoted, suggestion
 from scoreworth.portfolio.settings import FIELDS
-from scoreworth.report.scratch import swept
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
@@ -33,6 +32,9 @@ def main(arguments: Sequence[str] | None = None) -> int:
         )
         if unknown:
             _refuse(unknown[0])
+        # Imported late, so that --help need not wait for it.
+        from scoreworth.report.scratch import swept
+
         with swept():
             options.run(options)
         sys.stdout.flush()

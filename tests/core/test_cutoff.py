@@ -1,4 +1,5 @@
 from fractions import Fraction
+from unittest.mock import patch
 
 import numpy as np
 import pytest
@@ -91,3 +92,11 @@ def test_unusable_arrays(arguments, cause):
 def test_impossible_economics(terms):
     with pytest.raises(InputError, match=next(iter(terms))):
         Economics(**({"gain": 0.1, "loss": 0.5} | terms))
+
+
+@given(LOANS, CENTS, CENTS, st.sampled_from(["safer", "riskier"]), st.integers(1, 5))
+def test_searching_by_blocks_finds_the_same_cutoff(loans, gain, loss, higher_is, block):
+    economics = Economics(gain=gain / 100, loss=loss / 100)
+    usual = best_cutoff(tabulate(loans, higher_is), economics)
+    with patch.multiple("scoreworth.core.cutoff", LONG=0, _BLOCK=block):
+        assert best_cutoff(tabulate(loans, higher_is), economics) == usual

@@ -1,7 +1,7 @@
 """scoreworth paper."""
 
 import argparse
-import secrets
+import os
 from pathlib import Path
 from typing import Any
 
@@ -34,7 +34,7 @@ def _paper(options: argparse.Namespace) -> None:
     decision = make_decision(load_portfolio(options.portfolio, **given_settings(options)))
     text = paper_html(decision)
     # A full disk must not cost the previous paper.
-    draft = output.with_name(f".paper-{secrets.token_hex(4)}")
+    draft = output.with_name(f".paper-{os.urandom(4).hex()}")
     try:
         draft.write_text(text, encoding="utf-8", newline="\n")
         draft.replace(output)

@@ -5,7 +5,19 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from scoreworth.core.economics import Economics
-from scoreworth.core.table import Cutoff, Floats, Ints, ScoreTable, outline, tail_sums
+from scoreworth.core.table import (
+    LONG,
+    Cutoff,
+    Floats,
+    Ints,
+    ScoreTable,
+    accepted_by,
+    blocks,
+    outline,
+    tail_sums,
+)
+
+_BLOCK = 1024
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -46,9 +58,24 @@ def best_cutoff(table: ScoreTable, economics: Economics) -> Policy:
     >>> best_cutoff(table, Economics(gain=0.08, loss=0.64)).cutoff
     600
     """
+    if len(table) > LONG:
+        return policy(table, economics, _best_of_many(table, economics))
     curve = outline(table)
     best = policy(curve, economics, int(first_best(profits(curve, economics), economics)))
     return replace(best, index=table.index(best.cutoff))
+
+
+def _best_of_many(table: ScoreTable, economics: Economics) -> int:
+    """Look closely only at the blocks of scores in which the best cut-off could lie."""
+    coarse, total = blocks(table, _BLOCK), sum(table.totals)
+    at_edges = profits(coarse, economics)
+    # No cut-off in a block earns more than accepting the block without its bads.
+    most = at_edges[:-1] + economics.loss * coarse.bads / total
+    could = np.flatnonzero(most >= at_edges.max() - 1e-9 * (economics.gain + economics.loss))
+    part = slice(int(could[0]) * _BLOCK, (int(could[-1]) + 1) * _BLOCK)
+    goods, bads = tail_sums(table.goods[part]), tail_sums(table.bads[part])
+    earned = (economics.gain * goods - economics.loss * bads) / total
+    return part.start + int(first_best(earned, economics))
 
 
 def policy_at(table: ScoreTable, economics: Economics, cutoff: Cutoff) -> Policy:
@@ -68,7 +95,7 @@ def policy_at(table: ScoreTable, economics: Economics, cutoff: Cutoff) -> Policy
 def policy(table: ScoreTable, economics: Economics, index: int) -> Policy:
     """The results of the policy that accepts ``table.scores[index:]``."""
     total = sum(table.totals)
-    goods, bads = table.goods[index:].sum(), table.bads[index:].sum()
+    goods, bads = accepted_by(table, index)
     profit = float((economics.gain * goods - economics.loss * bads) / total)
     return Policy(
         cutoff=table.cutoff(index),

@@ -87,11 +87,16 @@ def cutoff_range(table: ScoreTable, economics: Economics) -> tuple[int, int]:
 
     def close(of: ScoreTable, part: slice, best: int) -> tuple[int, int]:
         goods, bads = of.goods[part], of.bads[part]
-        heaviness = (of.good_squares[part] + of.bad_squares[part]) / (good * goods + bad * bads)
-        sums = tail_sums(variance * heaviness * (goods + bads))
-        earned = economics.gain * tail_sums(goods) - economics.loss * tail_sums(bads)
-        best -= part.start
-        near = earned[best] - earned <= Z * np.sqrt(np.abs(sums - sums[best]))
+        # In place, since there can be millions of scores.
+        sums = of.good_squares[part] + of.bad_squares[part]
+        if of.good_squares is not of.goods or of.bad_squares is not of.bads:
+            sums *= (goods + bads) / (good * goods + bad * bads)
+        sums, behind = tail_sums(sums), tail_sums(economics.loss * bads - economics.gain * goods)
+        sums -= sums[best - part.start]
+        behind -= behind[best - part.start]
+        np.abs(sums, out=sums)
+        sums *= Z**2 * variance
+        near = behind <= np.sqrt(sums, out=sums)
         return part.start + int(near.argmax()), part.start + len(goods) - int(near[::-1].argmax())
 
     cutoff = best_cutoff(table, economics).cutoff

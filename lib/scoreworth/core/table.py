@@ -5,9 +5,9 @@ from __future__ import annotations
 from bisect import bisect_left
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cached_property, wraps
 from operator import neg
-from typing import Any, Literal
+from typing import Any, Literal, TypeVar
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -15,6 +15,7 @@ from numpy.typing import ArrayLike, NDArray
 from scoreworth.core.arrays import Floats, amounts, bad_flags, counts_by_score, vector
 from scoreworth.errors import InputError, quoted, suggestion
 
+T = TypeVar("T")
 Ints = NDArray[np.intp]
 Direction = Literal["safer", "riskier"]
 Cutoff = float | str | None
@@ -23,6 +24,8 @@ Cutoff = float | str | None
 Z = 1.96
 # The fewest loans behind a published figure, unless the setting smallest_group says otherwise.
 SMALLEST_GROUP = 10
+# A table with more scores than this is worth the trouble of fewer passes over them.
+LONG = 10**6
 _SUMS = ("goods", "bads", "good_counts", "bad_counts", "good_squares", "bad_squares")
 
 
@@ -196,6 +199,10 @@ class ScoreTable:
         starts = np.flatnonzero(turns)
         return merged(self, starts) if len(starts) < len(self) else None
 
+    @cached_property
+    def _kept(self) -> dict[tuple[Any, ...], Any]:
+        return {}
+
     def cutoff(self, index: int) -> Cutoff:
         """The riskiest score that policy `index` accepts, in its own units; None for no one."""
         if index == len(self):
@@ -235,9 +242,35 @@ class ScoreTable:
         )
 
 
+def _kept(compute: Callable[[ScoreTable, int], T]) -> Callable[[ScoreTable, int], T]:
+    """Keep with a table a small result that takes a pass over all its scores."""
+
+    @wraps(compute)
+    def kept(table: ScoreTable, number: int) -> T:
+        if (key := (compute.__name__, number)) not in table._kept:
+            table._kept[key] = compute(table, number)
+        return table._kept[key]
+
+    return kept
+
+
+@_kept
+def accepted_by(table: ScoreTable, index: int) -> tuple[float, float]:
+    """The goods and the bads that one policy accepts, weighted."""
+    if index == 0:
+        return table.totals
+    return float(table.goods[index:].sum()), float(table.bads[index:].sum())
+
+
+@_kept
+def blocks(table: ScoreTable, size: int) -> ScoreTable:
+    """The table with every `size` scores merged into one."""
+    return merged(table, np.arange(0, len(table), size))
+
+
 def approval_rate(table: ScoreTable, index: int) -> float:
     """One of `table.approval_rates`, without the cost of finding them all."""
-    return float((table.goods[index:].sum() + table.bads[index:].sum()) / sum(table.totals))
+    return sum(accepted_by(table, index)) / sum(table.totals)
 
 
 def band_starts(table: ScoreTable, bands: int, keep: Sequence[int] = ()) -> Ints:
@@ -247,14 +280,19 @@ def band_starts(table: ScoreTable, bands: int, keep: Sequence[int] = ()) -> Ints
     """
     if len(table) <= bands:
         return np.arange(len(table))
+    starts = np.union1d(_even_starts(table, bands), np.asarray(keep, dtype=np.intp))
+    return starts[starts < len(table)]
+
+
+@_kept
+def _even_starts(table: ScoreTable, bands: int) -> Ints:
     # A very long table's edges need not be placed to the nearest score.
-    step = max(len(table) // (1000 * bands), 1) if len(table) > 10**6 else 1
+    step = max(len(table) // (1000 * bands), 1) if len(table) > LONG else 1
     coarse = merged(table, np.arange(0, len(table), step)) if step > 1 else table
     rising = coarse.approval_rates[::-1]
     # The slack stops rounding from moving an edge that falls exactly between two scores.
     starts = len(rising) - np.searchsorted(rising, 1 - np.arange(bands) / bands + 1e-12, "right")
-    starts = np.union1d(step * starts, np.asarray(keep, dtype=np.intp))
-    return starts[starts < len(table)]
+    return step * starts
 
 
 def merged(table: ScoreTable, starts: Ints) -> ScoreTable:

@@ -6,7 +6,6 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-import narwhals as nw
 import numpy as np
 import pandas as pd
 import pyarrow as pa
@@ -77,6 +76,9 @@ def _collected(frame: Any, names: Sequence[str]) -> pa.Table:
     if isinstance(frame, pd.DataFrame):
         places = grid.locate([str(name) for name in frame.columns], names)
         return pa.table({name: typed.as_arrow(frame.iloc[:, at]) for name, at in places.items()})
+    # Imported late, so that reading a file need not wait for it.
+    import narwhals as nw
+
     try:
         rows = nw.from_native(frame).lazy()
     except TypeError:
