@@ -14,6 +14,7 @@ ORDER = [
     *("core", "portfolio", "reading", "examples", "survival", "ledger", "value", "ranking"),
     *(
         "cutoffs",
+        "rejects",
         "strategies",
         "pools",
         "fairness",

@@ -23,7 +23,6 @@ if TYPE_CHECKING:
     from scoreworth.cutoffs.decision import decide
     from scoreworth.cutoffs.expected_profit import expected_maximum_profit
     from scoreworth.cutoffs.floors import volume_floor
-    from scoreworth.cutoffs.rejected_applicants import infer_rejects
     from scoreworth.errors import InputError
     from scoreworth.examples.simulation import simulate
     from scoreworth.fairness.segments import group_outcomes
@@ -35,6 +34,7 @@ if TYPE_CHECKING:
     from scoreworth.ranking.summaries import calibrate, gains_table
     from scoreworth.reading.frames import banded_counts
     from scoreworth.reading.load import load_portfolio
+    from scoreworth.rejects.study import infer_rejects
     from scoreworth.rivals.scores import combine_scores, compare_scores
     from scoreworth.scorecards.card import fit_scorecard
     from scoreworth.strategies.study import best_strategy
@@ -110,7 +110,7 @@ _HOMES = {
     "fit_scorecard": "scorecards.card",
     "gains_table": "ranking.summaries",
     "group_outcomes": "fairness.segments",
-    "infer_rejects": "cutoffs.rejected_applicants",
+    "infer_rejects": "rejects.study",
     "ks": "core.discrimination",
     "life_table": "survival.models",
     "lifetime_value": "value.lifetime",

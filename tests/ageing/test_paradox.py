@@ -17,7 +17,7 @@ from scoreworth.ageing.paradox import (
 from scoreworth.ageing.vintages import Vintages
 from scoreworth.core.binormal import Binormal
 from scoreworth.core.discrimination import gini
-from scoreworth.cutoffs.reject_inference import hidden
+from scoreworth.rejects.inference import hidden
 
 TERMS = Economics(gain=0.08, loss=0.64)
 

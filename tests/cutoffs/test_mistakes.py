@@ -7,7 +7,7 @@ import statsmodels.api as sm
 
 import scoreworth as sw
 from scoreworth.cutoffs.mistakes import mistakes, publishable, variations
-from scoreworth.cutoffs.rejected_applicants import hidden_outcomes
+from scoreworth.rejects.study import hidden_outcomes
 
 CASH = {"score": "score", "outcome": "bad", "bad": 1, "amount": "amount", "repaid": "repaid"}
 CASH |= {"term": "term", "contract_rate": "rate", "months": "months", "annual_funding_rate": 0}

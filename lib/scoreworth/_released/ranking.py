@@ -10,10 +10,10 @@ from scoreworth.core.curve import UniformCurve
 from scoreworth.core.economics import Economics
 from scoreworth.core.table import SMALLEST_GROUP, ScoreTable
 from scoreworth.cutoffs import misclassification
-from scoreworth.cutoffs.reject_inference import Applicants
-from scoreworth.cutoffs.reject_profits import reject_profits
 from scoreworth.display.bars import bars
 from scoreworth.display.parts import Axis
+from scoreworth.rejects.inference import Applicants
+from scoreworth.rejects.profits import reject_profits
 from scoreworth_pages.misclassification import reject_charts
 
 

@@ -11,8 +11,8 @@ from scoreworth.core.binormal import Binormal
 from scoreworth.core.economics import Economics
 from scoreworth.core.estimate import Interval
 from scoreworth.core.table import Floats, Ints, ScoreTable, Z, tail_sums
-from scoreworth.cutoffs.reject_inference import Applicants, completions, extrapolation_interval
 from scoreworth.errors import InputError
+from scoreworth.rejects.inference import Applicants, completions, extrapolation_interval
 
 
 def rotated_cutoff(*, power: float, bad_rate: float, break_even: float) -> float:

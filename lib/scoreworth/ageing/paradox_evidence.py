@@ -18,11 +18,11 @@ from scoreworth.core.curve import ProfitCurve
 from scoreworth.core.gains import BANDS
 from scoreworth.core.table import ScoreTable, Z, band_starts, places
 from scoreworth.cutoffs.baselines import baselines
-from scoreworth.cutoffs.reject_inference import Applicants
-from scoreworth.cutoffs.rejected_applicants import applicants
 from scoreworth.ledger.bases import profit_curve
 from scoreworth.ledger.model import Ledger
 from scoreworth.portfolio.model import Portfolio
+from scoreworth.rejects.inference import Applicants
+from scoreworth.rejects.study import applicants
 
 
 @dataclass(frozen=True, kw_only=True)

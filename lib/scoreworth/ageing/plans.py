@@ -12,9 +12,9 @@ from scoreworth.ageing.rebuild import Outlook, best_cycle, cycle_range
 from scoreworth.ageing.vintages import Vintages, straightened
 from scoreworth.core.table import ScoreTable, Z, direction_evidence
 from scoreworth.cutoffs.baselines import baselines
-from scoreworth.cutoffs.reject_inference import completions
 from scoreworth.ledger.bases import is_risk_priced, profit_curve
 from scoreworth.portfolio.model import Portfolio, once
+from scoreworth.rejects.inference import completions
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)

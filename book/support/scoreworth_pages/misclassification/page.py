@@ -23,14 +23,14 @@ from scoreworth.cutoffs.mistakes import (
     mistakes,
     variations,
 )
-from scoreworth.cutoffs.reject_profits import RejectInference
-from scoreworth.cutoffs.rejected_applicants import applicants, hidden_outcomes
-from scoreworth.cutoffs.uniform_mistakes import uniform_mistakes
 from scoreworth.display.chapter import Chapter
 from scoreworth.display.output import escaped, say, warn
 from scoreworth.ledger.bases import is_risk_priced, uniform_curve
+from scoreworth.rejects.profits import RejectInference
+from scoreworth.rejects.study import applicants, hidden_outcomes
 from scoreworth.wording import accepted, basis_points, percent, policy_cell
 from scoreworth_pages.misclassification import charts, reject_charts, rejects
+from scoreworth_pages.misclassification.results import uniform_mistakes
 
 _RULES = {"ks": "KS", "accuracy": "Accuracy", "probability_half": "PD of 0.5"}
 

@@ -3,10 +3,10 @@
 import altair as alt
 import numpy as np
 
-from scoreworth.cutoffs.reject_profits import RejectInference
 from scoreworth.display import theme
 from scoreworth.display.parts import APPROVAL, PROFIT, Axis, Band, Line, Part, Region, Rule
 from scoreworth.display.plot import plot
+from scoreworth.rejects.profits import RejectInference
 from scoreworth.wording import percent
 
 

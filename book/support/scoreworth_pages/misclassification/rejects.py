@@ -2,11 +2,11 @@
 
 import pandas as pd
 
-from scoreworth.cutoffs.reject_inference import Applicants
-from scoreworth.cutoffs.reject_profits import RejectInference
 from scoreworth.display.money import Money
 from scoreworth.display.output import escaped
 from scoreworth.portfolio.model import Portfolio
+from scoreworth.rejects.inference import Applicants
+from scoreworth.rejects.profits import RejectInference
 from scoreworth.wording import accepted, percent, policy_cell
 
 FORMATS = {"Their bad rate": ".1%", "Taken in": ".0%"}

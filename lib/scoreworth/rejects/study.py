@@ -8,11 +8,11 @@ from numpy.typing import ArrayLike
 from scoreworth.core.arrays import vector
 from scoreworth.core.curve import ProfitCurve
 from scoreworth.core.estimate import Unavailable
-from scoreworth.cutoffs.reject_inference import Applicants, completions, earlier_policy, hidden
-from scoreworth.cutoffs.reject_profits import RejectInference, reject_profits, valued_table
 from scoreworth.errors import InputError
 from scoreworth.ledger.bases import profit_curve
 from scoreworth.portfolio.model import Portfolio
+from scoreworth.rejects.inference import Applicants, completions, earlier_policy, hidden
+from scoreworth.rejects.profits import RejectInference, reject_profits, valued_table
 
 
 def infer_rejects(

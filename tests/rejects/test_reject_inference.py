@@ -8,8 +8,8 @@ from scipy.special import expit
 from scoreworth import Economics, InputError, ScoreTable, load_portfolio
 from scoreworth.core.binormal import Binormal
 from scoreworth.core.cutoff import profits
-from scoreworth.cutoffs import reject_inference as rejects
-from scoreworth.cutoffs.rejected_applicants import applicants
+from scoreworth.rejects import inference as rejects
+from scoreworth.rejects.study import applicants
 
 TERMS = Economics(gain=0.08, loss=0.64)
 # The chapter's example, small enough to work by hand.

@@ -8,12 +8,12 @@ from scoreworth.core.cutoff import perfect_profit, policy_at
 from scoreworth.core.intervals import cutoff_range
 from scoreworth.core.resampling import interval
 from scoreworth.core.table import ScoreTable
-from scoreworth.cutoffs import reject_inference as rejects
 from scoreworth.cutoffs.misclassification import confusion, relative_costs, shortfalls
 from scoreworth.cutoffs.mistakes import publishable, rule_indices
-from scoreworth.cutoffs.rejected_applicants import applicants
 from scoreworth.ledger.bases import uniform_curve
 from scoreworth.portfolio.model import Portfolio
+from scoreworth.rejects import inference as rejects
+from scoreworth.rejects.study import applicants
 
 
 def uniform_mistakes(portfolio: Portfolio) -> dict[str, Any]:

@@ -9,7 +9,7 @@ import pandas as pd
 from scoreworth.core.curve import ProfitCurve, UniformCurve
 from scoreworth.core.table import ScoreTable, places, pooled_starts, tail_sums
 from scoreworth.cutoffs.misclassification import loosest_best
-from scoreworth.cutoffs.reject_inference import Applicants
+from scoreworth.rejects.inference import Applicants
 
 # Rejects are valued like this share of the booked loans, the riskiest, whose prices are nearest.
 _NEAREST = 0.2
