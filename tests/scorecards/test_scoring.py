@@ -104,3 +104,43 @@ def test_no_file_is_overwritten(loans, tmp_path):
 def test_two_columns_of_one_name_are_refused_and_not_merged(loans, tmp_path, capsys):
     assert run(loans.rename(columns={"home": "ref"}), tmp_path, ["debt"]) == 2
     assert "several columns are called 'ref'" in capsys.readouterr().err
+
+
+def test_no_text_becomes_a_formula_unremarked(loans, tmp_path, capsys):
+    frame = loans.rename(columns={"debt": "@debt"}).assign(change=-loans["debt"] / 1e9)
+    assert run(frame, tmp_path, ["@debt", "home"]) == 0
+    assert "In '@debt', 'home', the copy holds text" in " ".join(capsys.readouterr().out.split())
+    labels = pd.read_csv(tmp_path / "scored-card.csv")[["characteristic", "attribute"]].stack()
+    assert {"'@debt", "'=rent, shared"} <= set(labels) and not labels.str.match("[-=+@]").any()
+
+
+@pytest.mark.parametrize("tables", ["two", "one", "one, unnamed"])
+def test_a_history_defines_the_bad_by_its_arrears_and_window(tables, loans, tmp_path):
+    """Bads reach 60 days in month 3, and some goods do so only after the window."""
+    loans = loans[:600].rename(columns={"ref": "loan_id"})
+    bad = loans.pop("status") == "bad"
+    worst = np.select([bad, loans.index % 7 == 0], [3, 5], 99)
+    months = loans[["loan_id"]].assign(worst=worst).merge(pd.Series(range(1, 6), name="n"), "cross")
+    months["dpd"] = 60 * (months["n"] >= months.pop("worst"))
+    months["month"] = "2024-0" + months.pop("n").astype(str) + "-01"
+    flags = ["--features", "debt", "--features", "home", "-o", str(tmp_path / "scored.csv")]
+    flags += ["--bad-arrears", "60", "--outcome-months", "4"]
+    if tables != "one, unnamed":
+        flags += ["--id", "loan_id", "--history-month", "month", "--history-arrears", "dpd"]
+    if tables == "two":
+        months.to_csv(tmp_path / "months.csv", index=False)
+        rows, flags = loans, [*flags, "--history", str(tmp_path / "months.csv")]
+    else:
+        rows = loans.merge(months).sample(frac=1, random_state=0)
+        flags += ["--features", "dpd"]
+    rows.to_csv(tmp_path / "loans.csv", index=False)
+    assert main(["scorecard", str(tmp_path / "loans.csv"), *flags]) == 0
+
+    card = pd.read_csv(tmp_path / "scored-card.csv").set_index("attribute")
+    assert card.loc["own", "bad_rate"] == pytest.approx(bad[loans.home == "own"].mean(), abs=1e-4)
+    scored = pd.read_csv(tmp_path / "scored.csv", dtype={"loan_id": str})
+    assert scored["loan_id"].tolist() == rows["loan_id"].tolist()
+    points = scored.groupby("loan_id")["scorecard_points"]
+    assert (points.nunique() == 1).all() and (area := roc_auc_score(~bad, points.first())) > 0.7
+    moved = tmp_path.rename(tmp_path.with_name(f"{tmp_path.name}-moved"))
+    assert sw.decide(sw.load_portfolio(moved / "scored.yml"))["auc"] == pytest.approx(area)

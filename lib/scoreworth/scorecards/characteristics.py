@@ -7,7 +7,7 @@ import numpy as np
 from scoreworth.core.arrays import Flags
 from scoreworth.core.table import Floats, Ints
 from scoreworth.portfolio.model import Portfolio
-from scoreworth.portfolio.settings import Settings
+from scoreworth.portfolio.settings import HISTORY, Settings
 from scoreworth.scorecards.binning import LEVELS, binned, objection
 from scoreworth.scorecards.valued_loans import ValuedLoans
 
@@ -83,8 +83,10 @@ def judged(portfolio: Portfolio) -> Flags:
 
 def known_later(settings: Settings) -> dict[str, str]:
     """The columns that are filled in after the decision, each with words to follow "because"."""
+    # A history's columns are the loans' own only where the two share one table.
+    names = _LATER if settings.history else (*_LATER, *HISTORY)
     return {
         column: f"it is also the {name} column, which is known only afterwards"
-        for name in _LATER
+        for name in names
         if (column := getattr(settings, name))
     }

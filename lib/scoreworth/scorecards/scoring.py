@@ -1,20 +1,23 @@
 """From a file with features and no score to a scored copy, its card and a YAML for the book."""
 
 import csv
+import re
 import tempfile
 from collections import Counter
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
+from functools import partial
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 import pandas as pd
 import pyarrow as pa
+import pyarrow.compute as pc
 import yaml
 
 from scoreworth.core.table import SMALLEST_GROUP, Ints
-from scoreworth.errors import InputError, quoted
+from scoreworth.errors import InputError, listed, quoted
 from scoreworth.portfolio.model import Portfolio
 from scoreworth.portfolio.settings import Settings, check_complete, stored
 from scoreworth.reading.column import _readable, key
@@ -22,7 +25,9 @@ from scoreworth.reading.details import read_predictors
 from scoreworth.reading.files.formats import read_file
 from scoreworth.reading.files.grid import RawTable
 from scoreworth.reading.files.labels import labelled
-from scoreworth.reading.load import load_portfolio
+from scoreworth.reading.history.rows import as_ids
+from scoreworth.reading.history.tables import loan_ids, read_history, split
+from scoreworth.reading.load import _as_history, blaming, load_portfolio
 from scoreworth.reading.notes import Notes
 from scoreworth.reading.numbers import NumberReader
 from scoreworth.reading.sample import read_sample
@@ -34,6 +39,8 @@ from scoreworth.scorecards.folds import out_of_fold
 POINTS = "scorecard_points"
 # These describe the old file or the old leading score, and would be wrong for the copy.
 _STALE = ("sheet", "encoding", "current_cutoff", "policy")
+# A spreadsheet takes text that starts so for a formula, unless it is a number.
+_FORMULA = r"^\s*([=@]|[-+].*[^-+\d\s.,%eE])"
 
 
 @dataclass(frozen=True, eq=False)
@@ -57,22 +64,25 @@ def write_scored(
     """Write the rows with their points to `output`, and the card and a YAML beside it."""
     files = _new_files(output)
     source = resolve(portfolio, overrides)
-    said = _checked(source.settings)
-    try:
+    said = _checked(source)
+    with blaming(source.path.name):
         raw = read_file(source.path, said, Notes())
-        features, loans = _features_and_loans(raw, said)
         whole = _every_column(source, raw)
-    except InputError as error:
-        raise InputError(f"{source.path.name}: {error}") from None
+    features, loans, loan_of_row = _loans(source, raw, said)
     recipe = Recipe(bins, said.smallest_group or SMALLEST_GROUP, special, known_later(said))
     found = out_of_fold(recipe, features, loans, said.seed or 0)
+    others = {
+        name: file.resolve()
+        for name, file in source.files.items()
+        if getattr(said, name) and name not in _STALE
+    }
     with tempfile.TemporaryDirectory(prefix=".scoreworth-", dir=output.parent) as folder:
         rows, card, described = (Path(folder) / file.name for file in files)
-        _write_rows(whole, found.points, rows)
+        formulas = _write_rows(whole, found.points[loan_of_row], rows)
         _write_card(found.card, card)
-        described.write_text(_described(source, output.name), encoding="utf-8")
+        described.write_text(_described(said, others, output), encoding="utf-8")
         # Nothing is kept unless the book can read it.
-        scored = load_portfolio(described)
+        scored = load_portfolio(described, **others)
         for draft, file in zip((rows, card, described), files, strict=True):
             draft.replace(file)
     notes = [f"The copy leaves out {rows:,} ({why})." for why, rows in raw.excluded.items()]
@@ -81,6 +91,11 @@ def write_scored(
         for name in ("current_cutoff", "policy")
         if getattr(said, name)
     ]
+    if formulas:
+        notes.append(
+            f"In {listed(formulas)}, the copy holds text that a spreadsheet would run as a "
+            "formula. To open it in one, import it as text."
+        )
     return Scored(found.card, scored, files, tuple(notes))
 
 
@@ -96,30 +111,60 @@ def _new_files(output: Path) -> tuple[Path, Path, Path]:
     return files
 
 
-def _checked(said: Settings) -> Settings:
+def _checked(source: Source) -> Settings:
+    """The settings, with those of a history if the file's rows prove to be months."""
+    said = source.settings
     if not said.features:
         raise InputError("A scorecard is built on features. Name each column with --features.")
-    if not said.outcome or said.given().keys() & {"history", "history_month"}:
+    if source.files.get("history") == source.path and not said.sheet:
+        said = replace(said, history=None)
+    if not said.history_month:
+        found = _as_history(_unscored(said), partial(read_file, source.path), None, Notes())
+        said = replace(found, score=said.score)
+    if not (said.outcome or said.history or said.history_month):
         raise InputError(
-            "A scorecard needs one row for each loan, and no history. Name the column that says "
-            "how each loan turned out with --outcome."
+            "A scorecard needs single loans. Name the column that says how each turned out with "
+            "--outcome, or give their monthly history."
         )
     check_complete(replace(said, score=said.score or (POINTS,)))
     return said
 
 
-def _features_and_loans(raw: RawTable, said: Settings) -> tuple[pd.DataFrame, pd.DataFrame]:
-    """Goods and bads by the loader's rules. Its notes come again when the copy is loaded."""
-    numbers, outcome = NumberReader(raw, said.decimal, Notes()), str(said.outcome)
-    if not (size := raw.columns[outcome].tally()):
-        raise InputError("it has a header but no loans.")
-    # The reader counts rows by the score's column, for which any other will do.
-    unscored = replace(said, score=(outcome,))
-    loans = read_sample(unscored, numbers, np.zeros(size), Notes(), None).loans
+def _unscored(said: Settings) -> Settings:
+    """The reader counts rows by the score's column, for which any other will do."""
+    return replace(said, score=said.features[:1])
+
+
+def _loans(
+    source: Source, raw: RawTable, said: Settings
+) -> tuple[pd.DataFrame, pd.DataFrame, Ints]:
+    """The features, the loans, and the loan that each of the file's rows belongs to.
+
+    Goods and bads are by the loader's rules. Its notes come again when the copy is loaded.
+    """
+    unscored, notes, monthly = _unscored(said), Notes(), None
+    loan_of_row = np.arange(raw.columns[said.features[0]].tally())
+    with blaming(source.path.name):
+        if not len(loan_of_row):
+            raise InputError("it has a header but no loans.")
+        if said.history:
+            ids = loan_ids(raw, said)
+        elif said.history_month:
+            name, rows = str(said.id), raw
+            raw, monthly = split(rows, unscored, notes)
+            each, every = (as_ids(name, table.columns[name].cells) for table in (raw, rows))
+            loan_of_row = pc.index_in(every, each.combine_chunks()).to_numpy()
+    if said.history:
+        with blaming(said.history):
+            monthly = read_history(source.files["history"], ids, said, notes)
+    with blaming(source.path.name):
+        numbers = NumberReader(raw, said.decimal, notes)
+        features = read_predictors(said.features, numbers)
+        loans = read_sample(unscored, numbers, np.zeros(len(features)), notes, monthly).loans
     if (rate := said.population_bad_rate) and loans["bad"].nunique() == 2:
         mass = (loans["count"] * loans["weight"]).groupby(loans["bad"]).sum()
         loans["weight"] *= loans["bad"].map(pd.Series({0.0: 1 - rate, 1.0: rate}) / mass)
-    return read_predictors(said.features, numbers), loans
+    return features, loans, loan_of_row
 
 
 def _every_column(source: Source, raw: RawTable) -> RawTable:
@@ -138,17 +183,22 @@ def _every_column(source: Source, raw: RawTable) -> RawTable:
     return labelled(whole, said, Notes())
 
 
-def _write_rows(whole: RawTable, points: Ints, path: Path) -> None:
-    cells = []
-    for column in whole.columns.values():
-        text = column.cells.cast(pa.large_string()).fill_null("").to_pylist()
-        cells.append(text if whole.separator else list(map(_readable, text)))
+def _write_rows(whole: RawTable, points: Ints, path: Path) -> list[str]:
+    """Copy every cell unaltered, and return the columns in which one looks like a formula."""
+    cells, formulas = [], []
+    for name, column in whole.columns.items():
+        text = column.cells.cast(pa.large_string()).fill_null("")
+        if re.match(_FORMULA, name) or pc.any(pc.match_substring_regex(text, _FORMULA)).as_py():
+            formulas.append(name)
+        values = text.to_pylist()
+        cells.append(values if whole.separator else list(map(_readable, values)))
     with path.open("w", encoding="utf-8", newline="") as copy:
         # The separator is a clue to the decimal mark, so it stays.
         separator = (whole.separator or ",").replace(" ", ",")
         writer = csv.writer(copy, delimiter=separator, lineterminator="\n")
         writer.writerow([*whole.columns, POINTS])
         writer.writerows(zip(*cells, points.tolist(), strict=True))
+    return formulas
 
 
 def _write_card(card: Scorecard, path: Path) -> None:
@@ -159,17 +209,18 @@ def _write_card(card: Scorecard, path: Path) -> None:
     table = pd.concat([table.astype({"loans": "Int64"}), base])
     for name in ("characteristic", "attribute"):
         # A spreadsheet would take such a label for a formula.
-        table[name] = table[name].str.replace(r"^(?=[-=+@])", "'", regex=True)
+        table[name] = table[name].str.replace(r"^(?=\s*[-=+@])", "'", regex=True)
     table.to_csv(path, index=False, lineterminator="\n", encoding="utf-8-sig")
 
 
-def _described(source: Source, data: str) -> str:
+def _described(said: Settings, others: dict[str, Path], output: Path) -> str:
     """The same settings, with the points as the leading score and any others after it."""
-    said = source.settings
     directions = said.higher_is * len(said.score) if len(said.higher_is) == 1 else said.higher_is
     kept = {name: value for name, value in stored(said).items() if name not in _STALE}
-    kept |= {name: str(file.resolve()) for name, file in source.files.items() if name in kept}
-    kept |= {"data": data, "score": [POINTS, *said.score]}
+    for name, file in others.items():
+        # A file beside the YAML is named alone, so that their folder can move.
+        kept[name] = file.name if file.parent == output.parent.resolve() else str(file)
+    kept |= {"data": output.name, "score": [POINTS, *said.score]}
     if directions or not said.score:
         kept["higher_is"] = ["safer", *directions]
     heading = f"# {POINTS} is out of fold: no loan's outcome had a say in its own points.\n"
