@@ -24,13 +24,13 @@ def screen(*arguments):
 @pytest.fixture(scope="module")
 def folder(tmp_path_factory):
     folder = tmp_path_factory.mktemp("student")
-    screen("simulate", "-o", str(folder / "mine.csv"), "--seed", "7", "--loans", "5000")
+    screen("simulate", "-o", str(folder / "mine.csv"), "--seed", "1", "--loans", "5000")
     return folder
 
 
 @pytest.fixture(scope="module")
 def key():
-    (row,) = csv.DictReader(screen("answers", "7", "--loans", "5000").splitlines())
+    (row,) = csv.DictReader(screen("answers", "1", "--loans", "5000").splitlines())
     return {name: float(value) for name, value in row.items()}
 
 
@@ -54,8 +54,11 @@ def test_questions_1_and_2_need_only_the_rules_in_the_brief(folder, key):
 
 def test_the_key_agrees_with_the_screen_for_each_command_in_the_brief(folder, key, monkeypatch):
     monkeypatch.chdir(folder)
-    commands = re.findall(r"(?m)^\| (\d) \| `scoreworth ([^`]+)`", BRIEF)
-    shown = {int(n): " ".join(screen(*line.split()).split()) for n, line in commands}
+    shown = {
+        int(question) + turn / 2: " ".join(screen(*line.split()).split())
+        for question, cell in re.findall(r"(?m)^\| (\d) \|([^|]+)", BRIEF)
+        for turn, line in enumerate(re.findall(r"`scoreworth ([^`]+)`", cell))
+    }
 
     def recommends(question, cutoff, profit=None):
         row = re.search(r"Recommended (\d+) \S+% \S+% (\S+%)", shown[question])
@@ -70,7 +73,10 @@ def test_the_key_agrees_with_the_screen_for_each_command_in_the_brief(folder, ke
     assert f"AUC {key['bureau_auc']:.3f}" in shown[5]
     assert f"Profit {key['bureau_profit']:.2%}" in shown[5]
     recommends(6, key["recommended_cutoff"], key["recommended_profit"])
-    recommends(7, key["floor_cutoff"], key["recommended_profit"] - key["floor_cost"])
+    floored = key["profit_per_applicant"] - key["uniform_floor_cost"]
+    recommends(7, key["uniform_floor_cutoff"], floored)
+    assert f"costs {1e4 * key['uniform_floor_cost']:.0f} bp" in shown[7]
+    recommends(7.5, key["floor_cutoff"], key["recommended_profit"] - key["floor_cost"])
 
 
 def test_the_teachers_page_names_every_column_and_a_range_must_rise(key):

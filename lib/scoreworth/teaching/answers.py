@@ -39,16 +39,17 @@ def answers(seed: int, loans: int) -> dict[str, Any]:
     """What a student with this seed should find, in the order of the questions."""
     with tempfile.TemporaryDirectory(prefix="scoreworth-") as folder:
         path = write_simulation(Path(folder) / "loans.parquet", loans=loans, seed=seed)
-        base, harsher, floored, rival = (
+        base, harsher, floored, uniform, rival = (
             decide(load_portfolio(path, **changes))
             for changes in (
                 {},
                 {"lgd": HIGHER_LGD},
                 {"min_volume": FLOOR},
+                {"min_volume": FLOOR, "basis": "uniform_terms"},
                 {"score": "bureau_score"},
             )
         )
-    advice = base["recommended"]
+    advice, floor, uniform_floor = (one["recommended"] for one in (base, floored, uniform))
     return {
         "seed": seed,
         **{key: base[key] for key in ("loans", "bads", "auc", "cutoff")},
@@ -61,7 +62,8 @@ def answers(seed: int, loans: int) -> dict[str, Any]:
         "bureau_profit": rival["profit_per_applicant"],
         "recommended_cutoff": advice["cutoff"],
         "recommended_profit": advice["profit_per_applicant"],
-        "floor_cutoff": floored["recommended"]["cutoff"],
-        "floor_cost": advice["profit_per_applicant"]
-        - floored["recommended"]["profit_per_applicant"],
+        "floor_cutoff": floor["cutoff"],
+        "floor_cost": advice["profit_per_applicant"] - floor["profit_per_applicant"],
+        "uniform_floor_cutoff": uniform_floor["cutoff"],
+        "uniform_floor_cost": base["profit_per_applicant"] - uniform_floor["profit_per_applicant"],
     }
