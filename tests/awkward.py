@@ -82,7 +82,7 @@ def _rejects():
     return frame, settings | ECONOMICS
 
 
-def _every_column(size):
+def every_column(size):
     """The simulator's book, with the settings of the example that it makes."""
     settings = yaml.safe_load(
         (DATA / "instalments" / "instalments.yml").read_text(encoding="utf-8")
@@ -92,14 +92,14 @@ def _every_column(size):
 
 
 def _few_with_every_column():
-    frame, settings = _every_column(600)
+    frame, settings = every_column(600)
     frame = frame.rename(columns={"application_score": "points"})
     return frame, settings | {"score": ["points", "bureau_score"]}
 
 
 def _loosened():
     """A live book whose riskiest scores are all too young for the outcome window."""
-    frame, settings = _every_column(5000)
+    frame, settings = every_column(5000)
     frame = frame.rename(columns={"application_score": "points"})
     frame = frame[(frame.points >= 600) | (frame.issued >= "2024-08")]
     return frame, settings | {"score": ["points", "bureau_score"], "current_cutoff": 570}
@@ -107,7 +107,7 @@ def _loosened():
 
 def _hostile():
     """Every column, with markup in each name and label."""
-    frame, settings = _every_column(5000)
+    frame, settings = every_column(5000)
     grades = [f"{HOSTILE} {n}" for n in range(7)]
     frame["application_score"] = pd.qcut(frame.application_score, 7, labels=grades)
     frame["status"] = frame.status.astype("str").replace(
@@ -126,7 +126,7 @@ def _hostile():
 
 
 def _banded_by_period():
-    frame, _ = _every_column(20_000)
+    frame, _ = every_column(20_000)
     frame = frame[frame.status.isin(["Default", "Repaid"])]
     keys = [frame.issued.astype(str).str[:4], frame.segment, frame.application_score // 20 * 20]
     counts = pd.crosstab(keys, frame.status.astype(str)).reset_index()
