@@ -34,9 +34,13 @@ def key():
     return {name: float(value) for name, value in row.items()}
 
 
-def test_questions_1_and_2_need_only_the_rules_in_the_brief(folder, key):
+def judged(folder):
     loans = pd.read_csv(folder / "mine.csv").query("accepted == 1 and took_up == 1")
-    loans = loans[loans["issued"] <= "2024-06-30"]
+    return loans[loans["issued"] <= "2024-06-30"]
+
+
+def test_questions_1_and_2_need_only_the_rules_in_the_brief(folder, key):
+    loans = judged(folder)
     bad, score = (loans["status"] == "Default") & (loans["months"] <= 12), loans.application_score
     profits = {c: (0.10 - 0.74 * bad)[score >= c].sum() / len(loans) for c in score.unique()}
     best = max(profits, key=profits.get)
@@ -67,7 +71,8 @@ def test_the_key_agrees_with_the_screen_for_each_command_in_the_brief(folder, ke
 
     recommends(1, key["cutoff"], key["profit_per_applicant"])
     assert f"{key['loans']:,.0f} used" in shown[1] and f"AUC {key['auc']:.3f}" in shown[1]
-    assert re.search(rf"between {key['cutoff_from']:.0f} .*? and {key['cutoff_to']:.0f} ", shown[1])
+    assert key["cutoff_from"] == judged(folder)["application_score"].min()
+    assert f"between accepting everyone and {key['cutoff_to']:.0f} " in shown[1]
     assert f"held-out loans {key['held_out_profit']:.2%}" in shown[1]
     recommends(4, key["cutoff_at_higher_lgd"])
     assert f"AUC {key['bureau_auc']:.3f}" in shown[5]
