@@ -5,6 +5,8 @@ import pandas as pd
 import pytest
 from lender import IS_BAD, LOANS, column, load, refused
 
+from scoreworth.reading.dates import month_numbers
+
 rng = np.random.default_rng(3)
 DAYS = pd.Series(pd.Timestamp("2015-01-01") + pd.to_timedelta(rng.integers(0, 1460, 300), "D"))
 MONTHS = DAYS.dt.to_period("M").dt.start_time
@@ -64,6 +66,20 @@ def test_a_year_that_may_come_first_is_asked_about(form):
     assert read(frame, date_order="ymd") == DAYS.tolist()
 
 
+@pytest.mark.parametrize("dates", [MONTHS, MONTHS + pd.offsets.MonthEnd(), DAYS[:40]])
+def test_dates_that_belie_a_last_year_are_asked_about(dates):
+    cells = np.resize(dates.dt.strftime("%y/%m/%d"), 300)
+    refused(dated(cells), "--date-order ymd", issued="issued")
+
+
+def test_a_year_that_nothing_belies_comes_last_with_a_warning():
+    dates = MONTHS - pd.DateOffset(years=7) + pd.Timedelta(days=14)
+    dates = dates.where(dates.dt.year == 2011, pd.Timestamp("2011-01-15"))
+    portfolio = load(dated(dates.dt.strftime("%d/%m/%y")), issued="issued")
+    assert column(portfolio, "issued") == dates.tolist()
+    assert any("'15/01/11' is 2011-01-15" in line for line in portfolio.warnings)
+
+
 def test_a_day_and_month_with_no_year():
     refused(dated(DAYS.dt.strftime("%d-%b")), "no year", issued="issued")
 
@@ -81,14 +97,15 @@ def test_day_numbers_whose_calendar_shows_the_epoch(origin, dates):
 
 
 @pytest.mark.parametrize("per_day", [1, 86_400, 86_400_000])
-def test_counts_that_would_lie_in_the_future_from_the_other_epoch(per_day):
-    recent = pd.Timestamp.today().normalize() - (DAYS - DAYS.min())
-    recent = recent.clip(upper=pd.Timestamp("2029-12-31"))
-    assert read(dated(days_since(recent, "1960-01-01") * per_day)) == recent.tolist()
+@pytest.mark.parametrize("origin", ["1960-01-01", "1970-01-01"])
+def test_the_reporting_date_shows_the_epoch(per_day, origin):
+    dates = DAYS - pd.DateOffset(years=6)
+    frame = dated(days_since(dates, origin) * per_day)
+    assert read(frame, outcome_months=12, as_of="2013-06-30") == dates.tolist()
 
 
 def test_day_numbers_from_an_epoch_that_nothing_shows():
-    refused(dated(days_since(DAYS, "1970-01-01")), "epoch.*as SAS.*as Unix", **WINDOW)
+    refused(dated(days_since(DAYS, "1970-01-01")), "epoch.*as SAS.*as Unix.*as_of", **WINDOW)
 
 
 @pytest.mark.parametrize("labels", [["early", "late"], ["1001", "1002"], ["2015H1", "2015H2"]])
@@ -129,12 +146,12 @@ def test_a_lone_late_date_does_not_become_the_reporting_date():
 
 
 def test_the_due_dates_of_open_loans_do_not_become_the_reporting_date():
-    issued = pd.Timestamp.today().normalize() - (DAYS - DAYS.min()) / 2
+    issued = DAYS.max() - (DAYS - DAYS.min()) / 2
     ended = (issued + pd.DateOffset(months=36)).mask(IS_BAD, issued)
     frame = dated(issued.dt.date).assign(ended=ended.dt.date)
     frame.loc[~IS_BAD & (LOANS.id > 20), "status"] = "Current"
     named = {"ended": "ended", "bad": "Charged Off", "good": "Fully Paid"}
-    refused(frame, "in the future.*--as-of", **named, **WINDOW)
+    refused(frame, "when open loans are due.*--as-of", **named, **WINDOW)
 
 
 @pytest.mark.parametrize("zone", ["Europe/Berlin", "Europe/London", "Asia/Kolkata", "US/Pacific"])
@@ -150,6 +167,12 @@ def test_midnights_that_have_lost_their_zone():
     assert read(bare("Europe/Berlin")) == MONTHS.tolist()
     # With no summer time, nothing tells them from the close of business.
     assert any("a month early" in w for w in load(bare("Asia/Tokyo"), issued="issued").warnings)
+
+
+def test_the_months_of_a_long_column():
+    days = np.resize(DAYS.mask(LOANS.id == 3).to_numpy().astype("datetime64[D]"), 60_000)
+    dates = pd.DatetimeIndex(days)
+    np.testing.assert_array_equal(month_numbers(days), (dates.year - 1970) * 12 + dates.month - 1)
 
 
 def test_real_times_are_left_alone():

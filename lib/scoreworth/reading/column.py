@@ -35,7 +35,9 @@ _POINTLESS = re.compile(r"-?\d+e-\d+")
 
 def key(text: object) -> str:
     """A name or label without its case, stray spaces or Unicode variants."""
-    plain = unicodedata.normalize("NFKC", str(text)).replace("\ufeff", "").replace("\u200b", "")
+    plain = str(text)
+    if not plain.isascii():
+        plain = unicodedata.normalize("NFKC", plain).replace("\ufeff", "").replace("\u200b", "")
     return " ".join(plain.casefold().split())
 
 
@@ -72,6 +74,10 @@ class Column:
 
         Parsing these, not the rows, keeps a large file as cheap as its variety.
         """
+        if self.cells.type == pa.bool_() and not self.cells.null_count:
+            truths = self.cells.to_numpy()
+            if truths.any() and not truths.all():
+                return pa.array(["false", "true"], pa.large_string()), truths.view(np.int8)
         encoded = pc.dictionary_encode(self.cells, null_encoding="encode")
         parts = encoded.chunks or [encoded.combine_chunks()]
         text = pc.utf8_trim_whitespace(parts[-1].dictionary.cast(pa.large_string()).fill_null(""))
@@ -87,6 +93,11 @@ class Column:
                 "Is this the right column?",
             )
         return text, places
+
+    def refuse_distinct(self, wrong: Flags, why: str) -> None:
+        """As `refuse`, where `wrong` marks the distinct cells."""
+        if wrong.any():
+            self.refuse(wrong[self.distinct[1]], why)
 
     def labels(self, most: int = limits.CATEGORIES) -> pd.Categorical:
         """The cells as categories, where case and spacing make no difference."""
@@ -108,7 +119,9 @@ class Column:
             )
         order = {name: place for place, name in enumerate(sorted(names))}
         codes = np.array([order.get(key(cell), -1) for cell in spellings], dtype=places.dtype)
-        return pd.Categorical.from_codes(codes[places], [names[name] for name in order])
+        if (codes != np.arange(len(codes))).any():
+            places = codes[places]
+        return pd.Categorical.from_codes(places, [names[name] for name in order], validate=False)
 
     def refuse(self, wrong: Flags, why: str) -> None:
         """Stop, naming the first wrong cell, if there is one."""

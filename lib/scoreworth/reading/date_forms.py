@@ -93,7 +93,8 @@ def partings(cells: set[str]) -> Iterator[Callable[[str], str]]:
 
 def _built(parts: dict[str, str]) -> date:
     digits = parts["y"]
-    year = int(digits) if len(digits) == 4 else datetime.strptime(digits.zfill(2), "%y").year
+    # Two digits mean 1969 to 2068, as in POSIX.
+    year = int(digits) if len(digits) == 4 else 1969 + (int(digits) - 69) % 100
     if parts.get("w"):
         return date.fromisocalendar(year, int(parts["w"]), 1)
     if parts.get("day_of_year"):

@@ -5,6 +5,7 @@ from collections.abc import Callable
 from datetime import date, timedelta
 
 import numpy as np
+import pyarrow.compute as pc
 
 from scoreworth.core.arrays import Flags
 from scoreworth.core.table import Floats
@@ -16,7 +17,8 @@ from scoreworth.reading.notes import Notes
 from scoreworth.reading.time_zones import in_local_time
 from scoreworth.wording import counted
 
-_TIME = re.compile(r"[t :]+\d{1,2}:\d\d.*$|(?<=\d{3})\.0+$")
+# What stands around a date: a spreadsheet's apostrophe, a time of day, and a whole number's ".0".
+_EXTRAS = r"^'|[t :]+\d{1,2}:\d\d.*$|(\d{3})\.0+$"
 # Only zeros, only nines, Excel's day 0, and the year 9999 as programs write or count it.
 _NO_DATE = re.compile(
     r"[-/.: 0]*|9{4}[-/. 9]*|999912(31)?|(1231|3112)9999|2958465|2936549|2932896|1/0/1900"
@@ -29,9 +31,8 @@ _FIRST = {"dmy": "day", "mdy": "month", "ymd": "year"}
 
 def holds_dates(column: Column) -> bool:
     """Whether a column is meant as dates, and not as period labels."""
-    cells = (_bare(cell) for cell in column.distinct[0].to_pylist())
     doubtful = set()
-    for cell in cells:
+    for cell in _bare(column)[0]:
         if cell.isdecimal() or forms.TWO_NUMBERS.fullmatch(cell) or not _is_date(cell):
             doubtful.add(cell)
         elif not forms.WEEK_OR_HALF.fullmatch(cell):
@@ -43,38 +44,40 @@ def holds_dates(column: Column) -> bool:
     enough = len(doubtful) >= 6 or any(len(cell) >= 5 and cell.isdecimal() for cell in doubtful)
     if enough and _mostly_dates(doubtful, _parting(doubtful)):
         return True
-    return len(_counted_from(doubtful)) == 1
+    return len(_counted_from(doubtful, None)) == 1
 
 
-def read_dates(column: Column, order: str | None, notes: Notes) -> Dates:
+def read_dates(column: Column, order: str | None, notes: Notes, as_of: str | None = None) -> Dates:
     """The column as days, NaT where missing. A month or quarter stands as its first day."""
-    text, places = column.distinct
-    stamps = text.to_pylist()
-    cells = [_bare(stamp) for stamp in stamps]
-    parsed = _parsed(set(filter(_is_filled, cells)), order, quoted(column.name), notes)
+    (stamps, places), (cells, of_stamp) = column.distinct, _bare(column)
+    name = quoted(column.name)
+    parsed = _parsed(set(filter(_is_filled, cells)), order, as_of, name, notes)
     wrong = np.array([cell in parsed and parsed[cell] is None for cell in cells])
     stated = f" in the order {order}" if order else ""
-    column.refuse(
-        wrong[places], f"which is not a date{stated}. Write it as 2011-12-31, or empty it."
+    column.refuse_distinct(
+        wrong[of_stamp], f"which is not a date{stated}. Write it as 2011-12-31, or empty it."
     )
-    days = np.array([parsed.get(cell) for cell in cells], dtype="datetime64[D]")
-    rows = np.bincount(places, column.repeats, len(cells)).astype(float)
-    stand_ins = _stand_ins(days, rows) | [c not in parsed and c not in NOT_A_VALUE for c in cells]
-    if stand_ins.any():
+    days = np.array([parsed.get(cell) for cell in cells], dtype="datetime64[D]")[of_stamp]
+    no_date = np.array([cell not in parsed and cell not in NOT_A_VALUE for cell in cells])
+    rows = np.bincount(places, column.repeats, len(days)).astype(float)
+    if (stand_ins := _stand_ins(days, rows) | no_date[of_stamp]).any():
         days[stand_ins] = np.datetime64("NaT")
         notes.readings.append(
-            f"In column {quoted(column.name)}, {quoted(stamps[stand_ins.argmax()])} stands for no "
-            f"date ({counted(rows[stand_ins].sum(), 'row')})."
+            f"In column {name}, {quoted(stamps[stand_ins.argmax()].as_py())} stands for no date "
+            f"({counted(rows[stand_ins].sum(), 'row')})."
         )
     _check_strays(column, days, rows, notes)
-    return in_local_time(stamps, days, quoted(column.name), notes)[places]
+    return in_local_time(stamps.to_pylist(), days, name, notes)[places]
 
 
 def stragglers(months: Floats, loans: Floats) -> Flags:
     """The few latest loans, if a year or more of silence parts them from a busy book."""
     known = ~np.isnan(months)
-    values, places = np.unique(months[known], return_inverse=True)
-    sizes = np.bincount(places, loans[known])
+    if not known.any():
+        return known
+    first = np.nanmin(months)
+    sizes = np.bincount((months[known] - first).astype(int), loans[known])
+    values, sizes = first + np.flatnonzero(sizes), sizes[sizes > 0]
     for last in np.flatnonzero(np.diff(values) > 12):
         beyond = sizes[last + 1 :].sum()
         final_year = sizes[(values > values[last] - 12) & (values <= values[last])].sum()
@@ -85,12 +88,22 @@ def stragglers(months: Floats, loans: Floats) -> Flags:
 
 def month_numbers(days: Dates) -> Floats:
     """Months since 1970, NaN where there is no date."""
+    if days.size > 50_000 and days.dtype == "datetime64[D]" and not np.isnat(days).all():
+        # NumPy is slow to find a day's month, and a long column holds few different days.
+        first, last = np.fmin.reduce(days), np.fmax.reduce(days)
+        if last - first < np.timedelta64(50_000, "D"):
+            # NaT is the least of integers, so it is clipped to the entry before the first day.
+            months = np.r_[np.nan, month_numbers(np.arange(first, last + 1))]
+            return months.take((days - (first - 1)).view(np.int64), mode="clip")
     since = days.astype("datetime64[M]") - np.datetime64("1970-01")
     return np.asarray(since / np.timedelta64(1, "M"))
 
 
-def _bare(cell: str) -> str:
-    return _TIME.sub("", cell.lower().removeprefix("'"))
+def _bare(column: Column) -> tuple[list[str], np.ndarray]:
+    """The different dates in lower case, and the place among them of each distinct cell."""
+    text = pc.replace_substring_regex(pc.utf8_lower(column.distinct[0]), _EXTRAS, r"\1")
+    encoded = pc.dictionary_encode(text)
+    return encoded.dictionary.to_pylist(), encoded.indices.to_numpy()
 
 
 def _is_filled(cell: str) -> bool:
@@ -101,16 +114,18 @@ def _is_date(cell: str) -> bool:
     return any(forms.parse(cell, order) for order in forms.ORDERS)
 
 
-def _parsed(cells: set[str], order: str | None, name: str, notes: Notes) -> dict[str, date | None]:
+def _parsed(
+    cells: set[str], order: str | None, as_of: str | None, name: str, notes: Notes
+) -> dict[str, date | None]:
     part = _parting(cells)
-    if not _mostly_dates(cells, part) and (readings := _counted_from(cells)):
+    if not _mostly_dates(cells, part) and (readings := _counted_from(cells, as_of)):
         example = min(next(iter(readings.values())))
         meanings = [f"{dates[example]} as {who} count" for who, dates in readings.items()]
         if len(readings) > 1:
             raise InputError(
                 f"column {name} counts time from an epoch that it does not show: "
-                f"{quoted(example)} is {', or '.join(meanings)}. Export it with a date format, "
-                "such as 2011-12-31."
+                f"{quoted(example)} is {', or '.join(meanings)}. Give the day on which the file "
+                "was drawn as as_of, if that rules one out, or export dates such as 2011-12-31."
             )
         notes.readings.append(f"Column {name} counts time: {quoted(example)} is {meanings[0]}.")
         return dict.fromkeys(cells) | readings.popitem()[1]
@@ -183,14 +198,26 @@ def _order(parted: dict[str, str], name: str, notes: Notes) -> str:
         return "dmy"
     misfits = {order: dates.count(None) for order, dates in readings.items()}
     fitting = [order for order in readings if misfits[order] == min(misfits.values())]
-    if "ymd" in readings:
+    if "ymd" in readings and "ymd" in fitting:
         # A stray cell must be named, and not swing the column to a year-first reading.
         other = min((order for order in readings if order != "ymd"), key=misfits.__getitem__)
         year_first, usual = ([*filter(None, readings[order])] for order in ("ymd", other))
-        if len(usual) >= 0.8 * len(doubtful) and "ymd" in fitting:
+        if len(usual) >= 0.8 * len(doubtful):
             fitting = [o for o in readings if o == "ymd" or misfits[o] == misfits[other]]
-            if _unlikely(year_first, usual) or not (numeric or _like_days(usual)):
+            # Three parts with marks between them end with the year, unless the dates belie it.
+            customary = len(fitting) == 2 and all(
+                cell == text and not forms.TWO_NUMBERS.fullmatch(cell)
+                for cell, text in doubtful.items()
+            )
+            if _swapped(year_first, usual):
                 fitting.remove("ymd")
+            elif customary and not _swapped(usual, year_first):
+                fitting.remove("ymd")
+                cell, text = next(iter(doubtful.items()))
+                (notes.warnings if numeric else notes.readings).append(
+                    f"Dates in column {name} were read with the year last: {quoted(cell)} is "
+                    f"{forms.parse(text, other)}. If the year comes first, set date_order to ymd."
+                )
     if len(fitting) > 1 and not misfits[fitting[-1]]:
         example = next(
             cell
@@ -219,16 +246,29 @@ def _like_days(dates: list[date]) -> bool:
     return _span(dates) >= 27 and all(2001 <= day.year <= 2031 for day in dates)
 
 
-def _unlikely(year_first: list[date], usual: list[date]) -> bool:
-    """Whether reading the year first scatters the dates over decades, or into the future."""
-    if not year_first:
-        return True
-    future = [day.year > date.today().year + 1 for day in year_first]
-    wider = _span(year_first) > _span(usual)
-    return all(future) or (wider and (any(future) or _like_days(year_first)))
+def _swapped(dates: list[date], others: list[date]) -> bool:
+    """Whether these dates, unlike the same cells read as `others`, have days and years swapped."""
+
+    def odd(some: list[date], rest: list[date]) -> bool:
+        days = {day.day for day in some}
+        like_years = 1 < len(days) == max(days) - min(days) + 1 <= 16 and min(days) < 26
+        month_ends = len(rest) > 2 and all(map(_ends_month, rest))
+        return like_years or month_ends or _like_days(some)
+
+    return not dates or (odd(dates, others) and not odd(others, dates))
 
 
-def _counted_from(cells: set[str]) -> dict[str, dict[str, date]]:
+def _ends_month(day: date) -> bool:
+    return (day + timedelta(1)).day == 1
+
+
+def _day_of_month(dates: set[date]) -> int | None:
+    """The day on which all the dates fall, if there is one. 31 stands for any month's last."""
+    days = {31} if all(map(_ends_month, dates)) else {day.day for day in dates}
+    return days.pop() if len(days) == 1 else None
+
+
+def _counted_from(cells: set[str], as_of: str | None) -> dict[str, dict[str, date]]:
     """The column as days, seconds or milliseconds from each epoch that could be its own."""
     numbers = {c: float(c) for c in cells if re.fullmatch(r"\d+(\.\d+)?(e\+\d+)?", c)}
     for per_day in (1, 86_400, 86_400_000):
@@ -243,11 +283,15 @@ def _counted_from(cells: set[str]) -> dict[str, dict[str, date]]:
     }
     # The epochs lie ten years and a day apart, which the calendar can sometimes show.
     signs: list[Callable[[set[date]], bool]] = [
-        lambda dates: len(dates) >= 6 and all(day.day == 1 for day in dates),
-        lambda dates: len(dates) >= 6 and all((day + timedelta(1)).day == 1 for day in dates),
+        lambda dates: len(dates) >= 6 and _day_of_month(dates) in (1, 31),
+        lambda dates: len(dates) >= 6 and _day_of_month(dates) is not None,
         lambda dates: len(dates) >= 40 and all(day.weekday() < 5 for day in dates),
-        lambda dates: sum(day > date.today() + timedelta(31) for day in dates) <= len(dates) / 20,
+        lambda dates: len(dates) >= 100 and all(day.weekday() < 6 for day in dates),
     ]
+    if as_of:
+        drawn = np.datetime64(as_of, "D").item()
+        signs.append(lambda dates: sum(day > drawn for day in dates) <= len(dates) / 20)
+        signs.append(lambda dates: max(dates).year >= drawn.year - 2)
     for sign in signs:
         fitting = {who: dates for who, dates in readings.items() if sign(set(dates.values()))}
         if len(fitting) == 1:
@@ -270,7 +314,7 @@ def _stand_ins(days: Dates, rows: Floats) -> Flags:
         return np.asarray(marked)
     if values[1] - values[0] > 60:
         marked |= (months == values[0]) & np.isin(days, _STOCK_DATES)
-    if values[-1] - values[-2] > 60 and values[-1] > this_month():
+    if values[-1] - values[-2] > 60 and values[-1] >= 12 * (2030 - 1970):
         last = months == values[-1]
         # Any one far date that many rows share is a convention, and not a slip.
         shared = len(np.unique(days[last])) == 1 and rows[last].sum() >= max(5, rows.sum() / 100)
@@ -280,15 +324,15 @@ def _stand_ins(days: Dates, rows: Floats) -> Flags:
 
 def _check_strays(column: Column, days: Dates, rows: Floats, notes: Notes) -> None:
     """Refuse a date that cannot be true, and warn of one that is merely far from the rest."""
-    months, places = month_numbers(days), column.distinct[1]
+    months = month_numbers(days)
     late = stragglers(months, rows)
     early = stragglers(-months, rows)
     if early.any():
         early &= months < np.nanmin(months[~early]) - 12 * 30
     remedy = "Mend it or empty it."
-    future = (late & (months > this_month())) | (months > this_month() + 12 * 60)
-    column.refuse(future[places], f"which is in the future, far beyond the other dates. {remedy}")
-    column.refuse(early[places], f"which is decades before the other dates. {remedy}")
+    future = (late & (months > _this_month())) | (months > _this_month() + 12 * 60)
+    column.refuse_distinct(future, f"which is in the future, far beyond the other dates. {remedy}")
+    column.refuse_distinct(early, f"which is decades before the other dates. {remedy}")
     if late.any():
         notes.warnings.append(
             f"Column {quoted(column.name)} runs to {np.nanmax(days[~late])}, apart from "
@@ -297,5 +341,5 @@ def _check_strays(column: Column, days: Dates, rows: Floats, notes: Notes) -> No
         )
 
 
-def this_month() -> float:
+def _this_month() -> float:
     return float(month_numbers(np.array([date.today()], "datetime64[D]"))[0])

@@ -8,13 +8,13 @@ import pandas as pd
 from scoreworth.core.arrays import Flags
 from scoreworth.core.table import Floats
 from scoreworth.errors import InputError, quoted, suggestion
-from scoreworth.portfolio.calendar import Dates, months_between
+from scoreworth.portfolio.calendar import Dates
 from scoreworth.portfolio.settings import Settings
 from scoreworth.portfolio.terms import MONTHS_IN
 from scoreworth.reading import limits
 from scoreworth.reading.checks.repeats import read_ids
 from scoreworth.reading.column import Column
-from scoreworth.reading.dates import holds_dates, read_dates
+from scoreworth.reading.dates import holds_dates, month_numbers, read_dates
 from scoreworth.reading.notes import Notes
 from scoreworth.reading.numbers import NumberReader
 from scoreworth.reading.outcomes import matching
@@ -76,7 +76,7 @@ def read_predictors(
     predictors = {}
     for name in names:
         column = numbers.table.columns[name]
-        share = numbers.share_readable(column)
+        share = numbers.share_readable(column, "money")
         numeric = share == 1 if mixed else share > 0.9
         predictors[name] = numbers.read(column, "money") if numeric else column.labels()
     return pd.DataFrame(predictors)
@@ -100,11 +100,11 @@ def _dates(
     if all(given is None for given in ages) and not holds_dates(issued):
         notes.readings.append(f"Column {quoted(issued.name)} holds period labels, not dates.")
         return {"period": issued.labels(limits.SEGMENTS)}
-    start = read_dates(issued, settings.date_order, notes)
+    start = read_dates(issued, settings.date_order, notes, settings.as_of)
     if ended is None:
         return {"issued": start}
-    end = read_dates(ended, settings.date_order, notes)
-    months = months_between(start, end)
+    end = read_dates(ended, settings.date_order, notes, settings.as_of)
+    months = month_numbers(end) - month_numbers(start)
     if (short := _short(start, end, term)).any():
         days = (end - start) / np.timedelta64(1, "D")
         months = np.where(short, days * MONTHS_IN["days"], months)

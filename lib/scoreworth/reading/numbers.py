@@ -65,11 +65,11 @@ class NumberReader:
     notes: Notes
     guessed: dict[str, str] = field(default_factory=dict)
 
-    def share_readable(self, column: Column) -> float:
+    def share_readable(self, column: Column, unit: str | None = None) -> float:
         """The share of a column's distinct values that are numbers."""
         if column.is_numeric or self._plain(column) is not None:
             return 1.0
-        bare = _bare(column, None)
+        bare = _bare(column, unit)
         return 1.0 if bare.missing.all() else float(bare.readable[~bare.missing].mean())
 
     def read(self, column: Column, unit: str | None = None) -> Floats:
@@ -126,16 +126,16 @@ class NumberReader:
         values, signed = self._plain(column), False
         if values is None:
             bare, places = _bare(column, unit), column.distinct[1]
-            column.refuse(~bare.readable[places], "which is not a number. Mend it or empty it.")
+            column.refuse_distinct(~bare.readable, "which is not a number. Mend it or empty it.")
             mark = self._mark(column, bare)
-            column.refuse(
-                ~(bare.missing | bare.fits[mark])[places],
+            column.refuse_distinct(
+                ~(bare.missing | bare.fits[mark]),
                 f"which is not a number with a decimal {mark}. Write the whole column one way.",
             )
             distinct, signed = _converted(bare, mark), bool(bare.percent.any())
             if signed:
-                column.refuse(
-                    (~bare.percent & ~bare.missing & (distinct != 0))[places],
+                column.refuse_distinct(
+                    ~bare.percent & ~bare.missing & (distinct != 0),
                     "with no % sign, while other cells have one. Write the whole column one way.",
                 )
             values = distinct[places]

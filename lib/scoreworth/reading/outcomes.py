@@ -3,6 +3,7 @@
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import reduce
 
 import numpy as np
 import pandas as pd
@@ -75,7 +76,7 @@ def read_outcomes(
     notes.readings.append(f"In column {name}, bad is {listed(bad)} and good is {listed(good)}.")
     is_bad, is_good = _among(labels, bad), _among(labels, good)
     repaid = [label for label in good if status(label) in REPAID_WORDS]
-    settled = _among(labels, repaid) if repaid else np.zeros_like(is_good)
+    settled = _among(labels, repaid) if repaid else np.zeros(len(is_good), bool)
     return Outcomes(is_bad, is_good, settled, known & ~is_bad & ~is_good, labels)
 
 
@@ -119,7 +120,7 @@ def status(label: str) -> str:
 
 
 def _among(labels: pd.Categorical, names: Sequence[str]) -> Flags:
-    return np.logical_or.reduce([labels.codes == labels.categories.get_loc(n) for n in names])
+    return reduce(np.logical_or, (labels.codes == labels.categories.get_loc(n) for n in names))
 
 
 def _word(label: str) -> str:

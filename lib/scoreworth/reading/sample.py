@@ -75,8 +75,10 @@ def read_sample(
             book = _checked(Booked(loans, columns, settings, notes), numbers)
             verdicts = judge(outcomes, loans, settings, notes)
         unjudged |= verdicts.unjudged
-        judged = ~np.logical_or.reduce(list(unjudged.values()))
-        loans["bad"] = pd.Series(np.where(judged, verdicts.bad, np.nan), copy=False)
+        verdict = verdicts.bad.astype(float)
+        for left_out in unjudged.values():
+            verdict[left_out] = np.nan
+        loans["bad"] = pd.Series(verdict, copy=False)
         excluded = _tally(unjudged | {"missing score": ~scored}, lead)
         _warn_of_open_loans(loans, None if history else outcomes, excluded, notes)
         rows = np.broadcast_to(1.0, size) if lead.repeats is None else lead.repeats.astype(float)
@@ -118,8 +120,9 @@ def read_sample(
 
 
 def _mark(loans: pd.DataFrame, outcomes: Outcomes, booked: Flags) -> None:
-    loans["open"], loans["defaulted"] = outcomes.open & booked, outcomes.bad & booked
-    loans["good"], loans["settled"] = outcomes.good & booked, outcomes.settled & booked
+    marks = (outcomes.open, outcomes.bad, outcomes.good, outcomes.settled)
+    for name, rows in zip(("open", "defaulted", "good", "settled"), marks, strict=True):
+        loans[name] = pd.Series(rows if booked.all() else rows & booked, copy=False)
     late = np.array([*(months_late(str(label)) for label in outcomes.labels.categories), 0])
     if late.any():
         loans["behind"] = late[outcomes.labels.codes] * loans["open"]
@@ -192,9 +195,8 @@ def _tally(reasons: dict[str, Flags], column: Column) -> dict[str, int]:
     """Count each row that is left out once, under the first reason that applies."""
     tally, gone = {}, np.zeros(1, bool)
     for reason, rows in reasons.items():
-        if number := column.tally(rows & ~gone):
-            tally[reason] = number
-        gone = gone | rows
+        if rows.any() and (number := column.tally(rows & ~gone)):
+            tally[reason], gone = number, gone | rows
     return tally
 
 

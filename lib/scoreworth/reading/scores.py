@@ -219,7 +219,7 @@ def _check_placeholders(table: ScoreTable, name: str) -> None:
     """Refuse values that stand apart from the real scores, as codes for "no score" do."""
     order = slice(None, None, 1 if table.higher_is == "safer" else -1)
     scores, goods, bads = table.scores[order], table.good_counts[order], table.bad_counts[order]
-    low, high = _real_scores(scores, goods + bads)
+    low, high = _real_scores(scores, goods, bads)
     places = [*range(low), *range(high, len(scores))]
     if not places:
         return
@@ -234,23 +234,23 @@ def _check_placeholders(table: ScoreTable, name: str) -> None:
     )
 
 
-def _real_scores(scores: Floats, loans: Floats) -> tuple[int, int]:
+def _real_scores(scores: Floats, goods: Floats, bads: Floats) -> tuple[int, int]:
     """Where the real scores start and stop, among distinct values in rising order.
 
     Codes at one end can hide those at the other, so both ends are cut at once.
     """
-    size, total, found = len(scores), loans.sum(), (0, len(scores))
+    size, total, found = len(scores), goods.sum() + bads.sum(), (0, len(scores))
     most = min(_MOST_CODES, size - 3)
     for below, above in sorted(product(range(most + 1), repeat=2), key=sum):
         high = size - above
         real = scores[below:high]
         if len(real) < max(3, below + above):
             continue
-        lower, upper = slice(below), slice(high, None)
+        lower, upper = goods[:below] + bads[:below], goods[high:] + bads[high:]
         if (
-            (not below or _apart(real[::-1], scores[lower][::-1], loans[lower][::-1]))
-            and (not above or _apart(real, scores[upper], loans[upper]))
-            and loans[lower].sum() + loans[upper].sum() < 0.95 * total
+            (not below or _apart(real[::-1], scores[:below][::-1], lower[::-1]))
+            and (not above or _apart(real, scores[high:], upper))
+            and lower.sum() + upper.sum() < 0.95 * total
         ):
             found = below, high
     return found

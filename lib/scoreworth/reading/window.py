@@ -6,10 +6,10 @@ import numpy as np
 import pandas as pd
 
 from scoreworth.core.arrays import Flags
+from scoreworth.core.table import Floats
 from scoreworth.errors import InputError
-from scoreworth.portfolio.calendar import latest_month, months_between
 from scoreworth.portfolio.settings import Settings
-from scoreworth.reading.dates import month_numbers, stragglers, this_month
+from scoreworth.reading.dates import month_numbers, stragglers
 from scoreworth.reading.notes import Notes
 from scoreworth.reading.outcomes import Outcomes
 from scoreworth.wording import counted
@@ -33,9 +33,11 @@ def judge(outcomes: Outcomes, loans: pd.DataFrame, settings: Settings, notes: No
     unjudged, bad = dict(missing), outcomes.bad
     if "issued" in loans:
         needed = window + (settings.default_lag or 0)
+        issued = month_numbers(loans["issued"].to_numpy())
+        as_of = settings.as_of or _latest(outcomes, loans, issued, needed)
         if settings.as_of is None:
-            _check_latest(outcomes, loans, needed)
-        age = months_between(loans["issued"].to_numpy(), _as_of(loans, settings, notes))
+            notes.assumed["as_of"] = as_of
+        age = month_numbers(np.array([as_of], "datetime64[D]")) - issued
         unjudged["missing issue date"] = np.isnan(age)
         unjudged["too young for the outcome window"] = age < needed
     elif outcomes.open.any() or settings.as_of or settings.default_lag:
@@ -61,34 +63,27 @@ def judge(outcomes: Outcomes, loans: pd.DataFrame, settings: Settings, notes: No
     return Verdicts(bad, unjudged)
 
 
-def _check_latest(outcomes: Outcomes, loans: pd.DataFrame, needed: int) -> None:
-    """Refuse to take the latest date for the reporting date, where it is in doubt and matters."""
-    issued = month_numbers(loans["issued"].to_numpy())
+def _latest(outcomes: Outcomes, loans: pd.DataFrame, issued: Floats, needed: int) -> str:
+    """The file's last month, to serve as the reporting date unless it is in doubt and matters."""
     if np.isnan(issued).all():
         raise InputError("no loan has an issue date, which outcome_months needs. Check --issued.")
     seen = issued + (loans["months"].fillna(0).to_numpy(int) if "months" in loans else 0)
-    now = this_month()
-    due = (outcomes.open & (seen > now)).any() and np.nanmax(issued) <= now
-    scheduled = (seen > now) & due
+    latest, live = np.datetime64(int(np.nanmax(seen)), "M"), seen[outcomes.open]
+    # Open loans are all seen at the reporting date, but they fall due over many months.
+    scattered = np.nansum(live > np.nanmax(seen) - 3) < len(live) / 2
+    scheduled = ~outcomes.bad & (seen > np.nanmax(issued)) & scattered
     for doubtful, why in (
-        (scheduled, "is in the future, so open loans seem to show the day on which they are due"),
+        (scheduled, "seems to be when open loans are due, and not when they were last seen"),
         (stragglers(seen, loans["count"].to_numpy()), "lies more than a year beyond the rest"),
     ):
         if not doubtful.any():
             continue
         rest = np.nanmax(np.where(doubtful, np.nanmin(issued), seen))
         if ((rest - issued < needed) & (np.nanmax(seen) - issued >= needed)).any():
-            latest = np.datetime64(int(np.nanmax(seen)), "M")
             raise InputError(
                 f"the latest month in the file, {latest}, {why} "
                 f"({counted(loans['count'][doubtful].sum(), 'loan')}). As the reporting date, it "
                 "would pass young loans as old enough. Mend the dates, or give --as-of.",
                 "as_of",
             )
-
-
-def _as_of(loans: pd.DataFrame, settings: Settings, notes: Notes) -> np.datetime64:
-    if settings.as_of is not None:
-        return np.datetime64(settings.as_of)
-    notes.assumed["as_of"] = str(latest := latest_month(loans))
-    return latest
+    return f"{latest}-01"

@@ -11,7 +11,7 @@ from scoreworth.reading.column import MISSING, Column, flags
 from scoreworth.wording import counted, percent
 
 # A larger file is searched among about so many rows, those with the middle scores.
-_SEARCHED = 200_000
+_SEARCHED = 50_000
 
 
 def read_ids(column: Column) -> pd.Series:

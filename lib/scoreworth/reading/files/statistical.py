@@ -12,6 +12,7 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
+import pyarrow as pa
 import pyreadstat
 
 from scoreworth.errors import InputError, listed
@@ -99,7 +100,7 @@ def _contents(
         except (UnicodeError, pyreadstat.ReadstatError):
             pass  # The declaration may be wrong. Any other fault comes up again below.
     frame, formats, labels = _parsed(path, kind, settings.columns(), _BYTES)
-    worded = [name for name in frame.columns if frame[name].dtype == "str"]
+    worded = [name for name in frame.columns if frame[name].dtype.kind == "O"]
     texts = {*frame.columns, *(text for name in worded for text in frame[name].dropna().unique())}
     texts.update(text for one in labels.values() for text in one.values())
     raw = {text: text.encode(_BYTES) for text in sorted(texts) if not text.isascii()}
@@ -110,7 +111,7 @@ def _contents(
         decoded = {text: text for text in texts} | {t: b.decode(encoding) for t, b in raw.items()}
     except UnicodeError:
         raise InputError(f"its text is not valid {encoding}. Set another encoding.") from None
-    for name in worded:
+    for name in worded if raw else ():
         frame[name] = frame[name].map(decoded)
     return (
         frame.rename(columns=decoded),
@@ -133,7 +134,8 @@ def _parsed(
     def read(**options: Any) -> Any:
         options |= {} if kind == "por" else {"encoding": encoding}
         with path.open("rb") as stream, warnings.catch_warnings(action="ignore"):
-            return _READERS[kind][1](stream, disable_datetime_conversion=True, **options)
+            reader = _READERS[kind][1]
+            return reader(stream, disable_datetime_conversion=True, output_format="dict", **options)
 
     about = read(metadataonly=True)[1]
     names, used = about.column_names, None
@@ -141,15 +143,20 @@ def _parsed(
         # The first column is where a row of totals says what it is.
         places = {0, *grid.locate(names, wanted).values()}
         used = [names[place] for place in sorted(places)]
-    frame, read_about = read(usecols=used)
+    cells, read_about = read(usecols=used)
+    kinds = read_about.readstat_variable_types
+    # Each list of Python objects is let go as soon as it is an array.
+    arrays = {name: _array(cells.pop(name), kinds[name]) for name in list(cells)}
+    frame = pd.DataFrame(arrays, copy=False)
     if kind == "xport":
         _check_transport(path, len(frame) * sum(about.variable_storage_width.values()))
-    for name in frame.columns:
-        frame[name] = frame[name].infer_objects()
-        if read_about.readstat_variable_types[name] == "float":
-            frame[name] = frame[name].astype("float32")
     labels = {n: one for n, one in read_about.variable_value_labels.items() if n in frame}
     return frame, read_about.original_variable_types, labels
+
+
+def _array(cells: Sequence[Any], kind: str) -> pd.Series:
+    types = {"string": pa.large_string(), "float": pa.float32(), "double": pa.float64()}
+    return pa.array(cells, types.get(kind, pa.int32()), from_pandas=True).to_pandas()
 
 
 def _check_transport(path: Path, filled: int) -> None:
@@ -179,4 +186,4 @@ def _dated(series: pd.Series, program: str, shown_as: str) -> pd.Series:
         dates = years + (7 * (steps % 52)).astype("timedelta64[D]")
     else:
         dates = origin.astype(f"datetime64[{unit}]") + steps.astype(f"timedelta64[{unit}]")
-    return pd.Series(dates.astype("datetime64[s]"))
+    return pd.Series(dates.astype("datetime64[s]"), copy=False)

@@ -5,6 +5,7 @@ from dataclasses import replace
 
 import pandas as pd
 import pyarrow as pa
+import pyarrow.compute as pc
 
 from scoreworth.errors import InputError, quoted
 from scoreworth.reading.column import Column
@@ -53,6 +54,10 @@ def plain(name: str, cells: pa.ChunkedArray) -> pa.ChunkedArray:
         cells = cells.cast(cells.type.value_type)
     if pa.types.is_integer(cells.type) or cells.type in (pa.float64(), pa.bool_()):
         return cells
+    if pa.types.is_temporal(cells.type):
+        # Writing a date out is slow, and dates repeat.
+        encoded = pc.dictionary_encode(cells.combine_chunks())
+        return pa.chunked_array([encoded.dictionary.cast(pa.large_string()).take(encoded.indices)])
     try:
         text = cells.cast(pa.large_string())
     except pa.ArrowException:
