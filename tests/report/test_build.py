@@ -1,10 +1,11 @@
-"""How a build fails. The tests in tests/book cover how it succeeds."""
+"""How a build fails, and how it is refreshed. The tests in tests/book cover how it succeeds."""
 
 import os
 import shutil
 import signal
 import subprocess
 import sys
+import zipfile
 from functools import partial
 
 import nbformat
@@ -12,7 +13,7 @@ import pytest
 
 from scoreworth.cli import main
 from scoreworth.locations import BOOK
-from scoreworth.report import build, publishing
+from scoreworth.report import build, publishing, reuse
 from scoreworth.report.folder import replacing
 
 
@@ -49,6 +50,50 @@ def test_a_sphinx_warning_fails_the_build(book, previous, capsys):
         page.write("\n[A dead link](nowhere.md)\n")
     assert main(["build", "--only", "index", "-o", str(previous)]) == 1
     assert "nowhere.md" in capsys.readouterr().err
+
+
+def contents_of(report):
+    """Every file, less the workbook's time of writing and the hashes that follow from it."""
+    files = {p.relative_to(report): p.read_bytes() for p in report.rglob("*") if p.is_file()}
+    with zipfile.ZipFile(report / "results.xlsx") as workbook:
+        sheets = {n: workbook.read(n) for n in workbook.namelist() if n != "docProps/core.xml"}
+    dated = ("results.xlsx", ".scoreworth.json")
+    return {name: content for name, content in files.items() if name.name not in dated} | sheets
+
+
+def test_a_refreshed_report_is_the_one_that_a_build_from_nothing_gives(book, tmp_path, monkeypatch):
+    def built(name, *chapters):
+        assert (
+            main(["build", *(f"--only={one}" for one in chapters), "-o", str(tmp_path / name)]) == 0
+        )
+        return contents_of(tmp_path / name)
+
+    def plan(*given):
+        plans.append(real(*given))
+        return plans[-1]
+
+    plans, real, chapters = [], reuse.plan, ("decision", "triangle", "relative-roe")
+    monkeypatch.setattr(reuse, "plan", plan)
+    before = built("refreshed", *chapters)
+    notebook = nbformat.read(book / "triangle.ipynb", 4)
+    notebook.cells.insert(
+        -1, nbformat.v4.new_markdown_cell("A [zebra](manual/large.md#large-files).")
+    )
+    change = "page.record(zebras=1)\npage._record['finding'] = 'Zebras pay.'"
+    notebook.cells.insert(-1, nbformat.v4.new_code_cell(change))
+    nbformat.write(notebook, book / "triangle.ipynb")
+    with (book / "notation.md").open("a") as page:
+        page.write("\nAn okapi.\n")
+    refreshed, anew = built("refreshed", "triangle"), built("anew", *chapters)
+    assert set(plans[1].digests) - set(plans[1].kept) == {
+        "index",
+        "decision",
+        "triangle",
+        "notation",
+    }
+    assert [name for name in refreshed | anew if refreshed.get(name) != anew.get(name)] == []
+    changed = {str(name) for name in anew if anew[name] != before.get(name)}
+    assert changed >= {"triangle.html", "decision.html", "sections.js", "results.json"}
 
 
 @pytest.mark.skipif(sys.platform == "win32", reason="Windows cannot send this signal")

@@ -20,7 +20,7 @@ FLAGS = ["--score", "score", "--outcome", "status", "--bad", "Charged Off"]
 
 
 @pytest.fixture
-def ran(tmp_path_factory, monkeypatch):
+def ran(monkeypatch):
     """The chapters that have been run. Each records its place in this list."""
     ran = []
 
@@ -36,14 +36,18 @@ def ran(tmp_path_factory, monkeypatch):
     def runner(notebooks, environment):
         yield SimpleNamespace(run=lambda *_: {name: executed(name) for name in notebooks})
 
-    def publish(notebooks):
-        pages = tmp_path_factory.mktemp("pages")
-        for name in notebooks:
-            (pages / f"{name}.html").write_text(name)
-        return pages
+    @contextmanager
+    def publisher(whole):
+        names = []
+
+        def finish(report):
+            for name in names:
+                (report / f"{name}.html").write_text(name)
+
+        yield SimpleNamespace(start=lambda notebooks, *_: names.extend(notebooks), finish=finish)
 
     monkeypatch.setattr(build, "runner", runner)
-    monkeypatch.setattr(build, "publisher", contextmanager(lambda: (yield publish)))
+    monkeypatch.setattr(build, "publisher", publisher)
     return ran
 
 

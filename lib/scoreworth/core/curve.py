@@ -20,7 +20,7 @@ from scoreworth.core.intervals import (
     held_out_profit,
     uncertainty,
 )
-from scoreworth.core.resampling import BANDS, interval
+from scoreworth.core.resampling import BANDS, TAILS, draw_weights
 from scoreworth.core.table import (
     SMALLEST_GROUP,
     Floats,
@@ -30,12 +30,14 @@ from scoreworth.core.table import (
     band_starts,
     pooled_starts,
     tail_sums,
+    thinned,
 )
 from scoreworth.core.weights import ratio
 from scoreworth.errors import InputError
 
 # Shares this close are equal: more than sums are rounded by, and far less than one loan.
 SLACK = 1e-11
+_LEAD_DRAWS = 500
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -312,13 +314,13 @@ class UniformCurve(ProfitCurve):
         return policy(self.table, self._economics, index)
 
     def lead(self, first: int, second: int) -> Estimate:
-        def gap(drawn: ScoreTable) -> float:
-            cutoffs = map(self.table.cutoff, (first, second))
-            one, other = (policy_at(drawn, self._economics, cutoff) for cutoff in cutoffs)
-            return one.profit_per_applicant - other.profit_per_applicant
-
-        low, high = interval(self.table, gap, seed=self._seed, keep=(first, second))
-        return Estimate(gap(self.table), float(low), float(high))
+        pooled, terms = thinned(self.table, (first, second), BANDS), self._economics
+        goods, bads = draw_weights(pooled, _LEAD_DRAWS, np.random.default_rng(self._seed))
+        earned = tail_sums(terms.gain * goods - terms.loss * bads)
+        one, other = (earned[:, pooled.index(self.table.cutoff(i))] for i in (first, second))
+        low, high = np.quantile((one - other) / (goods + bads).sum(axis=1), TAILS)
+        gap = self.policy(first).profit_per_applicant - self.policy(second).profit_per_applicant
+        return Estimate(gap, float(low), float(high))
 
     @cached_property
     def cutoff_range(self) -> tuple[int, int]:

@@ -164,8 +164,10 @@ class Chapter:
 
 
 def _opened(portfolio: str | pd.DataFrame, settings: dict[str, Any]) -> Portfolio:
-    if isinstance(portfolio, str) and portfolio in LOADED:
-        return LOADED[portfolio]
+    found = LOADED.get(portfolio) if isinstance(portfolio, str) else None
+    # An example was loaded as it is stored, and so is read again for any other settings.
+    if found and not (found.example and any(value is not None for value in settings.values())):
+        return found
     return load_portfolio(portfolio, **settings)
 
 

@@ -6,7 +6,7 @@ from typing import Any
 # The newest type that JupyterLab draws by itself.
 CHART_TYPE = "application/vnd.vegalite.v5+json"
 
-# A build reads the user's file once. Each of its chapters finds the portfolio here, by that name.
+# A build reads the user's file once. Its chapters find it here by that name, or an example by its.
 PORTFOLIO_FILE = "portfolio.yml"
 LOADED: dict[str, Any] = {}
 

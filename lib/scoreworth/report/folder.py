@@ -8,7 +8,7 @@ import hashlib
 import json
 import secrets
 import shutil
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from itertools import count
 from pathlib import Path
@@ -85,6 +85,17 @@ def intact(target: Path) -> set[str]:
         return {name for name in present if hashes.get(name) == _sha256(target / name)}
     # The first release kept no hashes, but wrote its manifest last.
     return {name for name in present if _saved(target / name) <= _saved(target / _MANIFEST)}
+
+
+def read_intact(target: Path, names: Iterable[str]) -> dict[str, bytes]:
+    """The contents of those of the named files whose hashes are still as the build recorded."""
+    hashes = _state(target).get("sha256") or {}
+    found = {name: (target / name).read_bytes() for name in names if (target / name).is_file()}
+    return {
+        name: content
+        for name, content in found.items()
+        if hashes.get(name) == hashlib.sha256(content).hexdigest()
+    }
 
 
 def _set_edits_aside(target: Path, tell: Callable[[str], None]) -> None:

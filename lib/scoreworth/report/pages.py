@@ -1,5 +1,6 @@
 """Changes that turn a notebook, as JupyterLab shows it, into a page of the book."""
 
+import functools
 import json
 import re
 from collections import Counter
@@ -24,9 +25,23 @@ _DECISION_FILES = {
 }
 
 
+@functools.cache
+def plan_of(app: Sphinx) -> dict[str, Any]:
+    """What `reuse` found. Jupyter Book, run by itself, keeps nothing."""
+    if not app.config.scoreworth_plan:
+        return {"digests": {}, "kept": {}, "bundled": False}
+    return json.loads(Path(app.srcdir, app.config.scoreworth_plan).read_bytes())
+
+
 def prepare_page(app: Sphinx, page: str, source: list[str]) -> None:
     """Sphinx's source-read hook."""
     path = Path(app.env.doc2path(page))
+    if kept := plan_of(app)["kept"].get(page):
+        cells = [_markdown("outline", kept["outline"])]
+        is_notebook = path.suffix == ".ipynb"
+        source[0] = (
+            json.dumps(json.loads(source[0]) | {"cells": cells}) if is_notebook else kept["outline"]
+        )
     if path.suffix == ".ipynb":
         notebook = json.loads(source[0])
         for cell in notebook["cells"]:

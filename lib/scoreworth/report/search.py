@@ -4,7 +4,6 @@ Sphinx's own search finds pages and not sections, and cannot quote them from a f
 """
 
 import html
-import json
 import re
 from collections.abc import Iterator
 from pathlib import Path
@@ -15,7 +14,8 @@ from docutils.utils.math.tex2unichar import mathalpha
 from sphinx import addnodes
 from sphinx.application import Sphinx
 
-from scoreworth.report import contents
+from scoreworth.report import contents, reuse
+from scoreworth.report.pages import plan_of
 
 _KEY = "scoreworth_sections"
 _LISTS_OF_KEYS = ("manual/results", "manual/chapter-results")
@@ -90,17 +90,17 @@ def _symbol(latex: str) -> str:
 
 
 def _write_index(app: Sphinx) -> Iterator[tuple[str, dict[str, Any], str]]:
-    pages = []
+    pages, plan = [], plan_of(app)
     for page in app.env.collect_relations():
-        name = contents.name_of(page)
+        name, read = contents.name_of(page), app.env.metadata[page].get(_KEY, [])
         kind = "chapter" if contents.number_of(name) else "other"
         pages.append(
             {
                 "address": app.builder.get_target_uri(page),
                 "kind": "keys" if name in _LISTS_OF_KEYS else kind,
-                "sections": app.env.metadata[page].get(_KEY, []),
+                "sections": plan["kept"][page]["sections"] if page in plan["kept"] else read,
+                "digest": plan["digests"].get(page),
             }
         )
-    index = f"const PAGES = {json.dumps(pages, separators=(',', ':'))};"
-    Path(app.outdir, "sections.js").write_text(index, encoding="utf-8")
+    Path(app.outdir, reuse.INDEX).write_text(reuse.index_text(pages), encoding="utf-8")
     yield "search", {"title": "Search", "body": _PAGE}, "page.html"

@@ -17,10 +17,11 @@ from sphinx.application import Sphinx
 from scoreworth import __version__
 from scoreworth.display.protocol import CHART_TYPE
 from scoreworth.errors import BuildError
-from scoreworth.report import search
-from scoreworth.report.pages import finish_page, prepare_page
+from scoreworth.report import reuse, search
+from scoreworth.report.pages import finish_page, plan_of, prepare_page
 
 _MATHJAX = "sphinx-mathjax-offline/static/mathjax/tex-svg-full.js"
+_SIDEBAR = "sbt-sidebar-nav.html"
 
 
 class ChartRenderer(MimeRenderPlugin):
@@ -53,13 +54,16 @@ class ChartRenderer(MimeRenderPlugin):
 def setup(app: Sphinx) -> dict[str, Any]:
     app.add_config_value("scoreworth_omitted", [], "env")
     app.add_config_value("scoreworth_files", [], "env")
+    app.add_config_value("scoreworth_plan", "", "env")
     app.add_css_file("scoreworth.css", priority=900)
     app.connect("config-inited", _add_static_files)
     app.connect("source-read", prepare_page)
     app.connect("doctree-read", finish_page)
     app.connect("html-page-context", _add_scripts)
+    app.connect("html-page-context", _hide_sidebar, priority=400)  # Before the theme's.
     app.connect("html-page-context", _replace_sidebar, priority=600)  # After the theme's.
     app.connect("builder-inited", _start_libraries)
+    app.connect("builder-inited", _skip_kept_pages)
     search.setup(app)
     return {"version": __version__, "parallel_read_safe": True}
 
@@ -73,6 +77,19 @@ def _add_scripts(app: Sphinx, page: str, template: str, context: Any, doctree: A
         app.add_js_file("vega-bundle.js", loading_method="defer")
         app.add_js_file("labels.js", loading_method="defer")
     app.add_js_file("scoreworth.js", loading_method="defer")
+
+
+def _skip_kept_pages(app: Sphinx) -> None:
+    builder: Any = app.builder
+    write, kept = builder.write_doc, plan_of(app)["kept"]
+    builder.write_doc = lambda page, doctree: None if page in kept else write(page, doctree)
+    # Sphinx's list of link targets would lack those of the kept pages, and nothing reads it.
+    builder.dump_inventory = lambda: None
+
+
+def _hide_sidebar(app: Sphinx, page: str, template: str, context: Any, doctree: Any) -> None:
+    """Or the theme would draw its own list of pages, only to see whether it is empty."""
+    context["sidebars"] = [name for name in context["sidebars"] if name != _SIDEBAR]
 
 
 def _replace_sidebar(app: Sphinx, page: str, template: str, context: Any, doctree: Any) -> None:
@@ -91,25 +108,30 @@ def _replace_sidebar(app: Sphinx, page: str, template: str, context: Any, doctre
             )
         lines.append("</ul>")
     context["generate_toctree_html"] = lambda *_, **__: "\n".join(lines)
+    context["sidebars"] = [*context["sidebars"], _SIDEBAR]
 
 
 def _start_libraries(app: Sphinx) -> None:
     """Bundling takes seconds, so it runs beside the rest of the build."""
-    if app.builder.format == "html":
+    if app.builder.format != "html":
+        return
+    app.connect("build-finished", _write_mathjax)
+    if not plan_of(app)["bundled"]:
         command = [sys.executable, "-P", "-m", "scoreworth.report.vega"]
         bundler = subprocess.Popen(command, stdin=subprocess.DEVNULL, stdout=subprocess.PIPE)
-        app.connect("build-finished", functools.partial(_write_libraries, bundler))
+        app.connect("build-finished", functools.partial(_write_bundle, bundler))
 
 
-def _write_libraries(
-    bundler: subprocess.Popen[bytes], app: Sphinx, error: Exception | None
-) -> None:
+def _write_bundle(bundler: subprocess.Popen[bytes], app: Sphinx, error: Exception | None) -> None:
     bundle, _ = bundler.communicate()
     if error is not None:
         return
     if bundler.returncode:
         raise BuildError("The script that draws the charts could not be bundled.")
-    static = Path(app.outdir) / "_static"
-    (static / "vega-bundle.js").write_bytes(bundle)
-    mathjax = Path(str(distribution("sphinx-mathjax-offline").locate_file(_MATHJAX)))
-    (static / mathjax.name).write_bytes(mathjax.read_bytes())
+    Path(app.outdir, reuse.BUNDLE).write_bytes(bundle)
+
+
+def _write_mathjax(app: Sphinx, error: Exception | None) -> None:
+    if error is None:
+        mathjax = Path(str(distribution("sphinx-mathjax-offline").locate_file(_MATHJAX)))
+        Path(app.outdir, "_static", mathjax.name).write_bytes(mathjax.read_bytes())

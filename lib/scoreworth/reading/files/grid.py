@@ -4,6 +4,7 @@ import re
 from collections import Counter
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
@@ -50,9 +51,13 @@ class RawTable:
     header: Sequence[str] = ()
 
 
+# The same names and cells are compared for every layout that is tried.
+_name = lru_cache(maxsize=4096)(key)
+
+
 def matches(row: Sequence[str], wanted: Sequence[str]) -> int:
     """How many of the wanted names a row holds."""
-    return len({key(cell) for cell in row} & {key(name) for name in wanted})
+    return len(set(map(_name, row)) & set(map(_name, wanted)))
 
 
 def header_row(head: Rows, wanted: Sequence[str]) -> int:
