@@ -18,6 +18,7 @@ def loans():
     frame = pd.DataFrame({"one": one, "two": two, "noise": noise, "price": price, "amount": 1000})
     frame["bad"] = 1 * (rng.random(8000) < 1 / (1 + np.exp(2.5 + one + two)))
     frame["both"], frame["twin"], frame["weak"] = one + two, 2 * one, one + 3 * noise
+    frame["wild"] = frame.both - 1e6 * (frame.both < -4)
     frame["rate"] = (0.14 + 0.06 * price).clip(0.01)
     frame["issued"] = np.repeat(pd.date_range("2015-01-01", periods=40, freq="MS"), 200)
     return frame.assign(early=frame.both.where(frame.index < 3000))
@@ -92,9 +93,20 @@ def test_scores_missing_at_random_are_not_from_other_vintages(answer, loans):
     assert "Test some on the rest" in text and "4,000 loans" in text and "vintages" not in text
 
 
-def test_blurring_coarse_grades_is_not_rewarded_for_meeting_a_floor_more_closely(answer, loans):
-    page, text = answer(model_value, ["one"], loans.assign(one=loans.one.round()), min_volume=0.7)
-    assert "without the volume floor" in text and page.switch.gain.sign >= 0
+@pytest.mark.parametrize(
+    ("module", "score", "cap", "words"),
+    [
+        (model_value, ["one", "both"], 0.08, "Move to both, since one cannot meet the limits"),
+        (model_value, ["one", "both"], 0.02, "For both and one, no cut-off meets them all"),
+        (model_value, ["both"], 0.069, "leaves **no cut-off that meets the limits**"),
+        (combination, ["one", "two"], 0.08, "Only together can the scores meet the limits"),
+        (combination, ["wild", "weak"], 0.08, "The combined score cannot meet the limits"),
+    ],
+)
+def test_meeting_the_limits_comes_before_profit(answer, said, module, score, cap, words):
+    answer(module, score, min_volume=0.8, max_bad_rate=cap)
+    assert words in chapters.text_of(" ".join(said))
+    assert "within the volume floor and the cap on the bad rate" in said[1]
 
 
 def test_a_small_swap_group_is_withheld(answer):
@@ -120,9 +132,8 @@ def test_a_dear_score_is_not_worth_buying(answer):
     assert "two is not worth buying" in answer(combination, ["one", "two"], score_fee=0.2)[1]
 
 
-def test_a_straight_line_does_worse_than_a_score_with_a_wild_tail(answer, loans):
-    frame = loans.assign(wild=loans.both - 1e6 * (loans.both < -4))
-    assert "does worse" in answer(combination, ["wild", "weak"], frame)[1]
+def test_a_straight_line_does_worse_than_a_score_with_a_wild_tail(answer):
+    assert "does worse" in answer(combination, ["wild", "weak"])[1]
 
 
 @pytest.mark.parametrize("module", [model_value, combination])

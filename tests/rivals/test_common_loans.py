@@ -10,7 +10,8 @@ from scoreworth.core.discrimination import auc
 from scoreworth.core.held_out import alone, held_out
 from scoreworth.ledger.bases import loan_values
 from scoreworth.portfolio.tables import safety
-from scoreworth.rivals.common_loans import common_loans, contenders, ledger_panel, rivals
+from scoreworth.rivals.common_loans import common_loans, ledger_panel, uniform_loans
+from scoreworth.rivals.switching import best_switch
 
 
 def load(frame, **settings):
@@ -22,9 +23,9 @@ def test_only_loans_with_every_score_are_compared():
     frame["w"] = 1 + frame.index % 3
     frame.loc[1000:, "bureau"] = np.nan
     book = load(frame, score=["bureau", "pd"], weight="w")
-    _, names, panel = contenders(book)
-    shared = frame.dropna()
-    assert names == ["pd", "bureau"] and panel.loans == 1000
+    switch = best_switch(uniform_loans(book), by_auc=True)
+    shared, panel = frame.dropna(), switch.panel
+    assert switch.names == ["pd", "bureau"] and panel.loans == 1000
     assert [auc(table) for table in panel.tables] == pytest.approx(
         [roc_auc_score(shared.bad, s, sample_weight=shared.w) for s in (shared.pd, -shared.bureau)]
     )
@@ -33,8 +34,7 @@ def test_only_loans_with_every_score_are_compared():
 
 def test_rejected_applicants_are_left_out(tmp_path):
     book = load_portfolio(awkward.write("rejects", tmp_path))
-    found = rivals(book)
-    assert found.panel.loans == (awkward.loans(12_000).points >= 590).sum()
+    assert uniform_loans(book).judged.loans == (awkward.loans(12_000).points >= 590).sum()
     assert common_loans(book).subset is None
 
 
@@ -42,13 +42,12 @@ def test_scores_that_share_no_loans_fall_back_on_a_degraded_copy():
     frame = awkward.loans(2000)
     frame.loc[:999, "points"] = frame.loc[1000:, "bureau"] = np.nan
     book = load(frame, score=["points", "bureau"])
-    assert rivals(book) is None
-    assert contenders(book)[1] == ["points", "its degraded copy"]
+    assert best_switch(uniform_loans(book)).names == ["points", "its degraded copy"]
 
 
 def test_four_bads_are_too_few():
     frame = awkward.loans(200).assign(bad=np.arange(200) < 4).astype(float)
-    assert contenders(load(frame, score="points", higher_is="safer")) is None
+    assert uniform_loans(load(frame, score="points", higher_is="safer")) is None
 
 
 @pytest.fixture(scope="module")
@@ -98,12 +97,3 @@ def test_a_forecast_is_not_taken_for_an_observation(live):
     assert honest.value == naive.value
     assert honest.high > naive.high
     assert honest.interval == pytest.approx(ledger.gain(ledger.open).interval, abs=1e-5)
-
-
-def test_a_volume_floor_gives_the_best_cutoff_that_meets_it(live):
-    economics, _, _, panel = live
-    score = panel.scores[:, 0]
-    allowed = [cutoff for cutoff in np.unique(score) if panel.mass @ (score >= cutoff) >= 0.99]
-    best = max(panel.profit(score >= cutoff, economics) for cutoff in allowed)
-    assert panel.peak(score, economics, 0.99) == pytest.approx(best)
-    assert best < panel.peak(score, economics)

@@ -3,7 +3,6 @@ import pytest
 
 import scoreworth as sw
 from scoreworth.core.paired import simulated_gains
-from scoreworth.rivals.buying import SecondScore
 from scoreworth.rivals.competition import by_cutoff
 
 
@@ -57,12 +56,6 @@ def test_simulated_intakes_and_contests_agree_with_the_gain_in_money(priced):
         panel, switch.new.accepted, switch.old.accepted, terms, applicants=40_000
     )
     assert np.quantile(sets, [0.025, 0.975]) == pytest.approx(gain.interval, abs=2e-4)
-
-
-def test_a_band_to_buy_for_meets_the_volume_floor(priced):
-    switch = sw.compare_scores(priced[0], **priced[1])._switch
-    free, floored = (SecondScore(switch.panel, switch.economics, v).at(0.001) for v in (0, 0.95))
-    assert floored.declined <= 0.05 < free.declined
 
 
 @pytest.mark.parametrize(

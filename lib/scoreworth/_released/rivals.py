@@ -1,14 +1,18 @@
 """Names that the released chapters model-value and combination use."""
 
 from collections.abc import Sequence
+from types import SimpleNamespace
 from typing import Any
 
 from scoreworth._released import was
 from scoreworth.core.cutoff import profits
 from scoreworth.core.economics import Economics
-from scoreworth.core.table import ScoreTable, drawable
+from scoreworth.core.panel import Panel
+from scoreworth.core.table import Floats, ScoreTable, drawable
 from scoreworth.portfolio.model import Portfolio
-from scoreworth.rivals.common_loans import Rivals
+from scoreworth.rivals.common_loans import uniform_loans
+from scoreworth.rivals.switching import best_switch
+from scoreworth.rivals.two_cutoffs import policy_losses
 from scoreworth_pages.model_value import charts
 
 
@@ -20,8 +24,30 @@ def profit_curves(
     return charts.profit_curves(names, curves, colours)
 
 
+@was("methods.hurdles")
+def policy_bad_rates(panel: Panel, approval_rates: Floats) -> Floats:
+    return policy_losses(panel, approval_rates) / approval_rates[:, None]
+
+
 @was("portfolio.rivals")
-def coverage(portfolio: Portfolio, found: Rivals) -> str:
+def rivals(portfolio: Portfolio) -> SimpleNamespace | None:
+    loans = uniform_loans(portfolio)
+    if loans is None or len(loans.names) < len(portfolio.scores):
+        return None
+    return SimpleNamespace(scores=portfolio.scores, names=loans.names, panel=loans.judged)
+
+
+@was("portfolio.rivals")
+def contenders(portfolio: Portfolio) -> tuple[SimpleNamespace, list[str], Panel] | None:
+    if (loans := uniform_loans(portfolio)) is None:
+        return None
+    lead = SimpleNamespace(scores=portfolio.scores[:1], names=loans.names, panel=loans.judged)
+    switch = best_switch(loans, by_auc=True)
+    return rivals(portfolio) or lead, switch.names, switch.panel
+
+
+@was("portfolio.rivals")
+def coverage(portfolio: Portfolio, found: SimpleNamespace) -> str:
     most = max(score.table.loans for score in found.scores)
     if most == found.panel.loans:
         return ""

@@ -25,8 +25,7 @@ BANDS = 200
 class HeldOut:
     """For each row of a panel, what the other folds made of it.
 
-    `accepted` is the verdict of their most profitable cut-off, on the loans' own values if the
-    panel has them. `forecast` is their bad rate at its `score`.
+    `accepted` is the verdict of their best cut-off. `forecast` is their bad rate at its `score`.
     """
 
     score: Floats
@@ -47,7 +46,7 @@ def fitted_once(fit: Fit, panel: Panel) -> Scorer:
     return kept[fit]
 
 
-def held_out(panel: Panel, fit: Fit, economics: Economics, min_volume: float = 0.0) -> HeldOut:
+def held_out(panel: Panel, fit: Fit, economics: Economics) -> HeldOut:
     """Judge each fold by a scorer, a cut-off and a calibration from the other folds."""
     size = len(panel.bad)
     result = HeldOut(np.empty(size), np.empty(size, bool), np.empty(size))
@@ -56,7 +55,7 @@ def held_out(panel: Panel, fit: Fit, economics: Economics, min_volume: float = 0
         fitted, score = scorer(training.scores), scorer(panel.scores[rows])
         bands = thinned(training.table(fitted), bands=BANDS)
         result.score[rows] = score
-        result.accepted[rows] = score >= training.best_threshold(fitted, economics, min_volume)
+        result.accepted[rows] = score >= training.best_threshold(fitted, economics)
         result.forecast[rows] = forecast_bad_rates(bands)[places(bands, score)]
     return result
 

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 
@@ -10,7 +10,6 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from scoreworth.core.arrays import Flags
-from scoreworth.core.curve import SLACK
 from scoreworth.core.cutoff import first_best
 from scoreworth.core.economics import Economics
 from scoreworth.core.estimate import Estimate
@@ -22,6 +21,10 @@ from scoreworth.errors import InputError
 FOLDS = 5
 # Goods or bads that fill more rows than this are sampled down to this many loans for fitting.
 FITTED = 40_000
+# Loans with values of their own need no uniform terms.
+ANY_TERMS = Economics(gain=1.0, loss=1.0)
+# Adds up a value that is given for each row, over the rows that each of some policies accepts.
+Sums = Callable[[Floats], Floats]
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -32,6 +35,8 @@ class OwnValues:
     ----------
     amount, payoff, default
         Its principal, what it earns for each unit lent, and its chance of default.
+    judged, bads, lost
+        What caps count: whether it has a verdict, its part in the bad rate, and its credit loss.
     variance
         That of its payoff, which is zero once the loan has ended.
     shifts, group, share
@@ -42,6 +47,9 @@ class OwnValues:
     amount: Floats
     payoff: Floats
     default: Floats
+    judged: Floats
+    bads: Floats
+    lost: Floats
     variance: Floats
     shifts: Floats
     group: Ints
@@ -105,8 +113,10 @@ class Panel:
         used = np.flatnonzero(columns[-1] * columns[-3] > 0)
         if np.bincount(columns[-2, used] == 1, columns[-1, used], 2).min() < FOLDS:
             raise InputError(f"Holding loans out needs at least {FOLDS} goods and {FOLDS} bads.")
-        # Rounding stops the last digits of a forecast from deciding the order.
-        keys = np.vstack([own.payoff.round(9), own.amount, *columns[:-1]]) if own else columns[:-1]
+        keys = columns[:-1]
+        if own:
+            # Rounding stops the last digits of a forecast from deciding the order.
+            keys = np.vstack([own.judged, own.bads.round(9), own.payoff.round(9), own.amount, keys])
         order = used[np.lexsort(keys[:, used])]
         starts = np.flatnonzero(np.append(True, np.diff(keys[:, order]).any(axis=0)))
         counts, kinds = np.add.reduceat(columns[-1, order], starts), order[starts]
@@ -200,22 +210,27 @@ class Panel:
         """What accepting these shares of the rows earns, as a share of all the money."""
         return float(self.money * self.payoffs(economics) @ accepted)
 
-    def best_threshold(self, score: Floats, economics: Economics, min_volume: float = 0.0) -> float:
-        """The lowest score accepted by the most profitable cut-off that approves `min_volume`.
+    def best(self, sums: Sums, economics: Economics, cost: Floats | float = 0.0) -> int:
+        """The first of the most profitable of some policies, each less its `cost`."""
+        return int(first_best(sums(self.money * self.payoffs(economics)) - cost, economics))
+
+    def best_threshold(self, score: Floats, economics: Economics) -> float:
+        """The lowest score that the `best` cut-off accepts.
 
         It is infinite for "everyone" and "no one", which so cover unseen scores too.
         """
         values, place = np.unique(score, return_inverse=True)
-        profits, approved = (
-            tail_sums(np.bincount(place, sums).astype(float))
-            for sums in (self.money * self.payoffs(economics), self.mass)
-        )
-        best = first_best(profits[approved / approved[0] >= min_volume - SLACK], economics)
+        best = self.best(lambda row: tail_sums(np.bincount(place, row).astype(float)), economics)
         return float(np.r_[-np.inf, values[1:], np.inf][best])
 
-    def peak(self, score: Floats, economics: Economics, min_volume: float = 0.0) -> float:
-        """What that cut-off earns, with hindsight."""
-        return self.profit(score >= self.best_threshold(score, economics, min_volume), economics)
+    def best_score(self, scores: Iterable[Floats], economics: Economics) -> int:
+        """Which of several scores has the `best` cut-off of all."""
+        accepted = [score >= self.best_threshold(score, economics) for score in scores]
+        return self.best(lambda row: np.array([row @ some for some in accepted]), economics)
+
+    def peak(self, score: Floats, economics: Economics) -> float:
+        """What a score's best cut-off earns, with hindsight."""
+        return self.profit(score >= self.best_threshold(score, economics), economics)
 
     def mean(self, values: Floats, *, unseen: float = 0.0) -> Estimate:
         """The population's mean of a value given for each row, with a normal interval.

@@ -10,13 +10,16 @@ from scipy.special import expit, logit, ndtri
 
 from scoreworth.core.held_out import BANDS, Scorer, fitted_once, forecast_bad_rates
 from scoreworth.core.logistic import fit_logistic
-from scoreworth.core.panel import Panel
+from scoreworth.core.panel import ANY_TERMS, Panel
 from scoreworth.core.table import Floats, Ints, ScoreTable, places, thinned
 from scoreworth.core.weights import middle_ranks
+from scoreworth.rivals.limited import binding
 
 ROUNDS, DEPTH = 20, 4
 # The places on each score, equally spaced by rank, at which a tree may split.
 SPLITS = 40
+# What a default may be charged under a cap, for each unit lent, on top of its loss.
+CHARGES = (0, 0.125, 0.25, 0.5, 1, 2, 4, 64)
 
 
 def logistic(panel: Panel) -> Scorer:
@@ -50,7 +53,19 @@ def expected_profit(panel: Panel) -> Scorer:
         good, bad = (line[0] + (standard(scores) * line[1:]).sum(axis=1) for line in lines)
         return bad + expit(log_odds(scores)) * (good - bad)
 
-    return scorer
+    return _charged(panel, scorer, log_odds)
+
+
+def _charged(panel: Panel, profit: Scorer, log_odds: Scorer) -> Scorer:
+    """Expected profit, less the charge on risk that does best under a cap that binds.
+
+    Without it, well-paid risky loans would come first and use up the cap.
+    """
+    if set(binding(panel, profit(panel.scores), ANY_TERMS)) <= {"min_volume"}:
+        return profit
+    earned, risk = profit(panel.scores), expit(-log_odds(panel.scores))
+    charge = CHARGES[panel.best_score((earned - one * risk for one in CHARGES), ANY_TERMS)]
+    return lambda scores: profit(scores) - charge * expit(-log_odds(scores))
 
 
 def bayesian(panel: Panel) -> Scorer:

@@ -6,43 +6,20 @@ from dataclasses import dataclass, replace
 import numpy as np
 import pandas as pd
 
-from scoreworth.core.discrimination import auc
 from scoreworth.core.economics import Economics
 from scoreworth.core.estimate import Unavailable
-from scoreworth.core.paired import with_degraded_copy
-from scoreworth.core.panel import FOLDS, OwnValues, Panel
+from scoreworth.core.panel import ANY_TERMS, FOLDS, OwnValues, Panel
 from scoreworth.core.table import Floats
 from scoreworth.core.weights import ratio
+from scoreworth.cutoffs.limits import Limits, loan_totals
 from scoreworth.ledger.bases import loan_values
 from scoreworth.ledger.model import Ledger
 from scoreworth.portfolio.model import Portfolio, Score, once
 from scoreworth.portfolio.tables import safety
+from scoreworth.portfolio.terms import uniform_lgd
+from scoreworth.rivals.limited import limited
 
-COPY = "its degraded copy"
 TOO_FEW = f"Comparing scores on held-out loans takes at least {FOLDS} goods and {FOLDS} bads."
-# Loans with values of their own need no uniform terms.
-ANY_TERMS = Economics(gain=1.0, loss=1.0)
-
-
-@dataclass(frozen=True, eq=False)
-class Rivals:
-    """Scores on the same loans. The panel has a column for each, with the leading score first.
-
-    In the panel higher is safer, a probability is its log odds, and grades are equal steps.
-    """
-
-    scores: tuple[Score, ...]
-    panel: Panel
-
-    @property
-    def names(self) -> list[str]:
-        return [score.name for score in self.scores]
-
-    @property
-    def challenger(self) -> int:
-        """The column with the highest AUC after the leading score's own; 0 if there is no other."""
-        tables = self.panel.tables
-        return max(range(1, len(tables)), key=lambda column: auc(tables[column]), default=0)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -64,24 +41,36 @@ class CommonLoans:
     """Scores to compare, with the one in use first.
 
     `judged` holds the loans with a verdict of good or bad, for statistics of ranking. `valued`
-    holds the ledger's, for money. In it, the scores in `turned` accept their riskier end first.
+    holds the ledger's, for money, under any limits. In both, higher is safer, a probability is its
+    log odds, and grades are equal steps; but in `valued`, the scores in `turned` are reversed.
     """
 
     names: list[str]
     judged: Panel
     valued: Panel
     economics: Economics
-    min_volume: float = 0.0
     turned: tuple[str, ...] = ()
     subset: Subset | None = None
 
 
-def rivals(portfolio: Portfolio, *, lead_only: bool = False) -> Rivals | None:
-    """The judged loans that have every score; None if too few are good, or bad, to hold some out.
+@once
+def uniform_loans(portfolio: Portfolio) -> CommonLoans | None:
+    """The judged loans, on uniform terms and under no limits; None if they are too few.
 
-    Rejected, open and too-young loans have no outcome, and so are never among them.
+    They have every score if enough loans do, and otherwise the leading score alone.
     """
-    scores, loans = portfolio.scores[: 1 if lead_only else None], portfolio.loans
+    for scores in (portfolio.scores, portfolio.scores[:1]):
+        if panel := _judged_panel(portfolio, scores):
+            names = [score.name for score in scores]
+            return CommonLoans(
+                names=names, judged=panel, valued=panel, economics=portfolio.economics
+            )
+    return None
+
+
+def _judged_panel(portfolio: Portfolio, scores: Sequence[Score]) -> Panel | None:
+    """Rejected, open and too-young loans have no outcome, and so are never in it."""
+    loans = portfolio.loans
     bad, count, weight = (loans[name].to_numpy(float) for name in ("bad", "count", "weight"))
     used = ~np.logical_or.reduce([np.isnan(bad), *(np.isnan(score.values) for score in scores)])
     if min(count[used & (bad == outcome)].sum() for outcome in (0, 1)) < FOLDS:
@@ -95,7 +84,7 @@ def rivals(portfolio: Portfolio, *, lead_only: bool = False) -> Rivals | None:
     )
     # A stated bad rate is that of the leading score's loans, and not of a part of them.
     known = portfolio.table.bad_rate_known and panel.loans == portfolio.table.loans
-    return Rivals(scores, replace(panel, bad_rate_known=known))
+    return replace(panel, bad_rate_known=known)
 
 
 def ledger_panel(ledger: Ledger, scores: Sequence[Floats], *, seed: int) -> Panel | None:
@@ -109,10 +98,14 @@ def ledger_panel(ledger: Ledger, scores: Sequence[Floats], *, seed: int) -> Pane
     bad, count = default[used] == 1, ledger.count[used]
     if min(count @ bad, count @ ~bad) < FOLDS:
         return None
+    each = loan_totals(ledger, used)
     own = OwnValues(
         amount=ledger.amount,
         payoff=ledger.payoff,
         default=default,
+        judged=ratio(each.judged, each.approved),
+        bads=ratio(each.bads, each.approved),
+        lost=ledger.parts["credit_loss"].to_numpy(),
         variance=ledger.parts["variance"].to_numpy(),
         shifts=error.shifts if error else np.empty((0, 1)),
         group=error.group if error else np.zeros(len(used), np.intp),
@@ -125,51 +118,29 @@ def ledger_panel(ledger: Ledger, scores: Sequence[Floats], *, seed: int) -> Pane
 
 
 @once
-def contenders(portfolio: Portfolio) -> tuple[Rivals, list[str], Panel] | None:
-    """The loans compared, then the names and the panel of two scores with the stronger first.
-
-    They are the leading score and the best of the others. Where no other shares enough loans
-    with it, its rival is a degraded copy, and the `Rivals` hold the leading score alone.
-    """
-    found = _most_scores(portfolio)
-    if found is None:
-        return None
-    if len(found.scores) == 1:
-        return found, [portfolio.score, COPY], with_degraded_copy(found.panel)
-    pair = sorted([0, found.challenger], key=lambda column: -auc(found.panel.tables[column]))
-    return found, [found.names[column] for column in pair], found.panel.columns(pair)
-
-
-@once
 def common_loans(portfolio: Portfolio) -> CommonLoans | Unavailable:
-    """Every score if enough loans have them all, and otherwise the leading score alone."""
-    found = _most_scores(portfolio)
-    if found is None:
+    """The scores of `uniform_loans`, on the ledger and within the portfolio's limits."""
+    if (found := uniform_loans(portfolio)) is None:
         return Unavailable(TOO_FEW, "data")
-    ledger, valued, turned = loan_values(portfolio), found.panel, []
+    ledger, valued = loan_values(portfolio), found.valued
+    scores = portfolio.scores[: len(found.names)]
     if ledger.basis != "uniform_terms":
         every = np.ones(len(portfolio.loans), bool)
-        own = ledger_panel(ledger, [safety(s, every) for s in found.scores], seed=portfolio.seed)
+        own = ledger_panel(ledger, [safety(score, every) for score in scores], seed=portfolio.seed)
         if own is None:
             return Unavailable(TOO_FEW, "data")
-        turned = [k for k in range(1, len(found.scores)) if _pays_backwards(own, k)]
-        signs = np.where(np.isin(np.arange(len(found.scores)), turned), -1, 1)
-        valued = replace(own, scores=own.scores * signs)
-    return CommonLoans(
-        names=found.names,
-        judged=found.panel,
+        valued = own
+    valued = limited(valued, Limits.of(portfolio), uniform_lgd(portfolio))
+    turned = [k for k in range(1, len(scores)) if valued.own and _pays_backwards(valued, k)]
+    if turned:
+        signs = np.where(np.isin(np.arange(len(scores)), turned), -1, 1)
+        valued = replace(valued, scores=valued.scores * signs)
+    return replace(
+        found,
         valued=valued,
-        economics=portfolio.economics,
-        # Noise splits ties, so a degraded copy would win merely by meeting a floor more closely.
-        min_volume=(portfolio.options.min_volume or 0.0) if len(found.scores) > 1 else 0.0,
         turned=tuple(found.names[k] for k in turned),
-        subset=_subset(portfolio, ledger, found.scores),
+        subset=_subset(portfolio, ledger, scores),
     )
-
-
-@once
-def _most_scores(portfolio: Portfolio) -> Rivals | None:
-    return rivals(portfolio) or rivals(portfolio, lead_only=True)
 
 
 def _pays_backwards(panel: Panel, column: int) -> bool:

@@ -12,6 +12,7 @@ from scoreworth.core.held_out import HeldOut, alone, fold_auc, held_out
 from scoreworth.core.panel import Panel
 from scoreworth.rivals.combining import alternating, bayesian, expected_profit, logistic
 from scoreworth.rivals.joint_hull import best_single, held_out_hull_auc
+from scoreworth.rivals.limited import meets_limits
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -38,7 +39,7 @@ class Comparison:
         An entry for each score, and for "logistic", "bayesian", "alternating" and "hull". On the
         loans' own values there is also "expected_profit".
     benchmark
-        The column that earns most by itself. Among equals, the highest AUC wins.
+        The column with most `merit` by itself. Among equals, the highest AUC wins.
     held, combined
         The held-out rows of each score, and of their combination by `expected_profit`.
     """
@@ -50,12 +51,11 @@ class Comparison:
     combined: HeldOut
 
 
-def compare(panel: Panel, economics: Economics, min_volume: float = 0.0) -> Comparison:
+def compare(panel: Panel, economics: Economics) -> Comparison:
     """Fit each method on four folds and judge it on the fifth, in AUC and in profit."""
-    held = [held_out(panel, alone(k), economics, min_volume) for k in range(len(panel.tables))]
+    held = [held_out(panel, alone(k), economics) for k in range(len(panel.tables))]
     aucs = [auc(table) for table in panel.tables]
-    earned = [round(panel.profit(one.accepted, economics), 12) for one in held]
-    best = max(range(len(held)), key=lambda column: (earned[column], aucs[column]))
+    best = max(range(len(held)), key=lambda k: (*merit(panel, k, held[k], economics), aucs[k]))
 
     def entry(accepted: Flags, area: float) -> Entry:
         return Entry(
@@ -74,9 +74,9 @@ def compare(panel: Panel, economics: Economics, min_volume: float = 0.0) -> Comp
         # There is nothing to combine, and refitting would only add noise.
         methods, combined = dict.fromkeys([*fits, "hull"], singles[0]), held[0]
     else:
-        rows = {name: held_out(pool, fit, economics, min_volume) for name, fit in fits.items()}
+        rows = {name: held_out(pool, fit, economics) for name, fit in fits.items()}
         areas = {name: fold_auc(panel, one.score) for name, one in rows.items()}
-        rows["hull"] = held_out(pool, best_single(economics, min_volume), economics, min_volume)
+        rows["hull"] = held_out(pool, best_single(economics), economics)
         areas["hull"] = held_out_hull_auc(pool)
         shift = max(aucs) - fold_auc(panel, panel.scores[:, np.argmax(aucs)])
         methods = {
@@ -89,6 +89,12 @@ def compare(panel: Panel, economics: Economics, min_volume: float = 0.0) -> Comp
     )
 
 
+def merit(panel: Panel, column: int, held: HeldOut, economics: Economics) -> tuple[bool, float]:
+    """What makes a score the better: that it can meet any limits, and then its held-out profit."""
+    meets = meets_limits(panel, panel.scores[:, column], economics)
+    return meets, round(panel.profit(held.accepted, economics), 12)
+
+
 def best_partner(panel: Panel, economics: Economics | None = None) -> int:
     """The column whose logistic combination with the first has the highest AUC.
 
@@ -96,14 +102,14 @@ def best_partner(panel: Panel, economics: Economics | None = None) -> int:
     by itself, which may only repeat the first.
     """
 
-    def merit(column: int) -> float:
+    def together(column: int) -> float:
         pair = panel.columns([0, column]).sample()
         if economics:
             return round(pair.peak(expected_profit(pair)(pair.scores), economics), 12)
         return round(auc(pair.table(logistic(pair)(pair.scores))), 9)
 
     others = range(1, panel.scores.shape[1])
-    return max(others, key=merit) if len(others) > 1 else 1
+    return max(others, key=together) if len(others) > 1 else 1
 
 
 def distinct(panel: Panel) -> list[int]:

@@ -7,7 +7,7 @@ import numpy as np
 
 from scoreworth.core.discrimination import hull_starts, roc
 from scoreworth.core.economics import Economics
-from scoreworth.core.held_out import Fit, Scorer, alone, over_folds, threshold
+from scoreworth.core.held_out import Fit, alone, over_folds, threshold
 from scoreworth.core.panel import Panel
 from scoreworth.core.table import ScoreTable
 
@@ -38,14 +38,9 @@ def joint_hull(tables: Sequence[ScoreTable]) -> list[Corner]:
     return corners
 
 
-def best_single(economics: Economics, min_volume: float = 0.0) -> Fit:
+def best_single(economics: Economics) -> Fit:
     """The fit that picks the joint hull's best corner, and so uses only that corner's score."""
-
-    def fit(panel: Panel) -> Scorer:
-        peaks = [panel.peak(score, economics, min_volume) for score in panel.scores.T]
-        return alone(int(np.argmax(np.round(peaks, 12))))(panel)
-
-    return fit
+    return lambda panel: alone(panel.best_score(panel.scores.T, economics))(panel)
 
 
 def held_out_hull_auc(panel: Panel) -> float:

@@ -10,10 +10,10 @@ from numpy.typing import ArrayLike
 
 from scoreworth.core.arrays import amounts, bad_flags, vector
 from scoreworth.core.estimate import Estimate, Unavailable
-from scoreworth.core.panel import FOLDS, OwnValues, Panel
+from scoreworth.core.panel import ANY_TERMS, FOLDS, OwnValues, Panel
 from scoreworth.errors import InputError
 from scoreworth.portfolio.model import Portfolio, once
-from scoreworth.rivals.common_loans import ANY_TERMS, CommonLoans, common_loans
+from scoreworth.rivals.common_loans import CommonLoans, common_loans
 from scoreworth.rivals.swap_sets import swap_set
 from scoreworth.rivals.switching import Switch, best_switch
 from scoreworth.rivals.together import Together
@@ -29,6 +29,7 @@ class ScoreComparison:
     ----------
     stronger, weaker
         The first score and the most profitable of the others, with the one that earns more first.
+        A score that can meet a portfolio's limits comes before one that cannot.
     gain
         What `stronger` earns over `weaker`, as a share of the money that the `loans` ask for.
     auc, auc_difference
@@ -103,9 +104,9 @@ def compare_scores(
     Parameters
     ----------
     scores
-        A `Portfolio`, whose ledger values the loans that have every score, and whose volume floor
-        applies if it has several. Or columns by name, in which higher is better and the first is
-        the score in use.
+        A `Portfolio`, whose ledger values the loans that have every score, and whose floor and
+        caps bind every cut-off. Or columns by name, in which higher is better and the first is the
+        score in use.
     bad, payoff, amount
         With columns only: whether each loan went bad, what it earned for each unit lent, and its
         principal (the same for all if left out).
@@ -161,9 +162,11 @@ def _loans(
     lent = zeros + 1 if amount is None else amounts(amount, "amount", size)
     if not lent.all():
         raise InputError("An amount is 0. Leave those loans out.")
-    certain = {"variance": zeros, "share": zeros, "shifts": np.empty((0, 1))}
+    # Every outcome is known, and no cap applies.
+    unused = dict.fromkeys(("variance", "share", "judged", "bads", "lost"), zeros)
+    unused["shifts"] = np.empty((0, 1))
     own = OwnValues(
-        amount=lent, payoff=earned, default=flags + zeros, group=zeros.astype(np.intp), **certain
+        amount=lent, payoff=earned, default=flags + zeros, group=zeros.astype(np.intp), **unused
     )
     panel, names = Panel.deal(columns, flags, own=own), [str(name) for name in scores]
     return CommonLoans(names=names, judged=panel, valued=panel, economics=ANY_TERMS)
@@ -183,10 +186,10 @@ def _comparison(loans: CommonLoans) -> ScoreComparison:
     )
 
 
-def _combination(loans: CommonLoans) -> ScoreCombination:
-    judged = valued = Together(loans.names, loans.judged, loans.economics)
-    if loans.valued is not loans.judged or loans.min_volume:
-        valued = Together(loans.names, loans.valued, loans.economics, loans.min_volume)
+def _combination(loans: CommonLoans, smallest: int = 1) -> ScoreCombination:
+    judged = valued = Together(loans.names, loans.judged, loans.economics, smallest)
+    if loans.valued is not loans.judged:
+        valued = Together(loans.names, loans.valued, loans.economics, smallest)
     found, ranked = valued.comparison, judged.comparison
     # An AUC counts only loans with a verdict, and never one that is forecast.
     areas = [one.auc for one in ranked.singles]
@@ -226,7 +229,7 @@ def _portfolio_combination(portfolio: Portfolio) -> ScoreCombination | Unavailab
             f"Fewer than {FOLDS} goods or {FOLDS} bads have every score: too few to combine them.",
             "score",
         )
-    return _combination(loans)
+    return _combination(loans, portfolio.smallest_group)
 
 
 def _share(gain: Estimate) -> str:

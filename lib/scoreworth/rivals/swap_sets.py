@@ -31,7 +31,7 @@ class SwapSet:
     swapped_in: Group
     swapped_out: Group
     neither: Group
-    gain: Estimate
+    gain: Estimate | None
 
 
 def swap_set(
@@ -41,6 +41,7 @@ def swap_set(
 
     Loans tied at a cut-off draw lots. Both scores use the same lots, so ties alone swap no one.
     If a group holds some loans but under `smallest`, none has its bad rate or profit given.
+    If so few are swapped, nor is the gain.
     """
     new, old = (_side(panel, column, approval_rate)[0] for column in (0, 1))
     both = np.minimum(new, old)
@@ -49,8 +50,16 @@ def swap_set(
     groups = {name: _group(panel, shares, economics) for name, shares in parts.items()}
     if any(0 < panel.count @ (shares > 0) < smallest for shares in parts.values()):
         groups = {name: replace(one, bad_rate=None, profit=None) for name, one in groups.items()}
-    gain = swap_gains(panel, economics, [approval_rate])[0]
+    gain = None
+    if swaps_enough(panel, approval_rate, smallest):
+        gain = swap_gains(panel, economics, [approval_rate])[0]
     return SwapSet(approval_rate=approval_rate, gain=gain, **groups)
+
+
+def swaps_enough(panel: Panel, approval_rate: float, smallest: int) -> bool:
+    """Whether the two scores differ on no loans at this rate, or on `smallest` or more."""
+    new, old = (_side(panel, column, approval_rate)[0] for column in (0, 1))
+    return not 0 < panel.count @ (new != old) < smallest
 
 
 def swap_gains(panel: Panel, economics: Economics, rates: Iterable[float]) -> list[Estimate]:

@@ -1,7 +1,7 @@
 """The study of the chapter model-value: one score in place of another."""
 
 import math
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
@@ -19,11 +19,14 @@ from scoreworth.core.panel import Panel
 from scoreworth.core.table import Floats, pooled_starts, tail_sums
 from scoreworth.ledger.bases import loan_values, profit_curve
 from scoreworth.portfolio.model import Portfolio
-from scoreworth.rivals.common_loans import COPY, CommonLoans, contenders
+from scoreworth.rivals.common_loans import CommonLoans, uniform_loans
+from scoreworth.rivals.comparison import merit
 from scoreworth.rivals.competition import Contest, by_cutoff, by_price, profits_by_margin
-from scoreworth.rivals.swap_sets import swap_gains, swap_set
+from scoreworth.rivals.limited import meets_limits, tightened
+from scoreworth.rivals.swap_sets import swap_gains, swap_set, swaps_enough
 
 APPLICANTS = 5000
+COPY = "its degraded copy"
 
 
 @dataclass(frozen=True)
@@ -42,7 +45,11 @@ class Market:
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Switch:
-    """The first of a panel's two scores in place of the second, with the held-out rows of each."""
+    """The first of a panel's two scores in place of the second, with the held-out rows of each.
+
+    `analytic_gain` has each cut-off chosen with hindsight. `meets` says of each score whether it
+    can meet the limits.
+    """
 
     names: list[str]
     panel: Panel
@@ -50,12 +57,17 @@ class Switch:
     new: HeldOut
     old: HeldOut
     test: AucTest
-    min_volume: float = 0.0
-    is_copy: bool = False
+    analytic_gain: float
+    meets: list[bool]
+    is_copy: bool
 
     @cached_property
     def gain(self) -> Estimate:
         return self.panel.gain(self.new.accepted, self.old.accepted, self.economics)
+
+    @property
+    def approval_rates(self) -> list[float]:
+        return [float(self.panel.mass @ one.accepted) for one in (self.new, self.old)]
 
     @property
     def changes_nothing(self) -> bool:
@@ -66,19 +78,21 @@ class Switch:
         policies = self.new.accepted, self.old.accepted
         return simulated_gains(self.panel, *policies, self.economics, applicants=APPLICANTS)
 
-    def curve(self, column: int, smallest: int) -> tuple[Floats, Floats]:
-        """Approval rates and their profits, with `smallest` loans or more between them."""
+    def curve(self, column: int, smallest: int, rate: float = 1.0) -> tuple[Floats, Floats]:
+        """Approval rates, `rate` among them, and their profits, `smallest` loans or more apart."""
         panel, table = self.panel, self.panel.tables[column]
         place = np.searchsorted(table.scores, panel.scores[:, column])
         earned = np.bincount(place, panel.money * panel.payoffs(self.economics)).astype(float)
-        starts = pooled_starts(table, (), 120, smallest, table.good_counts + table.bad_counts)
+        keep = [int(np.abs(table.approval_rates - rate).argmin())]
+        starts = pooled_starts(table, keep, 120, smallest, table.good_counts + table.bad_counts)
         drawn = np.append(starts, len(table))
         return table.approval_rates[drawn], tail_sums(earned)[drawn]
 
     def swaps(self, smallest: int) -> tuple[Floats, list[Estimate]]:
-        """Approval rates that are `smallest` loans apart or more, and the gain at each."""
+        """Approval rates that are `smallest` loans apart and swap so many, and the gain at each."""
         steps = int(np.clip(self.panel.loans // smallest, 2, 20))
         rates = np.arange(1, steps) / steps
+        rates = rates[[swaps_enough(self.panel, rate, smallest) for rate in rates]]
         return rates, swap_gains(self.panel, self.economics, rates)
 
     def margins(self, market: Market) -> tuple[Floats, Floats]:
@@ -91,7 +105,6 @@ class Switch:
     def figures(self, approval_rate: float, market: Market | None, smallest: int) -> dict[str, Any]:
         """Every figure of the chapter, under its name in the results."""
         panel, economics, test = self.panel, self.economics, self.test
-        peaks = [panel.peak(score, economics, self.min_volume) for score in panel.scores.T]
         least, usual = smallest / panel.loans, np.quantile(self.simulated, [0.025, 0.975])
         return {
             "loans": panel.loans,
@@ -101,7 +114,7 @@ class Switch:
             "auc": dict(zip(self.names, (test.first, test.second), strict=True)),
             "auc_difference": test.difference,
             "delong_p_value": test.p_value,
-            "analytic_gain": peaks[0] - peaks[1],
+            "analytic_gain": self.analytic_gain,
             "held_out_gain": self.gain,
             "simulated_gain": {
                 "applicants": APPLICANTS,
@@ -120,24 +133,27 @@ class Switch:
         return by_price(self.panel, self.new, self.old, **terms)
 
 
-def best_switch(loans: CommonLoans) -> Switch:
-    """The leading score and its most profitable rival, with the more profitable of them first.
+def best_switch(loans: CommonLoans, *, by_auc: bool = False) -> Switch:
+    """The leading score and its best rival, with the better of them first.
 
-    Among equals the higher AUC wins. A score with no rival gets a degraded copy.
+    The better has more `merit`. Among equals, or `by_auc`, it has the higher AUC. A score with no
+    rival gets a degraded copy.
     """
-    names, judged, valued, pair = loans.names, loans.judged, loans.valued, [0, 1]
+    names, judged, valued, economics = loans.names, loans.judged, loans.valued, loans.economics
+    lenders, pair = [valued] * len(names), [0, 1]
     if is_copy := len(names) == 1:
         names, judged = [*names, COPY], with_degraded_copy(judged)
-        valued = with_degraded_copy(valued) if valued.own else judged
-    economics, floor = loans.economics, loans.min_volume
-    held = [held_out(valued, alone(column), economics, floor) for column in range(len(names))]
+        valued = judged if valued is loans.judged else with_degraded_copy(valued)
+        lenders = [valued, tightened(valued)]
+    held = [held_out(lender, alone(column), economics) for column, lender in enumerate(lenders)]
     if not is_copy:
         merits = [
-            (round(valued.profit(one.accepted, economics), 12), auc(table))
-            for one, table in zip(held, judged.tables, strict=True)
+            (() if by_auc else merit(valued, column, held[column], economics), auc(table))
+            for column, table in enumerate(judged.tables)
         ]
         rival = max(range(1, len(names)), key=merits.__getitem__)
         pair = sorted([0, rival], key=merits.__getitem__, reverse=True)
+    peaks = [lenders[column].peak(valued.scores[:, column], economics) for column in pair]
     return Switch(
         names=[names[column] for column in pair],
         panel=valued.columns(pair),
@@ -145,27 +161,25 @@ def best_switch(loans: CommonLoans) -> Switch:
         new=held[pair[0]],
         old=held[pair[1]],
         test=delong(judged, *judged.scores.T[pair]),
-        min_volume=floor,
+        analytic_gain=peaks[0] - peaks[1],
+        meets=[meets_limits(valued, valued.scores[:, column], economics) for column in pair],
         is_copy=is_copy,
     )
 
 
 def uniform_figures(portfolio: Portfolio, shown: Switch | None) -> dict[str, Any]:
-    """The figures on uniform terms with no floor, where the higher AUC is the stronger score."""
-    if (found := contenders(portfolio)) is None:
+    """The figures on uniform terms with no limits, where the higher AUC is the stronger score."""
+    if (loans := uniform_loans(portfolio)) is None:
         return {"loans": portfolio.table.loans}
-    (rivals, names, panel), economics = found, portfolio.economics
-    if shown and shown.names == names and not (shown.panel.own or shown.min_volume):
+    plain = shown and type(shown.panel) is Panel and shown.panel.own is None
+    if shown and plain and len(loans.names) <= 2 and shown.test.first > shown.test.second:
         switch = shown
     else:
-        new, old = (held_out(panel, alone(column), economics) for column in (0, 1))
-        test = delong(panel, *panel.scores.T)
-        switch = Switch(names=names, panel=panel, economics=economics, new=new, old=old, test=test)
-        switch = replace(switch, is_copy=len(rivals.scores) == 1)
+        switch = best_switch(loans, by_auc=True)
     table, today = portfolio.table, portfolio.current_cutoff
     rate = swap_rate(
         0 if today is None else table.approval_rates[table.index(today)],
-        best_cutoff(panel.tables[1], economics).approval_rate,
+        best_cutoff(switch.panel.tables[1], portfolio.economics).approval_rate,
     )
     return switch.figures(rate, _uniform_market(portfolio), portfolio.smallest_group)
 

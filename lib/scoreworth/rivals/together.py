@@ -17,6 +17,7 @@ from scoreworth.portfolio.model import Portfolio
 from scoreworth.portfolio.tables import common_tables, table_of
 from scoreworth.rivals.buying import Purchase, SecondScore
 from scoreworth.rivals.comparison import Comparison, best_partner, compare
+from scoreworth.rivals.limited import meets_limits
 from scoreworth.rivals.sufficiency import good_rate_grid, integral_gaps, simultaneous, verdict
 from scoreworth.rivals.swap_sets import bads_avoided
 from scoreworth.rivals.two_cutoffs import policy_losses
@@ -26,21 +27,30 @@ RATES = np.arange(1, 10) / 10
 
 @dataclass(frozen=True, eq=False)
 class Together:
-    """A panel's scores, combined in every way. Each part is computed when it is first needed."""
+    """A panel's scores, combined in every way. Each part is computed when it is first needed.
+
+    No figure rests on fewer loans than `smallest`.
+    """
 
     names: list[str]
     panel: Panel
     economics: Economics
-    min_volume: float = 0.0
+    smallest: int
 
     @cached_property
     def comparison(self) -> Comparison:
-        return compare(self.panel, self.economics, self.min_volume)
+        return compare(self.panel, self.economics)
 
     @property
     def method(self) -> str:
         """The method that is fixed in advance as the combined score."""
         return "expected_profit" if self.panel.own else "logistic"
+
+    @property
+    def meets(self) -> list[bool]:
+        """Whether the combined score, and the best single one, can meet the limits."""
+        scores = self.comparison.combined.score, self.panel.scores[:, self.comparison.benchmark]
+        return [meets_limits(self.panel, score, self.economics) for score in scores]
 
     @cached_property
     def partner(self) -> int:
@@ -53,12 +63,12 @@ class Together:
 
     @cached_property
     def offer(self) -> SecondScore:
-        return SecondScore(self.panel.columns([0, self.partner]), self.economics, self.min_volume)
+        return SecondScore(self.panel.columns([0, self.partner]), self.economics, self.smallest)
 
     def purchases(self, fee: float) -> list[Purchase]:
         """The best band at fees from none to well beyond `fee` and the second score's worth."""
         most = min(max(4 * self.offer.worth.value, 2 * fee, 0.002), 1)
-        return [self.offer.at(asked) for asked in np.linspace(0, most, 17)]
+        return [self.offer.at(one) for one in self.offer.spaced(fee, np.linspace(0, most, 17))]
 
     @cached_property
     def auc_test(self) -> AucTest:
@@ -66,6 +76,11 @@ class Together:
         top = int(np.argmax([one.auc for one in self.comparison.singles]))
         combined = self.comparison.combined.score
         return delong(self.panel, combined, self.panel.scores[:, top], by_fold=True)
+
+    @property
+    def has_tenths(self) -> bool:
+        """Whether there are enough loans between one of `RATES` and the next to publish them."""
+        return self.panel.loans >= 10 * self.smallest
 
     @cached_property
     def losses(self) -> Floats:
@@ -84,13 +99,13 @@ class Together:
         grid, pairs = good_rate_grid(self._forecasts), ((strong, weak), (mixed, strong))
         return grid, [simultaneous(integral_gaps(self.panel, *pair, grid)) for pair in pairs]
 
-    def spaced(self, smallest: int) -> list[int]:
+    def spaced(self) -> list[int]:
         """Places in that grid between which a score turns away no loans, or `smallest` or more."""
         count, grid, kept = self.panel.count, self.integrals[0], [0]
         below = np.array([[count @ (1 - f < rate) for f in self._forecasts] for rate in grid])
         for place in range(1, len(grid)):
             moved = below[place] - below[kept[-1]]
-            if ((moved == 0) | (moved >= smallest)).all():
+            if ((moved == 0) | (moved >= self.smallest)).all():
                 kept.append(place)
         return kept
 
@@ -129,7 +144,7 @@ class Together:
             "purchase_band": {"considered_from": loosest, "accepted_from": tightest},
         }
 
-    def ranking_figures(self, smallest: int) -> dict[str, Any]:
+    def ranking_figures(self) -> dict[str, Any]:
         """The figures that count only goods and bads."""
         rates = np.column_stack([RATES, self.losses / RATES[:, None]])
         frame = pd.DataFrame(rates, columns=["approval_rate", "first", "second", "both", "sum"])
@@ -137,7 +152,7 @@ class Together:
             "auc": self._by_score("auc"),
             "auc_gain": self.auc_test.difference,
             "sufficiency": self.sufficiency,
-            "policy_bad_rates": frame if self.panel.loans >= 10 * smallest else None,
+            "policy_bad_rates": frame if self.has_tenths else None,
         }
 
     @cached_property

@@ -12,11 +12,6 @@ from scoreworth.rivals.combining import expected_profit
 _SHIFTS = np.linspace(-1, 1, 21)
 
 
-def policy_bad_rates(panel: Panel, approval_rates: Floats) -> Floats:
-    """`policy_losses` on uniform terms, as bad rates. The approval rates must be above zero."""
-    return policy_losses(panel, approval_rates) / approval_rates[:, None]
-
-
 def policy_losses(panel: Panel, approval_rates: Floats) -> Floats:
     """The bads accepted or, on the loans' own values, the money lost: a row an approval rate.
 

@@ -31,9 +31,9 @@ def integrals(
     peaks = (
         f"{name} peaks at {basis_points(max(g.value for g in gaps))}" for name, gaps, _ in curves
     )
+    rules = [ZERO, Rule("These terms", x=break_even)] if grid[0] < break_even < grid[-1] else [ZERO]
     return plot(
-        ZERO,
-        *[Rule("These terms", x=break_even)] * bool(grid[0] < break_even < grid[-1]),
+        *rules,
         *(part for name, gaps, colour in curves for part in gap_parts(name, grid, gaps, colour)),
         x=Axis("Good rate needed to break even, v*", ".0%" if np.ptp(grid) > 0.1 else ".1%"),
         y=Axis(f"Lead over {shortened(against)}, D (bp)", ",.4~r"),
@@ -104,6 +104,6 @@ def fees(purchases: Sequence[Purchase], worth: float, fee: float) -> alt.LayerCh
         if worth > 1e-12
         else "Buying the score for everyone does not pay, even with no fee",
         alt_text="The held-out gain after fees against the fee. For the best band it goes from "
-        f"{basis_points(gains[0].value)} with no fee to {basis_points(gains[-1].value)} at a fee "
-        f"of {basis_points(asked[-1])}.",
+        f"{basis_points(gains[0].value)} at a fee of {basis_points(asked[0])} to "
+        f"{basis_points(gains[-1].value)} at {basis_points(asked[-1])}.",
     )

@@ -57,12 +57,18 @@ class Page(Compared):
             0: "Combining the scores cannot be shown to pay",
             -1: "Combining the scores does worse",
         }[found.gain.sign]
-        best = escaped(found.benchmark)
+        best, meets = escaped(found.benchmark), found._valued.meets
+        if meets == [True, False]:
+            verdict = "Only together can the scores meet the limits"
+        elif meets == [False, True]:
+            verdict = "The combined score cannot meet the limits"
+        names = "the combined score", found.benchmark
         gap, brief = (escaped(self.part.gap(gain)) for gain in (found.gain, found.gain.value))
         return self.open_with(
             f"**{verdict}**{self.where}: held out, it changes the profit of {best}, the best "
             f"single score, by **{gap}**. {self._purchase(found)}",
             f"{verdict}: it changes the profit of {best} by {brief}.",
+            [name for name, met in zip(names, meets, strict=True) if not met],
         )
 
     def published(self, *, first: float, second: float, between: float, bad_rate: float) -> None:
@@ -119,11 +125,11 @@ class Page(Compared):
         say(escaped(text))
         if self.portfolio.options.score_fee is None:
             say("Set `score_fee` to the price of one score, as a share of the average loan.")
-        return charts.fees(study.purchases(self.fee), worth.value, self.fee)
+        purchases = study.purchases(self.fee)
+        return charts.fees(purchases, worth.value, self.fee) if purchases[1:] else None
 
     def policies(self) -> alt.LayerChart | None:
-        # The points of the chart are a tenth of the loans apart.
-        if not self.found or self.found.loans < 10 * self.smallest:
+        if not self.found or not self.found._valued.has_tenths:
             return None
         study = self.found._valued
         names = [study.names[column] for column in study.pair]
@@ -134,7 +140,7 @@ class Page(Compared):
         if not self.found:
             return None
         study = self.found._judged
-        found, (grid, gaps), kept = study.sufficiency, study.integrals, study.spaced(self.smallest)
+        found, (grid, gaps), kept = study.sufficiency, study.integrals, study.spaced()
         names, verdict = (found["first"], found["second"]), found["integral"]
         if combined:
             names, verdict = ("the combination", names[0]), found["integral_with_combined"]
@@ -156,7 +162,7 @@ class Page(Compared):
         self.record(assumed={})
         self.record_advised()
         if found := self.found:
-            ranking = found._judged.ranking_figures(self.smallest)
+            ranking = found._judged.ranking_figures()
             self.record(**found._judged.figures(self.portfolio, self.fee), **ranking)
             advised = found._valued.figures(self.portfolio, self.fee)
             # The AUCs stand once, at the top level.

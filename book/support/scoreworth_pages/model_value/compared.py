@@ -1,10 +1,11 @@
 """What the pages that compare scores share: words for the loans compared, and for their money."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
-from scoreworth.core.estimate import Unavailable
+from scoreworth.core.estimate import Estimate, Unavailable
 from scoreworth.core.panel import FITTED
+from scoreworth.cutoffs.limits import NAMES
 from scoreworth.display import theme
 from scoreworth.display.chapter import Chapter
 from scoreworth.display.money import Money
@@ -48,14 +49,23 @@ class Compared(Chapter):
     def smallest(self) -> int:
         return self.portfolio.smallest_group
 
+    def gaps(self, gain: Estimate) -> tuple[str, str]:
+        """A gain on the loans compared, in Markdown: in full, and for the decision page."""
+        full, brief = (escaped(self.part.gap(figure)) for figure in (gain, gain.value))
+        luck = "" if gain.sign else ", which could be luck"
+        return f"**{full}**{luck}", f"{brief}{luck}"
+
     def colours(self, names: Iterable[str]) -> list[str]:
         places = {name: place for place, name in enumerate(self.loans.names)}
         return [theme.SCORES[places.get(name, 1) % len(theme.SCORES)] for name in names]
 
-    def open_with(self, text: str, finding: str) -> None:
-        """The answer, with a last sentence on any loans that it leaves out."""
+    def open_with(self, text: str, finding: str, unmet: Sequence[str] = ()) -> None:
+        """The answer, with a last sentence on any loans that it leaves out.
+
+        `unmet` names the scores that cannot meet the limits.
+        """
         loans, subset = self.loans, self.loans.subset
-        counts = ["Every cut-off here meets the volume floor."] if loans.min_volume else []
+        counts = self._limits(unmet)
         if subset:
             dated = "Those loans"
             if subset.vintages:
@@ -80,3 +90,17 @@ class Compared(Chapter):
         if loans.valued.is_sampled:
             counts.append(f"Each fit samples at most {FITTED:,} goods and as many bads.")
         self.headline(text, finding=finding, ranking=True, counts=" ".join(counts))
+
+    def _limits(self, unmet: Sequence[str]) -> list[str]:
+        said = []
+        if given := self.advice.limits.given:
+            limits = series(NAMES[name] for name in given)
+            said.append(f"Like the advice, each cut-off is chosen within {limits}.")
+        if unmet:
+            said.append(
+                f"For {series(unmet)}, no cut-off meets them all, so we keep any cap and come as "
+                "near the floor as it allows."
+            )
+        if self.advice.out_of_time:
+            said.append("Loans are held out at random here, and not by test_from.")
+        return said

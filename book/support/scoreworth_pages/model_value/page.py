@@ -49,37 +49,9 @@ class Page(Compared):
         if not (switch := self.switch):
             why = str(compare_scores(self.portfolio))
             return self.headline(f"{why} This portfolio has fewer.", finding=why, money=False)
-        stronger, weaker = map(escaped, switch.names)
-        gain, leads = switch.gain, switch.names[0] == self.portfolio.score
-        gap, brief = (escaped(self.part.gap(figure)) for figure in (gain, gain.value))
-        luck = "" if gain.sign else ", which could be luck"
-        if switch.is_copy:
-            free = ", without the volume floor," if self.portfolio.options.min_volume else ""
-            worth, cost = f"costs **{gap}**{luck}", f"costs {brief}{luck}"
-            if gain.value <= 0:
-                worth = cost = "changes no decision" if switch.changes_nothing else "costs nothing"
-            text = (
-                f"With no second score to compare, we blur {stronger} with **simulated** noise. "
-                f"That takes its AUC from {switch.test.first:.3f} to {switch.test.second:.3f}, "
-                f"and{free} {worth}."
-            )
-            return self.open_with(text, f"Blurring the score with simulated noise{free} {cost}.")
-        if switch.changes_nothing:
-            rival = weaker if leads else stronger
-            text = f"**Keep {self.score}.** Moving to {rival} changes no decision{self.where}."
-            return self.open_with(text, f"Moving to {rival} changes no decision.")
-        if leads:
-            verdict = f"Keep {stronger}"
-        elif not gain.sign:
-            verdict = f"There is no clear case for moving to {stronger}"
-        elif (subset := self.loans.subset) and (subset.vintages or subset.money_share < 0.9):
-            verdict = f"Test {stronger} on the rest of the book"
-        else:
-            verdict = f"Move to {stronger}"
-        return self.open_with(
-            f"**{verdict}.** Its held-out lead over {weaker}{self.where} is **{gap}**{luck}.",
-            f"{verdict}: it leads {weaker} by {brief}{luck}.",
-        )
+        unmet = [name for name, meets in zip(switch.names, switch.meets, strict=True) if not meets]
+        said = self._blurring(switch) if switch.is_copy else self._switching(switch)
+        return self.open_with(*said, unmet)
 
     def published(self, bank: Economics, analytic: float) -> None:
         cases = ["Switching, analytic", "Switching, simulated"]
@@ -98,7 +70,7 @@ class Page(Compared):
         if isinstance(found, Unavailable):
             self.unavailable(found, to="a file that has more")
             return None
-        switch, figures, part = found._switch, self.figures, self.part
+        switch, part = found._switch, self.part
         if switch.changes_nothing:
             priced = self.advice.policy.index == 0 and is_risk_priced(self.portfolio)
             worth = "Held out, the two scores accept the same loans, so neither earns more."
@@ -107,15 +79,20 @@ class Page(Compared):
         else:
             worth = (
                 f"With hindsight, {found.stronger} leads {found.weaker}{self.where} by "
-                f"{part.gap(figures['analytic_gain'])}. Held out, it leads by "
-                f"{part.gap(found.gain)}."
+                f"{part.gap(switch.analytic_gain)}. Held out, it leads by "
+                f"{part.gap(found.gain)}, and approves {percent(switch.approval_rates[0])} against "
+                f"{percent(switch.approval_rates[1])}."
             )
         say(escaped(f"{worth} {self._yearly(switch)}"), escaped(self._caveat(switch)))
         if found.degraded_copy:
             to = "two columns, filled for the same loans, to compare real scores"
             self.needs("score", to=to, why="The rival here is simulated.")
-        curves = [switch.curve(column, self.smallest) for column in (0, 1)]
         advised = None if self.loans.subset else self.advice.policy
+        exact = {self.portfolio.score: advised.approval_rate} if advised else {}
+        curves = [
+            switch.curve(column, self.smallest, exact.get(name, 1.0))
+            for column, name in enumerate(switch.names)
+        ]
         return charts.profit_curves(switch.names, curves, self.colours(switch.names), advised)
 
     def delong(self) -> None:
@@ -154,13 +131,16 @@ class Page(Compared):
         why = "That is the advised approval rate."
         if swap.approval_rate != self.advice.policy.approval_rate:
             why = "That rate is only an illustration: the advice leaves hardly anyone to swap."
-        worth = f"At it, the swap changes profit{self.where} by {self.part.gap(swap.gain)}."
+        worth = ""
         if not swap.swapped_in.share:
             worth = "At it, the two scores accept the same loans."
-        elif swap.both.profit is None:
+        elif swap.gain:
+            worth = f"At it, the swap changes profit{self.where} by {self.part.gap(swap.gain)}."
+        if swap.both.profit is None:
             worth += f" A group has under {self.smallest} loans, so no group's results are shown."
-        say(escaped(f"{why} {worth}"))
-        return charts.swap_gains(*switch.swaps(self.smallest), new, self.colours([new])[0])
+        say(escaped(f"{why} {worth.strip()}"))
+        rates, gains = switch.swaps(self.smallest)
+        return charts.swap_gains(rates, gains, new, self.colours([new])[0]) if gains[1:] else None
 
     def contests(self) -> None:
         if not self.switch:
@@ -176,7 +156,8 @@ class Page(Compared):
         say(
             f"On price, we assume that a bad costs today's average of {percent(market.loss, 1)}, "
             f"and that each lender asks for a margin of {percent(market.margin, 2)} "
-            f"{self._horizon}, a quarter of today's gain on a good. {limit}"
+            f"{self._horizon}, a quarter of today's gain on a good. {limit}",
+            "No limit on volume or risk applies here." if self.advice.limits.given else "",
         )
         return self._contest("by_price", "Two simulated lenders who price each applicant by (3)")
 
@@ -189,7 +170,7 @@ class Page(Compared):
     def luck(self) -> alt.LayerChart | None:
         if not (switch := self.switch) or switch.simulated.min() == switch.simulated.max():
             return None
-        return charts.luck(switch.simulated, self.figures["analytic_gain"], APPLICANTS)
+        return charts.luck(switch.simulated, switch.analytic_gain, APPLICANTS)
 
     def record_results(self) -> None:
         given = self.portfolio.options.annual_volume
@@ -207,6 +188,42 @@ class Page(Compared):
         if self.switch:
             yearly = self.switch.gain.times(given) if given else None
             self.record_advised(**self.figures, annual_gain=yearly, subset=self.loans.subset)
+
+    def _blurring(self, switch: Switch) -> tuple[str, str]:
+        """The answer for a score with no rival, and its line for the decision page."""
+        worth = cost = "changes no decision" if switch.changes_nothing else "costs nothing"
+        if switch.meets == [True, False]:
+            worth = cost = "leaves **no cut-off that meets the limits**"
+        elif switch.gain.value > 0:
+            gap, brief = self.gaps(switch.gain)
+            worth, cost = f"costs {gap}", f"costs {brief}"
+        return (
+            f"With no second score to compare, we blur {self.score} with **simulated** noise. That "
+            f"takes its AUC from {switch.test.first:.3f} to {switch.test.second:.3f}, and {worth}.",
+            f"Blurring the score with simulated noise {cost}.",
+        )
+
+    def _switching(self, switch: Switch) -> tuple[str, str]:
+        stronger, weaker = map(escaped, switch.names)
+        leads, needed = switch.names[0] == self.portfolio.score, switch.meets == [True, False]
+        if switch.changes_nothing:
+            line = f"Moving to {weaker if leads else stronger} changes no decision"
+            return f"**Keep {self.score}.** {line}{self.where}.", f"{line}."
+        if leads:
+            verdict = f"Keep {stronger}"
+        elif not (switch.gain.sign or needed):
+            verdict = f"There is no clear case for moving to {stronger}"
+        elif (subset := self.loans.subset) and (subset.vintages or subset.money_share < 0.9):
+            verdict = f"Test {stronger} on the rest of the book"
+        else:
+            verdict = f"Move to {stronger}"
+        if needed:
+            verdict += f", since {weaker} cannot meet the limits"
+        gap, brief = self.gaps(switch.gain)
+        return (
+            f"**{verdict}.** Its held-out lead over {weaker}{self.where} is {gap}.",
+            f"{verdict}: it leads {weaker} by {brief}.",
+        )
 
     @property
     def _horizon(self) -> str:
@@ -229,6 +246,11 @@ class Page(Compared):
         if self.loans.subset:
             said.append(
                 "The curves are for those loans alone: a peak here is no policy for the book."
+            )
+        elif switch.is_copy and self.advice.binding:
+            said.append(
+                f"The copy must keep as far within {self.advice.binding} as the advice does, or "
+                "noise could win merely by splitting ties."
             )
         elif (
             switch.names[0] == self.portfolio.score and switch.gain.value > 0 and not switch.is_copy
