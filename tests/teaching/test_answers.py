@@ -60,7 +60,7 @@ def test_the_key_agrees_with_the_screen_for_each_command_in_the_brief(folder, ke
     monkeypatch.chdir(folder)
     shown = {
         int(question) + turn / 2: " ".join(screen(*line.split()).split())
-        for question, cell in re.findall(r"(?m)^\| (\d) \|([^|]+)", BRIEF)
+        for question, cell in re.findall(r"(?m)^\| (\d) \| \d+ \|([^|]+)", BRIEF)
         for turn, line in enumerate(re.findall(r"`scoreworth ([^`]+)`", cell))
     }
 

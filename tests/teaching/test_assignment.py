@@ -2,6 +2,8 @@
 
 import csv
 import json
+import re
+import shutil
 
 import numpy as np
 import pandas as pd
@@ -124,8 +126,22 @@ def test_a_bad_submission_is_reported_and_the_rest_marked(spoil, said, course, t
 
 
 def test_missing_doubled_and_stray_files_are_named(course, tmp_path, capsys):
-    for name in ("ada.csv", "ada.xlsx", "zoe b.csv"):
+    for name in ("ada.csv", "ada.xlsx", "zoe b.csv", "Zoë B.pdf"):
         (tmp_path / name).touch()
     problems = [row["problem"] for row in marks(course, tmp_path, capsys).values()]
-    for said, problem in zip(("several", "Nothing", "Did you mean 'Zoë B'"), problems, strict=True):
+    expected = ("several", "No file of decisions", "Did you mean 'Zoë B'")
+    for said, problem in zip(expected, problems, strict=True):
         assert said in problem
+
+
+def test_the_brief_s_starting_code_is_marked_beside_its_report(
+    course, tmp_path, capsys, monkeypatch
+):
+    brief = (BOOK / "manual/assignments.md").read_text("utf-8")
+    monkeypatch.chdir(shutil.copytree(course / "students/ada", tmp_path / "ada"))
+    exec(re.search(r"(?s)```python\n(.*?)```", brief)[1], {})
+    (folder := tmp_path / "handed-in").mkdir()
+    shutil.copy("ada.csv", folder)
+    (folder / "ada.PDF").touch()
+    found = marks(course, folder, capsys)
+    assert list(found) == ["ada", "Zoë B"] and float(found["ada"]["share_of_best_gain"]) == 0

@@ -19,6 +19,8 @@ from scoreworth.teaching.assignment import FORMAT, KEY
 from scoreworth.wording import counted
 
 _YES, _NO = ("accept", "accepted", "approve"), ("decline", "declined", "reject", "rejected")
+# A student's report and code may be handed in beside the decisions, under the same name.
+_WRITTEN = (".pdf", ".doc", ".docx", ".odt", ".rtf", ".md", ".html", ".ipynb", ".py", ".r")
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -48,7 +50,7 @@ def mark(answers: Path, key_file: Path) -> list[Mark]:
             f"{quoted(answers)} is not a folder. Put the submissions in one, each as STUDENT.csv."
         )
     files = sorted(p for p in answers.iterdir() if not p.name.startswith((".", "~$")))
-    marks = []
+    files, marks = [file for file in files if file.suffix.lower() not in _WRITTEN], []
     for student, truth in truths.items():
         own = [file for file in files if key(file.stem) == key(student)]
         files = [file for file in files if file not in own]
@@ -64,7 +66,7 @@ def _marked(student: str, truth: _Truth, files: list[Path]) -> Mark:
     if len(files) > 1:
         problem = f"There are several files: {listed(file.name for file in files)}. Keep one."
     elif not files:
-        problem = "Nothing was handed in."
+        problem = "No file of decisions was handed in."
     else:
         try:
             accepted = _decisions(files[0], truth)
