@@ -24,28 +24,38 @@ page.answer()
 # %% [markdown]
 # **This chapter teaches** the ordinary way to build a scorecard: define a bad, bin each feature,
 # weigh its evidence, fit a logistic regression, scale it to points and validate it. You need the
-# odds and the AUC of [the portfolio chapter](portfolio.ipynb).
+# odds and the AUC of [the portfolio chapter](portfolio.ipynb). A loan's profit is the interest that
+# it pays, less its funding and anything lost on default. [The next chapter](triangle.ipynb) works
+# it out.
 #
 # ## The performance window and the definition of bad
 #
 # A scorecard learns from past loans. Each needs its **features**, as they stood on the day of the
 # decision, and an outcome. The outcome takes two choices: the event that makes a loan **bad**,
-# often 90 days past due, and the **performance window**, or outcome window, in which to wait for
-# it. A short window misses slow defaults. A long one leaves only old loans to learn from. Twelve
-# months is a common compromise, and the setting `outcome_months` makes it.
+# often a payment 90 days late (in **arrears**, or past due), and the **performance window**, or
+# outcome window, in which to wait for it. A short window misses slow defaults. A long one leaves
+# only old loans to learn from. Twelve months is a common compromise, and the setting
+# `outcome_months` makes it.
 #
-# Every loan must have had the whole window. Here are five.
+# Every loan must be old enough to have had the whole window. Here are six.
 
 # %%
-for age, default in [(30, 20), (24, 7), (18, 0), (14, 0), (6, 4)]:
-    outcome = "bad" if 0 < default <= 12 else "good"
-    event = f"defaulted in month {default}" if default else "no default"
-    print(f"{age} months old, {event}: {outcome if age >= 12 else 'left out'}")
+for age, ending, month in [
+    (30, "defaulted", 20),
+    (24, "defaulted", 7),
+    (18, "repaid early", 5),
+    (14, "still paying", 14),
+    (6, "defaulted", 4),
+    (6, "repaid early", 3),
+]:
+    outcome = "bad" if ending == "defaulted" and month <= 12 else "good"
+    outcome = outcome if age >= 12 else "left out"
+    print(f"{age} months old, {ending} in month {month}: {outcome}")
 
 # %% [markdown]
-# The first defaulted in month 20, after the window, and so counts as a good. The last has already
-# defaulted, but is left out. Its sound contemporaries cannot be judged yet, and to keep the young
-# bads without the young goods would overstate the bad rate.
+# The first defaulted in month 20, after the window, and so counts as a good. The last two have
+# ended, but are left out. Most of their contemporaries cannot be judged yet, and to keep only the
+# young loans that have ended would bias the bad rate.
 #
 # ## Binning, missing values and special codes
 #
@@ -55,9 +65,10 @@ for age, default in [(30, 20), (24, 7), (18, 0), (14, 0), (6, 4)]:
 # bins of about equal size, and pool rare labels. Many builders go on to merge neighbouring bins
 # until the bad rate moves one way only.
 #
-# Two kinds of value belong in no bin. A **missing value** gets an attribute of its own, since a
-# blank often says something. So does a **special code**, such as 999 for "never in arrears", which
-# looks like a quantity and is none.
+# Two kinds of value belong in no ordinary bin. A **missing value** gets an attribute of its own,
+# since a blank often says something. So does a **special code**, such as 999 for "never in
+# arrears", which looks like a quantity and is none. Here the feature is the months since an
+# applicant was last in arrears.
 
 # %%
 rng = np.random.default_rng(0)  # These applicants are simulated.
@@ -99,8 +110,8 @@ print(f"WoE {woe.round(2)}, IV {(good_share - bad_share) @ woe:.2f}")
 
 # %% [markdown]
 # No term of (2) is negative, and all are zero if the characteristic says nothing. By a common rule
-# of thumb, an IV under 0.02 is useless and one over 0.3 is strong. One far above that suggests
-# **leakage**: the column was filled in after the decision, and records the outcome.
+# of thumb, an IV under 0.02 is useless and one over 0.3 is strong. One above about 1 suggests
+# **leakage**: that the column was filled in after the decision, and records the outcome.
 #
 # ## Logistic regression
 #
@@ -113,10 +124,10 @@ print(f"WoE {woe.round(2)}, IV {(good_share - bad_share) @ woe:.2f}")
 # \ln \frac{1 - p}{p} = \beta_0 + \sum_i \beta_i x_i. \tag{3}
 # $$
 #
-# Here $x_i$ is 1 if the applicant has attribute $i$, and 0 if not. The weights $\beta$ are those
-# that make the outcomes on file most likely. We shrink them slightly towards zero, which keeps
-# them finite in a bin with no bads. A common variant replaces each characteristic by its WoE and
-# fits one weight for it. That has fewer weights to learn, but cannot reshape a characteristic in
+# Here $x_i$ is 1 if the applicant has attribute $i$, and 0 if not. The **coefficients** $\beta$ are
+# those that make the outcomes on file most likely. We shrink them slightly towards zero, which
+# keeps them finite in a bin with no bads. A common variant replaces each characteristic by its WoE
+# and fits one coefficient for it. That has less to learn, but cannot reshape a characteristic in
 # the light of the others.
 #
 # ## Scaling to points
@@ -129,15 +140,41 @@ print(f"WoE {woe.round(2)}, IV {(good_share - bad_share) @ woe:.2f}")
 # s = 600 + \frac{20}{\ln 2} \ln \frac{(1 - p) / p}{50}. \tag{4}
 # $$
 #
-# So each attribute gets $20 / \ln 2 = 28.85$ times its weight, rounded, and the constant becomes
-# the base that everyone starts with. Scaling changes no ranking, apart from the rounding.
+# So an attribute's points are $20 / \ln 2 = 28.85$ times its coefficient, rounded. The fit fixes
+# only the gaps within a characteristic. We make zero points neutral, as a WoE of zero is, and the
+# **base** that everyone starts with takes up the rest. With a single characteristic, the
+# coefficients are then the weights of evidence, and the base is the score of the population's odds.
 
 # %%
-odds = goods / bads
-print((600 + 20 * np.log2(odds / 50)).round())
+base, points = 600 + 20 * np.log2(9 / 50), 28.85 * woe
+print(f"Base {base:.0f}, points {points.round()}")
 
 # %% [markdown]
-# Owners, at 18 to 1, score 571. That is 20 more than the whole population, at 9 to 1.
+# An owner scores 551 + 20 = 571: one doubling, from 9 to 1 to 18 to 1. To read a PD from a score,
+# turn (4) round. Here are three new applicants on our card for arrears.
+
+# %%
+new = pd.DataFrame({"since_arrears": [6, 48, 999]})
+score = small.score(new)
+odds = 50 * 2 ** ((score - 600) / 20)
+print(new.assign(score=score, pd=1 / (1 + odds)).round(3))
+
+# %% [markdown]
+# ## The published example
+#
+# Hans Hofmann's German credit data, 700 goods and 300 bads, are a standard test of scoring methods.
+# The documentation of [PDtoolkit](references.md), an R package, bins their terms and prints the
+# counts with each WoE. We rebuild the loans from those counts.
+
+# %%
+terms = ["under 8", "8 to 15", "16 to 44", "45 or more"]
+counts = [78, 264, 328, 30, 9, 80, 171, 40]  # Four of goods, then four of bads
+german = pd.DataFrame({"term": pd.Categorical(np.repeat(terms * 2, counts), terms)})
+page.published(sw.fit_scorecard(german, np.repeat([0, 1], [700, 300])))
+
+# %% [markdown]
+# The longer the loan, the worse the evidence. The points at each end are a little flatter than
+# 28.85 times the WoE, because shrinking has most effect where the loans are few.
 #
 # ## On this portfolio
 #
@@ -152,14 +189,15 @@ page.explain(card)
 
 # %% [markdown]
 # Read down each characteristic and ask whether the points make sense. Where they are much flatter
-# than 28.85 times the WoE, other characteristics carry the same news. The attributes on which an
-# applicant lost the most points are the reasons that she can be given for a refusal.
+# than 28.85 times the WoE, other characteristics carry the same news. An applicant's score is the
+# base plus the points of one row of each. The rows on which she lost the most are the reasons that
+# she can be given for a refusal.
 #
 # ## Validation out of time
 #
 # A model flatters the **development sample** that it was fitted on, so it is tested on a
-# **validation sample** that had no say in its bins or its weights. Loans held out at random test
-# for overfitting. The latest loans make a harder test, **out of time**, since applicants and the
+# **validation sample** that had no say in its bins or its points. Loans held out at random test for
+# overfitting. The latest loans make a harder test, **out of time**, since applicants and the
 # economy change, and a card is always used on a later day than it was built.
 
 # %% tags=["remove-input"]
@@ -175,24 +213,25 @@ page.validation()
 #
 # A higher AUC is no reason to change models unless it changes decisions that matter. So each model
 # accepts the same share of the held-out loans, and we add up what those loans earned. Suppose that
-# each accepts a hundred loans that the other declines. The challenger's hold 12 bads and the
-# card's 15. If a good earns 80 and a bad costs 640, the challenger leads by 3 × 720 = 2,160. Three
+# each accepts a hundred loans that the other declines. The challenger's hold 12 bads and the card's
+# 15. If a good earns 80 and a bad costs 640, the challenger leads by 3 × (80 + 640) = 2,160. Three
 # bads could easily be luck, so the lead needs an interval.
 
 # %% tags=["remove-input"]
 page.challenger()
 
 # %% [markdown]
-# Both curves end at zero, where everyone is accepted and no model matters. Set any lead against
-# what the challenger costs to explain, validate and run. [The next chapter](triangle.ipynb) says
-# where a loan's profit comes from, and [champion and challenger](model-value.ipynb) compares any
-# two scores.
+# The curves show the lead over random selection, and not profit, so their peak is not the best
+# cut-off. They end at zero, where everyone is accepted, and they may cross by chance. We compare
+# them at today's approval rate if that is between 10% and 95%, and otherwise at 80%. Set any lead
+# against what the challenger costs to explain, validate and run.
+# [Champion and challenger](model-value.ipynb) compares any two scores.
 #
 # ## What could mislead
 #
 # **Leakage passes every test.** A column that was updated after default predicts as well out of
-# time as in development. We leave out the blatant cases. Only knowing when each column was filled
-# in will catch the rest.
+# time as in development. `fit_scorecard` drops a feature that all but gives the outcome away. Only
+# knowing when each column was filled in will catch the rest.
 #
 # **Only accepted applicants have outcomes.** The card knows little of those whom the old policy
 # turned away. That is the problem of [reject inference](misclassification.ipynb).
@@ -201,8 +240,8 @@ page.challenger()
 # more, turning them away can lose money, however high the AUC.
 #
 # **A feature may be unlawful.** Sex, race and other traits are protected in many countries, and
-# other columns can stand in for them. We warn only of names. [Fairness](other-decisions.ipynb)
-# measures the effects.
+# other columns can stand in for them. This page warns only where a column's name suggests one.
+# [Fairness](other-decisions.ipynb) measures the effects.
 #
 # **Simulated loans favour the card.** In `instalments` the effects on risk add up, as a scorecard
 # assumes, so trees have little to find.
@@ -222,9 +261,9 @@ page.challenger()
 #
 # ## Exercises
 #
-# **1. By hand.** Applicants with a recent search for credit are 20% of the goods and 50% of the
-# bads. Find both weights of evidence and the information value. On a card with no other
-# characteristic, how many points apart are the two attributes?
+# **1. By hand.** Applicants who have lately asked another lender for credit are 20% of the goods
+# and 50% of the bads. Find both weights of evidence and the information value. On a card with no
+# other characteristic, how many points apart are the two attributes?
 
 # %% [markdown] tags=["solution"]
 # **Solution.** The weights are ln 0.4 = −0.92 and ln 1.6 = 0.47. The IV is 0.3 × 0.92 + 0.3 × 0.47
@@ -238,13 +277,15 @@ page.challenger()
 # %% tags=["solution"]
 plain = sw.fit_scorecard(form, bad, bins=3)
 twice = sw.fit_scorecard(form.assign(again=months), bad, bins=3)
-for fitted in (small, plain, twice):
-    print(fitted.points[["attribute", "weight_of_evidence", "points"]].round(2))
+for name, fitted in [("Code", small), ("No code", plain), ("Twice", twice)]:
+    rows = fitted.points.drop(columns=["loans", "bad_rate"])
+    print(f"{name}:", rows.round(2).to_string(index=False), sep="\n")
 
 # %% [markdown] tags=["solution"]
 # The code is read as the longest time since arrears. Being common, it still fills a bin, but the
 # real durations are left with two, and the card tells them apart less well. With the column twice,
-# each copy keeps its WoE and gets half the points: the regression does not count evidence twice.
+# each copy keeps its WoE and gets half the range of points: the regression does not count evidence
+# twice.
 
 # %% [markdown]
 # **3. Judgement.** A colleague adds "calls from our collections team" to an application scorecard.

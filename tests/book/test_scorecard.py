@@ -8,25 +8,26 @@ import pytest
 from scipy.special import expit
 
 import scoreworth as sw
-from scoreworth.scorecards.validation import validate
+from scoreworth.display import chapter
+from scoreworth_pages import scorecard
+from scoreworth_pages.scorecard import page as words
 from scoreworth_pages.scorecard.page import _verdict
 
 
-def study(log_odds, size=4000, **settings):
+def opened(log_odds, size=4000, **settings):
     rng = np.random.default_rng(0)
     a, b = rng.choice([-1, 1], (2, size))
     day = pd.Timestamp("2020-01-01") + pd.to_timedelta(np.arange(size) // 10, "D")
     loans = pd.DataFrame({"a": a, "b": b, "day": day, "score": rng.random(size)})
     loans["bad"] = 1 * (rng.random(size) < expit(log_odds(a, b, np.arange(size) / size) - 2))
     settings |= {"score": "score", "higher_is": "safer", "outcome": "bad", "bad": 1}
-    portfolio = sw.load_portfolio(
-        loans,
-        features=["a"] if "issued" in settings else ["a", "b"],
-        gain=0.1,
-        loss=0.6,
-        **settings,
-    )
-    return loans, validate(portfolio)
+    settings.setdefault("features", ["a"] if "issued" in settings else ["a", "b"])
+    return loans, scorecard.open(loans, gain=0.1, loss=0.6, **settings)
+
+
+def study(*arguments, **settings):
+    loans, page = opened(*arguments, **settings)
+    return loans, page.study
 
 
 def test_the_gain_is_what_the_latest_loans_earned():
@@ -57,3 +58,59 @@ def test_trees_win_where_two_features_matter_only_together():
 
 def test_a_few_loans_are_too_few():
     assert "too few" in study(lambda a, b, time: a, size=120)[1].reason
+
+
+@pytest.fixture
+def said(monkeypatch):
+    heard = []
+    for module in (chapter, words):
+        monkeypatch.setattr(module, "say", lambda *text, box=None: heard.append(" ".join(text)))
+    return heard
+
+
+def test_the_page_says_which_loans_it_tested_and_what_became_of_the_auc(said):
+    page = opened(lambda a, b, time: np.where(time < 0.7, a, -a), issued="day")[1]
+    page.validation()
+    assert said[0].startswith("We build") and "out of time" in said[0]
+    assert "beyond chance" in said[0]
+    found, loose = page.study, replace(page.study.challenger, development_auc=1.0)
+    changes = {"seasoned": True, "sampled": True, "held_from": None, "open_share": 0.5}
+    page.study = replace(found, auc_interval=(0, 1), challenger=loose, **changes)
+    page.validation(), page.challenger(), page.answer()
+    for part in (
+        "half a term ago",
+        "random sample",
+        "count as good",
+        "at random",
+        "not clearly lost",
+    ):
+        assert part in said[1]
+    assert "loses more of its AUC" in said[2] and "gaps between models" in said[4]
+    page.study = replace(found, challenger=found.card)
+    page.challenger()
+    assert len(said) == 5
+
+
+def test_what_is_lacking_is_named(said):
+    page = opened(lambda a, b, time: a, size=120, features=None)[1]
+    page.answer(), page.explain(sw.fit_scorecard(page.portfolio))
+    page.validation(), page.challenger(), page.close()
+    assert "names no `features`" in said[0] and all("Set `features`" in one for one in said[2:])
+
+
+def test_with_a_history_a_bad_is_defined_by_its_arrears(said):
+    loans = pd.DataFrame({"id": range(200), "a": np.arange(200) % 2, "s": np.arange(200.0)})
+    months = loans[["id"]].merge(pd.DataFrame({"month": [1, 2, 3]}), "cross")
+    months["dpd"] = 30 * months["month"] * (months["id"] % 5 == 0)
+    named = {"id": "id", "history_month": "month", "history_arrears": "dpd", "bad_arrears": 60}
+    named |= {"score": "s", "higher_is": "safer", "features": ["a"], "outcome_months": 3}
+    page = scorecard.open(loans, history=months, **named)
+    page.explain(sw.fit_scorecard(page.portfolio))
+    assert "reaches 60 days past due or is written off within 3 months" in said[0]
+    assert "200 loans" in said[0]
+
+
+def test_no_two_points_of_the_curve_enclose_a_few_loans():
+    found = opened(lambda a, b, time: a, size=500, current_cutoff=0.22)[1].study
+    assert 0.75 < found.approval_rate < 0.85 and found.approval_rate in found.rates
+    assert np.diff([0, *found.rates]).min() * found.validation_loans >= 10

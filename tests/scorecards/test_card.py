@@ -50,7 +50,7 @@ def test_a_score_is_the_base_plus_the_table_whatever_the_order_or_types(loans):
     assert (card.score(new.set_axis([7, 7])) - card.base).tolist() == expected
 
 
-def test_an_unseen_answer_is_refused_unless_it_may_count_as_average(loans):
+def test_an_unseen_answer_is_refused_unless_it_may_score_nothing(loans):
     card = sw.fit_scorecard(*loans)
     for home, said in (("boat", "'boat'"), (None, "a blank")):
         new = pd.DataFrame({"income": [1.0], "home": [home]})
@@ -104,3 +104,16 @@ def test_a_portfolio_of_counts_gives_the_card_of_its_loans():
 def test_bad_input_is_named(loans, call, said):
     with pytest.raises(sw.InputError, match=said):
         call(*loans)
+
+
+def test_the_german_credit_terms_have_their_published_evidence():
+    """PDtoolkit's README. With so many copies the shrinking vanishes, and points are evidence."""
+    counts = 50 * np.array([78, 264, 328, 30, 9, 80, 171, 40])
+    terms = pd.DataFrame({"term": np.repeat([0, 1, 2, 3] * 2, counts)})
+    card = sw.fit_scorecard(terms, np.repeat([0, 1], [35_000, 15_000]))
+    printed = np.array([1.3121863890, 0.3466246081, -0.1959478085, -1.1349799328])
+    assert card.points.weight_of_evidence.to_numpy() == pytest.approx(printed)
+    assert card.information_values["term"] == pytest.approx(0.26770659621)
+    assert card.points.points.tolist() == np.rint(PER_LOG_ODDS * printed).tolist()
+    assert card.base == round(600 + 20 * np.log2(7 / 3 / 50))
+    assert card.points.attribute.tolist() == ["0", "1", "2", "3 or more"]

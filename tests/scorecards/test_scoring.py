@@ -8,6 +8,7 @@ from sklearn.metrics import roc_auc_score
 
 import scoreworth as sw
 from scoreworth.cli import main
+from scoreworth.scorecards.folds import feature_warnings
 
 
 @pytest.fixture
@@ -144,3 +145,10 @@ def test_a_history_defines_the_bad_by_its_arrears_and_window(tables, loans, tmp_
     assert (points.nunique() == 1).all() and (area := roc_auc_score(~bad, points.first())) > 0.7
     moved = tmp_path.rename(tmp_path.with_name(f"{tmp_path.name}-moved"))
     assert sw.decide(sw.load_portfolio(moved / "scored.yml"))["auc"] == pytest.approx(area)
+
+
+def test_a_small_sample_s_high_information_value_is_no_leak():
+    # Eight bads, which by luck avoid one attribute of five.
+    answers = pd.DataFrame({"a": np.arange(120) % 5})
+    card = sw.fit_scorecard(answers, answers.index.isin([0, 1, 2, 3, 5, 6, 10, 15]))
+    assert card.information_values["a"] > 1 and not feature_warnings(card)

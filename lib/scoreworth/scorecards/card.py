@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
+from itertools import pairwise
 
 import numpy as np
 import pandas as pd
@@ -30,8 +31,9 @@ class Scorecard:
     ----------
     points
         A row for each attribute: its ``characteristic``, ``attribute``, ``loans``, ``bad_rate``,
-        ``weight_of_evidence`` and ``points``. A characteristic's points average about zero. The
-        labels of bins are rounded for reading, and `score` uses the exact edges.
+        ``weight_of_evidence`` and ``points``. Zero points are neutral, so on a card with one
+        characteristic they are about 28.85 times the weight of evidence. The labels of bins are
+        rounded for reading, and `score` uses the exact edges.
     base
         The points that everyone starts with.
     information_values
@@ -63,7 +65,7 @@ class Scorecard:
         """The points of each row, with higher safer.
 
         An answer that has no attribute, such as a blank in a column that had none, is refused.
-        With `allow_unseen`, it gets no points, which is its characteristic's average.
+        With `allow_unseen`, it gets no points, which is neutral.
         """
         frame, total = features.rename(columns=str), np.full(len(features), self.base)
         for name, classing in self._classings.items():
@@ -73,7 +75,7 @@ class Scorecard:
                 value = column[unseen].iloc[0]
                 raise InputError(
                     f"The card has no points for {'a blank' if pd.isna(value) else quoted(value)} "
-                    f"in {quoted(name)}. Mend it, or pass allow_unseen=True to score it as average."
+                    f"in {quoted(name)}. Mend it, or pass allow_unseen=True to give it none."
                 )
             points = self.points["points"][self.points["characteristic"] == name]
             total += np.append(points, 0)[codes]
@@ -113,10 +115,10 @@ def fit_scorecard(
     >>> card = fit_scorecard(homes, [1] * 100 + [0] * 900 + [1] * 200 + [0] * 800)
     >>> card.points[["attribute", "bad_rate", "points"]]
       attribute  bad_rate  points
-    0       own       0.1      12
-    1      rent       0.2     -12
+    0       own       0.1      13
+    1      rent       0.2     -10
     >>> card.score(pd.DataFrame({"home": ["rent", "own"]}))
-    array([527, 551])
+    array([527, 550])
     """
     if isinstance(source, Portfolio) and is_bad is None and weight is None:
         if source.features.empty:
@@ -191,7 +193,9 @@ def _card(
     mass = count * weight / np.average(weight, weights=count)
     model, owner = fit_logistic(design, 1 - bad, mass), np.repeat(np.arange(len(sizes)), sizes)
     goods, bads = (mass * (1 - bad)) @ design, (mass * bad) @ design
-    means = np.bincount(owner, (goods + bads) * model.coef_[0]) / mass.sum()
+    # The fit fixes only the gaps within a characteristic. Zero goes where weights of evidence put
+    # it: the factors on the odds average 1 over the bads.
+    neutral = np.log(np.bincount(owner, bads / (mass @ bad) * np.exp(model.coef_[0])))
     overall = np.average(1 - bad, weights=mass)
     evidence = evidence_card(GoodRates(goods / (goods + bads), count @ design, overall, owner))
     values = np.bincount(owner, (goods / (mass @ (1 - bad)) - bads / (mass @ bad)) * evidence)
@@ -201,11 +205,11 @@ def _card(
         "loans": np.rint(count @ design).astype(int),
         "bad_rate": bads / (goods + bads),
         "weight_of_evidence": evidence,
-        "points": np.rint(_PER_LOG_ODDS * (model.coef_[0] - means[owner])).astype(int),
+        "points": np.rint(_PER_LOG_ODDS * (model.coef_[0] - neutral[owner])).astype(int),
     }
     return Scorecard(
         points=pd.DataFrame(table),
-        base=round(_POINTS + _PER_LOG_ODDS * (model.intercept_[0] + means.sum() - np.log(_ODDS))),
+        base=round(_POINTS + _PER_LOG_ODDS * (model.intercept_[0] + neutral.sum() - np.log(_ODDS))),
         information_values=dict(zip(classings, values.tolist(), strict=True)),
         left_out=left_out,
         _classings=classings,
@@ -219,6 +223,7 @@ def _classing(
     plain = ~column.isin(special).to_numpy()
     share = max(SMALLEST, (smallest - 0.5) / max(count @ (column.notna().to_numpy() & plain), 1))
     found = coarse_classing(column[plain], count[plain], bins, smallest=share)
+    found = _named_by_count(found, column[plain])
     coded = {
         float(code): len(found.labels) + place for place, code in enumerate(sorted({*special}))
     }
@@ -241,6 +246,17 @@ def _classing(
     labelled = tuple(labels[place] for place in kept)
     found = replace(found, special={code: moved[place] for code, place in coded.items()})
     return replace(found, labels=labelled, other=moved[found.other], missing=moved[found.missing])
+
+
+def _named_by_count(found: Classing, column: pd.Series) -> Classing:
+    """Among whole numbers, a bin such as "2 to under 3" is called "2"."""
+    if found.edges is None or (column.dropna() % 1).any():
+        return found
+    labels = list(found.labels)
+    for place, (low, high) in enumerate(pairwise([column.min(), *found.edges])):
+        if low >= 0 and high == low + 1:
+            labels[place] = f"{low:,.0f}"
+    return replace(found, labels=tuple(labels))
 
 
 def _column(frame: pd.DataFrame, name: str, *, numbers: bool | None = None) -> pd.Series:

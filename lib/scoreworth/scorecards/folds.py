@@ -60,7 +60,7 @@ def feature_warnings(card: Scorecard) -> list[str]:
         f"The card does without {quoted(n)}, because {why}." for n, why in card.left_out.items()
     ]
     for name, value in card.information_values.items():
-        if value > _SUSPECT_INFORMATION:
+        if value > _SUSPECT_INFORMATION + 4 * _by_chance(card, name):
             said.append(
                 f"{quoted(name)} has an information value of {value:.2f}, so high that it may leak "
                 "the outcome. Take it out of features unless it was known at the decision."
@@ -71,3 +71,10 @@ def feature_warnings(card: Scorecard) -> list[str]:
                 "it out of features unless the law lets you lend by it."
             )
     return said
+
+
+def _by_chance(card: Scorecard, name: str) -> float:
+    """About the information value that a useless characteristic shows on so many loans."""
+    rows = card.points[card.points["characteristic"] == name]
+    bads = rows["loans"] @ rows["bad_rate"]
+    return float((len(rows) - 1) * (1 / bads + 1 / (rows["loans"].sum() - bads)))

@@ -7,7 +7,8 @@ import pandas as pd
 
 from scoreworth.core.arrays import Flags
 from scoreworth.core.discrimination import auc
-from scoreworth.core.estimate import Estimate, Unavailable
+from scoreworth.core.estimate import Estimate, Interval, Unavailable
+from scoreworth.core.intervals import uncertainty
 from scoreworth.core.sampling import at_most, fold_of_each
 from scoreworth.core.table import Floats, Ints, ScoreTable
 from scoreworth.ledger.bases import loan_values
@@ -17,17 +18,17 @@ from scoreworth.scorecards.card import Recipe
 from scoreworth.scorecards.characteristics import judged, known_later
 from scoreworth.scorecards.lenders import common_approval_rate
 from scoreworth.scorecards.points import accepted
-from scoreworth.scorecards.valued_loans import MOST_LOANS, valued_loans
+from scoreworth.scorecards.valued_loans import MOST_LOANS, ValuedLoans, valued_loans
 
 BINS, TREES = 5, 100
-APPROVAL_RATES = np.linspace(0.1, 1, 10)
+_RATES = np.arange(1, 11) / 10
 # Three tenths of the loans are held out, and each side needs so many goods and so many bads.
 _HELD_TENTHS, _FEWEST = 3, 10
 
 
 @dataclass(frozen=True, eq=False)
 class Model:
-    """Its AUC on each sample, and its gains over random selection at `APPROVAL_RATES`."""
+    """Its AUC on each sample, and its gains over random selection at `Validation.rates`."""
 
     development_auc: float
     validation_auc: float
@@ -40,13 +41,19 @@ class Validation:
     """Gains are shares of the held-out loans' money, which is a `part` of the book's.
 
     `held_from` is the first date held out; None where loans were held out at random. `lead` is the
-    challenger's over the card, and is at `approval_rate`, like each model's `gain`.
+    challenger's over the card, and is at `approval_rate`, like each model's `gain`. With `seasoned`
+    the younger loans took no part, and with `sampled` only some of the rest did. `auc_interval` is
+    that of the card on the held-out loans.
     """
 
     development_loans: int
     validation_loans: int
     held_from: str | None
+    seasoned: bool
+    sampled: bool
     approval_rate: float
+    rates: list[float]
+    auc_interval: Interval
     part: float
     open_share: float
     card: Model
@@ -57,9 +64,9 @@ class Validation:
 def validate(portfolio: Portfolio) -> Validation | Unavailable:
     if portfolio.features.empty:
         return Unavailable("", "features")
-    if isinstance(chosen := _loans(portfolio), Unavailable):
-        return chosen
-    rows, loans = chosen
+    if isinstance(valued := valued_loans(portfolio), Unavailable):
+        return valued
+    rows, loans, sampled = _loans(portfolio, valued)
     held, held_from = _held_out(loans, portfolio)
     if not _enough(loans, held, portfolio.smallest_group):
         return Unavailable("There are too few loans, or too few bads, to hold some out.")
@@ -73,6 +80,9 @@ def validate(portfolio: Portfolio) -> Validation | Unavailable:
     ledger, rate = loan_values(portfolio), common_approval_rate(portfolio)[0]
     among = np.isin(np.flatnonzero(ledger.rows), rows[held])
     mass = (loans["count"] * loans["weight"]).to_numpy()[held]
+    # A point too near the rate compared would give away the loans between the two.
+    apart = np.abs(_RATES - rate) * held.sum() > portfolio.smallest_group - 1e-9
+    rates = sorted([rate, *_RATES[apart].tolist()])
 
     def gain(change: Floats) -> Estimate:
         whole = np.zeros(len(among))
@@ -82,17 +92,22 @@ def validate(portfolio: Portfolio) -> Validation | Unavailable:
     def model(score: Floats) -> Model:
         earned = (ledger.money * ledger.payoff)[among] / (ledger.money @ among)
         return Model(
-            _auc(score[~held], loans[~held]),
-            _auc(score[held], loans[held]),
+            auc(_table(score[~held], loans[~held])),
+            auc(_table(score[held], loans[held])),
             gain(accepted(score[held], mass, rate) - rate),
-            [float(earned @ (accepted(score[held], mass, r) - r)) for r in APPROVAL_RATES],
+            [float(earned @ (accepted(score[held], mass, r) - r)) for r in rates],
         )
 
+    tested = _table(points[held], loans[held])
     return Validation(
         development_loans=round(loans["count"][~held].sum()),
         validation_loans=round(loans["count"][held].sum()),
         held_from=held_from,
+        seasoned=bool(valued and valued.part < 1 - 1e-9),
+        sampled=sampled,
         approval_rate=rate,
+        rates=rates,
+        auc_interval=uncertainty(tested, portfolio.economics, seed=portfolio.seed).auc,
         part=float(ledger.money @ among / ledger.money.sum()) if ledger.lent else 1.0,
         open_share=float(ledger.money @ (among & ledger.open) / (ledger.money @ among)),
         card=model(points),
@@ -101,19 +116,17 @@ def validate(portfolio: Portfolio) -> Validation | Unavailable:
     )
 
 
-def _loans(portfolio: Portfolio) -> tuple[Ints, pd.DataFrame] | Unavailable:
-    """The rows that have both an outcome and a value, in order, and those loans."""
-    frame, valued = portfolio.loans, valued_loans(portfolio)
-    if isinstance(valued, Unavailable):
-        return valued
-    used = valued.rows if valued else loan_values(portfolio).rows
+def _loans(portfolio: Portfolio, valued: ValuedLoans | None) -> tuple[Ints, pd.DataFrame, bool]:
+    """The rows with both an outcome and a value, in order; those loans; whether they were drawn."""
+    frame, used = portfolio.loans, valued.rows if valued else loan_values(portfolio).rows
+    sampled = bool(used.sum() >= MOST_LOANS)
     if valued and not portfolio.options.outcome_months:
         # Leaving the open loans out would keep the early defaults and lose the goods beside them.
-        frame = frame.assign(bad=frame["defaulted"] * 1.0)
+        frame = frame.assign(bad=(frame["defaulted"] | (frame["bad"] == 1)) * 1.0)
     else:
         used = used & judged(portfolio)
     rows = np.flatnonzero(used)[at_most(MOST_LOANS, int(used.sum()), portfolio.seed)]
-    return rows, frame.iloc[rows]
+    return rows, frame.iloc[rows], sampled
 
 
 def _held_out(loans: pd.DataFrame, portfolio: Portfolio) -> tuple[Flags, str | None]:
@@ -129,7 +142,7 @@ def _held_out(loans: pd.DataFrame, portfolio: Portfolio) -> tuple[Flags, str | N
 
 def _enough(loans: pd.DataFrame, held: Flags, smallest: int) -> bool:
     cells = np.bincount(2 * held + (loans["bad"] == 1).to_numpy(), minlength=4)
-    return bool(cells.min() >= _FEWEST and held.sum() >= smallest * len(APPROVAL_RATES))
+    return bool(cells.min() >= _FEWEST and held.sum() >= smallest * len(_RATES))
 
 
 def _boosted(features: pd.DataFrame, loans: pd.DataFrame, held: Flags, seed: int) -> Floats:
@@ -159,7 +172,7 @@ def _boosted(features: pd.DataFrame, loans: pd.DataFrame, held: Flags, seed: int
         return np.round(trees.decision_function(matrix), 9)
 
 
-def _auc(score: Floats, loans: pd.DataFrame) -> float:
+def _table(score: Floats, loans: pd.DataFrame) -> ScoreTable:
     bad, count, weight = loans[["bad", "count", "weight"]].to_numpy(float).T
     goods, bads = count * (1 - bad), count * bad
-    return auc(ScoreTable.from_counts(score, goods, bads, weight=weight, higher_is="safer"))
+    return ScoreTable.from_counts(score, goods, bads, weight=weight, higher_is="safer")

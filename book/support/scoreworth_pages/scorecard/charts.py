@@ -8,31 +8,27 @@ from scoreworth.display.bars import bars
 from scoreworth.display.parts import APPROVAL, Axis, Line, Rule
 from scoreworth.display.plot import plot
 from scoreworth.scorecards.card import Scorecard
-from scoreworth.scorecards.validation import APPROVAL_RATES, Validation
-from scoreworth.wording import basis_points, number, percent, shortened
+from scoreworth.scorecards.validation import Validation
+from scoreworth.wording import basis_points, percent, shortened
 
 
-def evidence(card: Scorecard, name: str) -> alt.LayerChart:
-    """The weight of evidence of each attribute of one characteristic."""
-    rows = card.points[card.points["characteristic"] == name]
-    values = rows["weight_of_evidence"]
-    title = (
-        f"The weight of evidence of {shortened(name)} runs from {number(values.min())} to "
-        f"{number(values.max())}"
-    )
+def strengths(card: Scorecard) -> alt.LayerChart:
+    """The information value of each characteristic, strongest first."""
+    values = card.information_values
+    names = sorted(values, key=values.__getitem__, reverse=True)
+    title = f"By itself, the strongest characteristic is {shortened(names[0])}"
     return bars(
-        [shortened(label) for label in rows["attribute"]],
-        values,
-        axis=Axis("Weight of evidence (safer to the right)", ".2f"),
+        [shortened(name) for name in names],
+        [values[name] for name in names],
+        axis=Axis("Information value", ".2f"),
         title=title,
-        alt_text=f"A bar for each attribute of the strongest characteristic. {title}.",
-        colours=[theme.SCORE if value >= 0 else theme.BAD for value in values],
+        alt_text=f"A bar for the information value of each characteristic. {title}.",
     )
 
 
 def gains(study: Validation) -> alt.LayerChart:
     """What each model adds to random selection on the held-out loans, at every approval rate."""
-    rates = np.append(0, APPROVAL_RATES)
+    rates = np.append(0, study.rates)
     title = (
         f"Approving {percent(study.approval_rate)}, the card adds "
         f"{basis_points(study.card.gain.value)} and the challenger "

@@ -7,10 +7,11 @@ from IPython.display import display
 
 from scoreworth.core.estimate import Unavailable
 from scoreworth.display.output import escaped, say, warn
+from scoreworth.portfolio.history import BAD_ARREARS
 from scoreworth.scorecards.card import Scorecard
 from scoreworth.scorecards.folds import feature_warnings
 from scoreworth.scorecards.validation import Validation, validate
-from scoreworth.wording import counted, number, percent
+from scoreworth.wording import counted, percent
 from scoreworth_pages.scorecard import charts
 from scoreworth_pages.small_samples.leads import CardChapter
 
@@ -22,6 +23,12 @@ _COLUMNS = {
     "weight_of_evidence": "WoE",
     "points": "Points",
 }
+_FORM = (
+    "The form asks for yearly `income`, debt payments as a share of it (`debt_ratio`), the share "
+    "of credit limits in use (`utilisation`), and recent applications for credit (`enquiries`)."
+)
+# PDtoolkit's README, for the duration of credit in the German credit data.
+_PRINTED_EVIDENCE, _PRINTED_VALUE = (1.3122, 0.3466, -0.1959, -1.1350), 0.2677
 
 
 class Page(CardChapter):
@@ -34,14 +41,16 @@ class Page(CardChapter):
             why = escaped(study.reason) or "It names no `features`."
             self.headline(f"No scorecard can be tested on this portfolio. {why}", money=False)
             return
+        lent = self.curve.lent
+        worth = f", which come to {self.money.amount(lent * study.part)}" if lent else ""
         counts = (
-            f"Sums and shares are of the {counted(study.validation_loans, 'loan')} held out. Each "
-            f"model accepts {percent(study.approval_rate)} of them, so the figures compare models "
-            "and are no advice on a cut-off."
+            f"Sums and shares are of all the {counted(study.validation_loans, 'loan')} held "
+            f"out{worth}. Each model accepts {percent(study.approval_rate)} of them, so the "
+            "figures compare models and are no advice on a cut-off."
         )
         if study.open_share:
             counts += (
-                f" Open loans hold {percent(study.open_share)} of that money. Their forecast knows "
+                " Some of these loans are open, or still being repaid. Their forecast knows "
                 "nothing of the features, so gaps between models are understated."
             )
         verdict = _verdict(study)
@@ -55,19 +64,33 @@ class Page(CardChapter):
             counts=counts,
         )
 
+    def published(self, card: Scorecard) -> None:
+        rows = card.points.rename(columns=_COLUMNS)
+        figures = {"WoE, printed": _PRINTED_EVIDENCE, "WoE, computed": rows["WoE"]}
+        (value,) = card.information_values.values()
+        self.table(
+            "published",
+            rows[["Attribute"]].assign(**figures, Points=rows["Points"]),
+            dict.fromkeys(figures, ".4f") | {"Points": ".0f"},
+            caption=f"The term of the loan in months, in the German credit data. The IV is printed "
+            f"as {_PRINTED_VALUE}, and computed as {value:.4f}",
+        )
+
     def explain(self, card: Scorecard | Unavailable) -> None:
         if isinstance(card, Unavailable):
             self.unavailable(card, to="name the columns that were known at the decision")
             return
-        window, values = self.portfolio.options.outcome_months, card.information_values
-        within = f"within {counted(window, 'month')}" if window else "as the outcome column says"
-        strongest = max(values, key=values.__getitem__)
-        say(
-            f"Here a loan is bad if it defaults {within}. The strongest characteristic by itself "
-            f"is {escaped(strongest)}, with an information value of {number(values[strongest])}."
-        )
+        options, values = self.portfolio.options, card.information_values
+        event = "defaults"
+        if options.history_month:
+            event = f"reaches {options.bad_arrears or BAD_ARREARS} days past due or is written off"
+        window = options.outcome_months
+        within = f"within {counted(window, 'month')}" if window else "as the file says"
+        loans = counted(card.points["loans"].sum() / len(values), "loan")
+        said = f"Here a loan is bad if it {event} {within}. That gives {loans} to build on."
+        say(said, _FORM if self.portfolio.example == "instalments" else "")
         warn(*map(escaped, feature_warnings(card)))
-        display(charts.evidence(card, strongest))
+        display(charts.strengths(card))
         self.table(
             "card",
             card.points.rename(columns=_COLUMNS),
@@ -92,10 +115,25 @@ class Page(CardChapter):
             how = f"the {held} issued from {study.held_from}: a test out of time"
         else:
             how = f"{held} drawn at random, for want of enough dated loans to test out of time"
+        chosen = ""
+        if study.seasoned:
+            chosen = (
+                "This test takes only loans issued at least half a term ago, since much of a "
+                "younger one's profit is a forecast. "
+            )
+        if study.open_share and not self.portfolio.options.outcome_months:
+            chosen += "With no window set, open loans count as good in this test. "
+        if study.sampled:
+            chosen += "For speed, the loans are a random sample. "
+        first, (low, high) = study.card.development_auc, study.auc_interval
+        if first > high:
+            verdict = "The fall is beyond chance: the card overfits, or the loans have changed."
+        else:
+            verdict = "So the card has not clearly lost any of its power."
         say(
-            f"We build the card again on {built}, and hold out {how}. Its AUC is "
-            f"{number(study.card.development_auc, '.3f')} on the first and "
-            f"{number(study.card.validation_auc, '.3f')} on the second."
+            f"{chosen}We build the card again on {built}, and hold out {how}. Its AUC is "
+            f"{first:.3f} on the first and {study.card.validation_auc:.3f} on the second (95% "
+            f"interval {low:.3f} to {high:.3f}). {verdict}"
         )
 
     def challenger(self) -> None:
@@ -119,7 +157,12 @@ class Page(CardChapter):
             caption=f"Each model accepts {percent(study.approval_rate)} of the held-out loans",
         )
         display(charts.gains(study))
-        say(_verdict(study))
+        falls = [one.development_auc - one.validation_auc for one in (study.card, study.challenger)]
+        if falls[1] > max(falls[0], 0) + 0.01:
+            say(
+                "The challenger loses more of its AUC on the held-out loans than the card does. "
+                "Its freedom let it fit the accidents of the development sample."
+            )
 
     def record_results(self) -> None:
         self.declare("base", "points", "information_values", "validation")
