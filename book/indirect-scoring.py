@@ -1,10 +1,9 @@
 # %% [markdown]
 # # Indirect scoring and Bayesian networks: longer routes to a score
 #
-# **Does it pay to model how an account behaves, and work out its risk from that?** A scorecard
-# goes straight from what is known to good or bad. There are two longer ways round. One forecasts
-# the arrears and balance that define a bad. The other maps how all the variables depend on one
-# another, and reads a score off the map.
+# **Does it pay to model how an account behaves, and work out its risk from that?** A scorecard goes
+# straight from what is known to good or bad. One longer route forecasts the arrears and balance
+# that define a bad. Another maps how all the variables depend on one another.
 
 # %% tags=["parameters", "remove-cell"]
 portfolio = "cards"
@@ -22,23 +21,20 @@ page = indirect_scoring.open(portfolio, lgd=lgd)
 page.answer()
 
 # %% [markdown]
-# **This chapter teaches** how to turn forecasts into a score, how to test whether one variable
-# still matters once another is known, and how a graph of such tests splits a score into parts. It
-# needs linear and logistic regression and the chi-squared test. Read
-# [the value of information](triangle.ipynb) first, for gain and loss, and
-# [small samples](small-samples.ipynb), for attributes and weights of evidence. It follows sections
-# 12.5 and 12.6 of [Thomas, Edelman and Crook (2002)](references.md).
+# **This chapter teaches** how to turn forecasts into a score, and how tests of independence split a
+# score into parts. It needs linear regression, the chi-squared test,
+# [scorecard development](scorecard.ipynb) and [the value of information](triangle.ipynb). It
+# follows sections 12.5 and 12.6 of [Thomas, Edelman and Crook (2002)](references.md).
 #
 # ## Indirect scoring: forecast first, classify afterwards
 #
-# "Bad" is a rule applied to things that can be measured. Suppose it means two or more months
-# behind while owing more than 1,000. A **direct** score labels past accounts by that rule and
-# learns to predict the label. It treats an account one month behind like one that is spotless,
-# and it must be rebuilt whenever the rule changes.
+# Suppose that bad means two or more months behind while owing more than 1,000. A **direct** score
+# learns to predict that label. It treats an account one month behind like a spotless one, and must
+# be rebuilt if the rule changes.
 #
 # An **indirect** score forecasts the arrears and the balance, and applies the rule to the
-# forecasts. It learns from how near each account came to the line, and its forecasts can serve
-# another rule, or [a model of profit](profit-scoring.ipynb).
+# forecasts. It learns from near misses, and its forecasts can serve another rule or
+# [a model of profit](profit-scoring.ipynb).
 #
 # Take an account forecast to be 1.2 months behind and to owe 3,000. A forecast rounds to two months
 # only from 1.5, so the rule calls it good. But forecasts err, say with a standard deviation of 0.6.
@@ -62,32 +58,31 @@ print(f"Expected profit: {0.08 * (1 - chance) - 0.64 * chance:.2f}")
 # $$
 #
 # The **predictor** model keeps only $\mathbf{x}$, and the **lagged** model only
-# $\mathbf{y}_{\text{past}}$. Our rule calls an account bad when every $y_j$ is above its limit
-# $y_j^{\max}$, so one quantity within its limit is enough to save it. With $\sigma_j$ for the
-# standard deviation of a forecast's errors, the room to spare is
+# $\mathbf{y}_{\text{past}}$. An account is bad only if every $y_j$ is above its limit $y_j^{\max}$:
+# here, 1.5 months and 1,000. With $\sigma_j$ for the standard deviation of a forecast's errors, the
+# room to spare is
 #
 # $$
 # s = \max_j \frac{y_j^{\max} - \hat y_j}{\sigma_j}. \tag{2}
 # $$
 #
-# Accepting $s \ge 0$ applies the rule as it stands. Treating $s$ as a score, which is our addition,
-# lets the cut-off move to where it pays best.
+# Accepting $s \ge 0$ applies the rule as it stands. We also treat $s$ as a score, whose cut-off can
+# move.
 #
 # ### The published comparison, and this portfolio's
 #
 # Li and Hand (1997) tried the three models on a bank's current accounts, against a direct logistic
-# regression. They measured the share of accounts wrongly classed, and the bad rate among those
-# accepted, and found almost no difference. We do not have their accounts, but the experiment can
-# be repeated on monthly arrears.
+# regression. They found almost no difference in the share wrongly classed, or in the bad rate of
+# those accepted. We repeat their experiment on monthly arrears.
 
 # %% tags=["remove-input"]
 page.li_and_hand()
 
 # %% [markdown]
-# An error rate counts a lost customer and a bad debt alike, and a lender does not. The fair test
-# is profit. Each score is fitted, and cut where it pays best, on four of five
-# [folds](model-value.ipynb), and judged on the fifth. Since the rule is not the portfolio's own
-# outcome, every account gets the portfolio's average gain or loss.
+# An error rate counts a lost customer and a bad debt alike, so the fair test is profit. Each score
+# is fitted, and cut where it pays best, on four of five [folds](model-value.ipynb), and judged on
+# the fifth. Since the rule is not the portfolio's own outcome, every account gets the portfolio's
+# average gain or loss.
 
 # %% tags=["remove-input"]
 page.routes()
@@ -95,9 +90,9 @@ page.routes()
 # %% [markdown]
 # ## Conditional independence: which variables matter to which
 #
-# Large loans may go bad more often only because they go to people with heavy debts. If so, then
-# among people with the same debts, the size of the loan says nothing. Two variables $X$ and $Y$
-# are **conditionally independent** given $Z$ when
+# Large loans may go bad more often only because they go to people with heavy debts, so that among
+# people with equal debts, size says nothing. Two variables $X$ and $Y$ are **conditionally
+# independent** given $Z$ when
 #
 # $$
 # p(x, y \mid z) = p(x \mid z)\, p(y \mid z). \tag{3}
@@ -107,7 +102,7 @@ page.routes()
 # homes and 40 rent; 10 owners and 30 tenants pay late. Independence expects 20 in each of the four
 # cells. Weigh each count by the log of its ratio to that, add, and double:
 # 2 × (60 ln 1.5 + 20 ln 0.5) = 20.9. This is the **deviance**. Chance takes it past 3.84 only one
-# time in twenty, so tenure and lateness are related.
+# time in twenty, so the two are related.
 #
 # With a third variable, do the same for each of its values and add (Thomas, Edelman and Crook's
 # 12.13):
@@ -126,8 +121,7 @@ page.routes()
 # ### The published examples
 #
 # Their Examples 12.1 and 12.2, based on Sewart and Whittaker (1998), ask whether wealth bears on
-# default among 5,000 card holders. The first ignores how much they use the card. The second holds
-# that fixed.
+# default among 5,000 card holders. Only the second holds their use of the card fixed.
 
 
 # %%
@@ -143,9 +137,9 @@ page.examples(overall=deviance(holders.sum(2)), given_use=deviance(holders))
 
 # %% [markdown]
 # Overall, poor and rich both default 2.4% of the time. Among heavy users, 17.2% of the poor default
-# against 2.5% of the rich. The two facts fit together because the poor are mostly light users, and
-# light users seldom default. An analyst who screened the variables one at a time would have thrown
-# wealth away. The [page of departures](departures.md) explains the gap from the printed 90.5.
+# against 2.5% of the rich. Both are true because the poor are mostly light users, who seldom
+# default. Screening the variables one at a time would have thrown wealth away. See
+# [the departures](departures.md) for the printed 90.5.
 #
 # ## Bayesian networks: a score in parts
 #
@@ -161,15 +155,14 @@ page.examples(overall=deviance(holders.sum(2)), given_use=deviance(holders))
 # \end{aligned} \tag{5}
 # $$
 #
-# A variable appears only in its own factor and in those of its children. All that bears on it is
-# therefore in its **Markov blanket**: its parents, its children, and its children's other parents
-# (12.15). The last count because they offer rival explanations of what a child shows.
+# All that bears on a variable is in its **Markov blanket** (their 12.15): its parents, its
+# children, and its children's other parents, which offer rival explanations of what a child shows.
 #
 # Chang et al. (2000) put default first, so that it has no parents. By Bayes' rule the log odds are
-# those of the population plus the evidence of the characteristics (12.16). Now remove the default
-# node, and the rest falls into pieces. A piece that holds a child of default is a **successor
-# clique**, $\mathcal{C}_k$. No arrow runs from one piece to another, so they are independent among
-# goods and among bads, and their evidence adds (12.17):
+# those of the population plus the evidence of the characteristics (their 12.16). Now remove the
+# default node, and the rest falls into pieces. A piece that holds a child of default is a
+# **successor clique**, $\mathcal{C}_k$. No arrow runs from one piece to another, so they are
+# independent among goods and among bads, and their evidence adds (their 12.17):
 #
 # $$
 # \begin{aligned}
@@ -178,25 +171,25 @@ page.examples(overall=deviance(holders.sum(2)), given_use=deviance(holders))
 # \end{aligned} \tag{6}
 # $$
 #
-# Unlike the cliques of graph theory, these never overlap, so no evidence counts twice. When each
-# holds one variable, (6) is **naive Bayes**: a sum of weights of evidence.
+# The cliques never overlap, so no evidence counts twice. When each holds one variable, (6) is
+# **naive Bayes**: a sum of weights of evidence.
 #
 # The deviance chooses the parents. In a large sample nearly everything is significant at 5%, so we
 # ask more. With $n$ loans, an arrow must bring a deviance of $\ln n$ for each degree of freedom:
 # 9.9 for 20,000 loans, in place of 3.84. This is the **Bayesian information criterion** (BIC).
 #
-# We try it on borrowers simulated from an invented network. Their table has seven yes-or-no axes:
-# default, arrears, enquiries, well paid, heavy card use, own home and new job.
+# We try it on simulated borrowers, counted in a table with seven yes-or-no axes: default, arrears,
+# enquiries, well paid, heavy card use, own home and new job.
 
 # %%
 borrowers = page.borrowers(20_000)
 page.network(borrowers)
 
 # %% [markdown]
-# A number marks a successor clique, and a hollow dot lies outside the blanket. Each part of the
-# score is a reason that could be given to the applicant. No arrow joins pay to default, yet pay is
-# in the blanket: heavy card use is a warning in the well paid and says little otherwise. Owning a
-# home bears on default only through pay, so a lender that knows the pay need not ask.
+# A number marks a successor clique, and a hollow dot lies outside the blanket. No arrow joins pay
+# to default, yet pay is in the blanket: in this invented population, unlike the published one,
+# heavy card use is a warning in the well paid and says little otherwise. Owning a home bears on
+# default only through pay, so a lender that knows the pay need not ask.
 #
 # ## On this portfolio
 #
@@ -206,10 +199,10 @@ page.network(borrowers)
 page.own_network()
 
 # %% [markdown]
-# Does such a network earn more than a logistic scorecard on the same attributes? We also try naive
-# Bayes, the two [undirected searches](#undirected-graphs) described below, and the graph with every
-# edge, or link, which gives each cell its own odds. Edges, probabilities and cut-off are chosen
-# afresh for each fold. Each cell is smoothed with a few imagined loans.
+# Does it earn more than a logistic scorecard on the same attributes? We try four more networks:
+# naive Bayes; one with every edge, or link, which gives each cell its own odds; and two
+# [searches](#undirected-graphs) that add edges to an empty graph or prune a complete one.
+# Everything is chosen afresh for each fold, and cells are smoothed with a few imagined loans.
 
 # %% tags=["remove-input"]
 page.graph_earnings()
@@ -218,28 +211,26 @@ page.graph_earnings()
 # ## What could mislead
 #
 # **Leakage: a characteristic from the month being forecast gives the answer away.** We leave out
-# one whose name carries that month's mark, such as `paid_sep` beside `balance_sep`, and one that
-# explains more than a third of what the earlier months cannot. A weaker leak under an innocent name
-# will pass, so check when each column was filled in.
+# one that is named for that month, or that explains suspiciously much. A weaker leak under an
+# innocent name will pass.
 #
-# **The test is out of sample, but not out of time.** All the accounts share one month. A change in
-# the economy would hurt both routes in a way that these figures hide.
+# **The test is out of sample, but not out of time.** All the accounts share one month, so the
+# figures hide any change in the economy.
 #
-# **The best of several rows is flattered by having been picked.** The intervals allow for the loans
-# that were judged, but not for refitting.
+# **The best of several rows is flattered by having been picked.** The intervals allow neither for
+# that nor for refitting.
 #
-# **Arrears are not a bell curve.** Most accounts sit at zero and a few jump, so a straight line
-# forecasts them crudely. A poor result may condemn the regression and not the route.
+# **Arrears are not a bell curve.** Most accounts sit at zero and a few jump, so a poor result may
+# condemn the straight line and not the route.
 #
-# **A missing arrow is not proof of independence.** It may only mean too few loans, or attributes
-# too coarse to show the link. Coarse attributes can also create one, by failing to hold a third
-# variable really fixed.
+# **A missing arrow is not proof of independence.** It may only mean too few loans, or coarse
+# attributes. Those can also create a link, by failing to hold a third variable really fixed.
 #
 # **An arrow is not a cause.** Default comes first for the sake of the algebra, although it happens
 # last. Another order gives other arrows.
 #
-# **Booked loans have been selected.** Accepting people on the sum of two merits makes those merits
-# look opposed among the accepted, even if they are unrelated among applicants.
+# **Booked loans have been selected.** Accepting people on the sum of two unrelated merits makes
+# those merits look opposed among the accepted.
 #
 # ## Takeaways
 #
@@ -265,16 +256,14 @@ leads = page.race(explained)
 page.leads(explained, leads)
 
 # %% [markdown]
-# Above zero the indirect route wins; the bands are 95% intervals. With even costs it needs
-# accurate forecasts to draw ahead. With costly bads the rule as it stands loses heavily, since it
-# takes no account of what a mistake costs. Li and Hand found both effects. Here the second is a
-# fault of the cut-off, since moving the cut-off removes it. But these regressions are exactly
-# right, which flatters them.
+# The bands are 95% intervals. With even costs, the indirect route needs accurate forecasts to draw
+# ahead. With costly bads, the rule as it stands loses heavily. Li and Hand found both effects.
+# Moving the cut-off removes the second here, where the regressions are exactly right.
 #
 # ### Log-linear models
 #
-# Any table of probabilities can be written as a **log-linear model**, with a term $u$ for each
-# variable and each combination of them (12.11):
+# Any table of probabilities is a **log-linear model**, with a term $u$ for each variable and each
+# combination of them (their 12.11):
 #
 # $$
 # \begin{aligned}
@@ -285,8 +274,8 @@ page.leads(explained, leads)
 # $$
 #
 # Equation (3) holds when the terms with both $x$ and $y$ are zero. Apart from a constant, the log
-# likelihood is $\sum n_{xyz} \ln p_{xyz}$ (12.12). The deviance is twice what it loses when those
-# terms go.
+# likelihood is $\sum n_{xyz} \ln p_{xyz}$ (their 12.12). The deviance is twice what it loses when
+# those terms go.
 #
 # ### Undirected graphs
 #
@@ -303,9 +292,9 @@ page.leads(explained, leads)
 page.search(borrowers)
 
 # %% [markdown]
-# Where a search ends can depend on where it starts. Hand, McConway and Stanghellini (1997) began
-# with the complete graph of nine variables, and could drop only nine of its 36 edges. Chang et al.
-# began with naive Bayes, and ended with 17 cliques, of which 11 held a single variable.
+# The start matters. Hand, McConway and Stanghellini (1997) began with the complete graph of nine
+# variables, and could drop only nine of its 36 edges. Chang et al. began with naive Bayes, and
+# ended with 17 cliques, of which 11 held a single variable.
 
 # %% tags=["remove-input"]
 page.own_graphs()
@@ -321,8 +310,8 @@ page.own_graphs()
 # \rho_{ij \mid \text{rest}} = -\frac{\Omega_{ij}}{\sqrt{\Omega_{ii}\, \Omega_{jj}}}. \tag{8}
 # $$
 #
-# Sums of money are far from normal, so we first replace each value by the normal quantile of its
-# rank. Where a partial correlation is much the weaker, the link runs through other variables.
+# We first make each variable normal, by its ranks. Where the partial correlation is much the
+# weaker, the link runs through other variables.
 
 # %% tags=["remove-input"]
 page.partial_correlations()
@@ -350,8 +339,8 @@ for name, found in (("Steady", leads), ("Erratic", page.race([0.2], erratic=True
 
 # %% [markdown] tags=["solution"]
 # It does not. Equation (2) gives every account the same $\sigma_j$, so it ranks a steady account
-# level with an erratic one that has the same forecast. The direct model sees that erratic accounts
-# go bad more often, and needs no theory of why.
+# level with an erratic one that has the same forecast. The direct model simply sees that erratic
+# accounts go bad more often.
 
 # %% [markdown]
 # **3. In code.** Would 500 simulated borrowers be enough to find the true undirected graph?
@@ -374,8 +363,8 @@ print(f"Given use alone:   {deviance(table.sum(3)):.1f}, against 6.0 by chance")
 
 # %% [markdown] tags=["solution"]
 # **Solution.** The home adds nothing only *while pay is known*. Without pay it bears on default as
-# a partial stand-in, or **proxy**. If the question on pay was only a nuisance, keep the home. If
-# pay was thought an unfair ground, a proxy brings part of it back, and the lender should check
+# a partial stand-in, or **proxy**. If the question on pay was only a nuisance, keep the home. If it
+# was thought unfair, a proxy brings part of it back, so check
 # [the score's effect on groups](other-decisions.ipynb).
 
 # %% tags=["remove-cell"]

@@ -1,9 +1,8 @@
 # %% [markdown]
 # # Small samples and generic scorecards: scoring with little data
 #
-# **We have only a few hundred loans of our own. Should we build a scorecard on them, or borrow
-# one that was built on other people's?** A new lender faces this question, and so does an old one
-# with a new product, channel or country.
+# **We have only a few hundred loans of our own. Should we build a scorecard on them, or borrow one
+# that was built on other people's?** Every new lender, product and country raises the question.
 
 # %% tags=["parameters", "remove-cell"]
 portfolio = "cards"
@@ -26,21 +25,18 @@ page.answer()
 
 # %% [markdown]
 # **This chapter teaches** how a scorecard overfits a small sample, how to borrow one from similar
-# lenders, and how to build one from very few loans. Read [the value of information](triangle.ipynb)
-# first, for the gain and the loss. You also need the idea of a logistic regression. The methods
-# follow sections 12.2 and 13.5 of [Thomas, Edelman and Crook (2002)](references.md).
+# lenders, and how to build one from very few loans. Read [scorecard development](scorecard.ipynb)
+# and [the value of information](triangle.ipynb) first. It follows sections 12.2 and 13.5 of
+# [Thomas, Edelman and Crook (2002)](references.md).
 #
 # ## Overfitting: noise, or the wrong population
 #
-# A scorecard asks a few questions, called **characteristics**. The possible answers are grouped
-# into a few **attributes**, such as bands of income, which is called **coarse classing**. Each
-# attribute carries some points, and an applicant's score is their sum.
-#
-# Every attribute's points must be learnt from the loans that have it, so a small sample is spread
-# thin. Say that you have lent to 25 tenants, of whom 5 went bad. Your estimate of their bad rate is
-# 20%, with a standard error of $\sqrt{0.2 \times 0.8 / 25}$ = 8 percentage points. Lenders like you
-# know their own tenants' rate almost exactly, but their tenants are not yours. If the true rates
-# differ by 2 percentage points, their figure is still four times as accurate as your own.
+# A scorecard gives points to each attribute, or answer, of a few characteristics. Those points are
+# learnt from the loans that have the attribute, so a small sample is spread thin. Say that you have
+# lent to 25 tenants, of whom 5 went bad. Your estimate of their bad rate is 20%, with a standard
+# error of $\sqrt{0.2 \times 0.8 / 25}$ = 8 percentage points. Lenders like you know their own
+# tenants' rate almost exactly, but their tenants are not yours. If the true rates differ by 2
+# percentage points, their figure is still four times as accurate as your own.
 #
 # Your error shrinks as you lend more, and theirs does not. If an attribute's true bad rate is $p$,
 # and differs by $\delta$ between the populations, the two errors are equal when it has
@@ -50,20 +46,18 @@ page.answer()
 # $$
 #
 # loans. Here that is 400 tenants, or 2,000 loans if one borrower in five is a tenant. Halve the
-# difference and you need four times as many. So there is no universal minimum sample.
+# difference and you need four times as many: there is no universal minimum sample.
 #
 # To see the noise, we simulate a lender whose applicants answer eight yes-or-no questions, and fit
-# a card to 120 of its loans. Every yes truly adds 0.4 to the log odds, which is 12 points on a
-# scale where 20 double the odds.
+# a card to 120 of its loans. Every yes truly adds 0.4 to the log odds, or 12 points.
 
 # %%
 rng = np.random.default_rng(1)
 
 
-def lender(loans, gap=0.0):
-    """With a `gap`, half the answers count for more, and half for less."""
+def lender(loans, effects=0.4):
     answers = rng.integers(2, size=(loans, 8))
-    log_odds = answers @ (0.4 + gap * np.array([1, -1] * 4))
+    log_odds = (answers * effects).sum(axis=1)
     bad = rng.random(loans) < 1 / (1 + np.exp(log_odds))
     said = np.where(answers, "yes", "no")
     return pd.DataFrame(said, columns=list("ABCDEFGH")), bad
@@ -74,9 +68,9 @@ card = sw.fit_scorecard(answers, bad)
 print(card.points.set_index(["attribute", "characteristic"]).points.unstack())
 
 # %% [markdown]
-# In every column, a yes should be 12 points above a no. The card has learnt the accidents of its
-# sample along with the truth, which is **overfitting**. We judge it by accepting the best 70%, at a
-# gain of 0.1 on a good and a loss of 0.5 on a bad.
+# Each true gap between yes and no is 12 points, and the fitted gaps are far from it. The card has
+# learnt the accidents of its sample along with the truth, which is **overfitting**. We judge it by
+# accepting the best 70%, at a gain of 0.1 on a good and a loss of 0.5 on a bad.
 
 
 # %%
@@ -92,20 +86,18 @@ print(f"On new loans:          {profit(card, *new):.2%}")
 print(f"A card from 5,000:     {profit(larger, *new):.2%}")
 
 # %% [markdown]
-# The first figure is the card's **apparent** profit, and the second is what it really earns. So
-# every card below is judged on loans that it was not built on. All accept the same share, as in the
-# [swap at equal volume](model-value.ipynb), so only their ranking matters. On uniform terms, a card
-# that rejects a share $\Delta F_B$ more of all the bads earns more per applicant by
+# The first figure is the card's **apparent** profit, and the second is what it really earns. Every
+# card below is judged on loans that it never saw, and all accept the same share, so only their
+# ranking matters. Each extra bad rejected then lets in a good, which on uniform terms is worth
+# $g + \ell$. So rejecting a share $\Delta F_B$ more of the bads adds, per applicant,
 #
 # $$
 # \Delta \pi = (g + \ell) \, p_B \, \Delta F_B. \tag{2}
 # $$
 #
-# Where loans have their own payoffs, we add up those of the loans swapped.
-#
 # ## Generic scorecards: borrowing a card
 #
-# A **generic scorecard** serves several populations. There are two simple ways to make one.
+# A **generic scorecard** serves several populations. It can be made in two ways.
 #
 # - **Averaging.** Each lender builds a card on the same attributes, and the points are averaged.
 #   No loan data change hands, and every lender has an equal say.
@@ -117,12 +109,12 @@ print(f"A card from 5,000:     {profit(larger, *new):.2%}")
 # pooling is right to discount it.
 #
 # A lender that goes its own way can keep the shared characteristics and fit the points afresh
-# (**own weights**), or pick the characteristics too (**own variables**). Each step fits the local
-# population more closely, and gives noise one more way in.
+# (**own weights**), or pick the characteristics too (**own variables**). Each step fits its own
+# population more closely, and lets in more noise.
 #
 # ### The published evidence
 #
-# The generic card lost in three published studies, whose data we do not have.
+# The generic card lost in three published studies.
 #
 # - Overstreet, Bradley and Kemp (1992) averaged the cards of US credit unions. At equal approval,
 #   the generic card rejected 62% of the bads, and each union's own card 70%.
@@ -136,10 +128,9 @@ print(f"A card from 5,000:     {profit(larger, *new):.2%}")
 #
 # ### On this portfolio
 #
-# Each segment plays a lender. A card takes the characteristics with the highest **information
-# value**. To find it, multiply each attribute's share of the goods less its share of the bads by
-# the log of the first share over the second, and add. The choice and the fit are both repeated in
-# five [folds](model-value.ipynb).
+# Each segment plays a lender. A card takes the characteristics with the highest
+# [information value](scorecard.ipynb), and is **cross-validated**: built on four fifths of the
+# loans and judged on the other fifth, or **fold**, five times over.
 
 # %% tags=["remove-input"]
 page.generic_cards()
@@ -169,13 +160,12 @@ page.generic_cards()
 # \end{aligned} \tag{4}
 # $$
 #
-# The statistic $\chi^2$ sets the spread of the rates against what chance would give. When it is
-# large, the rates keep nearly all of their spread. With three attributes or fewer, the rule does
-# not apply and we leave the rates alone.
+# The more the spread $\chi^2$ exceeds what chance would give, the less the rates shrink. With three
+# attributes or fewer, they are left alone.
 #
 # **Second, ask an expert.** She believes that the good rate is $e_i$, and is as sure as if she had
-# seen $m$ such loans. This **prior** belief is a beta distribution, with $m e_i$ imaginary goods
-# among $m$ imaginary loans. Updating it means adding the real loans to the imaginary ones:
+# seen $m$ such loans. This **prior** belief is a beta distribution, and updating it means adding
+# the real loans to her imaginary ones:
 #
 # $$
 # \bar v_i = \frac{m \, e_i + n_i \, \tilde v_i}{m + n_i}. \tag{5}
@@ -200,32 +190,32 @@ page.worked(goods, bads, opinion, worth=50)
 
 # %% [markdown]
 # The last band's raw weight rests on two bads, and the corrections cut it by more than half. Each
-# step is sensible, but no theory joins them, so we test them. We draw small samples of the
-# lender's loans, build each kind of card, and judge it on loans held back. The generic card is
-# pooled from the *other* segments alone. We also try the log ratio of rates, $\ln(\bar v_i / p_G)$,
-# which is [Thomas, Edelman and Crook's form](departures.md) of (6).
+# step is sensible, but no theory joins them, so we test each kind of card on small samples of the
+# lender's loans. The generic card is pooled from the *other* segments alone. We also try the log
+# ratio of rates, $\ln(\bar v_i / p_G)$, which is [Thomas, Edelman and Crook's form](departures.md)
+# of (6).
 
 # %% tags=["remove-input"]
 page.small_cards()
 
 # %% [markdown]
-# Shrinkage can only reweigh what the sample already says. A prior brings in knowledge from outside.
+# Shrinkage only reweighs the sample. A prior brings in knowledge from outside.
 #
 # ## The learning curve: how many loans are enough?
 #
-# A **learning curve** repeats that test on larger and larger samples. The generic card uses none
-# of the lender's loans, so it is a level line. Where the lender's own curve crosses that line is
-# the counterpart of (1) for a whole card.
+# A **learning curve** repeats that test on larger and larger samples. The generic card uses none of
+# the lender's loans, so it is a level line. The crossing is the counterpart of (1) for a whole
+# card.
 
 # %% tags=["remove-input"]
 page.learning_curve()
 
 # %% [markdown]
-# The band is the interval for the regression's lead. Sizes double at each step, and curves that
-# meet at a shallow angle fix the crossing poorly, so read it as an order of magnitude.
+# Where the band covers the level line, the regression's lead may be chance. Curves that meet at a
+# shallow angle fix the crossing poorly, so read it as an order of magnitude.
 #
-# The card with shrinkage scores each characteristic as if the others did not exist. That leaves
-# less to estimate, but it counts overlapping evidence twice, a fault that more loans do not cure.
+# The card with shrinkage scores each characteristic alone. That leaves less to estimate, but counts
+# overlapping evidence twice, which more loans do not cure.
 #
 # ## What could mislead
 #
@@ -243,39 +233,34 @@ page.learning_curve()
 # **Our expert is unusually well informed.** She knows thousands of similar loans exactly. A real
 # one may be wrong and sure of it, and with a large $m$ the data cannot correct her.
 #
-# **A feature may know the outcome,** which is called **leakage**. One that picks out the bads
-# almost without fail is left out, with a warning. A subtler leak will pass, and only you know when
-# each column was filled in.
+# **[Leakage and unseen rejects](scorecard.ipynb)** mislead these cards as they do any other.
 #
 # **A card for each group makes the group part of the decision.** Do not split by sex, age or any
-# other trait that the law protects. The chapter passes over a `segment` whose name suggests one,
-# but it cannot recognise them all, and it uses the `features` that it is given.
-#
-# **Only booked loans have outcomes.** Every card here ranks people who were accepted once already.
-# See [reject inference](misclassification.ipynb) for those who were not.
+# other protected trait. We pass over a `segment` whose name suggests one, but cannot recognise them
+# all, and we use the `features` as given.
 #
 # ## Takeaways
 #
 # - Your own card suffers from noise, which more loans cure. A generic card suffers from the
 #   difference between populations, which they do not.
-# - The loans needed to overtake a generic card grow with the inverse square of that difference.
-# - With very few loans, try a borrowed card first. If there is none, shrink what you see, and
-#   bring in what an expert knows.
+# - Halve that difference, and it takes four times the loans to overtake the generic card.
+# - With very few loans, try a borrowed card first. If there is none, ask an expert: shrinkage alone
+#   adds no knowledge.
 # - Never report a card's profit on the loans that it was built on.
 #
 # ## Going further
 #
 # ### Cross-validation, the bootstrap and the jackknife
 #
-# We could hold loans back because we were only pretending to be small. A lender that really has
-# 120 needs them all for building. The excess of its card's apparent profit over the real one is
-# the **optimism**. Three methods take it out by building the card again, cut-off included.
+# A lender that really has only 120 loans cannot hold any back. The excess of its card's apparent
+# profit over the real one is the **optimism**. Three methods take it out by building the card
+# again, cut-off included.
 #
 # - **Cross-validation** judges the card on five held-out folds. The rebuilt cards have a fifth
 #   less data than the real one, so it errs on the low side.
 # - **The bootstrap** draws $n$ loans from the $n$ with replacement, and builds a card on the draw.
-#   The draw is to the sample as the sample is to the population. It corrects too little, because
-#   nearly two thirds of the loans that test each card also helped to build it.
+#   It corrects too little, because nearly two thirds of the loans that test each card also helped
+#   to build it.
 # - **The jackknife** does the same with the $n$ samples that each leave out one loan. They are so
 #   close to the whole that the difference must be scaled up, by $n - 1$. Beyond 120 loans we leave
 #   out each of ten groups in turn, and scale by nine.
@@ -291,26 +276,23 @@ page.learning_curve()
 # where $\pi^{\text{app}}$ is the apparent profit, and $\psi$ is 1 for the bootstrap and $n - 1$ for
 # the jackknife.
 #
-# To mark these estimates, we deal a few thousand of the lender's loans into small samples. Each
-# estimates its own card's profit, and the loans outside it show what that card really earns.
+# To mark these estimates, we deal the lender's loans into small samples. The loans outside each
+# show what its card really earns.
 
 # %% tags=["remove-input"]
 page.estimates()
 
 # %% [markdown]
-# More loans leave a card fewer accidents to fit, so its apparent profit tends to fall while its
-# real profit rises.
 #
 # Every choice must be repeated inside the test. Picking 13 characteristics out of 84 on the whole
 # sample, and then cross-validating only their points, leaves much of the optimism in. Our samples
-# have it easy, since their characteristics and attributes are given. Our regressions also carry a
-# mild penalty, without which an attribute with no bads would score infinity.
+# have it easy: their attributes are given, and their points slightly shrunk.
 #
 # ### The flat maximum
 #
-# Why does a borrowed card work at all, when none of its points is right for you? At the top of a
-# hill the ground is level: near the best points, an error costs only in proportion to its square.
-# Many quite different cards therefore earn nearly the same. This is the **flat maximum**.
+# Why does a borrowed card work, when none of its points is right for you? Near the best points, an
+# error costs only in proportion to its square. Many quite different cards therefore earn nearly the
+# same. This is the **flat maximum**.
 #
 # Suppose that the characteristics are independent, and that we add random errors to the points,
 # typically $\varepsilon$ times as large as the points are. The spoilt score's correlation with the
@@ -321,8 +303,8 @@ page.estimates()
 # $$
 #
 # and a score keeps roughly that share of its gain over random selection. The top is flatter where
-# characteristics tell the same story, since one covers for an error in another. We test the rule by
-# spoiling a card built on all the segments together.
+# characteristics tell the same story, since one covers for an error in another. We try this on a
+# card built on all the segments.
 
 # %% tags=["remove-input"]
 page.flat_maximum()
@@ -341,14 +323,16 @@ page.flat_maximum()
 # sample's 4, so the region that looked best gets ln(3.83 / 4) = −0.04.
 
 # %% [markdown]
-# **2. In code.** Take the card built on 5,000 loans as the generic one. Does a lender
-# with a `gap` of 0.1 beat it with 240 loans of its own, or with 3,840? And with a gap of 0.4?
+# **2. In code.** Take the card built on 5,000 loans as generic. At another lender the eight
+# `effects` are above and below 0.4 in turn, by a gap of 0.1. Does it beat that card with 240 loans
+# of its own, or with 3,840? And with a gap of 0.4?
 
 # %% tags=["solution"]
 for gap in (0.1, 0.4):
-    test = lender(20_000, gap)
+    effects = 0.4 + gap * np.array([1, -1] * 4)
+    test = lender(20_000, effects)
     for size in (240, 3840):
-        own = sw.fit_scorecard(*lender(size, gap))
+        own = sw.fit_scorecard(*lender(size, effects))
         lead = profit(own, *test) - profit(larger, *test)
         print(f"Gap {gap}, {size} loans: a lead of {lead:+.2%}")
 

@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 
+import networkx as nx
 import numpy as np
 import pandas as pd
 import pytest
@@ -71,10 +72,14 @@ def test_a_network_that_only_beats_a_losing_scorecard_is_no_winner(studies, said
     assert "no network or scorecard clearly beats using no score" in said[0]
 
 
-def test_a_table_of_every_cell_finds_what_points_cannot(studies):
+def test_a_table_of_every_cell_finds_what_points_cannot(studies, said):
     # Accepting only the safe half earns 0.5 × (0.95 × 0.1 − 0.05 × 0.5).
     every = studies[1].scores["every_edge"]
     assert every.profit.value == pytest.approx(0.035, abs=0.005) and every.lead.sign == 1
+    page = opened(states=None)
+    page.graphs = studies[1]
+    page.answer()
+    assert "beaten by a Bayesian network" in said[0]
 
 
 @pytest.mark.parametrize(
@@ -93,3 +98,63 @@ def test_what_is_lacking_is_named(said):
     page.answer(), page.li_and_hand(), page.own_network()
     assert "Neither route" in said[0]
     assert "Set `states`" in said[-2] and "Set `features`" in said[-1]
+
+
+def test_the_rule_as_it_stands_gives_no_few_loans_away():
+    rng = np.random.default_rng(3)
+    frame = pd.DataFrame({"s": rng.random(120), "y": 1 * (rng.random(120) < 0.3)})
+    frame["aug"] = np.where(frame.index < 4, 3, 0)
+    frame["sep"] = np.maximum(frame["aug"], 2 * (rng.random(120) < 0.25))
+    named = {"score": "s", "higher_is": "safer", "outcome": "y", "states": ["aug", "sep"]}
+
+    def rejected(smallest):
+        study = indirect_scoring.open(frame, smallest_group=smallest, **named).forecasts[0]
+        return round(120 * (1 - study.verdicts["lagged"].approval_rate))
+
+    assert (rejected(1), rejected(10)) == (4, 0)
+
+
+def test_partial_correlations_need_the_smallest_group(said):
+    rng = np.random.default_rng(0)
+    frame = pd.DataFrame(rng.random((120, 4)), columns=list("abcs")).assign(y=np.arange(120) % 2)
+    frame.loc[:55, "a"], frame.loc[64:, "b"] = np.nan, np.nan
+    named = {"score": "s", "higher_is": "safer", "outcome": "y", "bad": 1, "features": list("abc")}
+    for smallest in (8, 9):
+        indirect_scoring.open(frame, smallest_group=smallest, **named).partial_correlations()
+    assert len(said) == 1 and "Partial correlations need" in said[0]
+
+
+def test_the_forecast_states_its_assumption_and_what_moving_the_cut_off_does(studies, said):
+    page, study = opened(), studies[0]
+    blind = {"lagged": replace(study.verdicts["lagged"], approval_rate=1.0)}
+    page.forecasts = [replace(study, month=replace(study.month, predictors=()), verdicts=blind)] * 2
+    page.li_and_hand()
+    assert "bad means 2 months or more behind**" in said[0] and "lagged model does just" in said[0]
+    assert "Set `balances`" in said[-2] and "Set `features`" in said[-1]
+    for change, verb in ((-0.01, "adds"), (0.01, "takes away")):
+        profit = study.routes[study.best].profit.value + change
+        rule = {study.best: replace(study.verdicts[study.best], profit=profit)}
+        page.forecasts = [replace(study, verdicts=rule)] * 2
+        page.routes()
+        assert said[-1].endswith(f"{verb} 100 bp.")
+
+
+def test_the_graphs_say_where_searches_part_and_warn_of_thin_cells(studies, said, monkeypatch):
+    titles, warnings, page = [], [], opened()
+    monkeypatch.setattr(words, "graph_chart", lambda graph, names, title: titles.append(title))
+    monkeypatch.setattr(words, "warn", warnings.append)
+    scores = {name: replace(one, approval_rate=0.99) for name, one in studies[1].scores.items()}
+    for edges, sparse in ((0, 0.1), (3, 0.3)):
+        found = {"complete": nx.complete_graph(3), "empty": nx.empty_graph(3)}
+        found["empty"].add_edges_from(list(found["complete"].edges)[:edges])
+        page.graphs = replace(studies[1], undirected=found, sparse=sparse, scores=scores)
+        page.own_graphs()
+    assert [title.split(",")[0] for title in titles] == [
+        "From the complete graph",
+        "From the empty graph",
+        "From either start",
+    ]
+    assert len(warnings) == 1 and "up to 30%" in warnings[0]
+    page.graph_earnings(), page.search(page.borrowers(20_000)), page.search(page.borrowers(100))
+    assert "accepts nearly everyone" in said[-1]
+    assert titles[-2].endswith("finds the true graph") and titles[-1].endswith("wrong")

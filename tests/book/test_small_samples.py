@@ -9,6 +9,7 @@ import pytest
 from scoreworth.core.estimate import Estimate
 from scoreworth.display import chapter
 from scoreworth_pages import small_samples
+from scoreworth_pages.small_samples import charts
 from scoreworth_pages.small_samples import page as words
 
 AHEAD, BEHIND = Estimate(0.02, 0.01, 0.03), Estimate(-0.02, -0.03, -0.01)
@@ -41,7 +42,12 @@ def said(monkeypatch):
 @pytest.mark.parametrize(
     ("gains", "generic", "worth", "verdict"),
     [
-        ((BEHIND, AHEAD), 0.0, AHEAD, "use a generic scorecard up to about 480 loans"),
+        (
+            (BEHIND, AHEAD),
+            0.0,
+            AHEAD,
+            "generic scorecard until it has between 120 and 480 loans",
+        ),
         ((AHEAD, BEHIND), 0.0, AHEAD, "generic scorecard, even with 480 loans"),
         ((LEVEL, AHEAD), 0.0, AHEAD, "can build its own scorecard"),
         ((LEVEL, AHEAD), None, AHEAD, "With 480 loans, a scorecard beats random selection"),
@@ -84,3 +90,39 @@ def test_what_is_lacking_is_named(said):
     page = opened(segment=None)
     page.generic_cards(), page.small_cards()
     assert "Set `segment`" in said[-2] and "no prior" in said[-1]
+
+
+def test_no_segment_is_smaller_than_the_smallest_group(said):
+    page = opened(smallest_group=301)
+    page.answer(), page.generic_cards()
+    assert not page.study.market.segments and "south" not in " ".join(said)
+    assert "needs 901 loans" in opened(smallest_group=901).study.reason
+
+
+@pytest.mark.parametrize(
+    ("gains", "generic", "title"),
+    [
+        ((BEHIND, AHEAD), 0.0, "By 480 loans, the lender's own regression is ahead of the generic"),
+        ((BEHIND, LEVEL), 0.0, "catches up with the generic card"),
+        ((LEVEL, BEHIND), None, "At 480 loans, the lender's own regression is not ahead of random"),
+    ],
+)
+def test_the_learning_curve_s_title(study, gains, generic, title):
+    profits = dict.fromkeys(study.learning_curve.profits, (0.01, 0.02))
+    changes = {"sizes": (120, 480), "profits": profits, "gains": {"regression": gains}}
+    chart = charts.learning(replace(study.learning_curve, generic=generic, **changes))
+    assert title in " ".join(chart.to_dict(validate=False)["title"]["text"])
+
+
+def test_what_shrinkage_a_prior_and_errors_are_worth(study, said):
+    page = opened()
+    profits = {"raw": (0.01,), "shrunk": (0.009,), "prior": (0.013,)}
+    spoilt = {"errors": (0, 0.5), "profits": (0.03, 0.025), "signs_only": 0.02, "at_random": 0.01}
+    page.study = replace(
+        study,
+        learning_curve=replace(study.learning_curve, profits=profits),
+        flat_maximum=replace(study.flat_maximum, worth=AHEAD, **spoilt),
+    )
+    page.small_cards(), page.flat_maximum()
+    assert "shrinkage adds −10 bp and the prior 30 bp" in said[0]
+    assert "it keeps 75% of that" in said[1] and said[1].endswith("it keeps 50%.")

@@ -90,7 +90,7 @@ def test_the_counts_of_a_banded_table_are_kept():
     frame = pd.DataFrame({"s": [1, 2], "g": [80, 190], "b": [20, 10], "home": ["rent", "own"]})
     portfolio = load_portfolio(frame, score="s", good_count="g", bad_count="b", features=["home"])
     result = characteristics(portfolio)
-    assert result.attributes == (("own", "rent"),)
+    assert result.sizes == (2,)
     assert np.bincount(result.codes[:, 0], result.count * result.bad).tolist() == [10, 20]
 
 

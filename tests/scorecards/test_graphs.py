@@ -5,6 +5,7 @@ import numpy as np
 import pytest
 
 from scoreworth import InputError
+from scoreworth._released.scorecards import weak_edges
 from scoreworth.core.independence import margin
 from scoreworth.scorecards.bayesian_networks import known_network, simulated_counts
 from scoreworth.scorecards.graphs import (
@@ -15,7 +16,6 @@ from scoreworth.scorecards.graphs import (
     select_arrows,
     select_graph,
     successor_cliques,
-    weak_edges,
 )
 
 ARROWS = {(0, 1), (0, 2), (1, 2), (0, 4), (3, 4), (3, 5), (0, 6)}

@@ -80,7 +80,7 @@ def correlations(
         return Unavailable("", "features")
     frame = portfolio.features[list(found.names[:MOST])].select_dtypes("number")
     whole = np.flatnonzero(frame.notna().all(axis=1).to_numpy()[found.rows])
-    if frame.shape[1] < 3 or len(whole) <= 2 * frame.shape[1]:
+    if frame.shape[1] < 3 or len(whole) < max(2 * frame.shape[1] + 1, portfolio.smallest_group):
         return Unavailable("Partial correlations need three numeric features on the same loans.")
     whole = whole[at_most(MOST_ROWS, len(whole), portfolio.seed)]
     values = frame.iloc[np.flatnonzero(found.rows)[whole]].to_numpy(float)

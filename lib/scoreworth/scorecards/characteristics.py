@@ -21,10 +21,10 @@ class Characteristics:
 
     Attributes
     ----------
-    names, attributes
-        The characteristics, and the labels of each one's attributes. Both hold the user's text.
+    names, sizes
+        The characteristics, in the user's text, and the number of attributes of each.
     codes
-        A row for each loan and a column for each characteristic: places in `attributes`.
+        A row for each loan and a column for each characteristic: its attribute, from 0.
     bad, count, weight
         For each row, 1 or 0; the loans that it stands for; the sampling weight of each.
     rows
@@ -36,7 +36,7 @@ class Characteristics:
     """
 
     names: tuple[str, ...]
-    attributes: tuple[tuple[str, ...], ...]
+    sizes: tuple[int, ...]
     codes: Ints
     bad: Floats
     count: Floats
@@ -44,11 +44,6 @@ class Characteristics:
     rows: Flags
     left_out: dict[str, str]
     valued: ValuedLoans | None = None
-
-    @property
-    def sizes(self) -> tuple[int, ...]:
-        """The number of attributes of each characteristic."""
-        return tuple(len(labels) for labels in self.attributes)
 
 
 def characteristics(
@@ -69,10 +64,10 @@ def characteristics(
         if why := later.get(str(name)) or objection(column, len(labels), bad, count, weight):
             left_out[str(name)] = why
         else:
-            kept[str(name)] = codes, labels
+            kept[str(name)] = codes, len(labels)
     matrix = np.array([codes for codes, _ in kept.values()], np.intp).reshape(-1, len(bad)).T
-    titles = tuple(labels for _, labels in kept.values())
-    return Characteristics(tuple(kept), titles, matrix, bad, count, weight, rows, left_out, valued)
+    sizes = tuple(size for _, size in kept.values())
+    return Characteristics(tuple(kept), sizes, matrix, bad, count, weight, rows, left_out, valued)
 
 
 def judged(portfolio: Portfolio) -> Flags:

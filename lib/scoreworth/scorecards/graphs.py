@@ -52,19 +52,6 @@ def edge_tests(counts: Floats, graph: nx.Graph) -> dict[tuple[int, int], Indepen
     }
 
 
-def weak_edges(counts: Floats, graph: nx.Graph) -> list[tuple[int, int]]:
-    """The edges that the Bayesian information criterion would drop, were each taken alone.
-
-    A search keeps one if the graph needs it to be chordal, or if it passed before others came.
-    """
-    surplus = _surplus(counts, None)
-    return [
-        (a, b)
-        for a, b in sorted(map(sorted, graph.edges))
-        if surplus(a, b, frozenset(nx.common_neighbors(graph, a, b))) <= 0
-    ]
-
-
 def select_arrows(counts: Floats) -> nx.DiGraph:
     """A directed graph in the order of the axes (Thomas, Edelman and Crook 2002, eq. 12.14).
 

@@ -105,11 +105,10 @@ def verdicts(panel: Panel, score: Floats, economics: Economics) -> Verdicts:
 def earnings(panel: Panel, result: HeldOut, rival: HeldOut, economics: Economics) -> Earnings:
     """Judge held-out decisions. The AUC is taken within folds, as each has a model of its own."""
     accepted = result.accepted.astype(float)
-    earned = accepted * panel.payoffs(economics)
     return Earnings(
         auc=fold_auc(panel, result.score),
         approval_rate=float(panel.mass @ result.accepted),
-        profit=panel.total(earned, accepted) if panel.own else panel.mean(earned),
+        profit=panel.total(accepted * panel.payoffs(economics), accepted),
         lead=panel.gain(result.accepted, rival.accepted, economics),
     )
 

@@ -5,11 +5,12 @@ from dataclasses import dataclass, replace
 from functools import cache
 
 import networkx as nx
+import numpy as np
 
 from scoreworth.core.curve import ProfitCurve
 from scoreworth.core.economics import Economics
 from scoreworth.core.estimate import Estimate
-from scoreworth.core.held_out import Fit, held_out
+from scoreworth.core.held_out import HeldOut, held_out
 from scoreworth.core.table import Floats, Z
 from scoreworth.scorecards import graphs
 from scoreworth.scorecards.bayesian_networks import naive_arrows, network_fit
@@ -65,8 +66,9 @@ class GraphStudy:
         The largest share of thin cells in any test of an edge of the complete graph.
     scores, best, every_edge
         Each model against "logistic"; the most profitable search; the full table's lead over it.
-    pays
-        Whether that search, or the logistic score, clearly beats accepting everyone and no one.
+    top, pays
+        The most profitable network of all, and whether it or the logistic score clearly beats
+        accepting everyone and no one.
     """
 
     table: Cells
@@ -76,32 +78,45 @@ class GraphStudy:
     scores: dict[str, Earnings]
     best: str
     every_edge: Estimate
+    top: str
     pays: bool
 
 
-def forecast_studies(month: LastMonth, *terms: Economics) -> list[ForecastStudy]:
+def forecast_studies(month: LastMonth, *terms: Economics, smallest: int) -> list[ForecastStudy]:
     """The study on each of some `terms`. The models are fitted once for all of them."""
-    fits: dict[str, Fit] = {
-        name.lower(): cache(indirect_fit(inputs, month.limits))
-        for name, inputs in month.inputs.items()
-    }
-    indirect, panel = list(fits), month.panel
-    fits["direct"] = cache(direct_fit(next(iter(month.inputs.values())), len(month.limits)))
+    panel, limits = month.panel, month.limits
+    fits = {name.lower(): indirect_fit(inputs, limits) for name, inputs in month.inputs.items()}
+    indirect = list(fits)
+    fits["direct"] = direct_fit(next(iter(month.inputs.values())), len(limits))
 
     @cache
     def study(economics: Economics) -> ForecastStudy:
         held = {name: held_out(panel, fit, economics) for name, fit in fits.items()}
         routes = {n: earnings(panel, one, held["direct"], economics) for n, one in held.items()}
+        rules = {name: _pooled_rule(one, panel.count, smallest) for name, one in held.items()}
         return ForecastStudy(
             month=month,
             economics=economics,
             bad_rate=float(panel.mass @ panel.bad),
-            verdicts={name: verdicts(panel, one.score, economics) for name, one in held.items()},
+            verdicts={name: verdicts(panel, rule, economics) for name, rule in rules.items()},
             routes=routes,
             best=_best(routes, indirect),
         )
 
     return [study(economics) for economics in terms]
+
+
+def _pooled_rule(result: HeldOut, count: Floats, smallest: int) -> Floats:
+    """The score, unless its rule differs on only a few loans from another published policy.
+
+    The difference would give those loans away, so a score that accepts as that policy does is
+    used in its place.
+    """
+    everyone = np.ones(len(count), bool)
+    for other in (everyone, ~everyone, result.accepted):
+        if count @ (other != (result.score >= 0)) < smallest:
+            return np.where(other, 1.0, -1.0)
+    return result.score
 
 
 def average_terms(curve: ProfitCurve, stated: Economics) -> Economics:
@@ -117,8 +132,9 @@ def average_terms(curve: ProfitCurve, stated: Economics) -> Economics:
 def graph_study(table: Cells, economics: Economics) -> GraphStudy:
     """Edges, probabilities and cut-offs are all chosen afresh for each fold."""
     panel, counts = table.panel, table.counts
+    complete = nx.complete_graph(counts.ndim)
     choices = {"naive_bayes": naive_arrows, **_SEARCHES}
-    choices["every_edge"] = lambda counts: graphs.directed(nx.complete_graph(counts.ndim))
+    choices["every_edge"] = lambda _: graphs.directed(complete)
     coded = replace(panel, scores=indicators(panel.scores, table.sizes))
     usual = held_out(coded, direct_fit(range(coded.scores.shape[1]), 0), economics)
     held = {"logistic": usual} | {
@@ -126,10 +142,7 @@ def graph_study(table: Cells, economics: Economics) -> GraphStudy:
         for name, choose in choices.items()
     }
     scores = {name: earnings(panel, one, usual, economics) for name, one in held.items()}
-    best, tests = (
-        _best(scores, _SEARCHES),
-        graphs.edge_tests(counts, nx.complete_graph(counts.ndim)),
-    )
+    best, top = _best(scores, _SEARCHES), _best(scores, choices)
     return GraphStudy(
         table=table,
         undirected={
@@ -137,19 +150,20 @@ def graph_study(table: Cells, economics: Economics) -> GraphStudy:
             "empty": graphs.select_graph(counts, "empty"),
         },
         arrows=graphs.select_arrows(counts),
-        sparse=max(test.sparse for test in tests.values()),
+        sparse=max(test.sparse for test in graphs.edge_tests(counts, complete).values()),
         scores=scores,
         best=best,
         every_edge=panel.gain(held["every_edge"].accepted, held[best].accepted, economics),
+        top=top,
         pays=any(
             min(panel.gain(one.accepted, blind, economics).sign for blind in (0.0, 1.0)) > 0
-            for one in (usual, held[best])
+            for one in (usual, held[top])
         ),
     )
 
 
 def clearly_wins(lead: Estimate) -> bool:
-    """Whether the best of three models leads by three standard errors.
+    """Whether the best of a few models leads by three standard errors.
 
     An interval allows neither for that choice nor for the luck of each model's cut-off.
     """

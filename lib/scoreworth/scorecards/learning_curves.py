@@ -44,6 +44,10 @@ class LearningCurve:
         """What a method's card earns over accepting at random, at each size."""
         return np.subtract(self.profits[method], self.at_random)
 
+    def over_raw(self, method: str) -> float:
+        """What a method's card earns over raw weights of evidence, at the smallest size."""
+        return self.profits[method][0] - self.profits["raw"][0]
+
     def overtakes(self, *, surely: bool = False) -> int | None:
         """The size from which the regression's gain, or its whole interval, stays above zero."""
         first = None

@@ -16,6 +16,7 @@ from scoreworth.scorecards.binning import binned
 from scoreworth.scorecards.characteristics import characteristics
 from scoreworth.scorecards.points import Loans
 from scoreworth.scorecards.valued_loans import MOST_LOANS, ValuedLoans
+from scoreworth.wording import counted
 
 BINS = 5
 MOST_CHARACTERISTICS, MOST_SEGMENTS = 13, 5
@@ -77,17 +78,18 @@ def lenders(
     bad = found.bad[rows] == 1
     if not found.names:
         return Lenders(None, notes=("None of the features can be used.",), warnings=warnings)
-    if len(rows) < FEWEST_LOANS or min(bad.sum(), (~bad).sum()) < FOLDS:
-        few = f"Testing a card needs {FEWEST_LOANS} loans, with {FOLDS} goods and {FOLDS} bads."
+    fewest, large = (max(n, portfolio.smallest_group) for n in (FEWEST_LOANS, SEGMENT_LOANS))
+    if len(rows) < fewest or min(bad.sum(), (~bad).sum()) < FOLDS:
+        few = f"Testing a card needs {fewest:,} loans, with {FOLDS} goods and {FOLDS} bads."
         return Lenders(None, notes=(few,), warnings=warnings)
 
     split_by, segment = "", np.zeros(len(rows), np.intp)
     labels: tuple[str, ...] = ()
     for name, column, is_segment in _candidates(portfolio, found.names, notes):
-        codes, titles = _segments(column.iloc[np.flatnonzero(found.rows)[rows]], bad)
+        codes, titles = _segments(column.iloc[np.flatnonzero(found.rows)[rows]], bad, large)
         if len(titles) < 2:
             notes.append(
-                f"{quoted(name)} does not give two segments of {SEGMENT_LOANS} loans, each with "
+                f"{quoted(name)} does not give two segments of {large:,} loans, each with "
                 f"{SEGMENT_BADS} goods and {SEGMENT_BADS} bads."
             )
             continue
@@ -97,8 +99,8 @@ def lenders(
                 f"For want of a usable segment setting, the loans are split by the feature "
                 f"{quoted(name)}, which the cards then do without."
             )
-        if (codes < 0).any():
-            notes.append(f"Segments too small to test are left out: {(codes < 0).sum():,} loans.")
+        if small := (codes < 0).sum():
+            notes.append(f"Segments too small to test are left out: {counted(small, 'loan')}.")
         break
 
     used = [place for place, name in enumerate(found.names) if name != split_by]
@@ -160,11 +162,11 @@ def is_personal(name: str) -> bool:
     return bool(_PERSONAL.search(spaced(name).casefold()))
 
 
-def _segments(column: pd.Series, bad: np.ndarray) -> tuple[Ints, tuple[str, ...]]:
+def _segments(column: pd.Series, bad: np.ndarray, large: int) -> tuple[Ints, tuple[str, ...]]:
     """Each loan's segment, or −1 if it is too small, and the segments' labels."""
     codes, labels = binned(column, np.ones(len(column)), 3, MOST_SEGMENTS)
     loans, bads = np.bincount(codes), np.bincount(codes, bad)
-    enough = (loans >= SEGMENT_LOANS) & (np.minimum(bads, loans - bads) >= SEGMENT_BADS)
+    enough = (loans >= large) & (np.minimum(bads, loans - bads) >= SEGMENT_BADS)
     kept = np.flatnonzero(enough)
     lookup = np.full(len(labels), -1, np.intp)
     lookup[kept] = np.arange(len(kept))

@@ -59,11 +59,12 @@ class Page(CardChapter):
         month, stated = last_month(self.portfolio, self.found), self.portfolio.economics
         if isinstance(month, Unavailable):
             return [month, month]
-        return forecast_studies(month, stated, average_terms(self.curve, stated))
+        terms = stated, average_terms(self.curve, stated)
+        return forecast_studies(month, *terms, smallest=self.portfolio.smallest_group)
 
     @cached_property
     def graphs(self) -> GraphStudy | Unavailable:
-        if self.portfolio.features.empty or self.valued is None:
+        if self.valued is None:
             return self._uniform_graphs
         if isinstance(self.valued, Unavailable):
             return self.valued
@@ -80,10 +81,10 @@ class Page(CardChapter):
             )
             leads["forecasting first"] = lead
         if isinstance(graphs, GraphStudy):
-            lead, counts = graphs.scores[graphs.best].lead, self.chosen
+            lead, counts = graphs.scores[graphs.top].lead, self.chosen
             part = self.valued.part if isinstance(self.valued, ValuedLoans) else 1.0
             said.append(
-                "The best of three Bayesian networks earns "
+                "The best of five Bayesian networks earns "
                 f"{self.lead(lead, 'a logistic scorecard', part)}."
             )
             leads |= {"a Bayesian network": lead} if graphs.pays else {}
@@ -112,20 +113,22 @@ class Page(CardChapter):
             if isinstance(study, ForecastStudy) and (here := study.verdicts.get(name)):
                 row |= {"Errors, here": here.error_rate.value, "Bad rate, here": here.bad_rate}
             rows.append(row)
-        caption = "Accepting whoever is forecast to be good (Thomas, Edelman and Crook, Table 12.2)"
+        caption = "Accepting the forecast goods: Thomas, Edelman and Crook's Table 12.2"
         self.table("table_12_2", pd.DataFrame(rows), ".1%", caption=caption)
         if isinstance(study, Unavailable):
             self.unavailable(study, to="forecast next month's arrears and compare the two routes")
             return
         month = study.month
+        blind = [name for name, one in study.verdicts.items() if one.approval_rate > 1 - 1e-9]
         owing = f" while owing more than {number(month.floor, ',.8g')}" if month.floor else ""
         others = f"The other inputs are {series(map(escaped, month.predictors))}."
         say(
-            f"Here we forecast {escaped(self.portfolio.states.columns[-1])} from the "
-            f"{counted(month.lags, 'month')} before it. **We assume that bad means "
+            f"Here we forecast the latest arrears ({escaped(self.portfolio.states.columns[-1])}) "
+            f"from the {counted(month.lags, 'month')} before. **We assume that bad means "
             f"{counted(month.arrears, 'month')} or more behind{owing}**, which is not the outcome "
             f"that the rest of the book uses. It holds for {percent(study.bad_rate, 1)} of "
-            f"{counted(month.panel.loans, 'account')}, the error rate of calling them all good."
+            f"{counted(month.panel.loans, 'account')}, the error rate of calling them all good.",
+            " ".join(f"The {name} model does just that." for name in blind),
         )
         say(f"{others if month.predictors else ''} {escaped(' '.join(month.notes))}", box="basis")
         if month.floor is None:
@@ -153,7 +156,7 @@ class Page(CardChapter):
                 "5% critical value": [3.841, 5.991],
             }
         )
-        caption = "Is default independent of wealth? (Examples 12.1 and 12.2)"
+        caption = "Is default independent of wealth? (their Examples 12.1 and 12.2)"
         self.table("examples", frame, ".4g", caption=caption)
         self.record(published_deviances=[overall, given_use])
 
@@ -168,7 +171,8 @@ class Page(CardChapter):
         display(graph_chart(network.arrows, names, title))
         answers, rows = (1, 0, 1, 0, 1, 0), {"Population": network.base_score}
         for count, (clique, part) in enumerate(zip(cliques, network.clique_scores(), strict=True)):
-            told = (f"{names[n].lower()} {'yes' if answers[n - 1] else 'no'}" for n in clique)
+            used = [node for node in clique if node in markov_blanket(network.arrows)]
+            told = (f"{names[n].lower()} {'yes' if answers[n - 1] else 'no'}" for n in used)
             rows[f"Clique {count + 1}: {', '.join(told)}"] = part[answers]
         rows["Score"] = network.log_odds()[answers]
         self.table(
@@ -185,8 +189,8 @@ class Page(CardChapter):
         table, arrows = study.table, study.arrows
         say(
             "We cut each characteristic into at most three attributes, and one for blanks. That "
-            f"spreads {counted(table.panel.loans, 'loan')} over {table.counts.size:,} cells. "
-            + escaped(" ".join(table.notes))
+            f"spreads {counted(table.panel.loans, 'loan')} over {table.counts[0].size:,} "
+            f"combinations, or cells. {escaped(' '.join(table.notes))}"
         )
         title = (
             f"The blanket of default holds {len(markov_blanket(arrows))} of "

@@ -75,10 +75,8 @@ def estimated(trial: Trial) -> alt.LayerChart:
 
 def flat(found: FlatMaximum) -> alt.LayerChart:
     """What a card adds, against the size of random errors in its points."""
-    errors, gains = (
-        np.linspace(0, max(found.errors), 41),
-        np.subtract(found.profits, found.at_random),
-    )
+    errors = np.linspace(0, max(found.errors), 41)
+    gains = np.subtract(found.profits, found.at_random)
     middle = len(found.errors) // 2 - 1
     title = (
         f"Errors of {percent(found.errors[middle])} in the points take the gain from "

@@ -26,7 +26,7 @@ class _PartMoney(Money):
 class CardChapter(Chapter):
     @cached_property
     def valued(self) -> ValuedLoans | Unavailable | None:
-        return valued_loans(self.portfolio)
+        return None if self.portfolio.features.empty else valued_loans(self.portfolio)
 
     @property
     def chosen(self) -> str:

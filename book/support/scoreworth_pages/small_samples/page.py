@@ -38,8 +38,6 @@ _KEYS = (
 class Page(CardChapter):
     @cached_property
     def study(self) -> SampleStudy | Unavailable:
-        if self.portfolio.features.empty:
-            return Unavailable("", "features")
         if isinstance(self.valued, Unavailable):
             return self.valued
         return sample_study(self.portfolio, self.valued)
@@ -88,8 +86,9 @@ class Page(CardChapter):
             "cards",
             pd.DataFrame(rows),
             {"Bads rejected": ".1%", "Bad debt saved": ".1%", "Lead": "bp"},
-            caption=f"Each of {len(market.segments)} segments as a lender, with cards of "
-            f"{counted(study.variables, 'characteristic')}. Savings and leads are against pooling",
+            caption=f"All {len(market.segments)} segments together, with cards of "
+            f"{counted(study.variables, 'characteristic')}. Leads are over the pooled card, and "
+            "savings are shares of its bad debt",
         )
         places = {1: "Ahead of pooling", 0: "Within chance of pooling", -1: "Behind pooling"}
         said = []
@@ -129,12 +128,10 @@ class Page(CardChapter):
         if curve.generic is None:
             say("With no other segment to stand in for an expert, there is no prior.")
             return
-        signs = [gains[0].sign for gains in curve.gains.values()]
+        shrunk, prior = (basis_points(curve.over_raw(method)) for method in ("shrunk", "prior"))
         say(
-            f"The generic card clearly beats {signs.count(-1) or 'none'} of these, and clearly "
-            f"loses to {signs.count(1) or 'none'}. "
-            "The other segments stand in for the expert, and we "
-            f"assume that her opinion is worth {OPINION_WORTH} loans."
+            f"Against the raw weights, shrinkage adds {shrunk} and the prior {prior}. The other "
+            f"segments stand in for the expert, whom we assume to be worth {OPINION_WORTH} loans."
         )
 
     def learning_curve(self) -> None:
@@ -187,8 +184,7 @@ class Page(CardChapter):
 
     def record_results(self) -> None:
         shown = self.study
-        is_uniform = self.portfolio.features.empty or self.valued is None
-        uniform = shown if is_uniform else sample_study(self.portfolio)
+        uniform = shown if self.valued is None else sample_study(self.portfolio)
         each = None if isinstance(uniform, Unavailable) else crossings(self.portfolio, uniform)
         self.record(**_figures(uniform), loans_to_beat_generic_by_segment=each)
         self.record_advised(**_figures(shown))
@@ -218,7 +214,8 @@ class Page(CardChapter):
         elif (needed := curve.overtakes()) is None:
             verdict = f"A new lender should use a generic scorecard, even with {most:,} loans."
         elif needed > least:
-            verdict = f"A new lender should use a generic scorecard up to about {needed:,} loans."
+            span = f"between {curve.sizes[curve.sizes.index(needed) - 1]:,} and {needed:,} loans"
+            verdict = f"A new lender should use a generic scorecard until it has {span}."
         else:
             verdict = f"A new lender can build its own scorecard from {least} loans."
         return verdict, f"{small} {large}".strip()
