@@ -110,15 +110,17 @@ class Hazard:
         return self.errors @ np.hstack(gradient).T
 
 
-def fit_hazard(layout: Layout, loans: Ints, last: Ints, event: Flags, weight: Floats) -> Hazard:
-    """Fit on some `loans`, each at risk up to its `last` period, in which it may have the `event`.
+def fit_hazard(layout: Layout, last: Ints, event: Flags, weight: Floats) -> Hazard:
+    """Fit on the loans, each at risk up to its `last` period, in which it may have the `event`.
 
     This is Poisson regression on loan-months, by Newton's method. Between steps, the widths of the
     priors for vintage and calendar are re-estimated from the effects and their degrees of freedom.
     """
-    kept = last > 0
-    loans, last, event, weight = loans[kept], last[kept], event[kept], weight[kept]
-    traits, longest, vintages = layout.traits[loans], layout.ages.shape[1], len(layout.dates)
+    loans = np.flatnonzero(last > 0)
+    last, event, weight = last[loans], event[loans], weight[loans]
+    # The fit goes through the traits a column at a time.
+    traits = np.asfortranarray(layout.traits[loans])
+    longest, vintages = layout.ages.shape[1], len(layout.dates)
     size = layout.traits.shape[1] + layout.ages.shape[2] + vintages + 1
     if not event.any():
         return Hazard(layout, np.append(np.zeros(size - 1), -50.0), np.empty((0, size)))

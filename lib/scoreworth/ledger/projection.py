@@ -1,13 +1,13 @@
 """The expected value of open loans, over every way in which each could still end."""
 
 from collections.abc import Callable, Iterator
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
 
 from scoreworth.core.arrays import Flags
-from scoreworth.core.sampling import at_most
 from scoreworth.core.schedule import Schedule
 from scoreworth.core.table import Floats, Ints
 from scoreworth.core.weights import counted_quantile
@@ -16,9 +16,9 @@ from scoreworth.ledger.hazards import Hazard, Layout, fit_hazard
 from scoreworth.ledger.lag import arrears, reporting_lag, with_arrears
 from scoreworth.ledger.model import PARTS, ForecastError
 
-# The hazards are fitted on a seeded sample of a book with more rows than this.
-MOST_FITTED = 200_000
 _GROUPS, _CELLS_AT_ONCE = 10, 100_000
+# The batches are added up in order, so the result is the same with any number of threads.
+_THREADS = 2
 # A loan that defaults is in arrears for about this many months first.
 _ARREARS_MONTHS = 3
 
@@ -41,10 +41,10 @@ class Terms:
 
 
 def projected(
-    book: pd.DataFrame, layout: Layout, terms: Terms, seed: int
+    book: pd.DataFrame, layout: Layout, terms: Terms
 ) -> tuple[pd.DataFrame, ForecastError]:
     """`Ledger.parts` for the open loans, in their order, and how far the forecast may be out."""
-    default, prepay = _fitted(*_with_late_defaults(book, terms), layout, seed)
+    default, prepay = _fitted(*_with_late_defaults(book, terms), layout)
     loans = np.flatnonzero(book["open"])
     live = book.iloc[loans]
     schedule, money = schedule_of(live), money_of(live)
@@ -53,8 +53,10 @@ def projected(
     edges = counted_quantile(layout.traits[loans, 0], live["count"].to_numpy(), levels)
     group = np.searchsorted(edges, layout.traits[loans, 0])
     parts = {name: np.zeros(len(loans)) for name in PARTS}
-    shifts = [np.zeros((len(hazard.errors), _GROUPS)) for hazard in (default, prepay)]
-    for rows, width in _batches(schedule.periods - now):
+
+    def forecast(batch: tuple[Ints, int]) -> Floats:
+        """Fill in the parts of some loans, and return how the hazards' errors move them."""
+        rows, width = batch
         # The first column is a default that has already happened, and the rest are the future.
         period = now[rows, None] + np.arange(width + 1)
         period[:, 0] = since[rows]
@@ -65,29 +67,27 @@ def projected(
         found, slopes = _expected(one, period, falls, leaves, terms.lgd[loans[rows]], terms)
         for name, values in found.items():
             parts[name][rows] = values
-        for total, hazard, slope in zip(shifts, (default, prepay), slopes, strict=True):
-            moved = slope * money[rows, None]
-            total += hazard.shifts(loans[rows], period, moved, group[rows], _GROUPS)
+        shifts = [
+            hazard.shifts(loans[rows], period, slope * money[rows, None], group[rows], _GROUPS)
+            for hazard, slope in zip((default, prepay), slopes, strict=True)
+        ]
+        return np.vstack(shifts)
+
+    with ThreadPoolExecutor(_THREADS) as pool:
+        shifts = sum(pool.map(forecast, _batches(schedule.periods - now)))
     so_far = np.minimum(live["months"].to_numpy(), live["term"].to_numpy())
     paid = np.floor(so_far / schedule.step + 1e-9)
     earned = schedule.interest(paid) - terms.funding * schedule.years(paid)
     parts["projected"] -= earned - terms.costs(so_far, True)
     at_stake = money * parts["exposure"] + 1e-12
     by_group = np.bincount(group, at_stake, _GROUPS)
-    errors = np.vstack([*shifts, terms.lgd_error * by_group])
+    errors = np.vstack([shifts, terms.lgd_error * by_group])
     error = ForecastError(np.linalg.qr(errors).R, group, at_stake / by_group[group])
     return pd.DataFrame(parts), error
 
 
-def is_sampled(book: pd.DataFrame) -> bool:
-    """Rows that stand for many loans are all fitted: a sample of them would be too uneven."""
-    return len(book) > MOST_FITTED and book["count"].max() <= 1
-
-
-def _fitted(book: pd.DataFrame, lag: float, layout: Layout, seed: int) -> tuple[Hazard, Hazard]:
+def _fitted(book: pd.DataFrame, lag: float, layout: Layout) -> tuple[Hazard, Hazard]:
     """Both hazards, on the months in which every exit would by now be on file."""
-    loans = at_most(MOST_FITTED if is_sampled(book) else len(book), len(book), seed)
-    book = book.iloc[loans]
     schedule, bad, is_open = schedule_of(book), book["bad"].to_numpy(), book["open"].to_numpy()
     age, step, periods = book["age"].fillna(np.inf).to_numpy(), schedule.step, schedule.periods
     ended = np.where(is_open, np.inf, np.ceil(book["months"].to_numpy() / step - 1e-9).clip(1))
@@ -100,10 +100,13 @@ def _fitted(book: pd.DataFrame, lag: float, layout: Layout, seed: int) -> tuple[
         # A sampling weight never passes for extra events.
         squares = count @ (weight**2 * event)
         scale = count @ (weight * event) / squares if squares else 1.0
-        return fit_hazard(layout, loans, last, event, count * weight * scale)
+        return fit_hazard(layout, last, event, count * weight * scale)
 
-    # Where the outcome is a flag, a loan that was settled last month may still look open.
-    return fit(bad, lag, periods), fit(~bad & ~is_open, max(lag, 1), periods - 1)
+    with ThreadPoolExecutor(_THREADS) as pool:
+        default = pool.submit(fit, bad, lag, periods)
+        # Where the outcome is a flag, a loan that was settled last month may still look open.
+        prepay = pool.submit(fit, ~bad & ~is_open, max(lag, 1), periods - 1)
+    return default.result(), prepay.result()
 
 
 def _unreported(
@@ -188,9 +191,12 @@ def _expected(
     ends = np.minimum(np.hstack([period, schedule.periods]), schedule.periods)
     owed = schedule.balance(ends - 1)
     left = np.maximum(owed * (1 + schedule.rate / 12) - schedule.payment, 0)
-    years, months = schedule.years(ends), ends * schedule.step
     before = (ends - 1) * schedule.payment + owed - 1
-    after = ends * schedule.payment + left - 1 + terms.surplus[0] + terms.surplus[1] * left
+    after, months = ends * schedule.payment + left - 1, ends * schedule.step
+    # The funded years are the interest over the rate, which spares finding the balances again.
+    priced = (schedule.rate > 1e-4).all()
+    years = after * (schedule.step / schedule.rate) if priced else schedule.years(ends)
+    after += terms.surplus[0] + terms.surplus[1] * left
     lost = lgd[:, None] * owed
     bad_costs, good_costs = terms.costs(months, True), terms.costs(months, False)
     bad_cash = before - lost - bad_costs

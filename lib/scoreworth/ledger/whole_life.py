@@ -17,7 +17,7 @@ from scoreworth.ledger.lag import ROLL_RATES, arrears, reporting_lag, rough_lag,
 from scoreworth.ledger.maturity import maturity
 from scoreworth.ledger.model import Doubt, ForecastError, Ledger, finished_parts
 from scoreworth.ledger.one_period import own_lgds
-from scoreworth.ledger.projection import MOST_FITTED, Terms, is_sampled, projected
+from scoreworth.ledger.projection import Terms, projected
 from scoreworth.ledger.timing import EARLY, LATE, TYPICAL, Timing, lacks_duration, with_durations
 from scoreworth.ledger.traits import layout_of
 from scoreworth.portfolio.arrears import months_behind
@@ -154,7 +154,7 @@ def _valued(
             lag=lag,
             hidden=hidden,
         )
-        ahead, error = projected(book, layout_of(portfolio, rows, book), terms, portfolio.seed)
+        ahead, error = projected(book, layout_of(portfolio, rows, book), terms)
         parts["projected"] = 0.0 if recovered is None else recovered.to_come
         parts.loc[is_open] = ahead.to_numpy()
         notes += _forecast_notes(book, lag, stated is None and not guessed)
@@ -206,8 +206,6 @@ def _forecast_notes(book: pd.DataFrame, lag: int, found: bool) -> list[str]:
             f"Of the open loans, {late:,.0f} are in arrears. At one, two, or three or more months "
             f"behind, at least {rates} of such loans are assumed to default."
         )
-    if is_sampled(book):
-        notes.append(f"The hazards are fitted on a random {MOST_FITTED:,} rows.")
     return notes
 
 

@@ -5,8 +5,10 @@ The library is imported late, once the other processes have started on their own
 
 from __future__ import annotations
 
+import ctypes
 import json
 import os
+import sys
 from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -116,7 +118,17 @@ def _given(
         loaded = {protocol.PORTFOLIO_FILE: portfolio}
     for one in loaded.values():
         advise(one)  # The portfolio keeps its ledger, curve and advice, which every chapter uses.
+    _give_back_memory()
     return parameters, loaded
+
+
+def _give_back_memory() -> None:
+    """What was freed after reading and valuing would otherwise be held while the chapters run."""
+    import pyarrow as pa
+
+    pa.default_memory_pool().release_unused()
+    if sys.platform == "linux" and hasattr(system := ctypes.CDLL(None), "malloc_trim"):
+        system.malloc_trim(0)
 
 
 def _chapters_among(files: set[str]) -> list[str]:

@@ -27,7 +27,8 @@ def execute(
 ) -> nbformat.NotebookNode:
     """Run a notebook, telling `starting` the source of each cell. Raises as papermill does."""
     papermill_engines.register(_ENGINE, _InProcess)
-    return papermill.execute_notebook(
+    outputs: dict[int, list[Any]] = {}
+    done = papermill.execute_notebook(
         notebook,
         None,
         dict(parameters),
@@ -36,7 +37,11 @@ def execute(
         language="python",
         progress_bar=False,
         starting=starting,
+        outputs=outputs,
     )
+    for place, shown in outputs.items():
+        done.cells[place].outputs = shown
+    return done
 
 
 class _InProcess(Engine):
@@ -63,6 +68,8 @@ class _InProcess(Engine):
                 nb_man.cell_exception(cell, place)
                 return
             nb_man.cell_complete(cell, place)
+            # Handed over apart, or papermill would spell out every chart for a file that it lacks.
+            options["outputs"][place], cell.outputs = cell.outputs, []
 
 
 class _Shell(InteractiveShell):

@@ -19,6 +19,7 @@ from multiprocessing.connection import wait
 from pathlib import Path
 from typing import Any
 
+import nbformat
 from nbformat import NotebookNode
 
 from scoreworth.display import protocol
@@ -49,6 +50,8 @@ def _import_for(notebooks: Mapping[str, NotebookNode]) -> None:
     """Do the notebooks' imports. One that fails here fails again in its cell, and is reported."""
     for name in ("scoreworth.report.engine", *(_IMPORTED_LATE if len(notebooks) >= _MANY else ())):
         import_module(name)
+    # The first check of a notebook compiles the schema, which each child would do again.
+    nbformat.validate(nbformat.v4.new_notebook())
     cells = (cell for notebook in notebooks.values() for cell in notebook.cells)
     for source in (cell.source for cell in cells if cell.cell_type == "code"):
         with suppress(Exception):
