@@ -16,14 +16,14 @@ COLUMNS = {
 ECONOMICS = {"loan_rate": "22%", "funding_rate": "6%", "lgd": "60%"}
 
 
-def book(seed=0, size=1200, rate=0.14, term=36, oldest=None):
+def book(seed=0, size=1200, rate=0.14, term=36, oldest=None, prepaid=0.3):
     """Finished loans or, with `oldest`, a live book whose loans are up to so many months old."""
     rng = np.random.default_rng(seed)
     score = np.round(rng.normal(660, 50, size))
     bad = rng.random(size) < expit(-2.2 - (score - 660) / 40)
     yearly = np.round(rate * (1 - (score - 660) / 400), 5)
     early = rng.integers(1, term, size)
-    months = np.where(bad | (rng.random(size) < 0.3), early, term)
+    months = np.where(bad | (rng.random(size) < prepaid), early, term)
     age = rng.integers(0, oldest + 1, size) if oldest else term + rng.integers(1, 24, size)
     live = age < months
     bad, months = bad & ~live, np.minimum(months, age)
@@ -32,6 +32,7 @@ def book(seed=0, size=1200, rate=0.14, term=36, oldest=None):
     for month in range(1, term + 1):
         pays = month <= months - bad
         owed, cash = np.where(pays, owed * (1 + yearly / 12) - payment, owed), cash + pays * payment
+    principal = 1 - owed * np.select([live, bad], [1, 0.6], 0)
     cash += owed * np.select([live, bad], [0, 0.4], 1)
     amount = np.round(rng.lognormal(9, 0.4, size), -1)
     return pd.DataFrame(
@@ -45,6 +46,7 @@ def book(seed=0, size=1200, rate=0.14, term=36, oldest=None):
             "rate": yearly,
             "months": months.astype(float),
             "repaid": np.round(amount * cash, 2),
+            "principal": np.round(amount * principal, 2),
             "lgd": 0.6,
             "issued": (np.datetime64("2024-12") - age).astype("datetime64[s]"),
         }

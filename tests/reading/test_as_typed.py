@@ -112,3 +112,8 @@ def test_a_word_among_days_in_arrears_is_a_state_but_a_fault_in_a_feature():
     loans = LOANS.assign(behind=cycled(["Current", *map(str, range(1, 60))]))
     assert "Current" in list(load(loans, states="behind").states.behind)
     refused(loans, "'Current' in row 1", features="behind")
+
+
+def test_a_feature_in_money_is_numbers(saved):
+    frame = LOANS.assign(income=LOANS.amount.map("${:,.2f}".format))
+    assert load(saved(frame), features=["income"]).features.income.tolist() == LOANS.amount.tolist()

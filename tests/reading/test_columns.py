@@ -5,7 +5,8 @@ import pandas as pd
 import pytest
 from loan_books import book, load, payday
 
-from scoreworth import InputError, decide
+from scoreworth import InputError, profit_curve
+from scoreworth.reading.notes import DOUBTS
 
 BOOK = book()
 STATUS = {"outcome": "status", "bad": "Default", "good": "Repaid"}
@@ -21,6 +22,14 @@ def spoilers(column, loans, rng):
     """Ways in which an export spoils a column: units, signs, codes and gaps."""
     values, bad = loans[column], loans.bad == 1
     lone = values.index == rng.choice(np.flatnonzero(bad if column == "lgd" else ~bad))
+    if column == "issued":
+        return {
+            "five years early": values - pd.DateOffset(years=5),
+            "one in the wrong century": values.mask(lone, values + pd.DateOffset(years=100)),
+            "one three years late": values.mask(lone, values.max() + pd.DateOffset(years=3)),
+            "blank for bads": values.mask(bad),
+            "when bads defaulted": values.mask(bad, values + loans.months * pd.Timedelta(days=31)),
+        }
     factors = {
         "amount": (1000, 100, 0.01, 0.001),
         "repaid": (1000, 100, 0.01, 0.001),
@@ -44,30 +53,85 @@ def spoilers(column, loans, rng):
         ways["blank for half the goods"] = values.mask(~bad & (rng.random(len(bad)) < 0.5))
     if column == "repaid":
         ways["net"] = values - loans.amount
-        ways["interest"] = (values - loans.amount).clip(lower=0)
-        ways["principal"] = values.clip(upper=loans.amount)
+        ways["surplus"] = (values - loans.amount).clip(lower=0)
+        ways["capped"] = values.clip(upper=loans.amount)
+        ways["interest"], ways["principal"] = values - loans.principal, loans.principal
     return {name: cells for name, cells in ways.items() if cells is not None}
 
 
-@pytest.mark.parametrize(("seed", "without"), [(1, ()), (2, ("repaid",)), (3, ("months",))])
-def test_one_spoilt_column_gives_the_clean_advice_or_a_refusal(seed, without):
-    loans, rng = book(seed), np.random.default_rng(seed)
+def doubts(portfolio):
+    """The settings that the doubts about the file ask for."""
+    return {DOUBTS[start] for start in DOUBTS for w in portfolio.warnings if w.startswith(start)}
 
-    def advice(frame):
-        found = decide(load(frame, *without, loan_lgd="lgd"))["recommended"]
-        return found["cutoff"], round(found["profit_per_applicant"], 3)
 
-    clean, others = advice(loans), {}
-    for column in ("amount", "repaid", "term", "months", "rate", "lgd"):
-        for name, cells in {} if column in without else spoilers(column, loans, rng).items():
+DATED = {"issued": "issued", "loan_rate": None}
+KINDS = {
+    "finished": ({}, {"loan_lgd": "lgd"}),
+    "finished, with no loan rate": ({}, {"loan_rate": None}),
+    "live": ({"size": 2000, "oldest": 44}, DATED | STATUS),
+    "young": ({"size": 3000, "oldest": 20}, DATED | STATUS),
+    "live, with a flag": ({"size": 2000, "oldest": 44}, DATED),
+    "young, with a flag": ({"size": 3000, "oldest": 20, "prepaid": 0}, DATED),
+}
+CASES = [
+    *(("finished", without) for without in ((), ("repaid",), ("months",))),
+    *(("finished, with no loan rate", without) for without in (("term",), ("repaid", "months"))),
+    *(("live", without) for without in ((), ("repaid", "months"))),
+    *(("young", without) for without in (("repaid",), ("months",))),
+    *(("live, with a flag", without) for without in (("repaid",), ("months",), ("term",))),
+    ("young, with a flag", ()),
+]
+
+
+@pytest.mark.parametrize(("seed", "case"), list(enumerate(CASES, 1)), ids=str)
+def test_one_spoilt_column_gives_the_clean_advice_a_refusal_or_a_doubt(seed, case):
+    (shape, settings), without = KINDS[case[0]], case[1]
+    loans, rng = book(seed, **shape), np.random.default_rng(seed)
+
+    def advice(portfolio):
+        curve = profit_curve(portfolio)
+        found = curve.policy(curve.best())
+        return found.cutoff, found.profit_per_applicant
+
+    whole = load(loans, *without, **settings)
+    assert not doubts(whole)
+    clean, others = advice(whole), {}
+    columns = [
+        "amount",
+        "repaid",
+        "term",
+        "months",
+        "rate",
+        *({"lgd", "issued"} & set(settings.values())),
+    ]
+    for column in sorted(set(columns) - set(without)):
+        for name, cells in spoilers(column, loans, rng).items():
+            if name == "when bads defaulted" and "months" in without:
+                continue  # Only durations can belie it, and a live book without them is not firm.
             try:
-                found = advice(loans.assign(**{column: cells}))
+                spoilt = load(loans.assign(**{column: cells}), *without, **settings)
             except InputError as error:
                 assert " in row " in str(error)
             else:
-                if found != clean:
+                if doubts(spoilt) or spoilt.loans.equals(whole.loans):
+                    continue
+                if (found := advice(spoilt)) != (clean[0], pytest.approx(clean[1], abs=0.001)):
                     others[column, name] = found
     assert not others, f"the clean advice is {clean}"
+
+
+@pytest.mark.parametrize(
+    ("column", "factor", "without", "setting", "value"),
+    [
+        ("rate", 1 / 12, ("repaid",), "rate_unit", "fraction"),
+        ("term", 1 / 12, ("repaid", "months"), "term_unit", "years"),
+        ("term", 52 / 12, ("repaid", "months"), "term_unit", "weeks"),
+    ],
+)
+def test_a_unit_that_nothing_shows_is_a_doubt(column, factor, without, setting, value):
+    loans = BOOK.assign(**{column: BOOK[column] * factor})
+    assert setting in doubts(load(loans, *without, loan_rate=None))
+    assert not doubts(load(loans, *without, loan_rate=None, **{setting: value}))
 
 
 @pytest.mark.parametrize(
@@ -99,7 +163,7 @@ def test_a_refusal_names_the_column_a_row_and_the_remedy(change, without, messag
 )
 def test_other_units_show_in_a_live_book(column, factor, without):
     live = book(size=4000, oldest=24)
-    with pytest.raises(InputError, match="term_unit"):
+    with pytest.raises(InputError, match="term_unit" if column == "term" else "are in years"):
         load(live.assign(**{column: live[column] * factor}), *without, issued="issued", **STATUS)
 
 
@@ -156,7 +220,14 @@ def oddities():
 def test_real_oddities_pass(name, without):
     loans, settings = oddities()[name]
     settings = {k: v for k, v in settings.items() if k != "rate_unit" or "term" not in without}
-    assert load(loans, *without, **settings).loans["amount"].tolist() == loans.amount.tolist()
+    portfolio = load(loans, *without, **settings)
+    assert portfolio.loans["amount"].tolist() == loans.amount.tolist()
+    # Nothing left in these files tells them from monthly rates, or from cash with no interest.
+    untold = {
+        ("below the cost of funds", ("repaid",)): {"rate_unit"},
+        ("free", ("term", "contract_rate")): {"data"},
+    }
+    assert doubts(portfolio) == untold.get((name, without), set())
 
 
 def test_terms_come_out_in_months_and_short_loans_are_timed_in_days():

@@ -56,6 +56,12 @@ def test_unusable_weights():
     assert portfolio.excluded == {"missing weight": 1, "zero weight": 1}
 
 
+def test_an_unknown_count_is_refused(saved):
+    table = pd.DataFrame({"score": [1, 2, 3], "goods": [10, 40, 90], "bads": [9, "#N/A", 2]})
+    named = {"outcome": None, "good_count": "goods", "bad_count": "bads"}
+    refused(saved(table), "'bads' has '#N/A' in row 3, but every count must be known", **named)
+
+
 def test_an_empty_count_is_zero_with_a_warning(saved):
     path = saved("band,goods,bads\n500,40,60\n600,300,50\n700,500,\n")
     portfolio = load_portfolio(path, score="band", good_count="goods", bad_count="bads")

@@ -157,3 +157,25 @@ def test_a_skewed_or_capped_score_has_no_codes(shape, size):
         bad = rng.random(size) < 0.3
         scores = SHAPES[shape](rng.standard_normal(size) + 0.4 - 1.3 * bad)
         assert load(pd.DataFrame({"score": scores, "status": bad})).table.loans == size
+
+
+def with_piles(rates, size=4000, each=200):
+    """Scores from 0 to 1000, and piles of loans at some of them with their own bad rates."""
+    rng = np.random.default_rng(0)
+    scores = np.r_[rng.integers(0, 1001, size), np.repeat(list(rates), each)]
+    risk = np.r_[expit(-scores[:size] / 250), np.repeat(list(rates.values()), each)]
+    return pd.DataFrame({"score": scores, "status": rng.random(len(scores)) < risk})
+
+
+@pytest.mark.parametrize(
+    "rates", [{500: 0.4}, {999: 0.2}, {0: 0.15}, {1000: 0.2}, {1: 0.1, 2: 0.1, 777: 0.3}]
+)
+def test_a_code_among_the_scores_shows_in_its_bad_rate(rates):
+    frame = with_piles(rates)
+    refused(frame, " ".join(f"--missing-score={code}" for code in rates) + ", or")
+    assert load(frame, missing_score=list(rates)).table.loans == (~frame.score.isin(rates)).sum()
+
+
+@pytest.mark.parametrize("rates", [{500: expit(-2)}, {0: 0.85}, {1000: 0.0}])
+def test_a_pile_in_line_with_its_neighbours_is_real(rates):
+    assert load(with_piles(rates, each=600)).table.loans == 4600

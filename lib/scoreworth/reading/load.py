@@ -30,7 +30,6 @@ from scoreworth.reading.history.lives import as_columns, recent_states
 from scoreworth.reading.history.tables import loan_ids, read_history, recognised, split
 from scoreworth.reading.notes import Notes
 from scoreworth.reading.numbers import NumberReader
-from scoreworth.reading.policy_file import policy_bytes, todays_cutoff
 from scoreworth.reading.sample import read_sample
 from scoreworth.reading.scores import ScoreColumn, read_score, score_table
 from scoreworth.reading.sources import other_files, resolve
@@ -106,6 +105,9 @@ def load_portfolio(portfolio: str | os.PathLike[str] | pd.DataFrame, **settings:
     check_horizon(rows.loans, said, notes)
     saved = None
     if "policy" in files:
+        # Imported late, as its many classes are slow to build.
+        from scoreworth.reading.policy_file import policy_bytes, todays_cutoff
+
         saved = policy_bytes(files["policy"])
         current = todays_cutoff(saved, rows.scores, said, notes)
     if said.population is None:

@@ -3,6 +3,16 @@
 from dataclasses import dataclass, field
 from typing import Any
 
+# What the file can neither show nor rule out, and the setting that would settle it. A warning
+# that begins with one of these keeps the advice from being firm.
+DOUBTS = {
+    (RATES_DOUBT := "The rates may not be yearly"): "rate_unit",
+    (TERMS_DOUBT := "The terms may not be in months"): "term_unit",
+    (MONTHS_DOUBT := "The durations may not be in months"): "term",
+    (CASH_DOUBT := "The cash may not be all that was received"): "data",
+    (AMOUNT_DOUBT := "An amount may be a slip"): "data",
+}
+
 
 @dataclass
 class Notes:

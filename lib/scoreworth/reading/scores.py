@@ -1,7 +1,6 @@
 """Reading a score column, settling its direction and checking that it is a score at all."""
 
 from dataclasses import dataclass, replace
-from itertools import product
 
 import numpy as np
 import pandas as pd
@@ -13,18 +12,13 @@ from scoreworth.core.table import Direction, Floats, ScoreTable, Z, direction_ev
 from scoreworth.errors import InputError, listed, quoted
 from scoreworth.portfolio.settings import Settings
 from scoreworth.reading import grades
+from scoreworth.reading.checks import codes
 from scoreworth.reading.column import NOT_A_VALUE, Column, flags, key
 from scoreworth.reading.notes import Notes
 from scoreworth.reading.numbers import NumberReader
 from scoreworth.reading.sample import all_ones
-from scoreworth.wording import counted
 
-# Any value can be found to be a code. These are believed on less evidence, even of one loan.
-PLACEHOLDERS = {
-    *(0, -1, -2, -9, 998, 9998, *range(1111, 9999, 1111)),
-    *(sign * (10**digits - 1) for digits in range(2, 10) for sign in (1, -1)),
-}
-_MOST_CODES = 20
+PLACEHOLDERS = codes.PLACEHOLDERS
 
 
 @dataclass(frozen=True, eq=False)
@@ -48,8 +42,8 @@ def read_score(column: Column, settings: Settings, numbers: NumberReader) -> Sco
         score = _grades(column, settings)
     else:
         values = numbers.read(column, "points")
-        if codes := missing_numbers(settings):
-            values = np.where(np.isin(values, codes), np.nan, values)
+        if named := missing_numbers(settings):
+            values = np.where(np.isin(values, named), np.nan, values)
         score = ScoreColumn(column.name, _kind(values), values)
     if np.isnan(score.values).all():
         raise InputError(
@@ -98,7 +92,7 @@ def score_table(
     table = oriented(rising, stated or conventional or ("safer" if bads_lie_low else "riskier"))
     _check_variety(table, name)
     if score.labels is None and "none" not in map(key, settings.missing_score):
-        _check_placeholders(table, name)
+        codes.check_codes(table, name)
     evidence = direction_evidence(table)
     other: Direction = "riskier" if table.higher_is == "safer" else "safer"
     if stated is None and conventional is None:
@@ -213,79 +207,6 @@ def _copy_of_outcome(name: str) -> InputError:
         "when the loan was made, with --score.",
         "score",
     )
-
-
-def _check_placeholders(table: ScoreTable, name: str) -> None:
-    """Refuse values that stand apart from the real scores, as codes for "no score" do."""
-    order = slice(None, None, 1 if table.higher_is == "safer" else -1)
-    scores, goods, bads = table.scores[order], table.good_counts[order], table.bad_counts[order]
-    low, high = _real_scores(scores, goods, bads)
-    places = [*range(low), *range(high, len(scores))]
-    if not places:
-        return
-    found = [f"{scores[i]:.15g} for {counted(goods[i] + bads[i], 'loan')}" for i in places]
-    options = " ".join(f"--missing-score={scores[i]:.15g}" for i in places)
-    looks = "That looks like a placeholder" if len(places) == 1 else "Those look like placeholders"
-    raise InputError(
-        f"score {name} is {', '.join(found)}, while the rest run from {scores[low]:g} to "
-        f"{scores[high - 1]:g}. {looks} for no score. Leave those loans out with {options}, or "
-        "keep them with --missing-score none.",
-        "missing_score",
-    )
-
-
-def _real_scores(scores: Floats, goods: Floats, bads: Floats) -> tuple[int, int]:
-    """Where the real scores start and stop, among distinct values in rising order.
-
-    Codes at one end can hide those at the other, so both ends are cut at once.
-    """
-    size, total, found = len(scores), goods.sum() + bads.sum(), (0, len(scores))
-    most = min(_MOST_CODES, size - 3)
-    for below, above in sorted(product(range(most + 1), repeat=2), key=sum):
-        high = size - above
-        real = scores[below:high]
-        if len(real) < max(3, below + above):
-            continue
-        lower, upper = goods[:below] + bads[:below], goods[high:] + bads[high:]
-        if (
-            (not below or _apart(real[::-1], scores[:below][::-1], lower[::-1]))
-            and (not above or _apart(real, scores[high:], upper))
-            and lower.sum() + upper.sum() < 0.95 * total
-        ):
-            found = below, high
-    return found
-
-
-def _apart(real: Floats, outer: Floats, loans: Floats) -> bool:
-    """Whether the `outer` values, nearest first, are codes beyond the last of the `real` scores.
-
-    A skewed score thins out as its gaps widen, and a capped one piles up with no gap. A code
-    has both a gap and a pile.
-    """
-    value, (least, greatest) = outer[0], sorted((real[0], real[-1]))
-    gap, spread = abs(value - real[-1]), greatest - least
-    step = spread / (len(real) - 1)
-    if greatest <= 1 and (value == 0 or (least >= 0 and 0 < value <= 1)):
-        return False  # A probability can be 0 or 1.
-    if value == 100 and least >= 0 and real[-1] != round(real[-1]) and least < 1:
-        return False  # So can one in percent.
-    if gap <= 4 * step:
-        return False
-    pile = loans[np.abs(outer - value) <= gap / 10].max()
-    familiar = all(v in PLACEHOLDERS or n > 1 for v, n in zip(outer, loans, strict=True))
-    long_tail = len(real) >= 20 and abs(real[-1] - real[len(real) // 2]) > 0.75 * spread
-    far = gap > (2 * spread if long_tail else spread / 3)
-    if value in PLACEHOLDERS and (familiar or pile >= 5) and far:
-        return True
-    if value < 0 <= least and gap > 10 * step and pile > 1:
-        return True
-    if len(real) < 20:
-        # The first of a few bands is often much the widest, and a master scale grows by ratios.
-        return bool(pile > 1 and gap > 3 * spread)
-    local_step = abs(real[-1] - real[-11]) / 10
-    if pile < 5:
-        return bool(pile > 1 and gap > spread and gap > 15 * local_step)
-    return bool(gap > spread / 15 and gap > 15 * local_step)
 
 
 def _is_number(text: str) -> bool:

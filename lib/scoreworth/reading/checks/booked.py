@@ -14,6 +14,7 @@ from scoreworth.core.table import Floats
 from scoreworth.errors import InputError, quoted
 from scoreworth.portfolio.settings import Settings
 from scoreworth.reading.column import Column
+from scoreworth.reading.dates import month_numbers
 from scoreworth.reading.notes import Notes
 from scoreworth.reading.outcomes import REPAID_WORDS, status
 
@@ -73,6 +74,21 @@ class Booked:
         """Cash received for each unit lent."""
         return self.repaid / self.amount
 
+    @cached_property
+    def age(self) -> Floats:
+        """Months from issue to `as_of` or, as a lower bound, to the last issue."""
+        if "issued" not in self.loans:
+            return self._values("issued")
+        issued = month_numbers(self.loans["issued"].to_numpy())
+        if self.settings.as_of:
+            return month_numbers(np.array([self.settings.as_of], "datetime64[D]")) - issued
+        return np.fmax.reduce(issued) - issued
+
+    @cached_property
+    def elapsed(self) -> Floats:
+        """Months on book. With no durations, a loan that is not bad may have run until today."""
+        return self.months if "months" in self else np.where(self.bad, np.nan, self.age)
+
     @property
     def count(self) -> Floats:
         return self.loans["count"].to_numpy()
@@ -129,12 +145,12 @@ class Booked:
         if rows.any():
             self.column(setting).refuse(rows, why)
 
-    def warn(self, setting: str, rows: Flags, why: str) -> None:
-        """As `refuse`, for what is odd but may be true or matters little."""
+    def warn(self, setting: str, rows: Flags, why: str, doubt: str = "") -> None:
+        """As `refuse`, for what is odd but may be true. A `doubt` is one of `DOUBTS`."""
         try:
             self.refuse(setting, rows, why)
         except InputError as error:
-            self.notes.warnings.append("C" + str(error)[1:])
+            self.notes.warnings.append(f"{doubt}: {error}" if doubt else "C" + str(error)[1:])
 
 
 def rows_of(column: Column, places: np.ndarray) -> Column:

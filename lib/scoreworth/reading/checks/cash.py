@@ -5,7 +5,8 @@ import numpy as np
 from scoreworth.core.arrays import Flags
 from scoreworth.core.schedule import instalment
 from scoreworth.core.table import Floats
-from scoreworth.reading.checks.booked import Booked, interest, quantile
+from scoreworth.reading.checks.booked import FEWEST, Booked, interest, quantile
+from scoreworth.reading.notes import AMOUNT_DOUBT, CASH_DOUBT
 from scoreworth.wording import percent
 
 # Impossible cash is refused once it comes to this share of the money lent.
@@ -28,6 +29,7 @@ def check_cash(book: Booked) -> None:
             _lone_cash(book)
             _other_cash(book)
             _ahead_of_schedule(book)
+            _part_of_the_cash(book)
 
 
 def _losses(book: Booked) -> None:
@@ -65,6 +67,8 @@ def _scale(book: Booked) -> None:
         wrong = ~book.bad & (book.cash > 0) & (book.cash < 0.025)
     elif some.share(some.cash < 0.9, some.finished & ~np.isnan(some.cash)) > 0.5:
         wrong = book.finished & (book.cash < 0.9)
+    elif some.share(some.cash < 0.9, _past_term(some) & ~np.isnan(some.cash)) > 0.8:
+        wrong = _past_term(book) & (book.cash < 0.9)
     elif some.share(some.cash == 0, some.good & ~np.isnan(some.cash)) == 1:
         wrong = book.good & (book.cash == 0)
     else:
@@ -78,9 +82,13 @@ def _scale(book: Booked) -> None:
     )
 
 
+def _past_term(book: Booked) -> Flags:
+    return book.good & (book.age > book.term + 2)
+
+
 def _due(book: Booked, rows: Flags | slice) -> Floats:
     """The instalments so far for each unit lent; NaN before the third."""
-    term, months = book.term[rows], book.months[rows]
+    term, months = book.term[rows], book.elapsed[rows]
     paid = np.where(months >= 3, np.minimum(months, term), np.nan)
     return np.asarray(paid * instalment(np.nan_to_num(book.rate[rows]), term))
 
@@ -112,11 +120,15 @@ def _lone_amounts(book: Booked) -> None:
         f"{typical}, and no cash received bears it out. Mend it or, if it is real, take that row "
         "out and judge the loan on its own.",
     )
+    heavy = large & (share > 0.05) & (book.count == 1)
+    # Several large loans are a line of business. One far above all others may be a slip.
+    lone = heavy & (amount > 50 * high) & ~(book.cash > 0.02)
     book.warn(
         "amount",
-        large & (share > 0.05) & (book.count == 1),
+        heavy,
         f"{typical}. The largest loan is {percent(np.nanmax(share))} of the money lent, so results "
         "in money lean on it. Check that it is right.",
+        AMOUNT_DOUBT if lone.any() else "",
     )
 
 
@@ -170,17 +182,51 @@ def _ahead_of_schedule(book: Booked) -> None:
     """Some borrowers overpay, but if most live loans seem to, terms or durations are misread."""
 
     def ahead(loans: Booked) -> tuple[Flags, Flags]:
-        live = ~loans.bad & ~loans.finished & (loans.cash < 1) & (loans.months > 0)
-        live &= (loans.term >= 6) & ~np.isnan(loans.rate)
+        live = ~loans.bad & ~loans.finished & (loans.cash < 1) & (loans.term >= 6)
+        # An age that is counted to the last issue lacks what the newest loans have run since.
+        since = 0 if "months" in loans else quantile(loans.cash[live & (loans.age <= 0)])
+        live &= loans.elapsed > 0
         # One instalment may be paid in advance.
-        due = (loans.months + 1) * instalment(loans.rate, loans.term)
-        return live & (loans.cash > 1.6 * due), live
+        due = (loans.elapsed + 1) * instalment(loans.rate, loans.term)
+        return live & (loans.cash - np.nan_to_num(since) > 1.6 * due), live & ~np.isnan(due)
 
     if book.thinned.share(*ahead(book.thinned)) > 0.5:
+        timed = book.name("months" if "months" in book else "issued")
         book.refuse(
             "term",
             ahead(book)[0],
             f"but by {book.name('repaid')} most live loans have paid far more than such a term "
-            f"asks in the time that {book.name('months')} gives. Durations must be in months. If "
-            "the terms are not, set term_unit to days, weeks or years.",
+            f"asks in the time that {timed} gives. Durations must be in months. If the terms are "
+            "not, set term_unit to days, weeks or years.",
+        )
+
+
+def _part_of_the_cash(book: Booked) -> None:
+    """Where no loan has been repaid, only the schedule can show what the cash leaves out."""
+    some = book.thinned
+    live = ~some.bad & ~np.isnan(some.cash)
+    if live.sum() < FEWEST or np.mean(some.cash[live] >= 0.999) > 0.002:
+        return
+    live &= ~(some.elapsed < 3)
+    months = np.where(some.elapsed > some.term, some.term, some.elapsed)
+    due, charged = _due(some, slice(None)), interest(some.rate, some.term, months)
+    # Loans that pay only interest until they end owe it on the whole amount.
+    flat = some.rate * months / 12
+    for name, part, whole in (("interest", charged, flat), ("principal", due - charged, due)):
+        distinct = live & (whole > 1.03 * part) & (part > 0)
+        if some.share(np.abs(some.cash - part) < 0.01 * part, distinct) > 0.5:
+            book.refuse(
+                "repaid",
+                ~book.bad & (book.cash > 0),
+                f"but for most live loans it is just the {name} so far. Give {_ALL_CASH}.",
+            )
+    paid = quantile(some.cash[live] / np.where(np.isnan(due), flat, due)[live].clip(1e-9))
+    as_flat = some.share(np.abs(some.cash - flat) <= 0.01 * flat, live) > 0.5
+    if not as_flat and not paid >= (0.8 if "term" in book else 1.2):
+        book.warn(
+            "repaid",
+            ~book.bad & (book.cash > 0),
+            "but no loan has been repaid in full, and no schedule bears the cash out. It must "
+            f"hold {_ALL_CASH}.",
+            CASH_DOUBT,
         )

@@ -21,6 +21,7 @@ _FOR_VALUE = {
     "repaid": "Fill them in, with 0 where nothing was received",
     "term": "Give each its original term",
     "contract_rate": "Give each its original rate",
+    "issued": "Give each its date",
 }
 
 
@@ -90,7 +91,10 @@ def check_left_out(
     if book.settings.basis == "uniform_terms":
         return
     values = {"amount": book.amount, "repaid": book.repaid, "term": book.term}
-    for setting, column in (values | {"contract_rate": book.rate}).items():
+    values["contract_rate"] = book.rate
+    if "term" in book and ("contract_rate" in book or "repaid" in book):
+        values["issued"] = book.age
+    for setting, column in values.items():
         if setting in book and np.isnan(column).any():
             # Nothing can have been received yet on a loan that was made this month.
             due = kept & ~(book.good & (book.months == 0)) if setting == "repaid" else kept
@@ -102,7 +106,8 @@ def check_left_out(
                 )
             if split := _split(gone, due & ~gone, book.bad, book.count):
                 _refuse_if_unlike(book, setting, gone, split, _FOR_VALUE[setting])
-                lacking = f"There is no {setting} with which to value {_share(split)}."
+                what = "issue date" if setting == "issued" else setting
+                lacking = f"There is no {what} with which to value {_share(split)}."
                 _say(book, split, f"{lacking} {split}")
 
 

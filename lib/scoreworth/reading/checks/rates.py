@@ -3,8 +3,9 @@
 import numpy as np
 
 from scoreworth.errors import InputError
-from scoreworth.portfolio.terms import MONTHS_IN
+from scoreworth.portfolio.terms import DEFAULTS, MONTHS_IN
 from scoreworth.reading.checks.booked import FEWEST, Booked, interest, quantile
+from scoreworth.reading.notes import CASH_DOUBT, RATES_DOUBT
 from scoreworth.wording import percent
 
 # Interest of more than this many times the principal needs the user's word for it.
@@ -36,15 +37,19 @@ def check_signs(book: Booked) -> None:
 def check_rates(book: Booked, guessed_unit: str | None) -> None:
     """Refuse rates that the other columns belie. With no `guessed_unit`, theirs was stated."""
     bare = guessed_unit is not None
-    borne_out = _against_cash(book, bare)
+    misfit = _against_cash(book, bare)
     if "contract_rate" not in book:
         return
     rate, term = quantile(book.thinned.rate), quantile(book.thinned.term)
     if np.isnan(rate):
         return
     _lone_rates(book, rate)
-    if not borne_out and not _against_loan_rate(book, rate, term, bare) and bare:
-        _against_term(book, rate, term, guessed_unit == "percent")
+    if misfit < 2 or (misfit >= 5 and _against_loan_rate(book, rate, term, bare)):
+        return
+    if bare and misfit >= 5:
+        life = quantile(book.thinned.elapsed, 0.75) if np.isnan(term) else term
+        _against_term(book, rate, life, guessed_unit == "percent")
+    _against_costs(book, rate, term)
 
 
 def check_funding(book: Booked) -> None:
@@ -85,44 +90,54 @@ def _refuse(book: Booked, rate: float, why: str) -> None:
     book.refuse("contract_rate", book.rate == rate, f"read as {percent(rate, 2)} a year, {why}")
 
 
-def _against_cash(book: Booked, bare: bool) -> bool:
-    """Whether the interest that finished goods paid bears out their rates."""
+def _against_cash(book: Booked, bare: bool) -> float:
+    """By what factor the interest that finished goods paid is out; infinite if none can say."""
     some = book.thinned
-    ended = some.good & (some.finished | (some.cash >= 1)) & ~np.isnan(some.cash)
+    ended = some.good & (some.finished | (some.cash >= 0.999)) & ~np.isnan(some.cash)
     if ended.sum() < FEWEST:
-        return False
+        return np.inf
     earned = some.cash[ended] - 1
     paid, high = quantile(earned), quantile(earned, 0.9)
     ran = np.where(np.isnan(some.months), some.term, some.months)[ended]
-    due = quantile(interest(some.rate[ended], some.term[ended], ran))
-    if high < 0.001 and (book.settings.loan_rate or 0.0 if np.isnan(due) else due) > 0.03:
-        book.refuse(
-            "repaid",
-            book.good & (np.abs(book.cash - 1) < 0.001),
-            "which is only the principal, as for nearly every good, though the loans bear "
-            "interest. Give all the cash received, with the interest.",
-        )
+    # With no term, a loan is taken to have run it, which gives half its interest at the least.
+    rate, term = some.rate[ended], some.term[ended] if "term" in book else ran
+    each = interest(rate, term, ran)
+    due = quantile(each)
+    if high < 0.001:
+        _only_principal(book, due)
     if np.isnan(due):
-        return False
+        return np.inf
     # Fees, flat rates and interest-only loans all pay more than the schedule, but not this much.
     hundredfold = bare and paid > 0.02 and _apart(paid, 100 * due) < 2
-    short = high < min(due / 3, due - 0.05)
+    twelvefold = np.mean(np.abs(earned - 12 * each) < 2 * each) > 0.5 and len(set(ran)) > 5
+    short = high < min(due / 3, due - 0.05) or ("term" not in book and high < due / 2 - 0.05)
     if short and np.isnan(some.months[ended]).any():
         # Early repayment would explain it, unless the cash fits the schedule in another unit.
-        rate, term = some.rate[ended], some.term[ended]
         terms = (term * MONTHS_IN[unit] for unit in ("days", "weeks"))
         others = [interest(rate / 100, term, term), *(interest(rate, t, t) for t in terms)]
         short = any(np.mean(np.abs(earned - other) < 0.03 * other) > 0.25 for other in others)
-    if hundredfold or short or paid > max(5 * due, due + 0.1):
+    if hundredfold or twelvefold or short or paid > max(5 * due, due + 0.1):
         _refuse(
             book,
             quantile(some.rate[ended]),
             f"but by {book.name('repaid')} a typical good paid {percent(paid, 1)} of its amount in "
-            f"interest, where its rate and term give {percent(due, 1)}. The rates must be yearly. "
-            f"{_RATE_UNIT}; or set term_unit if the terms are not in months; or, if fees make the "
-            "difference, leave contract_rate out.",
+            f"interest, where its rate and life give {percent(due, 1)}. The rates must be yearly, "
+            f"and any durations in months. {_RATE_UNIT}; or set term_unit if the terms are not in "
+            "months; or, if fees make the difference, leave contract_rate out.",
         )
-    return _apart(paid, due) < 5
+    return _apart(paid, due)
+
+
+def _only_principal(book: Booked, due: float) -> None:
+    rows = book.good & (np.abs(book.cash - 1) < 0.001)
+    found = "which is only the principal, as for nearly every good"
+    remedy = "Give all the cash received, with the interest"
+    rate = quantile(book.thinned.rate)
+    owed = next((x for x in (due, rate, book.settings.loan_rate) if x is not None and x >= 0), None)
+    if owed is None:
+        book.warn("repaid", rows, f"{found}. {remedy}, or a contract_rate of 0.", CASH_DOUBT)
+    elif owed > 0.01:
+        book.refuse("repaid", rows, f"{found}, though the loans bear interest. {remedy}.")
 
 
 def _lone_rates(book: Booked, usual: float) -> None:
@@ -211,4 +226,25 @@ def _against_term(book: Booked, rate: float, term: float, as_percent: bool) -> N
             book.rate == rate,
             f"read as {percent(rate)} a year, though it could mean {percent(rate / 100, 2)}. "
             f"{_RATE_UNIT}.",
+        )
+
+
+def _against_costs(book: Booked, rate: float, term: float) -> None:
+    """Rates far short of funding and losses are subsidised, or they are not a year's."""
+    some, said = book.thinned, book.settings
+    made = some.marked("booked")
+    count = (some.count * some.loans["weight"].to_numpy())[made]
+    life = next(x for x in (quantile(some.months), term, 12) if not np.isnan(x))
+    bad_rate = said.population_bad_rate or count @ some.bad[made] / max(count.sum(), 1e-9)
+    losses = bad_rate * (said.lgd or DEFAULTS["lgd"]) * 12 / max(life, 1)
+    stated = (said.annual_funding_rate, said.funding_rate, DEFAULTS["funding_rate"])
+    costs = losses + next(x for x in stated if x is not None)
+    if 0 < rate < min(costs / 2, 0.25):
+        book.warn(
+            "contract_rate",
+            book.rate == rate,
+            f"read as {percent(rate, 2)} a year, while funding and losses cost about "
+            f"{percent(costs, 1)}. If the rates are monthly, multiply them by 12."
+            + ("" if said.rate_unit else " If they are yearly, confirm them with rate_unit."),
+            "" if said.rate_unit else RATES_DOUBT,
         )

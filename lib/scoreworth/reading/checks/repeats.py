@@ -12,6 +12,8 @@ from scoreworth.wording import counted, percent
 
 # A larger file is searched among about so many rows, those with the middle scores.
 _SEARCHED = 50_000
+# A smaller share of copies hardly narrows an interval.
+_SURPLUS = 0.05
 
 
 def read_ids(column: Column) -> pd.Series:
@@ -36,16 +38,21 @@ def check_repeats(book: Booked, score: Floats) -> None:
     if said.id:
         return
     rows = _middle(score)
-    hashes = {name: _hashed(column.cells.take(rows)) for name, column in columns.items()}
     repeats = columns[said.score[0]].repeats
     times = np.ones(len(rows), int) if repeats is None else repeats[rows]
+    hashes, whole = {}, np.zeros(len(rows), np.uint64)
+    for name, column in columns.items():
+        hashes[name] = _hashed(column.cells.take(rows))
+        whole = _combined([whole, hashes[name]])
+        if len(pd.unique(whole)) > (1 - _SURPLUS) * times.sum():
+            return
     amounts = hashes.pop(said.amount) if said.amount and len(hashes) > 1 else None
     others = _combined([cells for name, cells in hashes.items() if name != said.repaid])
-    copies = _copies(_combined([*hashes.values(), *([] if amounts is None else [amounts])]), times)
+    copies = _copies(whole, times)
     surplus, each = 1 - len(copies) / max(times.sum(), 1), int(np.gcd.reduce(copies))
     if each > 1 and len(copies) >= (FEWEST if said.outcome else 5):
         found = f"each stands {each} times, or a multiple of that"
-    elif amounts is not None and surplus > 0.05 and surplus * times.sum() >= FEWEST:
+    elif amounts is not None and surplus * times.sum() >= FEWEST:
         # Dealing the amounts out afresh shows how many rows would be alike by chance.
         dealt = np.random.default_rng(0).permutation(amounts)
         by_chance = 1 - len(_copies(_combined([others, dealt]), times)) / times.sum()

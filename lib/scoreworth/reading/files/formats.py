@@ -115,7 +115,7 @@ def _sha256(root: Path, files: list[Path], abandoned: Event) -> str:
     for file in files:
         digest = hashlib.sha256()
         with file.open("rb") as stream:
-            while not abandoned.is_set() and (block := stream.read(4 * limits.MEGABYTE)):
+            while not abandoned.is_set() and (block := stream.read(limits.MEGABYTE // 4)):
                 digest.update(block)
         if file == root:
             return digest.hexdigest()

@@ -64,6 +64,8 @@ def read_workbook(path: Path, settings: Settings, notes: Notes) -> grid.RawTable
                 f"from row {rows[0] + 1:,}. Open the workbook in Excel or LibreOffice, recalculate "
                 "it and save it."
             )
+    if not zipfile.is_zipfile(path):
+        notes.readings.append("Any hidden rows are included: in an xls they cannot be told apart.")
     hidden = (row for rows in marks.hidden for row in range(rows.start, min(rows.stop, len(cells))))
     if number := sum(row > place and _has_values(cells[row]) for row in hidden):
         notes.warnings.append(
