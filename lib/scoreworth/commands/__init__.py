@@ -27,7 +27,7 @@ _GROUPS = {
     "economics": "annual_funding_rate acquisition_cost servicing_cost cross_sell_value equity "
     "risk_free_rate gain loss basis annual_volume",
     "policy": "current_cutoff policy min_volume min_profit max_bad_rate max_loss_rate policy_by "
-    "refer_share test_from",
+    "policy_grid refer_share test_from",
     "monthly records": "history history_month history_arrears history_balance history_paid "
     "history_exit bad_arrears economy states balances",
     "pricing, pools and scorecards": "offered_rate took_up rate_cap score_fee default_correlation "

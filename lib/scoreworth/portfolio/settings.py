@@ -180,6 +180,7 @@ class Settings:
         "a cap on their credit loss, over the money lent", _share
     )
     policy_by: tuple[str, ...] = _column("column by which cut-offs may differ", many=True)
+    policy_grid: bool | None = _setting("yes to decide by a grid of the first two scores", _yes_no)
     refer_share: float | None = _setting("the share of applicants that can be referred", _share)
     test_from: str | None = _setting("loans issued from this date test the policy", _date)
     policy: str | None = _setting("today's policy, as a file that scoreworth policy saved")
@@ -347,6 +348,10 @@ def check_complete(settings: Settings) -> None:
             "rate_unit has no effect without contract_rate or offered_rate. Set one of those, "
             "or leave it out."
         )
+    if settings.policy_grid and len(settings.score) < 2:
+        raise InputError("policy_grid needs two columns in score. Add one, or leave it out.")
+    if settings.policy_grid and (settings.policy_by or settings.refer_share is not None):
+        raise InputError("policy_grid cannot go with policy_by or refer_share. Leave one out.")
     if settings.months and settings.ended:
         raise InputError("months and ended say the same thing. Give one of them.")
     for name in ("score", "score_order", "features", "states", "balances"):
