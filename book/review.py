@@ -12,6 +12,7 @@ test_from = None
 
 # %%
 import numpy as np
+from scipy.stats import chi2
 
 import scoreworth as sw
 from scoreworth_pages import review
@@ -36,7 +37,7 @@ page.answer()
 # each band's profit. [The manual](manual/policy.md) walks through one quarter's cycle.
 #
 # With no saved policy, the review goes back to `test_from`, or to a date about two thirds of the
-# way through the book. It chooses a policy from what was known then, and judges it on the loans
+# way through the loans. It chooses a policy from what was known then, and judges it on the loans
 # that came after.
 
 # %%
@@ -44,13 +45,13 @@ found = sw.review_policy(page.portfolio)
 page.policy(found)
 
 # %% [markdown]
-# Three things can go wrong, and each has a different remedy.
+# The review tests for three shifts, and each has a different remedy.
 #
 # | What shifts | What it means | The usual remedy |
 # |---|---|---|
-# | **Mix** | Other people borrow, but a score means what it did | Revise the budget |
-# | **Risk** | Every score defaults more often, or less | Move the cut-off |
-# | **Ranking** | Safe and risky scores have become more alike | Rebuild the score |
+# | **Mix** | Other people borrow, but a score means what it did | Keep the policy, and revise the
+# budget | | **Risk** | Every score defaults more often, or less | Move the cut-off | | **Ranking**
+# | Safe and risky scores have become more alike | Rebuild the score |
 #
 # ## Mix: the population stability index
 #
@@ -67,13 +68,34 @@ expected, actual = np.array([0.5, 0.5]), np.array([0.6, 0.4])
 print(f"PSI: {(actual - expected) @ np.log(actual / expected):.3f}")
 
 # %% [markdown]
-# Whether that is large depends on the number of loans. Take samples of $n$ and $m$ loans from one
-# unchanged population, in $B$ bands. Their PSI is close to a chi-squared variable with $B - 1$
-# degrees of freedom, times $1/n + 1/m$. With ten bands and 200 loans in each sample, chance alone
-# gives 0.09 on average. With 20,000 in each it gives 0.0009. No fixed threshold suits both, so the
-# table gives the level that chance seldom passes. The same index on each feature, known as
-# **characteristic analysis**, shows where a shift comes from. It needs no outcomes, so it is the
-# first warning that a lender gets.
+# ### The published example
+#
+# Lenders often take a PSI of 0.1 as a warning, but what is large depends on the number of loans.
+# Take samples of $n$ and $m$ loans from one unchanged population, in $B$ bands.
+# [Yurdakul and Naranjo (2020)](references.md) show that their PSI is close to a chi-squared
+# variable with $B - 1$ degrees of freedom, times $1/n + 1/m$. With ten bands and 1,000 loans in
+# each sample, they find that chance passes 0.034 one time in twenty. We check that by the formula,
+# and by drawing samples. Half a loan in each band keeps an empty one out of the logarithm.
+
+# %%
+rng = np.random.default_rng(0)
+
+
+def psi_by_chance(size):
+    counts = rng.multinomial(size, [0.1] * 10, (2, 20_000)) + 0.5
+    old, new = counts / counts.sum(axis=2, keepdims=True)
+    return ((new - old) * np.log(new / old)).sum(axis=1)
+
+
+print("Printed: 0.034")
+print(f"Formula: {chi2.ppf(0.95, df=9) * (1 / 1000 + 1 / 1000):.3f}")
+print(f"Drawn:   {np.quantile(psi_by_chance(1000), 0.95):.3f}")
+
+# %% [markdown]
+# With many thousands of loans, even a trifling change beats chance. So we name a shift only if it
+# beats chance and also reaches 0.01. The same index on each feature, known as **characteristic
+# analysis**, shows where a shift comes from. It needs no outcomes, so it is the first warning that
+# a lender gets.
 
 # %% tags=["remove-input"]
 page.mix(found)
@@ -97,10 +119,11 @@ print(f"Band by band: {34 / (loans @ by_six_months):.2f}")
 # Defaults are 13% over the plan, and yet no band need be any riskier. The mix explains it all.
 #
 # The total can also hide a change. If the 34 were 30 risky loans and 4 safe ones, the score works
-# as it did. If they were 21 and 13, the two bands default almost alike, and the score has stopped
-# ranking. To test that, the review fits a line to the log odds of default across the bands, once
-# for the forecast and once for the outcome. The ratio of the two **slopes** is 1 for a score that
-# has kept its power, and 0 for one that has lost it all.
+# as it did. Suppose that they were 21 and 13, which is 3.5% against 3.25%. In log odds, the gap
+# between the bands was forecast to be 1.65, and is 0.08: the score has kept a twentieth of its
+# power. With more bands, the review fits a line to their log odds, once for the forecast and once
+# for the outcome. The ratio of the two **slopes** is 1 for a score that has kept its power, and 0
+# for one that has lost it all.
 
 # %% tags=["remove-input"]
 page.defaults(found)
@@ -124,11 +147,13 @@ page.defaults(found)
 # $$
 #
 # The three add up to the whole change. Price is everything that alters a good's earnings: the
-# rate, the term, prepayment, funding and costs. Risk is the rest, which is how many loans default
-# and what they lose.
+# rate, the term, prepayment, funding and costs. Only the goods, a share $1 - p_b$, feel it. Risk is
+# the rest, which is how many loans default and what they lose, so it takes in any change of
+# ranking.
 #
-# In our two bands a good earned 10% and a bad lost 50%, and over their lives 10% and 2% defaulted.
-# Since then rates have been cut, so that a good earns 9%, and 12% of the risky band default.
+# In our two bands, all loans are of one size. A good earned 10% and a bad lost 50%, and over their
+# lives 10% and 2% defaulted. Since then rates have been cut, so that a good earns 9%, and 12% of
+# the risky band default.
 
 # %%
 was, now = np.array([0.10, 0.02]), np.array([0.12, 0.02])
@@ -152,7 +177,7 @@ page.profit(found)
 #    finds that a new score would never repay its cost.
 # 2. **Move the cut-off** if the later loans clearly break one of the policy's limits, or if another
 #    cut-off within the limits earns clearly more on them.
-# 3. Otherwise, **keep** the policy.
+# 3. Otherwise, **keep** the policy, and revise the budget if mix or price has moved.
 
 # %% tags=["remove-input"]
 page.verdict(found)
@@ -160,8 +185,8 @@ page.verdict(found)
 # %% [markdown]
 # ## What could mislead
 #
-# - **No alarm is not proof of no change.** A few months of a small book hold few defaults. Read the
-#   intervals, which show how large a shift could have gone unseen.
+# - **No alarm is not proof of no change.** A few months of a small lender hold few defaults. Read
+#   the intervals, which show how large a shift could have gone unseen.
 # - **The declined are not observed.** Once a policy runs, the file has no outcomes below its
 #   cut-off. The review can then find that it is too loose, but not that it is too tight.
 # - **The profit of young loans is itself a forecast.** It leans on how older loans ended, so it
@@ -181,21 +206,22 @@ page.verdict(found)
 #
 # ### Keeping false alarms rare
 #
-# A committee soon ignores a review that often cries wolf. Three tests at the usual 5% would raise a
-# false alarm in one review of seven, so each is made at 2%. Each allows for the sampling error of
-# the forecast as well as that of the later loans. The features share one further 2% among them.
+# A committee soon ignores a review that often cries wolf. Testing mix, risk and ranking at the
+# usual 5% would raise a false alarm in one review of seven, so each is tested at 2%. A 95% interval
+# can therefore just miss 1 with no alarm. Each test allows for the sampling error of the forecast
+# as well as that of the later loans. The features share one further 2% among them.
 #
-# In a very large book every difference is significant, so a shift must also be big enough to name:
+# With enough loans every difference is significant, so a shift must also be big enough to name:
 # a PSI of 0.01, defaults 10% from the forecast, or a slope down by 15%. A rival cut-off is the best
 # of many, so it must lead by 5 basis points and by 2.6 standard errors, or by the usual 1.96 once
-# risk or ranking has shifted. These thresholds are this book's own choices.
+# risk or ranking has shifted. These thresholds are our own choices.
 # [The manual](manual/policy.md) reports how they fare on simulated books.
 #
 # ## Exercises
 #
 # **1. By hand.** A policy forecast that 2% of its loans would default by month 6, and 5% by month
 # 12. Of the loans made under it, 3,000 are six months old and 1,000 are a year old. So far 150 have
-# defaulted. A manager notes that 3.75% is well under 5%. Is the book ahead of its forecast?
+# defaulted. A manager notes that 3.75% is well under 5%. Are they doing better than forecast?
 
 # %% [markdown] tags=["solution"]
 # **Solution.** No. At their present ages, 60 + 50 = 110 defaults were expected, so the ratio is
@@ -203,17 +229,12 @@ page.verdict(found)
 # four times that.
 
 # %% [markdown]
-# **2. In code.** A common rule of thumb takes a PSI above 0.1 as a warning. Draw pairs of samples
-# from ten equal bands, with 100, 300 and 3,000 loans in each sample. How often does the rule warn
-# when nothing has changed?
+# **2. In code.** With 100, 300 and 3,000 loans in each sample, how often does the customary PSI
+# of 0.1 give a warning when nothing has changed?
 
 # %% tags=["solution"]
-rng = np.random.default_rng(0)
 for size in (100, 300, 3000):
-    counts = rng.multinomial(size, [0.1] * 10, (2, 5000)) + 0.5
-    old, new = counts / counts.sum(axis=2, keepdims=True)
-    psi = ((new - old) * np.log(new / old)).sum(axis=1)
-    print(f"{size:,} loans: a warning {(psi > 0.1).mean():.0%} of the time")
+    print(f"{size:,} loans: a warning {(psi_by_chance(size) > 0.1).mean():.0%} of the time")
 
 # %% [markdown] tags=["solution"]
 # The rule cries wolf on small samples. On large ones it stays silent through shifts that are far

@@ -3,8 +3,8 @@
 #
 # **Whom should a lender accept when it must keep within limits, and what would a recession do to
 # the answer?** A real policy has a cap on risk, perhaps a cut-off for each product, and a queue
-# for the underwriters. Each extra detail fits the past a little better, and has to prove that it
-# will fit the future.
+# for the underwriters, who judge applications by hand. Each extra detail fits the past a little
+# better, and has to prove that it will fit the future.
 
 # %% tags=["parameters", "remove-cell"]
 portfolio = "instalments"
@@ -13,6 +13,7 @@ min_volume = None
 max_bad_rate = None
 max_loss_rate = None
 policy_by = None
+policy_grid = None
 refer_share = None
 test_from = None
 
@@ -29,6 +30,7 @@ page = strategy.open(
     max_bad_rate=max_bad_rate,
     max_loss_rate=max_loss_rate,
     policy_by=policy_by,
+    policy_grid=policy_grid,
     refer_share=refer_share,
     test_from=test_from,
 )
@@ -70,12 +72,14 @@ def lender(**limits):
     return sw.load_portfolio(cells, **counts, gain=0.1, loss=0.5, **limits)
 
 
+# Profits are for each applicant, and there are 6,000.
 capped = sw.advise(lender(max_bad_rate="6%"))
 print(f"Cut off at {capped.policy.cutoff}, to earn {6000 * capped.profit.value:.0f}")
 print(f"The cap costs {6000 * capped.prices['max_bad_rate']:.0f}")
 
 # %% [markdown]
-# Three limits can be set, alone or together. `min_volume` is a floor on the approval rate.
+# Three limits can be set, alone or together. `min_volume` is a floor on the approval rate, as
+# a share of the loans that can be valued.
 # `max_bad_rate` caps the share of accepted loans that go bad, within any outcome window.
 # `max_loss_rate` caps their credit loss as a share of the money lent, over the whole time for
 # which they are valued. A floor and a cap can conflict. The advice then says so, keeps the cap,
@@ -85,19 +89,20 @@ print(f"The cap costs {6000 * capped.prices['max_bad_rate']:.0f}")
 #
 # The cap was dear because one cut-off must take or leave both products together. Accept every car
 # loan, and only grade 3 of the cash loans. That makes 240 bads in 4,000, exactly 6%, and earns 256.
+# The table's last two columns are for the loans accepted.
 
 # %%
 sw.best_strategy(lender(max_bad_rate="6%", policy_by="product")).cutoffs
 
 # %% [markdown]
-# In general, let group $k$ have the cut-off $c_k$, at which it brings a profit $\pi_k$, a volume
-# $V_k$ and bads $B_k$. Under a cap $b$ on the bad rate, the problem is
+# In general, let group $k$ have the cut-off $c_k$, at which it brings a profit $\pi_k$, a number of
+# loans $N_k$ and bads $B_k$. Under a cap $b$ on the bad rate, the problem is
 #
 # $$
 # \begin{aligned}
 # & \max \sum_k \pi_k(c_k) \cr
 # & \text{with } \sum_k B_k(c_k) \cr
-# & \qquad \le b \sum_k V_k(c_k).
+# & \qquad \le b \sum_k N_k(c_k).
 # \end{aligned} \tag{1}
 # $$
 #
@@ -109,19 +114,22 @@ sw.best_strategy(lender(max_bad_rate="6%", policy_by="product")).cutoffs
 # ### The published example
 #
 # Groups may differ in what they pay as well as in their risk. Stein's bank earns a further 50
-# basis points a year from its relationship clients. In his Figure 5 it declines about the riskiest
-# 16% of ordinary firms, and only 6% of those clients. His data are private, so those two figures
-# cannot be recomputed, but the break-even default rates behind them follow from his Table 1.
+# basis points a year from the other business of its relationship clients. His Table 1 gives the
+# margin and fees, which [make a gain and a loss](misclassification.ipynb). A loan pays up to a
+# default rate of gain / (gain + loss), so those clients get the looser cut-off.
 
 # %%
 fees = {"spread": 0.0125, "underwriting_fee": 0.005, "workout_fee": 0.02}
 fees |= {"lgd": 0.35, "risk_free_rate": 0.04}
 for extra in (0, 0.005):
     bank = sw.Economics.from_fees(**fees, relationship_value=extra)
-    most = 1 / (1 + bank.break_even_odds)
-    print(f"Worth a further {extra:.1%}: lend up to a default rate of {most:.2%}")
+    most = bank.gain / (bank.gain + bank.loss)
+    print(f"Gain {bank.gain:.2%}, loss {bank.loss:.2%}: lend up to a rate of {most:.2%}")
 
 # %% [markdown]
+# In his Figure 5, such cut-offs decline about 16% of ordinary firms and 6% of relationship
+# clients. Those shares rest on his private data, and cannot be recomputed.
+#
 # ### Overfitting, shrinkage and the held-out test
 #
 # On the loans that chose them, the best separate cut-offs cannot do worse than one, even if the
@@ -129,13 +137,18 @@ for extra in (0, 0.005):
 #
 # - A group with fewer than 30 bads, or 30 goods, keeps the common cut-off.
 # - In any other, the return in each band of scores is **shrunk** towards that of all the loans.
-#   A group with $n$ of the scarcer outcome gets the weight $n / (n + 50)$ on its own return.
+#   With 50 bads, a group gets half its own return and half everyone's; with $n$, its own has the
+#   weight $n / (n + 50)$.
 # - The rule is **cross-validated**. Each fifth of the loans is decided by the cut-offs that the
-#   other four fifths chose, and so is compared with the single cut-off that they chose. If the
-#   richer rule goes further past a limit there, it is charged for that at the limit's
-#   [shadow price](frontier.ipynb).
+#   other four fifths chose, and so is compared with the single cut-off that they chose.
+#
+# A rule could win that test merely by overshooting a limit. So we take from its gain whatever the
+# same overshoot would have earned one cut-off.
 #
 # ## On this portfolio
+#
+# A **profit** here is a share of all the money, with declined loans earning nothing. A **return**
+# is on the money lent alone.
 #
 # ### The limits
 
@@ -161,8 +174,9 @@ page.groups(best)
 # With two scores, lenders often draw a grid of bands and mark each cell. Marking every cell that
 # paid would leave holes made by chance. So we ask that the grid be **monotone**: a safer band on
 # either score never turns an accept into a decline. The border is then a staircase, and there are
-# few enough staircases to try them all. [Combining scores](combination.ipynb) compares other ways
-# to use the two.
+# few enough staircases to try them all. The bands are narrowest at the risky end, where cut-offs
+# fall, so a cell's size says nothing of its loans. [Combining scores](combination.ipynb) compares
+# other ways to use the two.
 
 # %% tags=["remove-input"]
 page.grid()
@@ -171,10 +185,11 @@ page.grid()
 # ### The refer band
 #
 # Underwriters can look again at only some applicants. A look can save the loss on a bad who
-# would have been accepted, or win the gain on a good who would have been declined. In the
-# example, at a bad rate of 5% those mistakes cost 0.025 a head, and at 40% they cost 0.06. They
-# peak at the cut-off, at 0.083. The **refer band** is the stretch of scores at the cut-off that
-# holds the dearest mistakes and fits the underwriters' time.
+# would have been accepted, or win the gain on a good who would have been declined. With our gain
+# and loss, accepting at a bad rate of 5% costs 0.05 × 0.50 = 0.025 a head in such mistakes, and
+# declining at 40% costs 0.60 × 0.10 = 0.06. They peak at the cut-off, at 0.50 / 6 = 0.083. The
+# **refer band** is the stretch of scores there that holds the dearest mistakes and fits the
+# underwriters' time.
 #
 # No file of scores shows how good a second look is. We *assume* that it puts right a quarter of
 # the mistakes, makes no new ones and costs nothing. Another share would scale the gain and leave
@@ -186,8 +201,8 @@ page.refer()
 # %% [markdown]
 # ### Applicants with no score
 #
-# A **thin file** gives the scorecard too little to work on, which does not make the applicant a
-# bad risk. We value these loans as one group. They are accepted if they clearly pay, declined if
+# A **thin file** is a credit history too short to score, which does not make the applicant a bad
+# risk. We value these loans as one group. They are accepted if they clearly pay, declined if
 # they lose or miss a cap, and otherwise referred.
 
 # %% tags=["remove-input"]
@@ -196,10 +211,10 @@ page.no_score()
 # %% [markdown]
 # ## Stress testing
 #
-# Profit is the small difference between what the goods earn and what the bads cost, so it falls
-# much faster than defaults rise. In the example, cut-off 2 has 3,740 goods and 260 bads. Each good
-# that turns bad costs 0.10 + 0.50, so 407 more bads take the whole 244. That is 2.56 times as many
-# defaults. Asking what it takes to break even is a **reverse stress test**.
+# Profit is what the goods earn less what the bads cost. In the example, cut-off 2 has 3,740 goods
+# and 260 bads. Each good that turns bad costs 0.10 + 0.50, so 407 more bads take the whole 244.
+# That is 2.56 times as many defaults, or a bad rate of 16.7% in place of 6.5%. Asking what it takes
+# to break even is a **reverse stress test**.
 
 # %%
 curve = sw.profit_curve(lender())
@@ -208,16 +223,13 @@ for multiple in (1, 2, 2.56):
     kept, anew = stressed.profits[[curve.best(), stressed.best()]]
     print(f"× {multiple}: keep it, {6000 * kept:.0f}; choose anew, {6000 * anew:.0f}")
 
-# %% [markdown]
-# Here is this portfolio's advised cut-off. The best cut-off in each case keeps within the limits,
-# so under a cap it can earn less than the advice, which by then breaks that cap.
-
 # %% tags=["remove-input"]
 page.stress()
 
 # %% [markdown]
-# The gap between the lines is what a lender could save by seeing the change in time. A file's
-# worst **vintage**, the loans issued in one period, is a stress that needed no assumption.
+# Where the dashed line is the higher, the gap is what a lender saves by seeing the change in time.
+# A file's worst **vintage**, the loans issued in one period, is a stress that really happened, as
+# far as its loans have ended.
 #
 # ## Out-of-time validation
 #
@@ -228,7 +240,8 @@ page.stress()
 # Parting the loans is not enough. A loan issued a month before the date may default two years
 # later, and no one could have known. Using that outcome is **look-ahead bias**. So the earlier
 # loans are rewound: those that had not yet ended are open again, with only the instalments then
-# due, and are [valued as a live book](manual/valuation.md).
+# due, and are [valued as a live book](manual/valuation.md). [The review](review.ipynb) makes this
+# test on every portfolio that has dates.
 
 # %% tags=["remove-input"]
 page.out_of_time()
@@ -271,9 +284,10 @@ page.swap_set()
 # %% [markdown]
 # ### Adverse impact
 #
-# A group's **adverse-impact ratio** is its approval rate over that of the most approved group. A
-# common rule of thumb asks for an explanation below four fifths. It is a screen and no verdict,
-# and on booked loans it misses whoever was turned away before.
+# A group's **adverse-impact ratio** is its approval rate over that of the most approved group. It
+# is meant for groups that the law protects, and a common rule of thumb asks for an explanation
+# below four fifths. It is a screen and no verdict. It counts every scored row, with any rejected
+# applicants; a file of booked loans misses whoever was turned away before.
 # [Fairness](other-decisions.ipynb) has other measures.
 
 # %% tags=["remove-input"]
@@ -309,7 +323,8 @@ round(6000 * sw.best_strategy(lender(policy_by="product")).profit)
 # %% tags=["solution"]
 both = lender(min_volume="60%", max_bad_rate="6%", policy_by="product")
 print(f"One cut-off approves {sw.advise(both).policy.approval_rate:.0%}")
-print(f"Two approve {sw.best_strategy(both).cutoffs['approval_rate'].mean():.0%}")
+two = sw.best_strategy(both).cutoffs
+print(f"Two approve {two['approval_rate'] @ two['loans'] / 6000:.0%}")
 
 # %% [markdown] tags=["solution"]
 # Within the cap, one cut-off approves only a third. Two approve two thirds, and meet both limits.

@@ -7,6 +7,8 @@ from scipy.special import expit
 from scoreworth import load_portfolio
 
 GAIN, LOSS, LGD = 0.1, 0.6, 0.56
+SETTINGS = {"score": "score", "outcome": "bad", "higher_is": "safer", "amount": "amount"}
+SETTINGS |= {"loan_rate": GAIN + 0.04, "funding_rate": 0.04, "lgd": LGD, "bad": "1"}
 
 
 def book(seed=0, size=3000, *, gap=0.0, grades=8, groups="abc"):
@@ -19,9 +21,7 @@ def book(seed=0, size=3000, *, gap=0.0, grades=8, groups="abc"):
 
 
 def loaded(frame, **settings):
-    given = {"score": "score", "outcome": "bad", "higher_is": "safer", "amount": "amount"}
-    given |= {"loan_rate": GAIN + 0.04, "funding_rate": 0.04, "lgd": LGD, "bad": "1"}
-    return load_portfolio(frame, **given | settings)
+    return load_portfolio(frame, **SETTINGS | settings)
 
 
 def earned(frame, accepted):

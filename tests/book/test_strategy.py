@@ -1,10 +1,15 @@
 """The verdicts of the chapter strategy."""
 
+import html
+
 import chapters
 import numpy as np
 import pytest
 import yaml
-from policy_books import GAIN, LGD, book, earned
+from policy_books import GAIN, LGD, SETTINGS, book, earned
+
+from scoreworth import best_strategy
+from scoreworth_pages.strategy import page as pages
 
 
 @pytest.fixture(scope="module")
@@ -44,3 +49,48 @@ def test_limits_that_conflict_change_the_headline(described):
     shown = chapters.run("strategy", described, **limits)
     assert "The limits cannot all be met" in shown.answer
     assert shown.results["advised"]["out_of_time"]["loans"] == 1500
+
+
+PLAIN = book(size=6000, gap=1.5)
+PLAIN["real"], PLAIN["noise"] = PLAIN["group"].map("abc".index), PLAIN.index % 7
+BOOKED = (PLAIN["score"] >= 4) ^ (PLAIN.index % 5 == 0)
+OVERRIDDEN = PLAIN.assign(yes=BOOKED * 1, bad=PLAIN["bad"].where(BOOKED))
+UNSCORED = PLAIN.assign(score=PLAIN["score"].mask(PLAIN.index < 600))
+GRID = {"score": ["score", "real"]}
+CONFLICT = {"policy_by": "group", "max_bad_rate": 0.13, "min_volume": 0.4}
+
+
+@pytest.mark.parametrize(
+    ("loans", "settings", "section", "said"),
+    [
+        (PLAIN, GRID, "answer", "set `policy_grid` to `yes` to run it"),
+        (PLAIN, GRID | {"policy_grid": True}, "answer", "The rule to run has a grid"),
+        (PLAIN, GRID | {"policy_grid": True}, "grid", "the rule that `scoreworth policy` saves"),
+        (PLAIN, GRID | {"policy_by": "group"}, "grid", "and leave out `policy_by`, to save"),
+        (PLAIN, {"score": ["score", "noise"]}, "grid", "no ground for running it"),
+        (PLAIN, {"refer_share": 0.3}, "answer", "Referring score of"),
+        (PLAIN, CONFLICT, "answer", "; it meets all the limits"),
+        (PLAIN, CONFLICT, "limits", "The rule to run meets them all"),
+        (PLAIN, {"max_bad_rate": 0.9}, "limits", "No limit binds"),
+        (PLAIN, {"max_bad_rate": 0.14, "loan_rate": 0.4}, "stress", "has by then broken a limit"),
+        (PLAIN, {"max_bad_rate": 0.1, "policy_by": "group"}, "groups", "cap on the bad rate costs"),
+        (PLAIN, {"policy_by": "noise"}, "groups", "only noise"),
+        (PLAIN[:200], {"policy_by": "noise"}, "groups", "No group of noise has enough"),
+        (PLAIN, {"loan_rate": 0.045}, "stress", "no profit that more defaults could take away"),
+        (PLAIN, {"lgd": 0.05}, "stress", "or with an LGD of"),
+        (PLAIN[PLAIN["score"] > 5], {"loan_rate": 0.4}, "stress", "survives an LGD of 100%"),
+        (PLAIN, {"current_cutoff": 1}, "swap_set", "Today's cut-off: 1. The advice earns more"),
+        (PLAIN, {"segment": "noise"}, "segments", "not below four fifths"),
+        (UNSCORED, {"max_bad_rate": 0.1}, "no_score", "and miss the cap on the bad rate"),
+        (UNSCORED[595:], {}, "no_score", "too few of their goods or bads"),
+        (OVERRIDDEN, {"accepted": "yes", "current_cutoff": 4}, "overrides", "with a bad rate of"),
+        (OVERRIDDEN, {"accepted": "yes", "current_cutoff": 0}, "overrides", "too few to judge"),
+    ],
+)
+def test_each_finding_has_its_words(loans, settings, section, said, monkeypatch):
+    written = []
+    monkeypatch.setattr(pages, "say", lambda *text, **_: written.extend(text))
+    monkeypatch.setattr(pages.Page, "headline", lambda _, text, **more: written.append(text))
+    page = pages.Page(loans, **SETTINGS | settings)
+    getattr(page, section)(*[best_strategy(page.portfolio)] if section == "groups" else [])
+    assert said in html.unescape(" ".join(written))

@@ -7,9 +7,9 @@ import pytest
 from policy_books import GAIN, LOSS, book, earned, loaded, within
 
 from scoreworth import advise, decide
-from scoreworth.cutoffs import by_group, referral
 from scoreworth.cutoffs.decision import make_decision
 from scoreworth.cutoffs.limits import Limits
+from scoreworth.cutoffs.rules import by_group, referral
 from scoreworth.display import verdict
 
 LIMITS = [
@@ -23,7 +23,8 @@ LIMITS = [
 
 def words(portfolio):
     decision = make_decision(portfolio)
-    return " ".join([verdict.headline(decision), *verdict.reasons(decision), *decision.cautions])
+    said = [verdict.headline(decision), *verdict.reasons(decision), *decision.cautions]
+    return " ".join([*said, verdict.beyond_one_cutoff(decision)])
 
 
 @pytest.mark.parametrize("limits", LIMITS)

@@ -26,11 +26,19 @@ def sources(tmp_path_factory):
     folder, case = tmp_path_factory.mktemp("papers"), Case(rate=0.09)
     loans = as_seen(case, lives(case, 4000, seed=4))
     grades = (loans.score // 10 * 10).clip(*loans.score.quantile([0.02, 0.98]) // 10 * 10)
+    loans["channel"] = np.resize(["branch", "broker", "web"], len(loans))
+    loans.assign(score=grades.mask(loans.index % 9 == 0)).to_csv(folder / "richer.csv", index=False)
     loans.assign(score=grades).to_csv(folder / "cash.csv", index=False)
     described = SETTINGS | {"data": "cash.csv", "currency": "EUR", "current_cutoff": 600}
     (folder / "cash.yml").write_text(yaml.safe_dump(described))
+    today = {"score": {"column": "score", "higher_is": "safer"}, "cutoff": 600, "by": "channel"}
+    today["groups"] = [{"values": "web", "cutoff": 550}, {"values": "branch", "cutoff": 660}]
+    (folder / "today.yml").write_text(yaml.safe_dump({"format": 1, "rule": today}))
+    richer = {"data": "richer.csv", "policy": "today.yml", "policy_by": "channel"}
+    richer |= {"refer_share": 0.1, "min_volume": 0.9, "currency": "EUR"}
+    (folder / "richer.yml").write_text(yaml.safe_dump(SETTINGS | richer))
     found = {name: awkward.write(name, folder) for name in ("hostile", "small", "reject-all")}
-    return found | {"cards": "cards", "cash": folder / "cash.yml"}
+    return found | {"cards": "cards", "cash": folder / "cash.yml", "richer": folder / "richer.yml"}
 
 
 @pytest.fixture(scope="module")
@@ -169,7 +177,7 @@ def assert_prints_on_two_sheets(page):
     assert not re.search(r"\b[Ss]et [a-z_]+|What if|From the chapters", page.inner_text("body"))
 
 
-@pytest.mark.parametrize("name", ["cards", "cash", "hostile", "small", "reject-all"])
+@pytest.mark.parametrize("name", ["cards", "cash", "richer", "hostile", "small", "reject-all"])
 def test_it_fits_a_phone_and_two_sheets(name, papers, page):
     page.goto(papers(name))
     assert page.evaluate("document.documentElement.scrollWidth") <= 390

@@ -1,11 +1,14 @@
 """The paper as a file: its command, its words and what it gives away."""
 
+import ast
 import html
 import json
 import re
 from dataclasses import replace
+from pathlib import Path
 
 import awkward
+import live_books
 import numpy as np
 import pandas as pd
 import pytest
@@ -13,7 +16,8 @@ import pytest
 import scoreworth as sw
 from scoreworth.cli import main
 from scoreworth.cutoffs.decision import make_decision
-from scoreworth.paper import tables
+from scoreworth.display.terminal import decision_text
+from scoreworth.paper import plain_words, tables
 from scoreworth.paper.document import paper_html
 from scoreworth.paper.plain_words import in_plain_words
 from scoreworth.paper.sums import banded_sums
@@ -22,6 +26,7 @@ from scoreworth.paper.words import Words
 # A good earns 8% and a bad costs 64%, so the grades earn −1,280, −160, 440 and 728 per cent.
 GRADES = pd.DataFrame({"grade": [1, 2, 3, 4], "goods": [80, 140, 95, 99], "bads": [30, 20, 5, 1]})
 COUNTS = {"score": "grade", "good_count": "goods", "bad_count": "bads"}
+LIVE = live_books.Case(months=24, terms=(12,), rate=0.3)
 
 
 def decided(**settings):
@@ -99,6 +104,26 @@ def test_indicative_advice_claims_no_95_per_cent_and_leaves_its_remedy_to_the_an
 )
 def test_plain_words(written, plain):
     assert in_plain_words(written) == plain
+
+
+@pytest.fixture(scope="module")
+def written():
+    """The library's own text, and the sentences that it composes for some small books."""
+    paths = set(Path(sw.__file__).parent.rglob("*.py")) - {Path(plain_words.__file__)}
+    nodes = (node for path in paths for node in ast.walk(ast.parse(path.read_bytes())))
+    said = [node.value for node in nodes if isinstance(node, ast.Constant)]
+    for settings in ({"loan_rate": 0.12, "funding_rate": 0.04}, {"min_volume": 1}):
+        said.append(decision_text(sw.load_portfolio(GRADES, **COUNTS, **settings)))
+    for case in ({}, {"later": 60}):
+        loans = live_books.as_seen(LIVE, live_books.lives(LIVE, 1500, seed=1), **case)
+        said.append(decision_text(sw.load_portfolio(loans, **live_books.SETTINGS)))
+    return " ".join(" ".join(map(str, said)).split())
+
+
+def test_every_phrase_that_is_put_more_plainly_is_one_that_the_library_writes(written):
+    assert [phrase for phrase in plain_words._PLAINER if phrase not in written] == []
+    for pattern in (plain_words._REMEDY, plain_words._EQUITY, plain_words._BASIS_POINTS):
+        assert pattern.search(written)
 
 
 def test_warnings_that_would_crowd_the_first_sheet_are_all_on_the_second():

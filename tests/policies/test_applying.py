@@ -199,6 +199,13 @@ def test_a_failure_while_writing_leaves_the_last_decisions(folder, monkeypatch):
         yield "1,500\n", 2
         raise OSError(28, "No space left on device")
 
-    monkeypatch.setattr("scoreworth.policies.copying._records", full)
+    monkeypatch.setattr("scoreworth.reading.applicants.copying._records", full)
     assert main(["apply", "policy.yml", "in.csv", "-o", "out.csv"]) == 1
     assert (folder / "out.csv").read_bytes() == before and len(list(folder.iterdir())) == 3
+
+
+def test_text_from_a_typed_file_does_not_become_a_formula(folder, capsys):
+    frame = pd.DataFrame({"=name": ["=1+1", "@x", "-5", "a=b"], "points": [700, 700, -1, 1]})
+    lines = applied(folder, frame.to_parquet(), name="in.parquet").decode().splitlines()
+    assert [line.split(",")[0] for line in lines] == ["'=name", "'=1+1", "'@x", "-5", "a=b"]
+    assert lines[3].startswith("-5,-1,") and "before 3 cells" in capsys.readouterr().err

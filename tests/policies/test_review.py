@@ -96,5 +96,21 @@ def test_with_no_durations_or_dates_outcomes_are_compared_whole(tmp_path):
     assert "risk" in review.shifts and "assumed to be a later one" in review.notes[0]
 
 
+def test_with_no_saved_policy_the_earlier_loans_choose_what_test_from_would():
+    book = as_seen(CASE, pd.concat([OLD, OLD.assign(start=OLD.start + 12)]), later=40)
+    review = sw.review_policy(sw.load_portfolio(book, **SETTINGS))
+    advice = sw.advise(sw.load_portfolio(book, **SETTINGS, test_from=review.since))
+    later = book[pd.to_datetime(book.issued) >= review.since]
+    assert len(later) / len(book) == pytest.approx(1 / 3, abs=0.03)
+    assert review.loans == (later.score >= advice.policy.cutoff).sum()
+
+
 def test_too_few_later_loans_are_not_reviewed(tmp_path):
     assert "too few" in reviewed(tmp_path, lives(CASE, 20, seed=3))[1]
+
+
+@pytest.mark.parametrize(("risk", "verdict"), [(CASE.risk, "keep"), (-1.0, "move")])
+def test_limits_that_conflict_move_the_cut_off_only_to_keep_a_cap(risk, verdict, tmp_path):
+    limits = {"max_bad_rate": 0.08, "min_volume": 0.95}
+    review = reviewed(tmp_path, lives(replace(CASE, risk=risk), 4000, 3), saved_with=limits)[1]
+    assert (review.limits_met, review.verdict) == (False, verdict)

@@ -8,10 +8,10 @@ from live_books import SETTINGS, Case, as_seen, lives
 
 import scoreworth as sw
 from scoreworth.cli import main
-from scoreworth.policies.rules import rule_of
+from scoreworth.cutoffs.rules.rule import Cut, Rule, Scale
+from scoreworth.cutoffs.rules.today import rule_of
 from scoreworth.policies.saving import as_yaml, saved_policy
 from scoreworth.reading.policy_file import read_policy
-from scoreworth.strategies.rule import Cut, Rule, Scale
 
 CASE = Case(months=24, terms=(12,), rate=0.3)
 LOANS = lives(CASE, 3000, seed=1)
@@ -51,6 +51,15 @@ def test_the_forecast_is_what_the_accepted_loans_did_and_holds_no_small_group():
     assert min(b.loans for b in forecast.bands) >= 200 and "Lone" not in as_yaml(policy)
 
 
+def test_the_edges_of_a_feature_are_no_ones_own_value():
+    book = BOOK.assign(income=np.random.default_rng(0).integers(2000, 9000, len(BOOK)) * 10 + 3)
+    saved = saved_policy(sw.load_portfolio(book, **SETTINGS, features="income"))
+    (feature,), income = saved.forecast.features, book.income[book.score >= saved.rule.cutoff]
+    assert len(feature.edges) > 3 and not book.income.isin(feature.edges).any()
+    counted = np.histogram(income, [0, *feature.edges, np.inf])[0] / len(income)
+    assert feature.shares == pytest.approx(counted)
+
+
 def test_a_group_of_one_is_not_named():
     policy = saved_policy(sw.load_portfolio(BOOK, **SETTINGS, policy_by="channel"))
     assert "Lone" not in as_yaml(policy)
@@ -64,13 +73,11 @@ def test_a_group_of_one_is_not_named():
         {"second": Scale("bureau", "safer"), "grid": ((560, 620.5), (600, 500))},
     ],
 )
-def test_a_richer_rule_comes_back_whole_and_the_decision_sends_it_to_the_review(more, tmp_path):
+def test_a_richer_rule_comes_back_whole_and_needs_its_columns(more, tmp_path):
     settings = {"score": ["score", "bureau"], "policy_by": "channel"}
     rule = Rule(score=Scale("score", "safer"), common=Cut(580), **more)
     text = as_yaml(saved_policy(sw.load_portfolio(BOOK, **SETTINGS | settings), rule))
     assert rule_of(read_policy(text.encode(), "p.yml").rule) == rule
-    decision = sw.decide(loaded(text, tmp_path, **settings))
-    assert decision["current"] is None and "chapter review" in " ".join(decision["warnings"])
     with pytest.raises(sw.InputError, match=r"today\.yml: .*(policy_by|Add it to score)"):
         loaded(text, tmp_path)
 
@@ -111,3 +118,13 @@ def test_a_grade_that_the_loans_lack_gives_way_to_the_next_safer(tmp_path):
 def test_a_bad_policy_is_refused_by_name_on_loading(old, new, said, tmp_path):
     with pytest.raises(sw.InputError, match=f"^today.yml: .*{said}"):
         loaded(RULE.replace(old, new), tmp_path)
+
+
+@pytest.mark.parametrize("command", ["cutoff", "policy", "paper"])
+def test_every_command_says_when_the_limits_conflict(command, tmp_path, capsys, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    BOOK.to_csv("loans.csv", index=False)
+    limits = {"data": "loans.csv", "min_volume": 0.99, "max_bad_rate": 0.05}
+    (tmp_path / "loans.yml").write_text(yaml.safe_dump(SETTINGS | limits))
+    assert main([command, "loans.yml"]) == 0
+    assert "One of the limits must give way" in " ".join(" ".join(capsys.readouterr()).split())

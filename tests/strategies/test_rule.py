@@ -2,11 +2,10 @@
 
 import numpy as np
 import pandas as pd
-import pytest
 
-from scoreworth import InputError, advise, load_portfolio, loan_values
-from scoreworth.strategies.advised import advised_rule
-from scoreworth.strategies.rule import DECISIONS, Cut, Rule, Scale
+from scoreworth import advise, load_portfolio, loan_values
+from scoreworth.cutoffs.rules.advised import advised_rule
+from scoreworth.cutoffs.rules.rule import DECISIONS, Cut, Rule, Scale
 
 POINTS, GRADES = Scale("points", "safer"), Scale("grade", "riskier", ("A", "B", "C"))
 
@@ -32,22 +31,6 @@ def test_a_grid_accepts_on_any_corner():
     rule = Rule(score=POINTS, common=Cut(650), second=GRADES, grid=((600, "A"), (700, "B")))
     found = said(rule, [600, 690, 700, 700, 650], second=np.array([0, 1, 1, 2, np.nan]))
     assert found == "accept decline accept decline accept"
-
-
-@pytest.mark.parametrize(
-    "fault",
-    [
-        {"common": Cut("D")},
-        {"common": Cut("B", ("A", "C"))},
-        {"no_score": "maybe"},
-        {"by": ("use",)},
-        {"by": ("use",), "groups": {("car",): Cut("A"), ("CAR",): Cut("B")}},
-        {"grid": (("A", 600),)},
-    ],
-)
-def test_a_rule_that_makes_no_sense_is_refused(fault):
-    with pytest.raises(InputError):
-        Rule(**{"score": GRADES, "common": Cut("B")} | fault)
 
 
 def test_the_advised_rule_accepts_what_the_advice_does():

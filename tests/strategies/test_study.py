@@ -7,10 +7,11 @@ import pytest
 from policy_books import GAIN, LGD, book, earned, loaded, within
 
 from scoreworth import advise, best_strategy, loan_values
-from scoreworth.cutoffs.by_group import whole_sample
 from scoreworth.cutoffs.limits import Limits
-from scoreworth.strategies import grid, stress, study
-from scoreworth.strategies.advised import advised_rule
+from scoreworth.cutoffs.rules import grid
+from scoreworth.cutoffs.rules.advised import advised_rule
+from scoreworth.cutoffs.rules.by_group import whole_sample
+from scoreworth.strategies import stress, study
 
 
 @pytest.mark.parametrize("limits", [{}, {"max_bad_rate": 0.08}])
@@ -23,6 +24,15 @@ def test_the_grid_equals_brute_force(limits):
     most = max(earned(frame, one) for one in policies if within(frame, one, **limits))
     found = grid.best_grid(whole_sample(portfolio), Limits(**limits))
     assert earned(frame, found.rule.accepts(loan_values(portfolio))) == pytest.approx(most)
+
+
+def test_a_few_lucky_loans_do_not_open_a_corner_of_the_grid():
+    frame = book(size=6000).assign(second=lambda f: f["score"] + f.index % 3)
+    frame.loc[frame.index[frame["score"] == 0][:3], ["second", "bad", "amount"]] = 9, 0, 800
+    for smallest, opened in ((1, True), (10, False)):
+        portfolio = loaded(frame, score=["score", "second"], smallest_group=smallest)
+        corners = grid.best_grid(whole_sample(portfolio), Limits()).rule.grid
+        assert (corners[0][0] == 0) == opened
 
 
 @pytest.mark.parametrize(
@@ -44,7 +54,7 @@ def test_the_swap_set_segments_and_overrides_add_up():
     passes = frame["score"] >= frame["group"].map(cuts)
     booked, today = frame["yes"] == 1, frame["score"] >= 4
     sets = [booked & passes & ~today, booked & today & ~passes]
-    swapped = study.swap_set(portfolio)[0]
+    swapped = study.swap_set(portfolio)
     assert swapped["loans"].tolist() == [one.sum() for one in sets]
     assert swapped["profit"][1] == pytest.approx(earned(frame, sets[1]))
     rates = passes.groupby(frame["group"]).mean()

@@ -1,7 +1,6 @@
 """scoreworth paper."""
 
 import argparse
-import os
 from pathlib import Path
 from typing import Any
 
@@ -25,23 +24,20 @@ def add(commands: Any) -> None:
 
 def _paper(options: argparse.Namespace) -> None:
     from scoreworth.cutoffs.decision import make_decision
+    from scoreworth.display.terminal import printable
     from scoreworth.paper.document import SIGNATURE, paper_html
     from scoreworth.paper.words import Words
+    from scoreworth.policies.writing import replaced
     from scoreworth.reading.load import load_portfolio
 
     output = options.output.expanduser()
     _check(output, SIGNATURE)
     decision = make_decision(load_portfolio(options.portfolio, **given_settings(options)))
     text = paper_html(decision)
-    # A full disk must not cost the previous paper.
-    draft = output.with_name(f".paper-{os.urandom(4).hex()}")
-    try:
+    with replaced(output) as draft:
         draft.write_text(text, encoding="utf-8", newline="\n")
-        draft.replace(output)
-    finally:
-        draft.unlink(missing_ok=True)
     for line in Words(decision).to_do:
-        tell("".join(character if character.isprintable() else " " for character in line))
+        tell(printable(line))
     print(f"Wrote {output}")
 
 

@@ -29,21 +29,17 @@ def add(commands: Any) -> None:
 
 def _policy(options: argparse.Namespace) -> None:
     from scoreworth.cutoffs.decision import make_decision
-    from scoreworth.display.money import Money
-    from scoreworth.display.provenance import relevant_warnings
-    from scoreworth.policies.copying import replaced
+    from scoreworth.display.terminal import saved_rule_text
     from scoreworth.policies.saving import as_yaml, saved_policy
+    from scoreworth.policies.writing import replaced
     from scoreworth.reading.load import load_portfolio
 
-    output = options.output
+    output = options.output and options.output.expanduser()
     if output is not None and output.exists():
         raise InputError(f"{quoted(output.name)} already exists. Name a new file with -o.")
     portfolio = load_portfolio(options.portfolio, **given_settings(options))
     text = as_yaml(saved_policy(portfolio))
-    warnings = relevant_warnings(portfolio, money=True, ranking=False)
-    for warning in (Money(portfolio).doubt(), *warnings, *make_decision(portfolio).cautions):
-        if warning:
-            tell(f"Warning: {warning}")
+    tell(saved_rule_text(make_decision(portfolio)))
     if output is None:
         print(text, end="")
         return
@@ -54,14 +50,13 @@ def _policy(options: argparse.Namespace) -> None:
 
 def _apply(options: argparse.Namespace) -> None:
     from scoreworth.reading.policy_file import policy_bytes, read_policy
-    from scoreworth.reading.sources import _existing
 
     of_the_file = {name: getattr(options, name) for name in _OF_THE_FILE}
     if options.sql and any([options.applicants, options.output, *of_the_file.values()]):
         raise InputError("--sql prints the rule alone. Give it no applicants and no other flag.")
     if not options.sql and not (options.applicants and options.output):
         raise InputError("Give a file of applicants and -o decisions.csv, or else --sql.")
-    saved = _existing(Path(options.policy).expanduser())
+    saved = Path(options.policy).expanduser()
     rule = read_policy(policy_bytes(saved), saved.name).rule
     if options.sql:
         from scoreworth.policies.sql import as_sql
@@ -70,15 +65,14 @@ def _apply(options: argparse.Namespace) -> None:
     elif options.output.exists() and options.output.samefile(saved):
         raise InputError(f"{quoted(saved.name)} holds the policy. Name another file with -o.")
     else:
-        applicants = _existing(Path(options.applicants).expanduser())
+        applicants = Path(options.applicants).expanduser()
         _decide(rule, applicants, options.output, Settings().updated(of_the_file))
 
 
 def _decide(rule: Any, applicants: Path, output: Path, settings: Settings) -> None:
     import numpy as np
 
-    from scoreworth.policies.applying import OUTCOMES
-    from scoreworth.policies.copying import apply_rule
+    from scoreworth.policies.applying import OUTCOMES, apply_rule
     from scoreworth.reading.notes import Notes
     from scoreworth.wording import counted
 
@@ -90,7 +84,7 @@ def _decide(rule: Any, applicants: Path, output: Path, settings: Settings) -> No
         tell(f"Warning: {line}")
     for reason, rows in decided.table.excluded.items():
         tell(f"Warning: no decision for {counted(rows, 'row')} ({reason}).")
-    counts = np.bincount(decided.outcomes, minlength=len(OUTCOMES))
+    counts = np.bincount(decided.chosen, minlength=len(OUTCOMES))
     print(f"Wrote {output}, with decisions on {counted(counts.sum(), 'applicant')}.")
     for (decision, reason), count in zip(OUTCOMES, counts, strict=True):
         if count:

@@ -6,12 +6,13 @@ from scoreworth.core.arrays import Flags
 from scoreworth.core.curve import ProfitCurve
 from scoreworth.core.cutoff import Policy
 from scoreworth.core.estimate import Estimate, Interval
+from scoreworth.core.table import Z, direction_evidence
 from scoreworth.cutoffs.firmness import Concern, doubts_about
 from scoreworth.cutoffs.limits import NAMES, Limits, best_within, loan_totals
-from scoreworth.errors import InputError
+from scoreworth.errors import InputError, quoted
 from scoreworth.ledger.bases import is_uniform, loan_values, profit_curve
 from scoreworth.ledger.rewind import UNDATED, issued_from, rewound
-from scoreworth.portfolio.model import Portfolio, once
+from scoreworth.portfolio.model import Portfolio, Score, once
 from scoreworth.wording import counted, series
 
 
@@ -162,7 +163,25 @@ def known_loans(portfolio: Portfolio) -> Portfolio:
             f"test_from is {date}, which leaves {counted(later, 'valued loan')} to test the "
             "policy. Give an earlier date."
         )
-    return rewound(portfolio, date)
+    return as_known(portfolio, date)
+
+
+def as_known(portfolio: Portfolio, date: str) -> Portfolio:
+    """The portfolio as it stood before a date, when the score's direction must have been known."""
+    earlier = rewound(portfolio, date)
+    if not direction_known(earlier, earlier.scores[0]):
+        raise InputError(
+            f"The outcomes known before {date} do not show that a higher {quoted(earlier.score)} "
+            f"is {earlier.table.higher_is}. Set higher_is, or give a later test_from.",
+            "higher_is",
+        )
+    return earlier
+
+
+def direction_known(portfolio: Portfolio, score: Score) -> bool:
+    """Whether a score's direction was stated, is a convention, or shows in these very loans."""
+    stated = "higher_is" not in portfolio.assumed or score.kind == "agency ratings"
+    return stated or direction_evidence(score.table) >= Z
 
 
 def later_loans(portfolio: Portfolio) -> Flags:

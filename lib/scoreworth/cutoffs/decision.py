@@ -12,13 +12,23 @@ from scoreworth.core.discrimination import auc, ks
 from scoreworth.core.plain import plain
 from scoreworth.core.table import Cutoff, ScoreTable
 from scoreworth.cutoffs import scenarios
-from scoreworth.cutoffs.advice import Advice, advise
-from scoreworth.cutoffs.by_group import ByGroup, advised_groups, looks_protected
+from scoreworth.cutoffs.advice import Advice, advise, known_loans
 from scoreworth.cutoffs.groups import Group, groups_at
 from scoreworth.cutoffs.limits import NAMES
-from scoreworth.cutoffs.referral import SKILL, Referral, advised_referral
+from scoreworth.cutoffs.rules.advised import advised_rule
+from scoreworth.cutoffs.rules.by_group import ByGroup, advised_groups, looks_protected
+from scoreworth.cutoffs.rules.grid import advised_grid
+from scoreworth.cutoffs.rules.referral import SKILL, Referral, advised_referral
+from scoreworth.cutoffs.rules.today import (
+    Change,
+    RulePolicy,
+    change_from_today,
+    rule_policy,
+    rule_totals,
+    todays_policy,
+)
 from scoreworth.errors import quoted
-from scoreworth.ledger.bases import uniform_curve
+from scoreworth.ledger.bases import loan_values, uniform_curve
 from scoreworth.ledger.totals import by_vintage
 from scoreworth.portfolio.model import Portfolio
 from scoreworth.wording import percent, series
@@ -31,10 +41,32 @@ class Decision:
     portfolio: Portfolio
     advice: Advice
 
-    @property
+    @cached_property
     def current(self) -> Policy | None:
         """Today's policy, if it was given."""
-        return _current(self.portfolio, self.advice.curve)
+        return todays_policy(self.portfolio, self.advice.curve)
+
+    @property
+    def change(self) -> Change | None:
+        """How the advised rule differs from today's."""
+        return change_from_today(self.portfolio)
+
+    @cached_property
+    def richer(self) -> RulePolicy | None:
+        """The results of the cut-offs by ``policy_by``, or of the grid of ``policy_grid``."""
+        options = self.portfolio.options
+        if not (options.policy_by or options.policy_grid):
+            return None
+        return rule_policy(self.portfolio, advised_rule(self.portfolio), self.advice.curve)
+
+    @property
+    def richer_meets_limits(self) -> bool:
+        """Whether that rule meets every limit, on the loans that chose it."""
+        if self.richer is None:
+            return False
+        ledger = loan_values(known_loans(self.portfolio))
+        totals = rule_totals(ledger, advised_rule(self.portfolio).accepts(ledger))
+        return not self.advice.limits.broken(totals)
 
     @cached_property
     def groups(self) -> list[Group]:
@@ -88,18 +120,13 @@ class Decision:
         """What the reader must know about this decision, beyond the warnings about its data."""
         portfolio, advice, cautions = self.portfolio, self.advice, []
         curve, profit = advice.curve, advice.profit.value
-        loosening = self.current is not None and advice.policy.index < self.current.index
+        loosening = self.change is not None and self.change.swap_in.loans > 0
         if not portfolio.is_applicants and (loosening or curve.cutoff_range[0] == 0):
             known = "population" in portfolio.settings or not portfolio.loans["booked"].all()
             cautions.append(
                 f"The loans with outcomes {'are' if known else 'are assumed to be'} booked loans, "
                 "which passed an earlier policy. They cannot justify lending to anyone whom that "
                 "policy turned away."
-            )
-        if portfolio.options.policy and self.current is None:
-            cautions.append(
-                "Today's policy is not a single cut-off, so it is not compared here. The chapter "
-                "review judges it on the loans made since it was saved."
             )
         if curve.held_out_profit <= 0 < advice.unconstrained.profit_per_applicant:
             cautions.append(
@@ -177,7 +204,7 @@ def as_data(decision: Decision) -> dict[str, Any]:
             "intervals": intervals | {"cutoff": _cutoffs(table, uniform.cutoff_range)},
             "recommended": _recommended(decision),
             "accept_all": uniform.policy(0),
-            "current": _current(portfolio, uniform),
+            "current": todays_policy(portfolio, uniform),
             "perfect_information": perfect_information(portfolio, uniform),
             "groups": decision.groups,
             "assumed": portfolio.assumed,
@@ -197,11 +224,6 @@ def perfect_information(portfolio: Portfolio, curve: ProfitCurve) -> dict[str, f
         "relative_roe": 1.0,
         "roe": portfolio.economics.roe(curve.perfect_profit),
     }
-
-
-def _current(portfolio: Portfolio, curve: ProfitCurve) -> Policy | None:
-    today = portfolio.current_cutoff
-    return None if today is None else curve.policy(curve.table.index(today))
 
 
 def _recommended(decision: Decision) -> dict[str, Any]:
@@ -225,6 +247,8 @@ def _recommended(decision: Decision) -> dict[str, Any]:
         "binding_limits": advice.prices,
         "out_of_time": _out_of_time(advice),
         "strategy": _strategy(decision),
+        "no_score": advised_rule(portfolio).no_score,
+        "against_current": _against_current(decision.change),
         # These two describe the most profitable cut-off, which the advice may not be.
         "held_out_profit_per_applicant": None if advice.constrained else curve.held_out_profit,
         "intervals": {
@@ -266,19 +290,31 @@ def _out_of_time(advice: Advice) -> dict[str, Any] | None:
     return vars(test) | values | {"intervals": {n: one.interval for n, one in estimates.items()}}
 
 
-def _strategy(decision: Decision) -> dict[str, Any] | None:
-    """The richer rule that ``policy_by`` or ``refer_share`` asks for."""
-    groups, refer = decision.by_group, decision.referral
-    if groups is None and refer is None:
+def _against_current(change: Change | None) -> dict[str, Any] | None:
+    if change is None:
         return None
-    own, bands = groups.cutoffs.own if groups else {}, refer.bands if refer else {}
+    return vars(change) | {"gain": change.gain.value, "intervals": {"gain": change.gain.interval}}
+
+
+def _strategy(decision: Decision) -> dict[str, Any] | None:
+    """The richer rule that ``policy_by``, ``policy_grid`` or ``refer_share`` asks for."""
+    groups, refer, grid = decision.by_group, decision.referral, advised_grid(decision.portfolio)
+    if not (groups or refer or grid):
+        return None
+    rule, own = advised_rule(decision.portfolio), groups.cutoffs.own if groups else {}
     gains = {"gain_by_group": groups.held_out.gain if groups else None}
+    gains["gain_by_grid"] = grid[1].gain if grid else None
     gains["gain_by_referral"] = refer.gain if refer else None
+    results = decision.richer or decision.advice.policy
     return {
-        "policy_by": decision.portfolio.options.policy_by,
-        "groups": [{"group": g, "cutoff": own[g], "refer": bands.get(g)} for g in own],
-        "cutoff": groups.cutoffs.common if groups else decision.advice.policy.cutoff,
-        "refer": bands.get(None),
+        "policy_by": rule.by,
+        "groups": [{"group": name} | vars(rule.groups[name]) for name in own],
+        "grid": rule.grid or None,
+        **vars(rule.common),
+        "approval_rate": results.approval_rate,
+        "bad_rate": results.bad_rate,
+        "profit_per_applicant": results.profit_per_applicant,
+        "limits_met": decision.richer_meets_limits if rule.name else decision.advice.limits_met,
         "referred_share": refer.share if refer else None,
         "assumed_skill": SKILL if refer else None,
         **{name: gain.value if gain else None for name, gain in gains.items()},

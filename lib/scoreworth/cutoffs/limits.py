@@ -42,6 +42,10 @@ class Totals:
     def each(self, change: Callable[[Floats], Any]) -> Totals:
         return Totals(*map(change, vars(self).values()))
 
+    def between(self, looser: int, tighter: int) -> Totals:
+        """Of the loans that one policy accepts and another, within it, declines."""
+        return self.each(lambda sums: sums[looser] - sums[tighter])
+
     def rates(self, index: int | tuple[()] = ()) -> dict[str, float | None]:
         """One policy's rate for each limit, under the limit's name; None where it has no base."""
         one = self.each(lambda sums: sums[index])

@@ -1,36 +1,93 @@
 """A rule richer than one cut-off, in words. All plain text."""
 
 from scoreworth import wording
+from scoreworth.core.cutoff import Policy
 from scoreworth.core.estimate import Estimate
-from scoreworth.core.table import Cutoff
+from scoreworth.core.table import Cutoff, ScoreTable
 from scoreworth.cutoffs.advice import advise
-from scoreworth.cutoffs.by_group import ByGroup, groups_of
 from scoreworth.cutoffs.decision import Decision
 from scoreworth.cutoffs.groups import GroupName
-from scoreworth.cutoffs.referral import SKILL, Referral
+from scoreworth.cutoffs.limits import NAMES
+from scoreworth.cutoffs.rules.by_group import ByGroup, HeldOut, groups_of
+from scoreworth.cutoffs.rules.grid import Grid, advised_grid
+from scoreworth.cutoffs.rules.referral import SKILL, Referral
+from scoreworth.cutoffs.rules.today import RulePolicy
+from scoreworth.cutoffs.rules.unscored import Unscored, unscored
 from scoreworth.display.money import Money
 from scoreworth.ledger.bases import loan_values, profit_curve
 from scoreworth.portfolio.model import Portfolio
 from scoreworth.wording import (
     basis_points,
+    counted,
     cutoff_text,
     number,
     percent,
     policy_cell,
     series,
+    span,
 )
 
 _MOST_CUTOFFS = 4
 
 
+def rule_to_run(decision: Decision, *, tested: bool = False) -> str:
+    """That the settings ask for more than one cut-off, and if `tested`, whether that pays."""
+    portfolio = decision.portfolio
+    if groups := decision.by_group:
+        what, test = f"a cut-off for each {series(portfolio.options.policy_by)}", groups.held_out
+    elif grid := advised_grid(portfolio):
+        what, test = f"a grid of {series(one.name for one in portfolio.scores[:2])}", grid[1]
+    else:
+        return ""
+    adds = f"; that {held_out_gain(portfolio, test.gain)}" if tested else ""
+    return f"The rule to run has {what} instead{adds}."
+
+
 def richer_rule(decision: Decision) -> str:
-    """A sentence each on the cut-offs by ``policy_by`` and on the refer band, if they are set."""
+    """A sentence on each part of the advised rule that is not its one cut-off."""
     portfolio, said = decision.portfolio, []
     if decision.by_group:
         said.append(group_rule(portfolio, decision.by_group, series(portfolio.options.policy_by)))
+    if grid := advised_grid(portfolio):
+        said.append(grid_rule(portfolio, *grid))
     if decision.referral:
         said.append(refer_rule(portfolio, decision.referral))
+    if (found := unscored(portfolio)).share:
+        said.append(no_score_rule(portfolio, found))
     return " ".join(said)
+
+
+def grid_rule(portfolio: Portfolio, grid: Grid, test: HeldOut) -> str:
+    """The grid's corners, and whether it beats one cut-off."""
+    first, second = (score.name for score in portfolio.scores[:2])
+    corners = [
+        " and ".join(map(_passing, grid.tables, pair))
+        for pair in grid.rule.grid
+        if pair[0] is not None
+    ]
+    accepts = f"these pairs of {first} and {second}, or safer: {'; '.join(corners)}"
+    return (
+        f"The grid accepts {accepts if corners else 'no one with both scores'}. With no {second}, "
+        f"the one cut-off decides. Against that cut-off, the grid "
+        f"{held_out_gain(portfolio, test.gain)}."
+    )
+
+
+def no_score_rule(portfolio: Portfolio, found: Unscored) -> str:
+    """The decision for applicants with no score, and the evidence for it."""
+    evidence = "too few of their goods or bads can be valued"
+    if found.profit is not None:
+        ends = Money(portfolio).interval(span(found.profit.interval, 2))
+        evidence = (
+            f"their {counted(found.loans, 'loan')} have a bad rate of {percent(found.bad_rate, 1)} "
+            f"and return {percent(found.profit.value, 2)} of their money {ends}"
+        )
+    if found.limits_missed:
+        evidence += f", and miss {series(NAMES[name] for name in found.limits_missed)}"
+    return (
+        f"The rule {found.decision}s the {percent(found.share, 1)} of the file that has no score, "
+        f"which no other figure counts: {evidence}."
+    )
 
 
 def group_rule(portfolio: Portfolio, groups: ByGroup, by: str) -> str:
@@ -44,9 +101,6 @@ def group_rule(portfolio: Portfolio, groups: ByGroup, by: str) -> str:
     if len(groups_of(loan_values(portfolio), groups.columns)[0]) > len(own):
         listed += f"; others: {cutoff_cell(portfolio, groups.cutoffs.common)}"
     adds = held_out_gain(portfolio, groups.held_out.gain)
-    advice = advise(portfolio)
-    if not advice.limits_met and not advice.limits.broken(groups.cutoffs.totals):
-        adds += ", and can meet all the limits"
     return f"Against one cut-off, a cut-off for each {by} ({listed}) {adds}."
 
 
@@ -57,6 +111,10 @@ def refer_rule(portfolio: Portfolio, refer: Referral) -> str:
     band = "a band at each group's cut-off"
     if [*refer.bands] == [None]:
         band = f"{portfolio.score} of {band_cell(portfolio, refer.bands[None])}"
+    elif len(refer.bands) <= _MOST_CUTOFFS:
+        names = (group_name(group) if group else "others" for group in refer.bands)
+        cells = (band_cell(portfolio, one) for one in refer.bands.values())
+        band += f" ({'; '.join(map(': '.join, zip(names, cells, strict=True)))})"
     return (
         f"Referring {band}, {percent(refer.share, 1)} of the file, would add "
         f"{tested_gap(portfolio, refer.gain)}, if underwriters put right {percent(SKILL)} of the "
@@ -89,6 +147,13 @@ def group_name(name: GroupName) -> str:
     return ", ".join(value or "(not given)" for value in name)
 
 
+def policy_name(portfolio: Portfolio, policy: Policy) -> str:
+    """A policy for a cell: its cut-off, or what it has in place of one."""
+    if isinstance(policy, RulePolicy):
+        return policy.rule
+    return policy_cell(profit_curve(portfolio).table, policy.index)
+
+
 def cutoff_cell(portfolio: Portfolio, cutoff: Cutoff) -> str:
     table = profit_curve(portfolio).table
     return policy_cell(table, table.index(cutoff))
@@ -97,3 +162,8 @@ def cutoff_cell(portfolio: Portfolio, cutoff: Cutoff) -> str:
 def band_cell(portfolio: Portfolio, band: tuple[Cutoff, Cutoff]) -> str:
     table = profit_curve(portfolio).table
     return wording.band_name(cutoff_text(table, table.index(end)) for end in band)
+
+
+def _passing(table: ScoreTable, cutoff: Cutoff) -> str:
+    index = table.index(cutoff)
+    return cutoff_text(table, index) if index else "any"

@@ -4,8 +4,9 @@ import textwrap
 
 import pandas as pd
 
-from scoreworth.cutoffs.decision import make_decision
+from scoreworth.cutoffs.decision import Decision, make_decision
 from scoreworth.display import provenance, verdict
+from scoreworth.display.money import Money
 from scoreworth.display.tables import Formats, cell_text, tabulated
 from scoreworth.portfolio.describing import row_account
 from scoreworth.portfolio.model import Portfolio
@@ -16,8 +17,6 @@ _WIDTH = 80
 def decision_text(portfolio: Portfolio) -> str:
     decision = make_decision(portfolio)
     options, captions = verdict.options(decision), verdict.captions(decision)
-    warnings = provenance.relevant_warnings(portfolio, money=True, ranking=False)
-    warnings += decision.cautions
     basis = [
         provenance.portfolio_line(portfolio, decision.advice.curve.loans),
         f"For the ranking statistics, {row_account(portfolio)}.",
@@ -30,7 +29,8 @@ def decision_text(portfolio: Portfolio) -> str:
     blocks = [
         _wrapped(verdict.headline(decision)),
         _wrapped(" ".join(verdict.reasons(decision))),
-        *(_wrapped(f"Warning: {warning}") for warning in warnings),
+        _wrapped(verdict.beyond_one_cutoff(decision)),
+        *_warnings(decision),
         _table(options, verdict.option_formats(options), captions[0]),
         _table(*verdict.figures(decision), captions[1]),
         _table(verdict.swing_table(decision), verdict.SWING_FORMATS, captions[2]),
@@ -42,19 +42,32 @@ def decision_text(portfolio: Portfolio) -> str:
     return "\n\n".join(filter(None, blocks))
 
 
-def _printable(text: str) -> str:
+def saved_rule_text(decision: Decision) -> str:
+    """What whoever saves a policy must know of it."""
+    doubt, limits = Money(decision.portfolio).doubt(), verdict.limits(decision)
+    said = " ".join(filter(None, (verdict.headline(decision), doubt, limits)))
+    blocks = [_wrapped(said), _wrapped(verdict.beyond_one_cutoff(decision)), *_warnings(decision)]
+    return "\n\n".join(filter(None, blocks))
+
+
+def _warnings(decision: Decision) -> list[str]:
+    found = provenance.relevant_warnings(decision.portfolio, money=True, ranking=False)
+    return [_wrapped(f"Warning: {warning}") for warning in (*found, *decision.cautions)]
+
+
+def printable(text: str) -> str:
     """A file's text cannot send control codes to the terminal."""
     return "".join(character if character.isprintable() else " " for character in text)
 
 
 def _wrapped(text: str, indent: str = "") -> str:
-    return textwrap.fill(_printable(text), _WIDTH, subsequent_indent=indent, break_on_hyphens=False)
+    return textwrap.fill(printable(text), _WIDTH, subsequent_indent=indent, break_on_hyphens=False)
 
 
 def _table(frame: pd.DataFrame, formats: Formats, caption: str) -> str:
     table = tabulated(frame, formats, caption)
     body = (map(cell_text, *pair) for pair in zip(table["rows"], table["formats"], strict=True))
-    lines = [list(map(_printable, line)) for line in (table["columns"], *body)]
+    lines = [list(map(printable, line)) for line in (table["columns"], *body)]
     first, *widths = (max(map(len, column)) for column in zip(*lines, strict=True))
     padded = ([name.ljust(first), *map(str.rjust, rest, widths)] for name, *rest in lines)
     return "\n".join([_wrapped(caption), *("  " + "  ".join(line) for line in padded)])

@@ -1,15 +1,19 @@
 """A decision in words and tables, shared by the terminal and the decision page. All plain text."""
 
+from collections.abc import Callable
+
 import pandas as pd
 
 from scoreworth import wording
 from scoreworth.core.discrimination import auc, ks
+from scoreworth.core.estimate import Estimate
 from scoreworth.core.plain import plain
 from scoreworth.cutoffs.advice import known_loans
 from scoreworth.cutoffs.decision import Decision, perfect_information
-from scoreworth.cutoffs.limits import NAMES, cutoff_totals
+from scoreworth.cutoffs.limits import NAMES
+from scoreworth.cutoffs.rules.advised import advised_rule
 from scoreworth.display.money import Money
-from scoreworth.display.richer import richer_rule
+from scoreworth.display.richer import policy_name, richer_rule, rule_to_run
 from scoreworth.ledger.bases import profit_curve, uniform_curve
 from scoreworth.portfolio.describing import who
 from scoreworth.wording import (
@@ -40,32 +44,38 @@ def headline(decision: Decision) -> str:
     action = f"accept {_accepts(decision, advice.policy.index)}."
     action = "lend to no one." if advice.policy.cutoff is None else action
     if not advice.limits_met:
-        action = f"the limits cannot all be met; to keep within the caps, {action}"
+        by = " by one cut-off" if decision.richer_meets_limits else ""
+        action = f"the limits cannot all be met{by}; to keep within the caps, {action}"
+    elif decision.richer:
+        action = f"with one cut-off, {action}"
     return action[0].upper() + action[1:] if advice.firm else f"Indicative: {action}"
 
 
 def reasons(decision: Decision) -> list[str]:
     """Paragraphs: what the advice earns and how sure that is, then what bears on it."""
-    parts = (
-        (_worth, _how_sure),
-        (limits, _against_today, _forecast, _break_even, worst_vintage),
-        (richer_rule,),
-    )
-    paragraphs = (" ".join(filter(None, (say(decision) for say in part))) for part in parts)
-    return [paragraph for paragraph in paragraphs if paragraph]
+    today = () if decision.richer else (against_today,)
+    parts = (_worth, _how_sure), (limits, *today, _forecast, _break_even, worst_vintage)
+    return list(filter(None, (_joined(decision, *part) for part in parts)))
+
+
+def beyond_one_cutoff(decision: Decision) -> str:
+    """A paragraph on the rest of the rule that ``scoreworth policy`` saves; it may be empty."""
+    today = (against_today,) if decision.richer else ()
+    return _joined(decision, rule_to_run, richer_rule, *today)
 
 
 def options(decision: Decision) -> pd.DataFrame:
     """The policies side by side."""
-    advice, table = decision.advice, decision.advice.curve.table
+    advice = decision.advice
     policies = {
         "Accept all": advice.curve.policy(0),
         "Current": decision.current,
-        "Recommended": advice.policy,
+        "One cut-off" if decision.richer else "Recommended": advice.policy,
+        "Rule to run": decision.richer,
         _best_of_all(decision): advice.unconstrained if advice.constrained else None,
     }
     rows = [
-        plain(policy) | {"name": name, "cutoff": policy_cell(table, policy.index)}
+        plain(policy) | {"name": name, "cutoff": policy_name(decision.portfolio, policy)}
         for name, policy in policies.items()
         if policy is not None
     ]
@@ -187,9 +197,12 @@ def limits(decision: Decision) -> str:
         floor = given.pop("min_volume")
         reached = profit_curve(known_loans(portfolio))
         most = reached.policy(reached.table.index(advice.policy.cutoff)).approval_rate
+        remedy = "One of the limits must give way."
+        if decision.richer_meets_limits:
+            remedy = "The rule to run meets them all."
         return (
             f"Under {series(given.values())}, no cut-off approves more than {percent(most, 1)}, "
-            f"which is short of {floor}. One of the limits must give way."
+            f"which is short of {floor}. {remedy}"
         )
     if not advice.prices:
         return ""
@@ -204,6 +217,31 @@ def limits(decision: Decision) -> str:
         costs = f". Together the limits cost {cost}: without them,"
     best = _accepts(decision, advice.unconstrained.index)
     return f"{decides}{costs} the best policy is to accept {best}."
+
+
+def against_today(decision: Decision, gap: Callable[[Estimate], str] | None = None) -> str:
+    """What the advised rule adds to today's policy, worded by `gap`; empty if that is not given."""
+    if (change := decision.change) is None:
+        return ""
+    gap, gain = gap or Money(decision.portfolio).gap, change.gain
+    advice = "the rule to run" if decision.richer else "the advice"
+    if not (change.swap_in.loans or change.swap_out.loans):
+        same = "has the cut-offs of" if change.refer_differs or change.no_score else "is"
+        said = f"{advice.capitalize()} {same} today's policy: no one is swapped in or out."
+    elif gain.value >= 0:
+        chance = "" if gain.sign else ", a gap that could be chance"
+        said = f"{advice.capitalize()} earns more than today's policy, by {gap(gain)}{chance}."
+    else:
+        missed = series(NAMES[name] for name in change.limits_missed)
+        behind = gap(Estimate(-gain.value, -gain.high, -gain.low))
+        said = f"Today's policy earns more than {advice}, by {behind}"
+        said += f", but misses {missed}." if missed else "."
+    if change.refer_differs:
+        said += " The two refer different scores, which count here as their cut-offs decide."
+    if change.no_score:
+        new = advised_rule(decision.portfolio).no_score
+        said += f" Today's policy {change.no_score}s those with no score, and {advice} {new}s them."
+    return said
 
 
 def out_of_time(decision: Decision) -> str:
@@ -229,11 +267,15 @@ def worst_vintage(decision: Decision) -> str:
     if (worst := decision.worst_vintage) is None:
         return ""
     share, forecast = worst["profit_per_unit_lent"], decision.advice.projected_share
-    did = ("earns", "loses") if forecast else ("earned", "lost")
+    did = ("is expected to earn", "is expected to lose") if forecast else ("earned", "lost")
     return (
         f"In its worst vintage, {worst['vintage']}, it {did[share < 0]} {percent(abs(share), 1)} "
         "of what it lent."
     )
+
+
+def _joined(decision: Decision, *sentences: Callable[[Decision], str]) -> str:
+    return " ".join(filter(None, (say(decision) for say in sentences)))
 
 
 def _share(limit: float) -> str:
@@ -304,26 +346,6 @@ def _best_of_all(decision: Decision) -> str:
     if advice.out_of_time:
         return "Best with hindsight"
     return "Best without the floor" if [*advice.prices] == ["min_volume"] else "Best without limits"
-
-
-def _against_today(decision: Decision) -> str:
-    today, advice = decision.current, decision.advice
-    if today is None:
-        return ""
-    if today.index == advice.policy.index:
-        return "This is the current policy."
-    lead, gap = advice.curve.lead(advice.policy.index, today.index), Money(decision.portfolio).gap
-    if lead.value < 0:
-        behind = gap(advice.curve.lead(today.index, advice.policy.index))
-        missed = advice.limits.broken(
-            cutoff_totals(decision.portfolio).each(lambda s: s[today.index])
-        )
-        if not missed:
-            return f"On all the loans, the current policy earns more, by {behind}."
-        names = series(NAMES[name] for name in missed)
-        return f"The current policy misses {names}, and so earns more, by {behind}."
-    chance = ", which could be chance" if lead.low <= 0 else ""
-    return f"The advice beats the current policy by {gap(lead)}{chance}."
 
 
 def _forecast(decision: Decision) -> str:

@@ -12,9 +12,10 @@ import numpy as np
 from scoreworth.core.curve import SLACK
 from scoreworth.cutoffs.decision import Decision
 from scoreworth.display.money import Money
+from scoreworth.display.richer import policy_name
 from scoreworth.paper.sums import Sums
 from scoreworth.paper.tables import worth
-from scoreworth.wording import policy_cell, shortened
+from scoreworth.wording import shortened
 
 
 @dataclass(frozen=True)
@@ -33,8 +34,12 @@ class Mark:
 
 @dataclass(frozen=True)
 class Chart:
-    """`curve` is the path of every cut-off, and `allowed` that of those within the limits."""
+    """`curve` is the path of every cut-off, and `allowed` that of those within the limits.
 
+    Of the `marks`, the `upper` has its label above it.
+    """
+
+    upper: Mark
     ticks: list[Mark]
     marks: list[Mark]
     curve: str
@@ -44,7 +49,10 @@ class Chart:
 def profit_chart(decision: Decision, sums: Sums) -> Chart:
     advice, money, totals = decision.advice, Money(decision.portfolio), sums.totals
     scale = money.base or 1.0
-    ticks = round_ticks(scale * totals.profit.min(), scale * totals.profit.max())
+    # Today's rule may be more than a cut-off, and then lies off the curve.
+    today = [decision.current.profit_per_applicant] if decision.current else []
+    profits = np.append(totals.profit, today)
+    ticks = round_ticks(scale * profits.min(), scale * profits.max())
     low, high = ticks[0] / scale, ticks[-1] / scale
 
     def height(profit: float) -> float:
@@ -60,17 +68,18 @@ def profit_chart(decision: Decision, sums: Sums) -> Chart:
     marks = [
         Mark(
             kind,
-            f"{name}: {shortened(policy_cell(advice.curve.table, policy.index))}",
+            f"{name}: {shortened(policy_name(decision.portfolio, policy))}",
             round(100 * policy.approval_rate, 2),
             height(policy.profit_per_applicant),
         )
         for kind, name, policy in (
             ("other", "Today", decision.current),
-            ("best", "Advice", advice.policy),
+            ("best", "One cut-off" if decision.richer else "Advice", advice.policy),
         )
         if policy is not None
     ]
     return Chart(
+        upper=min(reversed(marks), key=lambda mark: mark.y),
         ticks=[
             Mark("grid" if tick else "zero", _label(money, tick / scale), 0, height(tick / scale))
             for tick in ticks

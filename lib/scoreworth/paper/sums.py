@@ -8,6 +8,7 @@ from scoreworth.core.curve import UniformCurve
 from scoreworth.core.table import Floats, Ints, band_starts, pooled_starts, tail_sums
 from scoreworth.cutoffs.decision import Decision
 from scoreworth.cutoffs.limits import Totals, cutoff_totals
+from scoreworth.cutoffs.rules.today import RulePolicy
 from scoreworth.ledger.bases import loan_values
 from scoreworth.portfolio.terms import uniform_lgd
 
@@ -76,7 +77,7 @@ def banded_sums(decision: Decision) -> Sums:
 def _named_cutoffs(decision: Decision) -> list[int]:
     """Those of the advice, of today and of the best policy of all."""
     policies = (decision.advice.policy, decision.current, decision.advice.unconstrained)
-    return [policy.index for policy in policies if policy is not None]
+    return [policy.index for policy in policies if policy and not isinstance(policy, RulePolicy)]
 
 
 def _publishable(decision: Decision) -> Ints:
@@ -107,11 +108,6 @@ def table_places(decision: Decision, sums: Sums, bands: int = 10) -> Ints:
         if np.abs(approved[list(edges)] - approved[place]).min() > 1 / (3 * bands):
             edges.add(place)
     return np.array(sorted(edges))
-
-
-def between(totals: Totals, looser: int, tighter: int) -> Totals:
-    """The totals of the loans that one cut-off accepts and another declines."""
-    return totals.each(lambda sums: sums[looser] - sums[tighter])
 
 
 def loans_accepted(decision: Decision) -> Floats:

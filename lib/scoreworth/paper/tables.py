@@ -6,13 +6,15 @@ from itertools import pairwise
 
 import pandas as pd
 
+from scoreworth.core.cutoff import Policy
 from scoreworth.cutoffs.decision import Decision
 from scoreworth.display import verdict
 from scoreworth.display.money import Money
+from scoreworth.display.richer import policy_name
 from scoreworth.display.tables import Formats, cell_text, tabulated
 from scoreworth.ledger.totals import by_vintage
 from scoreworth.paper.plain_words import in_plain_words
-from scoreworth.paper.sums import Sums, between, loans_accepted, table_places
+from scoreworth.paper.sums import Sums, loans_accepted, table_places
 from scoreworth.portfolio import describing
 from scoreworth.pricing.rates import rate_sheet
 from scoreworth.wording import (
@@ -21,7 +23,6 @@ from scoreworth.wording import (
     cutoff_text,
     number,
     percent,
-    policy_cell,
     shortened,
 )
 
@@ -60,7 +61,9 @@ def profit_name(decision: Decision) -> str:
 
 def options(decision: Decision) -> Table:
     advice, money = decision.advice, Money(decision.portfolio)
-    policies = {"Advice": advice.policy, "Today": decision.current}
+    policies: dict[str, Policy | None] = {"Rule to run": decision.richer}
+    policies["One cut-off" if decision.richer else "Advice"] = advice.policy
+    policies["Today"] = decision.current
     if advice.constrained:
         policies[in_plain_words(f"Best {advice.without}")] = advice.unconstrained
     if all(policy is None or policy.index for policy in policies.values()):
@@ -69,12 +72,12 @@ def options(decision: Decision) -> Table:
         Row(
             [
                 name,
-                shortened(policy_cell(advice.curve.table, policy.index)),
+                shortened(policy_name(decision.portfolio, policy)),
                 percent(policy.approval_rate, 1),
                 percent(policy.bad_rate, 1),
                 worth(money, policy.profit_per_applicant),
             ],
-            "advised" if name == "Advice" else "",
+            "advised" if policy is (decision.richer or advice.policy) else "",
         )
         for name, policy in policies.items()
         if policy is not None
@@ -87,7 +90,7 @@ def strategy(decision: Decision, sums: Sums) -> Table:
     advice, money, totals = decision.advice, Money(decision.portfolio), sums.totals
     rows = []
     for safer, riskier in pairwise(table_places(decision, sums)[::-1]):
-        band = between(totals, riskier, safer)
+        band = totals.between(riskier, safer)
         cells = [
             _band(decision, int(sums.cutoffs[riskier]), int(sums.cutoffs[safer])),
             percent(float(band.approved), 1),

@@ -8,15 +8,14 @@ from scoreworth.core.estimate import Estimate
 from scoreworth.cutoffs import scenarios
 from scoreworth.cutoffs.advice import Advice
 from scoreworth.cutoffs.decision import Decision
-from scoreworth.cutoffs.limits import NAMES, cutoff_totals
+from scoreworth.cutoffs.rules.today import Change, Swapped
 from scoreworth.display import provenance, verdict
 from scoreworth.display.money import Money
-from scoreworth.display.richer import richer_rule
+from scoreworth.display.richer import richer_rule, rule_to_run
 from scoreworth.paper.plain_words import in_plain_words, instructions
-from scoreworth.paper.sums import between, loans_accepted
 from scoreworth.portfolio import describing
 from scoreworth.portfolio.model import Portfolio
-from scoreworth.wording import counted, number, percent, series
+from scoreworth.wording import counted, number, percent
 
 # The characters of warnings that leave room on the first sheet for the signatures.
 _ROOM = 420
@@ -50,7 +49,8 @@ class Words:
     @property
     def answer(self) -> str:
         """What the advice earns, and how sure that is."""
-        return in_plain_words(verdict.reasons(self.decision)[0])
+        richer = rule_to_run(self.decision, tested=True)
+        return in_plain_words(f"{verdict.reasons(self.decision)[0]} {richer}")
 
     @property
     def terms(self) -> str:
@@ -94,7 +94,9 @@ class Words:
     @property
     def comparison(self) -> list[str]:
         """Paragraphs on today's policy, and on the limits."""
-        today = f"{self._against_today()} {self._swaps()}"
+        today = "Today's cut-off was not given, so it is not compared."
+        if change := self.decision.change:
+            today = f"{verdict.against_today(self.decision, self._gap)} {self._swaps(change)}"
         limits = verdict.limits(self.decision)
         return [in_plain_words(text) for text in (today, limits) if text]
 
@@ -115,25 +117,6 @@ class Words:
             return said
         return f"{said} With no amounts, profit is a share of {describing.money(self.portfolio)}."
 
-    def _against_today(self) -> str:
-        today, advice = self.decision.current, self.advice
-        if today is None and self.portfolio.options.policy:
-            return "Today's policy is more than one cut-off, and is not compared here."
-        if today is None:
-            return "Today's cut-off was not given, so it is not compared."
-        if today.index == advice.policy.index:
-            return "The advice is today's policy: no one is swapped in or out."
-        lead = advice.curve.lead(advice.policy.index, today.index)
-        if lead.value >= 0:
-            chance = ", a gap that could be chance" if lead.low <= 0 else ""
-            return f"The advice earns more than today's policy, by {self._gap(lead)}{chance}."
-        behind = self._gap(advice.curve.lead(today.index, advice.policy.index))
-        totals = cutoff_totals(self.portfolio).each(lambda sums: sums[today.index])
-        missed = series(NAMES[name] for name in advice.limits.broken(totals))
-        return (
-            f"Today's policy earns more, by {behind}{f', but misses {missed}' if missed else ''}."
-        )
-
     def _gap(self, gap: Estimate) -> str:
         money = self.money
         if money.base:
@@ -142,30 +125,30 @@ class Words:
         ends = " to ".join(percent(end, 2) for end in gap.interval)
         return f"{percent(gap.value, 2)} of the money {money.interval(ends)}"
 
-    def _swaps(self) -> str:
-        """Two cut-offs on one score differ by one run of scores, which is let in or left out."""
-        today, chosen = self.decision.current, self.advice.policy.index
-        if today is None or today.index == chosen:
-            return ""
-        loose, tight = sorted((chosen, today.index))
-        accepted, smallest = loans_accepted(self.decision), self.portfolio.smallest_group
-        loans = accepted[loose] - accepted[tight]
-        swapped = between(cutoff_totals(self.portfolio), loose, tight)
-        who = f"fewer than {counted(smallest, 'loan')}"
-        if loans >= smallest:
-            who = f"{percent(float(swapped.approved), 1)} of {describing.who(self.portfolio)}"
-            who += f" ({loans:,.0f} in this file)"
-            if (bad_rate := swapped.rates()["max_bad_rate"]) is not None:
-                who += f", with a bad rate of {percent(bad_rate, 1)}"
-        if chosen < today.index:
-            return f"The advice swaps in (newly accepts) {who}, and swaps no one out."
-        return f"The advice swaps out (newly declines) {who}, and swaps no one in."
+    def _swaps(self, change: Change) -> str:
+        sets = {"in (newly accepts)": change.swap_in, "out (newly declines)": change.swap_out}
+        said = [f"swaps {way} {self._swapped(one)}" for way, one in sets.items() if one.loans]
+        if len(said) == 1:
+            said.append(f"swaps no one {'out' if change.swap_in.loans else 'in'}")
+        advice = "The rule to run" if self.decision.richer else "The advice"
+        return f"{advice} {', and '.join(said)}." if said else ""
+
+    def _swapped(self, swapped: Swapped) -> str:
+        if swapped.share is None:
+            return f"fewer than {counted(self.portfolio.smallest_group, 'loan')}"
+        who = f"{percent(swapped.share, 1)} of {describing.who(self.portfolio)}"
+        who += f" ({swapped.loans:,} in this file)"
+        if swapped.bad_rate is None:
+            return who
+        return f"{who}, with a bad rate of {percent(swapped.bad_rate, 1)}"
 
     @property
     def risk_title(self) -> str:
         if self.advice.policy.cutoff is None:
             return "What would make lending pay"
         loses = self.advice.profit.value <= 0
+        if self.decision.richer:
+            return "One cut-off loses money" if loses else "What would make one cut-off lose money"
         return "This policy loses money" if loses else "What would make it lose money"
 
     @cached_property
@@ -241,9 +224,10 @@ class Words:
     @property
     def to_do(self) -> list[str]:
         """What whoever made the paper could do to improve it."""
-        said = [self.money.doubt(), *filter(instructions, self.advice.notes)]
+        said = [] if self.advice.limits_met else [f"Warning: {verdict.limits(self.decision)}"]
+        said += [self.money.doubt(), *filter(instructions, self.advice.notes)]
         said += [f"Warning: {warning}" for warning in self._warnings if instructions(warning)]
-        if self.decision.current is None and not self.portfolio.options.policy:
+        if self.decision.current is None:
             said.append("Set current_cutoff to compare the advice with today's policy.")
         if not self.money.base:
             said.append("Set amount or annual_volume to give the profit in money.")

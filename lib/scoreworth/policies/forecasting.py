@@ -11,6 +11,7 @@ from scoreworth.core.arrays import Flags
 from scoreworth.core.table import Floats, Ints
 from scoreworth.core.weights import ratio
 from scoreworth.cutoffs.advice import advise
+from scoreworth.cutoffs.rules.rule import ACCEPT, Rule, Scale
 from scoreworth.ledger.bases import loan_values
 from scoreworth.ledger.contracts import column
 from scoreworth.ledger.model import Ledger
@@ -19,7 +20,6 @@ from scoreworth.portfolio.calendar import latest_month, months_between
 from scoreworth.portfolio.model import Portfolio
 from scoreworth.reading.column import key
 from scoreworth.reading.policy_file import Band, Feature, Forecast, Value
-from scoreworth.strategies.rule import ACCEPT, Rule, Scale
 
 AGES = (1, 2, 3, 4, 6, 9, 12, 15, 18, 24, 30, 36, 48, 60, 84, 120, 180, 240, 360)
 # The riskiest band is narrow, since risk changes fastest within it.
@@ -207,8 +207,7 @@ def features_of(portfolio: Portfolio, rows: Flags) -> tuple[Feature, ...]:
             known = cells.notna().to_numpy()
             usable = count @ known >= smallest
             values = cells[known].to_numpy()
-            edges = band_edges(values, count[known], smallest) if usable else np.empty(0)
-            bins = {"edges": tuple(edges[2::2] if len(edges) > 5 else edges[1:])}
+            bins = {"edges": _round_edges(values, count[known], smallest) if usable else ()}
         if usable:
             feature = Feature(column=str(name), shares=(), **bins)
             sizes, mass = (feature_counts(feature, cells, one) for one in (count, count * weight))
@@ -216,6 +215,14 @@ def features_of(portfolio: Portfolio, rows: Flags) -> tuple[Feature, ...]:
             total = mass.sum() if sizes[-1] >= portfolio.smallest_group else mass[:-1].sum()
             found.append(Feature(column=str(name), shares=tuple(mass[:-1] / total), **bins))
     return tuple(found)
+
+
+def _round_edges(values: Floats, count: Floats, smallest: int) -> tuple[float, ...]:
+    """Round numbers near the fifths, since an exact one would be somebody's income or debt."""
+    spread = np.ptp(np.quantile(values, [0.1, 0.9])) or np.ptp(values) or 1.0
+    step = 10.0 ** (np.floor(np.log10(spread)) - 1)
+    edges = step * band_edges(np.floor(values / step + 1e-9), count, smallest)
+    return tuple(float(f"{edge:.12g}") for edge in (edges[2::2] if len(edges) > 5 else edges[1:]))
 
 
 def feature_counts(feature: Feature, cells: pd.Series, mass: Floats) -> Floats:

@@ -8,12 +8,12 @@ from scoreworth.core.arrays import Flags
 from scoreworth.core.curve import SLACK
 from scoreworth.core.estimate import Estimate
 from scoreworth.core.table import Cutoff, Z
-from scoreworth.cutoffs.advice import advise
 from scoreworth.cutoffs.limits import Limits, Totals, loan_totals
+from scoreworth.cutoffs.rules.advised import advised_rule
+from scoreworth.cutoffs.rules.rule import Rule
 from scoreworth.ledger.bases import loan_values
 from scoreworth.policies.forecasting import safety_of, value_at
 from scoreworth.portfolio.model import Portfolio
-from scoreworth.strategies.rule import Rule
 
 # The best of many cut-offs must lead by this many standard errors, and by this share of the money.
 _CLEAR, LEAST_GAIN = 2.6, 0.0005
@@ -24,9 +24,9 @@ _STEPS = np.arange(0, 20) / 20
 class Move:
     """A change of cut-off, judged on the later loans.
 
-    Where a rule has several cut-offs, each moves as far as `cutoff`, unless that is `advised`.
-    `gain` is a share of their money. `advised` says whether the new cut-off is the one that the
-    whole file recommends, and `limits_missed` names the limits that the policy clearly breaks.
+    If `advised`, it is to the rule that the whole file recommends, whose common cut-off is
+    `cutoff`. Otherwise each of the policy's cut-offs moves as far as `cutoff`. `gain` is a share of
+    the later loans' money, and `limits_missed` names the limits that the policy clearly breaks.
     """
 
     cutoff: Cutoff
@@ -39,32 +39,37 @@ class Move:
 
 def better_cutoff(
     portfolio: Portfolio, rule: Rule, later: Flags, limits: Limits, old: float, *, warned: bool
-) -> Move | None:
-    """The move to make, if any. `old` is the number of loans that the policy was chosen on.
+) -> tuple[Move | None, bool]:
+    """The move to make, if any, and whether the limits can all be met.
 
-    Once a shift in risk or ranking has `warned` of a change, the usual 95% is evidence enough.
+    `old` is the number of loans that the policy was chosen on. Once a shift in risk or ranking has
+    `warned` of a change, the usual 95% is evidence enough. Limits that conflict keep their caps.
     """
-    ledger, policy = loan_values(portfolio), advise(portfolio).policy
+    ledger, anew = loan_values(portfolio), advised_rule(portfolio)
     safety, accepted = safety_of(rule, portfolio), rule.accepts(ledger)
-    each, advised = loan_totals(ledger, later), ledger.accepts(policy.index)
+    each, advised = loan_totals(ledger, later), anew.accepts(ledger)
     edges = np.unique(np.nanquantile(safety[later], _STEPS, method="lower"))
     rivals = [accepted, advised, np.zeros(len(safety), bool)]
     rivals += [accepted & (safety >= edge) for edge in edges]
     rivals += [accepted | (safety >= edge) for edge in edges]
-    cutoffs = [None, policy.cutoff, None, *[value_at(rule.score, edge) for edge in edges] * 2]
+    cutoffs = [None, anew.common.cutoff, None, *[value_at(rule.score, edge) for edge in edges] * 2]
     totals = each.each(lambda values: np.array([values @ rival for rival in rivals]))
     missed = _clearly_missed(limits, totals, float(ledger.count @ later), old)
     # A rival may not stray further outside a limit than the policy does by chance.
     allowed = np.ones(len(rivals), bool)
     for name, room in limits.room(totals).items():
         allowed &= room >= (0 if name in missed else min(room[0], 0)) - SLACK
-    best = int(np.argmax(np.where(allowed, totals.profit, -np.inf)))
-    for choice in (1, best) if allowed.any() else (limits.best(totals),):
+    met = bool(allowed.any())
+    if met:
+        best = int(np.argmax(np.where(allowed, totals.profit, -np.inf)))
+        choices = [1, best] if allowed[1] else [best]
+    else:
+        choices = [] if missed == ("min_volume",) else [limits.best(totals)]
+    for choice in filter(None, choices):
         gain = ledger.gain(rivals[choice].astype(float) - accepted, among=later)
         error = (gain.high - gain.value) / Z
-        clear = gain.value >= max(LEAST_GAIN, (Z if warned else _CLEAR) * error)
-        if choice and (allowed[choice] or not allowed.any()) and (missed or clear):
-            return Move(
+        if missed or gain.value >= max(LEAST_GAIN, (Z if warned else _CLEAR) * error):
+            move = Move(
                 cutoff=cutoffs[choice],
                 tighter=bool(totals.approved[choice] < totals.approved[0]),
                 advised=choice == 1,
@@ -72,7 +77,8 @@ def better_cutoff(
                 gain=gain,
                 limits_missed=missed,
             )
-    return None
+            return move, met
+    return None, met
 
 
 def _clearly_missed(limits: Limits, totals: Totals, new: float, old: float) -> tuple[str, ...]:

@@ -11,18 +11,20 @@ from scoreworth.core.arrays import Flags
 from scoreworth.core.estimate import Estimate, Unavailable
 from scoreworth.core.table import Floats
 from scoreworth.core.weights import ratio
+from scoreworth.cutoffs.advice import as_known
 from scoreworth.cutoffs.limits import Limits
+from scoreworth.cutoffs.rules.rule import Rule
+from scoreworth.cutoffs.rules.today import rule_of, todays_file
 from scoreworth.errors import InputError, quoted
 from scoreworth.ledger.bases import loan_values
-from scoreworth.ledger.rewind import issued_from, rewound
+from scoreworth.ledger.rewind import issued_from
 from scoreworth.policies import forecasting, shifts
 from scoreworth.policies.moving import Move, better_cutoff
-from scoreworth.policies.rules import fingerprint, leading_edges, rule_of
+from scoreworth.policies.rules import fingerprint, leading_edges
 from scoreworth.policies.saving import saved_policy
 from scoreworth.portfolio.model import Portfolio, once
 from scoreworth.reading.column import key
-from scoreworth.reading.policy_file import Band, Forecast, SavedPolicy, read_policy
-from scoreworth.strategies.rule import Rule
+from scoreworth.reading.policy_file import Band, Forecast, SavedPolicy
 from scoreworth.wording import counted
 
 _FEWEST = 50
@@ -37,6 +39,8 @@ class Review:
     ----------
     verdict, shifts
         ``keep``, ``move`` or ``rebuild``, and which of ``mix``, ``risk`` and ``ranking`` shifted.
+    limits_met
+        False if the later loans clearly break a limit, and no cut-off meets them all.
     since, loans, lent
         The first date of the later loans, the number accepted, and their money. The first and
         the last are None where they are not known.
@@ -57,6 +61,7 @@ class Review:
 
     verdict: str
     shifts: tuple[str, ...]
+    limits_met: bool
     since: str | None
     loans: int
     lent: float | None
@@ -100,10 +105,9 @@ def review_policy(portfolio: Portfolio) -> Review | Unavailable:
 
 @once
 def _review(portfolio: Portfolio) -> Review | Unavailable:
-    if portfolio._saved_policy is None:
+    if (policy := todays_file(portfolio)) is None:
         return _of_earlier_vintages(portfolio)
-    file = Path(str(portfolio.options.policy)).name
-    name, policy = quoted(file), read_policy(portfolio._saved_policy, file)
+    name = quoted(Path(str(portfolio.options.policy)).name)
     if policy.forecast is None or policy.source is None:
         return Unavailable(f"{name} holds no forecast. Save a policy with scoreworth policy.")
     if policy.source.sha256 == portfolio.data_sha256:
@@ -135,11 +139,11 @@ def _of_earlier_vintages(portfolio: Portfolio) -> Review | Unavailable:
             first = min(first, year_ago)
         since = str(first.date())
     try:
-        earlier = rewound(portfolio, since)
+        earlier = as_known(portfolio, since)
+        policy = saved_policy(earlier)
     except InputError:
         reason = f"There is no saved policy, and the loans before {since} could not support one."
         return Unavailable(reason, "policy")
-    policy = saved_policy(earlier)
     if policy.forecast is not None and policy.forecast.bands:
         rows = ledger.rows & (portfolio.loans["issued"].to_numpy() < np.datetime64(since))
         rows[ledger.rows] &= rule_of(policy.rule, portfolio).accepts(ledger)
@@ -149,7 +153,7 @@ def _of_earlier_vintages(portfolio: Portfolio) -> Review | Unavailable:
         portfolio,
         policy,
         since,
-        [f"To stand as it did before {since}, the file was wound back.", *earlier.readings],
+        [f"That policy uses only what was known before {since}.", *earlier.readings],
     )
 
 
@@ -181,7 +185,7 @@ def _compared(
     found = tuple(name for name, test in tests.items() if test and test.shifted)
     limits = Limits(**asdict(policy.limits) | Limits.of(portfolio).given)
     warned = "risk" in found or "ranking" in found
-    move = better_cutoff(portfolio, rule, later, limits, float(old.sum()), warned=warned)
+    move, limits_met = better_cutoff(portfolio, rule, later, limits, old.sum(), warned=warned)
     cycle = rebuild_cycle(portfolio) if "ranking" in found else None
     rebuild = cycle is not None and cycle.status != "never_pays"
     profit, change = _profit(forecast, bands, loans, notes)
@@ -193,6 +197,7 @@ def _compared(
     return Review(
         verdict="rebuild" if rebuild else "move" if move else "keep",
         shifts=found,
+        limits_met=limits_met,
         since=since,
         loans=number,
         lent=ledger.lent and float(money.sum()),

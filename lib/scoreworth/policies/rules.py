@@ -1,4 +1,4 @@
-"""Between a rule and its entry in a saved policy."""
+"""A rule as an entry in a saved policy."""
 
 import hashlib
 import math
@@ -6,37 +6,13 @@ import math
 import numpy as np
 
 from scoreworth.core.table import Cutoff
+from scoreworth.cutoffs.rules.rule import Cut, Rule, Scale
 from scoreworth.portfolio.model import Portfolio
 from scoreworth.reading.column import key
 from scoreworth.reading.policy_file import NO_ONE, GroupEntry, RuleEntry, ScoreEntry, Value
-from scoreworth.strategies.rule import Cut, Rule, Scale
 
 # A score may be this share of the range safer than any on file, and still be believed.
 _HEADROOM = 0.25
-
-
-def rule_of(entry: RuleEntry, portfolio: Portfolio | None = None) -> Rule:
-    """The rule, with its columns spelt as any portfolio spells them."""
-    options = portfolio.options if portfolio else None
-    spelt = {key(name): name for name in (*options.score, *options.policy_by)} if options else {}
-
-    def scale(score: ScoreEntry) -> Scale:
-        column = spelt.get(key(score.column), score.column)
-        return Scale(column, score.higher_is, score.grades or None)
-
-    def cut(one: RuleEntry | GroupEntry) -> Cut:
-        return Cut(_cutoff(one.cutoff), (one.refer[0], one.refer[1]) if one.refer else None)
-
-    return Rule(
-        score=scale(entry.score),
-        common=cut(entry),
-        by=tuple(spelt.get(key(name), name) for name in entry.by),
-        groups={group.values: cut(group) for group in entry.groups},
-        second=scale(entry.second) if entry.second else None,
-        grid=tuple((_cutoff(first), _cutoff(second)) for first, second in entry.grid),
-        no_score=entry.no_score,
-        unseen_group=entry.unseen_group,
-    )
 
 
 def entry_of(rule: Rule, portfolio: Portfolio) -> RuleEntry:
@@ -70,10 +46,6 @@ def fingerprint(rule: Rule) -> str:
     )
     cuts = rule.score.edge(rule.common.cutoff), groups, [first for first, _ in rule.grid], second
     return hashlib.sha256(repr(cuts).encode()).hexdigest()[:12]
-
-
-def _cutoff(value: Value) -> Cutoff:
-    return None if value == NO_ONE else value
 
 
 def _value(cutoff: Cutoff) -> Value:

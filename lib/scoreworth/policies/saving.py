@@ -8,12 +8,12 @@ import numpy as np
 import yaml
 
 from scoreworth import __version__
+from scoreworth.cutoffs.rules.advised import advised_rule
+from scoreworth.cutoffs.rules.rule import Rule, by_columns
 from scoreworth.policies.forecasting import forecast_of
 from scoreworth.policies.rules import entry_of
 from scoreworth.portfolio.model import Portfolio
 from scoreworth.reading.policy_file import FORMAT, LimitsEntry, SavedPolicy, Source
-from scoreworth.strategies.advised import advised_rule
-from scoreworth.strategies.rule import Rule, by_columns
 
 _COMMENTS = {
     "format": "A lending policy, saved by scoreworth. The manual's page on policies explains it.",

@@ -2,8 +2,8 @@
 
 from collections.abc import Iterable, Iterator
 
-from scoreworth.policies.applying import spellings
 from scoreworth.portfolio.settings import Settings
+from scoreworth.reading.applicants.cells import spellings
 from scoreworth.reading.column import MISSING, NOT_A_VALUE, key
 from scoreworth.reading.policy_file import NO_ONE, GroupEntry, RuleEntry, ScoreEntry, Value
 from scoreworth.reading.scores import missing_numbers

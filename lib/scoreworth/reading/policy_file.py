@@ -18,7 +18,7 @@ from scoreworth.reading import limits
 from scoreworth.reading.column import key
 from scoreworth.reading.files.encodings import find_encoding
 from scoreworth.reading.notes import Notes
-from scoreworth.reading.sources import _scalar
+from scoreworth.reading.sources import _existing, _scalar
 
 FORMAT = 1
 NO_ONE = "no one"
@@ -149,7 +149,7 @@ class SavedPolicy:
 def policy_bytes(path: Path) -> bytes:
     """As much of a file as a policy could be, and one byte more."""
     try:
-        with path.open("rb") as stream:
+        with _existing(path).open("rb") as stream:
             return stream.read(limits.YAML_BYTES + 1)
     except OSError as error:
         raise InputError(f"{quoted(path)} cannot be read as a policy: {error.strerror}.") from None

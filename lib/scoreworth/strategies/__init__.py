@@ -1,1 +1,1 @@
-"""Policies richer than one cut-off: choosing, saving, applying and reviewing them."""
+"""The study of the advised rule: its groups, its swap set and its stresses."""

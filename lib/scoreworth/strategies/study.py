@@ -9,20 +9,22 @@ import pandas as pd
 
 from scoreworth.core.arrays import Flags
 from scoreworth.core.estimate import Estimate, Unavailable
-from scoreworth.cutoffs.by_group import (
+from scoreworth.cutoffs.groups import pooled_segments
+from scoreworth.cutoffs.limits import Limits, loan_totals
+from scoreworth.cutoffs.rules.advised import advised_rule
+from scoreworth.cutoffs.rules.by_group import (
     ByGroup,
     advised_groups,
     group_cutoffs,
     groups_of,
     whole_sample,
 )
-from scoreworth.cutoffs.groups import pooled_segments
-from scoreworth.cutoffs.limits import Limits, loan_totals
+from scoreworth.cutoffs.rules.grid import advised_grid
+from scoreworth.cutoffs.rules.rule import ACCEPT, DECLINE, Rule
+from scoreworth.cutoffs.rules.today import todays_rule
 from scoreworth.ledger.bases import loan_values
 from scoreworth.ledger.totals import totals
 from scoreworth.portfolio.model import Portfolio
-from scoreworth.strategies.advised import advised_rule
-from scoreworth.strategies.rule import ACCEPT, Rule
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -32,14 +34,14 @@ class Strategy:
     Attributes
     ----------
     rule
-        The cut-offs, any refer band, and the decision for an applicant with no score.
+        The cut-offs, any grid or refer band, and the decision for an applicant with no score.
     cutoffs
         A row for each group: ``group``, ``cutoff``, ``loans``, ``approval_rate``, and of the loans
         accepted ``bad_rate`` and ``profit_per_unit_lent``. Thin groups are pooled.
     profit
         What the cut-offs earn on all the scored loans, as a share of all their money.
     gain
-        What cut-offs by group add to one cut-off on held-out loans; None without ``policy_by``.
+        What cut-offs by group, or a grid, add to one cut-off on held-out loans; otherwise None.
     """
 
     rule: Rule
@@ -48,16 +50,15 @@ class Strategy:
     gain: Estimate | None
 
     def __repr__(self) -> str:
-        own = f"a cut-off for each {' and '.join(self.rule.by)}"
-        what = own if self.rule.by else f"cut off at {self.rule.common.cutoff}"
+        what = self.rule.name or f"cut off at {self.rule.common.cutoff}"
         return f"<Strategy: {what}, to earn {self.profit:.2%} in sample>"
 
 
 def best_strategy(portfolio: Portfolio) -> Strategy:
     """The most profitable rule within a portfolio's limits, with cut-offs by ``policy_by``.
 
-    The settings ``min_volume``, ``max_bad_rate``, ``max_loss_rate``, ``refer_share`` and
-    ``test_from`` all apply.
+    The settings ``min_volume``, ``max_bad_rate``, ``max_loss_rate``, ``policy_grid``,
+    ``refer_share`` and ``test_from`` all apply.
 
     Examples
     --------
@@ -77,6 +78,8 @@ def best_strategy(portfolio: Portfolio) -> Strategy:
     else:
         table = pd.DataFrame([_group_row(portfolio, "all", rule.common.cutoff, every, accepted)])
     gain = fitted.held_out.gain if fitted else None
+    if grid := advised_grid(portfolio):
+        gain = grid[1].gain
     return Strategy(rule, table, ledger.gain(accepted).value, gain)
 
 
@@ -118,15 +121,14 @@ def results_of(portfolio: Portfolio, loans: Flags) -> dict[str, float | None]:
     return found
 
 
-def swap_set(portfolio: Portfolio) -> tuple[pd.DataFrame, Estimate] | Unavailable:
-    """The loans on which the rule and today's cut-off disagree, and what the change earns."""
-    if (today := _today(portfolio)) is None:
+def swap_set(portfolio: Portfolio) -> pd.DataFrame | Unavailable:
+    """The loans on which the advised rule and today's disagree."""
+    if (rule := todays_rule(portfolio)) is None:
         return Unavailable("Today's policy is not given.", "current_cutoff")
     ledger = loan_values(portfolio)
-    new = advised_rule(portfolio).accepts(ledger)
+    today, new = rule.accepts(ledger), advised_rule(portfolio).accepts(ledger)
     sets = {"swap_in": new & ~today, "swap_out": today & ~new}
-    rows = [{"set": name} | results_of(portfolio, loans) for name, loans in sets.items()]
-    return pd.DataFrame(rows), ledger.gain(1.0 * new - today)
+    return pd.DataFrame([{"set": name} | results_of(portfolio, one) for name, one in sets.items()])
 
 
 def by_segment(portfolio: Portfolio) -> pd.DataFrame | Unavailable:
@@ -154,9 +156,10 @@ def by_segment(portfolio: Portfolio) -> pd.DataFrame | Unavailable:
 
 @dataclass(frozen=True)
 class Overrides:
-    """Decisions against today's cut-off: loans booked below it, and applicants refused above it.
+    """Decisions against today's rule: loans that it declines, and refusals that it accepts.
 
-    `profit` is that of the first, as a share of their money; None if they are too few.
+    Those whom it refers are neither. `profit` is that of the first, as a share of their money;
+    None if they are too few.
     """
 
     low_side: int
@@ -166,26 +169,21 @@ class Overrides:
 
 
 def overrides(portfolio: Portfolio) -> Overrides | Unavailable:
-    loans, today = portfolio.loans, _today(portfolio)
+    loans, rule = portfolio.loans, todays_rule(portfolio)
     missing = [] if "accepted" in loans else ["accepted"]
-    if missing or today is None:
-        return Unavailable("", *missing, *(["current_cutoff"] if today is None else []))
-    scale, found = advised_rule(portfolio).score, results_of(portfolio, ~today)
-    above = scale.safety(portfolio.scores[0].values) >= scale.edge(portfolio.current_cutoff)
+    if missing or rule is None:
+        return Unavailable("", *missing, *([] if rule else ["current_cutoff"]))
+    ledger, decisions = loan_values(portfolio), rule.decisions(portfolio)
+    declined = decisions[ledger.rows] == DECLINE
+    found = results_of(portfolio, declined)
     enough = found["profit_per_unit_lent"] is not None
+    refused = (decisions == ACCEPT) & loans["accepted"].eq(False)
     return Overrides(
         low_side=int(found["loans"] or 0),
         bad_rate=found["bad_rate"],
-        profit=loan_values(portfolio).gain(1.0, among=~today) if enough else None,
-        high_side=round(float(loans["count"][above & loans["accepted"].eq(False)].sum())),
+        profit=ledger.gain(1.0, among=declined) if enough else None,
+        high_side=round(float(loans["count"][refused].sum())),
     )
-
-
-def _today(portfolio: Portfolio) -> Flags | None:
-    if portfolio.current_cutoff is None:
-        return None
-    ledger = loan_values(portfolio)
-    return ledger.accepts(ledger._leading[0].index(portfolio.current_cutoff))
 
 
 def _group_row(

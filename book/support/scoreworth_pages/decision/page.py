@@ -26,5 +26,5 @@ class Page(Chapter):
         self.record_advised()
         for name, table in workings(self.decision).items():
             self._record["tables"][name] = tabulated(*table)
-        if self.decision.current is None and not self.portfolio.options.policy:
+        if self.decision.current is None:
             self._record["missing"] = ["current_cutoff"]

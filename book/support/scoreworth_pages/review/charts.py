@@ -8,7 +8,7 @@ from scoreworth.display import theme
 from scoreworth.display.bars import bars
 from scoreworth.display.parts import Axis, Dots, Line
 from scoreworth.display.plot import plot
-from scoreworth.wording import number
+from scoreworth.wording import number, shortened
 
 
 def defaults_by_month(months: pd.DataFrame) -> alt.LayerChart:
@@ -17,10 +17,24 @@ def defaults_by_month(months: pd.DataFrame) -> alt.LayerChart:
         Line("Forecast", month, forecast, theme.GREY, dashed=True),
         Line("Actual", month, actual, theme.BAD),
         Dots("", month[1:], actual[1:], theme.BAD),
-        x=Axis("Months on book", "d"),
+        x=Axis("Months since the loan was made", "d"),
         y=Axis("Share of the loans that have defaulted", ".1%"),
         title="Defaults of the later loans against the forecast, at the same age",
-        alt_text="Two curves of cumulative defaults by month on book: the forecast and the actual.",
+        alt_text="Two curves of cumulative defaults by age: the forecast and the actual.",
+    )
+
+
+def defaults_by_band(bands: pd.DataFrame, names: list[str], score: str) -> alt.LayerChart:
+    forecast, actual = bands["forecast_defaults"], bands["actual_defaults"]
+    place = np.arange(len(bands))
+    return plot(
+        Line("Forecast", place, forecast, theme.GREY, dashed=True),
+        Line("Actual", place, actual, theme.BAD),
+        Dots("", place, actual, theme.BAD),
+        x=Axis(f"Band of {shortened(score)} (safer to the right)", labels=tuple(names)),
+        y=Axis("Share that have defaulted so far", ".1%"),
+        title="Defaults by band: a line flatter than forecast is a weaker ranking",
+        alt_text="The forecast and the actual share of defaults in each band of score.",
     )
 
 

@@ -7,6 +7,7 @@ from IPython.display import display
 
 from scoreworth.core.estimate import Estimate, Unavailable
 from scoreworth.cutoffs.limits import NAMES
+from scoreworth.cutoffs.rules.advised import advised_rule
 from scoreworth.display.chapter import Chapter
 from scoreworth.display.output import escaped, say
 from scoreworth.policies.moving import Move
@@ -32,15 +33,19 @@ class Page(Chapter):
             which = "the saved policy"
         else:
             which = "the policy that the earlier loans would have chosen"
-            verdict = verdict.replace("the policy", "the earlier loans' policy")
+            if review.verdict != "rebuild":
+                verdict = verdict.replace(" the ", " the earlier loans' ")
         shifted = f"There is a shift in {series(review.shifts)}." if review.shifts else evidence
+        young = ""
+        if review.projected_share:
+            young = f" Of their money, {percent(review.projected_share)} is in loans still open."
         issued = f" issued from {review.since}" if review.since else ""
         self.headline(
             f"**{verdict}**: {escaped(self._why(review))}. {escaped(self._earned(review))} "
             f"{evidence}",
             finding=f"{verdict}. {shifted}",
-            counts=f"This page judges {which} on the {counted(review.loans, 'loan')}{issued} "
-            "that it accepts.",
+            counts=f"This page judges {which} on {counted(review.loans, 'loan')}{issued} "
+            f"that it accepts.{young}",
         )
 
     def policy(self, review: Found) -> None:
@@ -56,11 +61,15 @@ class Page(Chapter):
             cuts = f"cuts {rule.score.column} off at {_value(rule.cutoff)}"
         saved = self.portfolio.options.policy
         whose = "The saved policy" if saved else f"Chosen before {review.since}, the policy"
-        who = "scored applicants" if review._of_applicants else self.who
+        who = (
+            "all scored applicants, with those rejected at the time,"
+            if review._of_applicants
+            else self.who
+        )
         say(
             escaped(
                 f"{whose} {cuts}. It was expected to accept {percent(approval['forecast'], 1)} of "
-                f"{who}, and accepts {percent(approval['actual'], 1)} of the later ones."
+                f"{who} and accepts {percent(approval['actual'], 1)} of the later ones."
             )
         )
         if review.notes:
@@ -92,13 +101,19 @@ class Page(Chapter):
             return
         if len(review.months) > 1:
             display(charts.defaults_by_month(review.months))
+        bands = review.bands["riskiest"].map(_value)
+        if len(bands) > 1 and review.bands["actual_defaults"].notna().all():
+            display(charts.defaults_by_band(review.bands, bands.tolist(), self.portfolio.score))
         names = {"forecast_share": "Forecast share", "actual_share": "Actual share"}
         names |= {"forecast_defaults": "Forecast defaults", "actual_defaults": "Actual defaults"}
-        frame = review.bands.assign(riskiest=review.bands["riskiest"].map(_value))
+        frame = review.bands.assign(riskiest=bands)
         frame = frame.dropna(axis=1, how="all")
         frame = frame.rename(columns=names | {"riskiest": "Band from", "loans": "Later loans"})
         formats = dict.fromkeys(frame.columns[2:], ".1%") | {"Later loans": ",.0f"}
         caption = "The later loans by band of score, riskiest first"
+        if "Actual defaults" in frame:
+            caption += ". Defaults are those so far; the forecast is what the earlier loans did by "
+            caption += "the same ages, chance included"
         self.table("bands", frame, formats, caption=caption)
         if review.risk is None:
             say("Defaults cannot yet be tested, so neither can the ranking.")
@@ -113,23 +128,19 @@ class Page(Chapter):
             return
         display(charts.profit_parts(review.profit))
         profit = review.profit
+        change = f"The change from the forecast is {self._gap(review._change, review.lent)}"
         largest = max(("mix", "risk", "price"), key=lambda name: abs(profit[name]))
-        sure = "" if review._change.sign else ", which could be chance"
-        still = ""
-        if review.projected_share:
-            still = f" For {percent(review.projected_share)} of the money, the outcome is still "
-            still += "partly forecast."
+        said = [f"{change}, which could be chance, and so could its parts."]
+        if review._change.sign:
+            said = [f"{change}. Its largest part is {largest}."]
+        if largest == "mix" and "mix" not in review.shifts:
+            said.append("Mix here weighs each band by its money, where the PSI counts its loans.")
         if review.risk is not None and (review.risk.value - 1) * profit["risk"] > 0:
-            still += (
-                " Risk here covers the loans' whole lives and the size of each loss, so it need "
-                "not agree with the count of defaults above."
+            said.append(
+                "Risk here covers the loans' whole lives and the size of each loss, so it need not "
+                "agree with the count of defaults above."
             )
-        say(
-            escaped(
-                f"The change from the forecast is {self._gap(review._change, review.lent)}{sure}. "
-                f"Its largest part is {largest}.{still}"
-            )
-        )
+        say(escaped(" ".join(said)))
 
     def verdict(self, review: Found) -> None:
         if isinstance(review, Unavailable):
@@ -138,7 +149,9 @@ class Page(Chapter):
         if (cycle := review._cycle) is not None and cycle.years:
             said.append(
                 f"Over the whole file, [the best cycle](rebuild.ipynb) is a rebuild every "
-                f"{number(cycle.years, '.1f')} years."
+                f"{number(cycle.years, '.1f')} years, if one costs "
+                f"{percent(cycle._outlook.update_cost_ratio)} of what a new score is worth in a "
+                "year (`update_cost_ratio`)."
             )
         elif cycle is not None and cycle.status == "never_pays":
             said.append("The ranking has weakened, but [a rebuild](rebuild.ipynb) would not pay.")
@@ -150,18 +163,9 @@ class Page(Chapter):
         if (move := review._move) is not None:
             if review.verdict == "rebuild":
                 said.append(f"Until then, move the cut-off: {escaped(self._moved(review, move))}.")
-            where = "It is the one that the whole file recommends."
-            if not move.advised:
-                where = "It was chosen on those loans alone, which flatters it a little."
-            if move.cutoff is None:
-                said.append("That means lending to no one.")
-            else:
-                cutoff, rule = escaped(_value(move.cutoff)), review._policy.rule
-                change = f"A cut-off of **{cutoff}**"
-                if (rule.by or rule.grid) and not move.advised:
-                    change = f"{'Tightening' if move.tighter else 'Loosening'} every cut-off "
-                    change += f"as far as **{cutoff}**"
-                said.append(f"{change} accepts {percent(move.approval_rate)} of them. {where}")
+            said.append(self._new_rule(review, move))
+        elif review.verdict == "rebuild":
+            said.append(f"Until then, leave the cut-off: {self._no_move(review)}.")
         say(" ".join(said))
 
     def record_results(self) -> None:
@@ -173,22 +177,47 @@ class Page(Chapter):
             move = review._move and asdict(review._move) | {"gain": review._move.gain}
             self.record(**figures, change=review._change, move=move)
 
+    def _new_rule(self, review: Review, move: Move) -> str:
+        accepts, rule = f"accepts {percent(move.approval_rate)} of them", review._policy.rule
+        if move.advised and (name := advised_rule(self.portfolio).name):
+            return f"The rule that the whole file recommends ({escaped(name)}) {accepts}."
+        if move.cutoff is None:
+            return "That means lending to no one."
+        cutoff = f"**{escaped(_value(move.cutoff))}**"
+        if move.advised:
+            return f"A cut-off of {cutoff} {accepts}. It is the one that the whole file recommends."
+        change = "A cut-off of"
+        if rule.by or rule.grid:
+            change = f"{'Tightening' if move.tighter else 'Loosening'} every cut-off as far as"
+        flatters = "It was chosen on those loans alone, which flatters it a little."
+        return f"{change} {cutoff} {accepts}. {flatters}"
+
     def _why(self, review: Review) -> str:
         if review.verdict == "rebuild":
             return "it ranks the later loans less well than it did the earlier"
         if review._move is not None:
             return self._moved(review, review._move)
+        return self._no_move(review)
+
+    def _no_move(self, review: Review) -> str:
+        if not review.limits_met:
+            return "no cut-off meets all the limits on the later loans, so the floor must give way"
         limits = [*vars(review._policy.limits).values(), *self.advice.limits.given.values()]
         within = " within its limits" if any(limit is not None for limit in limits) else ""
         return f"no other cut-off{within} does clearly better on the later loans"
 
     def _moved(self, review: Review, move: Move) -> str:
-        other = f"a {'tighter' if move.tighter else 'looser'} cut-off"
-        gap = self._gap(move.gain, review._applied_for)
+        kind = "rule" if move.advised and advised_rule(self.portfolio).name else "cut-off"
+        other = f"a {'tighter' if move.tighter else 'looser'} {kind}"
+        does, sign = ("adds", 1) if move.gain.value >= 0 else ("costs", -1)
+        low, high = sorted(sign * end for end in move.gain.interval)
+        gap = self._gap(Estimate(sign * move.gain.value, low, high), review._applied_for)
         if not move.limits_missed:
-            return f"on the later loans, {other} adds {gap}"
+            return f"on the later loans, {other} {does} {gap}"
+        if not review.limits_met:
+            other = f"no cut-off meets all the limits; to keep within the caps, {other}"
         missed = series(NAMES[name] for name in move.limits_missed)
-        return f"the later loans break {missed}, and {other} changes their profit by {gap}"
+        return f"the later loans break {missed}, and {other} {does} {gap}"
 
     def _earned(self, review: Review) -> str:
         if review.profit is None:
@@ -214,7 +243,9 @@ def _evidence(review: Review) -> str:
     if review.risk is not None:
         words["risk"] = f"defaults are {number(review.risk.value)} times the forecast"
     if review.ranking is not None:
-        words["ranking"] = f"the slope of risk against score is {_times(review.ranking)}"
+        words["ranking"] = (
+            f"risk falls with the score {number(review.ranking.value)} times as steeply as forecast"
+        )
     untested = ", though defaults cannot yet be tested" if review.risk is None else ""
     if not review.shifts:
         tested = ["mix", *(name for name in _ESTIMATES if getattr(review, name))]

@@ -4,11 +4,13 @@ import altair as alt
 import numpy as np
 import pandas as pd
 
+from scoreworth.cutoffs.rules.grid import Grid
 from scoreworth.display import theme
-from scoreworth.display.parts import PROFIT, Axis, Line, Mark, Part, Rule
+from scoreworth.display.parts import Axis, Line, Mark, Rule
 from scoreworth.display.plot import Layer, finished, plot, rows
-from scoreworth.strategies.grid import Grid
 from scoreworth.wording import cutoff_text, shortened
+
+_FURTHEST = 4
 
 
 def grid_chart(grid: Grid) -> alt.LayerChart:
@@ -41,17 +43,19 @@ def grid_chart(grid: Grid) -> alt.LayerChart:
 
 def stress_chart(cases: pd.DataFrame, break_even: float | None) -> alt.LayerChart:
     cases = cases[cases["input"] == "default_multiple"]
-    parts: list[Part] = [
+    multiples, advised = cases["value"].tolist(), cases["profit_per_applicant"].tolist()
+    marks = []
+    if break_even is not None and 1 <= break_even <= _FURTHEST:
+        marks.append(Mark("Breaks even", break_even, 0))
+        if break_even > multiples[-1]:
+            multiples, advised = [*multiples, break_even], [*advised, 0]
+    return plot(
         Rule("", y=0),
         Line("Cut-off chosen anew", cases["value"], cases["best_profit"], theme.GREY, dashed=True),
-        Line("Advised cut-off", cases["value"], cases["profit_per_applicant"]),
-    ]
-    if break_even is not None and 1 <= break_even <= cases["value"].max():
-        parts.append(Mark("Breaks even", break_even, 0))
-    return plot(
-        *parts,
+        Line("Advised cut-off", multiples, advised),
+        *marks,
         x=Axis("Defaults, as a multiple of those in the file", ".2~f"),
-        y=PROFIT,
+        y=Axis("Profit (% of all the money)", ".1%"),
         title="What more defaults cost, with and without a change of cut-off",
         alt_text="Profit against a multiple of the defaults, for the advised cut-off and for the "
         "best cut-off within the limits at each multiple.",

@@ -6,20 +6,21 @@ import altair as alt
 import pandas as pd
 
 from scoreworth.core.estimate import Unavailable
-from scoreworth.cutoffs import by_group
 from scoreworth.cutoffs.decision import Decision, make_decision
-from scoreworth.cutoffs.limits import NAMES, cutoff_totals
-from scoreworth.cutoffs.referral import referral
+from scoreworth.cutoffs.limits import NAMES, Limits, cutoff_totals
+from scoreworth.cutoffs.rules import by_group
+from scoreworth.cutoffs.rules.grid import tested_grid
+from scoreworth.cutoffs.rules.referral import referral
+from scoreworth.cutoffs.rules.today import rule_policy
+from scoreworth.cutoffs.rules.unscored import unscored
 from scoreworth.display import richer, verdict
 from scoreworth.display.chapter import Chapter
 from scoreworth.display.output import escaped, say, warn
 from scoreworth.strategies import stress, study
-from scoreworth.strategies.grid import tested_grid
-from scoreworth.strategies.unscored import unscored
 from scoreworth.wording import counted, number, percent, series, span
 from scoreworth_pages.strategy import charts
 
-_MOST_ROWS = 20
+_MOST_ROWS, _CAP = 20, 0.06
 _COLUMNS = {
     "group": ("Group", ""),
     "segment": ("Group", ""),
@@ -48,7 +49,7 @@ class Page(Chapter):
         return self.portfolio.example == "instalments"
 
     def answer(self) -> None:
-        advice, decision, portfolio = self.advice, self.decision, self.portfolio
+        advice, decision = self.advice, self.decision
         keys = ("by_group", "grid", "refer", "no_score", "swap_set", "segments", "overrides")
         self.record_advised(**dict.fromkeys(keys))
         under = f" under {advice.binding}" if advice.binding else ""
@@ -60,18 +61,31 @@ class Page(Chapter):
         opening = f"With one cut-off{under}"
         if not advice.limits_met:
             opening = "**The limits cannot all be met** by one cut-off; to keep within the caps"
-        more = ""
-        if decision.by_group:
-            by = series(portfolio.options.policy_by)
-            more = richer.group_rule(portfolio, decision.by_group, by)
-        elif decision.referral:
-            more = richer.refer_rule(portfolio, decision.referral)
         multiple, finding = decision.break_even["default_multiple"], ""
         if multiple is not None and advice.profit.value > 0:
-            finding = f"The cut-off breaks even at {number(multiple, '.2f')} times its defaults."
-        said = (f"{opening}, {action}.", escaped(more), finding)
+            times = number(multiple, ".2f")
+            finding = f"The cut-off would earn nothing with {times} times as many defaults."
+        said = (f"{opening}, {action}.", self._beyond(), finding)
         self.headline(" ".join(filter(None, said)), finding=finding)
         warn(*map(escaped, decision.protected))
+
+    def _beyond(self) -> str:
+        """The one thing that the answer says of a richer rule."""
+        decision, portfolio, grid = self.decision, self.portfolio, tested_grid(self.portfolio)
+        if decision.by_group:
+            by = series(portfolio.options.policy_by)
+            said = richer.group_rule(portfolio, decision.by_group, by)
+            if decision.richer_meets_limits and not self.advice.limits_met:
+                said = f"{said.removesuffix('.')}; it meets all the limits."
+            return escaped(said)
+        if decision.richer:
+            return escaped(richer.rule_to_run(decision, tested=True))
+        if decision.referral:
+            return escaped(richer.refer_rule(portfolio, decision.referral))
+        if isinstance(grid, Unavailable) or grid[1].gain.sign < 1:
+            return ""
+        adds = escaped(richer.held_out_gain(portfolio, grid[1].gain))
+        return f"A grid of two scores {adds}: set `policy_grid` to `yes` to run it."
 
     def limits(self) -> None:
         advice = self.advice
@@ -86,16 +100,18 @@ class Page(Chapter):
         frame = pd.DataFrame(rows).replace({"limit": _RATES})
         frame.columns = pd.Index(["Measure", "Limit", "Advised cut-off", "Price of the limit"])
         frame = frame.dropna(axis=1, how="all")
-        self.table(
-            "limits",
-            frame,
-            dict.fromkeys(frame, ".2%"),
-            caption="The advised cut-off on all the loans, beside any limits",
-        )
+        caption = "The advised cut-off on all the loans, beside any limits"
+        if (window := self.portfolio.options.outcome_months) and self.ledger._whole_life:
+            caption += (
+                f". Bads count within {counted(window, 'month')}, and losses over a whole life"
+            )
+        self.table("limits", frame, dict.fromkeys(frame, ".2%"), caption=caption)
         if not advice.limits.given:
             say(
                 "No limit is set. Set `min_volume`, `max_bad_rate` or `max_loss_rate` to price one."
             )
+            if self._illustrates:
+                say(self._supposed_cap())
         else:
             earlier = " Prices are those on the earlier loans." if advice.out_of_time else ""
             binds = verdict.limits(self.decision)
@@ -112,14 +128,18 @@ class Page(Chapter):
             self.needs("policy_by", to="give each product, term or channel its own cut-off")
             return
         cells = [richer.cutoff_cell(portfolio, cutoff) for cutoff in frame["cutoff"]]
-        self._show("cutoffs", frame.assign(cutoff=cells), f"A cut-off for each {by}")
+        caption = f"A cut-off for each {by}, and what it keeps of the {self.who}"
+        self._show("cutoffs", frame.assign(cutoff=cells), caption)
         best = study.unshrunk_profit(portfolio, fitted.columns)
         shrunk, test = float(fitted.cutoffs.totals.profit), fitted.held_out
+        unshrunk = "Shrinkage makes no visible difference"
+        if percent(best, 2) != percent(shrunk, 2):
+            unshrunk = f"With no shrinkage they would earn {self._chosen(best)}"
         say(
             opening + escaped(richer.group_rule(portfolio, fitted, by)),
             escaped(
-                f"On the loans that chose them, these cut-offs earn {self._chosen(shrunk)}, and "
-                f"the best ones with no shrinkage {self._chosen(best)}. Both figures flatter."
+                f"On the loans that chose them, which flatter them, these cut-offs earn "
+                f"{self._chosen(shrunk)}. {unshrunk}."
             ),
         )
         prices = {}
@@ -135,11 +155,21 @@ class Page(Chapter):
 
     def grid(self) -> alt.LayerChart | None:
         if isinstance(found := tested_grid(self.portfolio), Unavailable):
-            self.unavailable(found, to="two columns")
+            self.unavailable(found, to="two columns" if "score" in found.missing else "draw it")
             return None
         grid, test = found
-        adds = richer.held_out_gain(self.portfolio, test.gain)
-        say(escaped(f"Against one cut-off, the grid below {adds}. It is no part of the advice."))
+        options = self.portfolio.options
+        if options.policy_grid:
+            use = "It is the rule that `scoreworth policy` saves."
+        elif test.gain.sign > 0:
+            others = [f"`{n}`" for n in ("policy_by", "refer_share") if getattr(options, n)]
+            instead = f", and leave out {series(others)}," if others else ""
+            use = f"Set `policy_grid` to `yes`{instead} to save and run it."
+        else:
+            use = "That is no ground for running it."
+        approved = rule_policy(self.portfolio, grid.rule, self.curve).approval_rate
+        keeps = f"It keeps {percent(approved)} of the {self.who}."
+        say(f"{escaped(richer.grid_rule(self.portfolio, grid, test))} {use} {keeps}")
         self.record_advised(grid={"corners": grid.rule.grid, "gain": test.gain})
         return charts.grid_chart(grid)
 
@@ -160,22 +190,9 @@ class Page(Chapter):
         found = unscored(self.portfolio)
         self.record_advised(no_score=found)
         if not found.share:
-            say("Every row here has a score, so the rule declines an applicant with none.")
+            say("Every row here has a score. With no such loans to go by, the rule declines them.")
             return
-        evidence = "Too few of them have outcomes that can be valued"
-        if found.profit is not None:
-            ends = self.money.interval(span(found.profit.interval, 2))
-            evidence = (
-                f"Their {counted(found.loans, 'loan')} have a bad rate of "
-                f"{percent(found.bad_rate, 1)} and return {percent(found.profit.value, 2)} of "
-                f"their money {ends}"
-            )
-        if found.limits_missed:
-            evidence += f", and miss {series(NAMES[name] for name in found.limits_missed)}"
-        say(
-            f"Of the rows, {percent(found.share, 1)} have no score. {evidence}, so the decision "
-            f"for them is to **{found.decision}**. No other figure on this page counts them."
-        )
+        say(escaped(richer.no_score_rule(self.portfolio, found)))
 
     def stress(self) -> alt.LayerChart:
         portfolio, decision = self.portfolio, self.decision
@@ -196,9 +213,12 @@ class Page(Chapter):
                 "That earns": cases["best_profit"],
             }
         )
-        caption = "One input raised at a time, in shares of all the money"
+        caption = "One cut-off, with one input raised at a time, in shares of all the money"
         self.table("stress", frame, {"Advice earns": ".2%", "That earns": ".2%"}, caption=caption)
-        say(escaped(f"{self._breaks_even(lgd)} {verdict.worst_vintage(decision)}".strip()))
+        said = [self._breaks_even(lgd), verdict.worst_vintage(decision)]
+        if (cases["best_profit"] < cases["profit_per_applicant"] - 1e-9).any():
+            said.append("Where the best cut-off earns less, the advice has by then broken a limit.")
+        say(escaped(" ".join(filter(None, said))))
         self.record_advised(
             stress=cases,
             break_even=decision.break_even | {"lgd": lgd},
@@ -218,29 +238,30 @@ class Page(Chapter):
         say(escaped(verdict.out_of_time(self.decision) + misses), escaped(self.advice.notes[-1]))
 
     def swap_set(self) -> None:
-        if isinstance(found := study.swap_set(self.portfolio), Unavailable):
-            self.unavailable(found, to="see whom the new rule lets in and turns away")
+        if isinstance(frame := study.swap_set(self.portfolio), Unavailable):
+            self.unavailable(frame, to="see whom the new rule lets in and turns away")
             return
-        frame, gain = found
-        self.record_advised(swap_set={"sets": frame, "gain": gain})
-        if not frame["loans"].any():
-            say("The rule and today's cut-off agree on every loan.")
-            return
-        names = {"swap_in": "Swapped in", "swap_out": "Swapped out"}
-        self._show(
-            "swap_set", frame.replace({"set": names}), "The swap set against today's cut-off"
-        )
-        chance = "" if gain.sign else ", which could be chance"
-        say(
-            escaped(f"On all the loans, the swap changes profit by {self.money.gap(gain)}{chance}.")
-        )
+        change = self.decision.change
+        self.record_advised(swap_set={"sets": frame, "gain": change and change.gain})
+        if frame["loans"].any():
+            names = {"swap_in": "Swapped in", "swap_out": "Swapped out"}
+            caption = "The swap set against today's policy, on all the loans"
+            self._show("swap_set", frame.replace({"set": names}), caption)
+        if today := self.decision.current:
+            name = richer.policy_name(self.portfolio, today)
+            said = f"Today's cut-off: {name}. {verdict.against_today(self.decision)}"
+            say(escaped(said))
 
     def segments(self) -> None:
         if isinstance(frame := study.by_segment(self.portfolio), Unavailable):
             self.unavailable(frame, to="compare approval and profit between groups")
             return
         self.record_advised(segments=frame)
-        self._show("segments", frame, f"The rule by {self.portfolio.options.segment}")
+        rule = "The rule to run" if self.decision.richer else "The advised cut-off"
+        caption = f"{rule} by {self.portfolio.options.segment}"
+        if not self.portfolio.loans["booked"].all():
+            caption += ". Approval is of all scored applicants, with those rejected at the time"
+        self._show("segments", frame, caption)
         if frame["approval_rate"].any():
             lowest = frame.sort_values("adverse_impact_ratio").iloc[0]
             ratio = number(lowest["adverse_impact_ratio"], ".2f")
@@ -259,9 +280,18 @@ class Page(Chapter):
             fared = f"with a bad rate of {percent(found.bad_rate, 1)} and a return of "
             fared += f"{percent(found.profit.value, 1)} on their money {ends}"
         say(
-            f"Below today's cut-off the file has {counted(found.low_side, 'loan')}, {fared}. "
-            f"At or above it, it has {counted(found.high_side, 'rejected applicant')}. If the "
-            "cut-off has moved, some of these followed the policy of their day."
+            f"Low-side overrides: {counted(found.low_side, 'loan')} that today's policy declines, "
+            f"{fared}. High-side overrides: {counted(found.high_side, 'rejected applicant')} that "
+            "it accepts. If the policy has changed, some of these followed the one of their day."
+        )
+
+    def _supposed_cap(self) -> str:
+        index = Limits(max_bad_rate=_CAP).best(cutoff_totals(self.portfolio))
+        capped, cost = self.curve.policy(index), self.curve.lead(self.advice.policy.index, index)
+        return escaped(
+            f"As an illustration, a cap of {percent(_CAP)} on the bad rate would move the cut-off "
+            f"to {richer.policy_name(self.portfolio, capped)}, keep "
+            f"{percent(capped.approval_rate)} of the {self.who} and cost {self.money.gap(cost)}."
         )
 
     def _breaks_even(self, lgd: float | None) -> str:

@@ -16,6 +16,7 @@ from scoreworth.errors import InputError, quoted, suggestion
 from scoreworth.ledger.model import Ledger
 from scoreworth.portfolio.model import Portfolio, Score
 from scoreworth.reading.column import key
+from scoreworth.wording import series
 
 DECISIONS = ("accept", "refer", "decline")
 ACCEPT, REFER, DECLINE = range(3)
@@ -88,8 +89,9 @@ class Rule:
     second, grid
         A second score, and pairs of cut-offs on the two. An applicant with both scores is accepted
         on passing both cut-offs of any pair; `common` decides for one with the first alone.
-    no_score, unseen_group
-        The decisions where the leading score is missing, and for a group not in `groups`.
+    no_score, unknown_score, unseen_group
+        The decisions where the leading score is missing, where a score is not on its scale, and
+        for a group not in `groups`.
     """
 
     score: Scale
@@ -99,27 +101,20 @@ class Rule:
     second: Scale | None = None
     grid: tuple[tuple[Cutoff, Cutoff], ...] = ()
     no_score: str = "decline"
+    unknown_score: str = "refer"
     unseen_group: str = "refer"
 
-    def __post_init__(self) -> None:
-        for name in ("no_score", "unseen_group"):
-            if (given := getattr(self, name)) not in DECISIONS:
-                raise InputError(f"{name} is {quoted(given)}; it is accept, refer or decline.")
-        if bool(self.by) != bool(self.groups) or any(len(n) != len(self.by) for n in self.groups):
-            raise InputError("Each group needs one value for each column by which cuts differ.")
-        if len({_keys(name) for name in self.groups}) < len(self.groups):
-            raise InputError("Two groups differ only in case or spacing. Keep one of them.")
-        if bool(self.second) != bool(self.grid) or (self.grid and self.by):
-            raise InputError("A grid needs a second score, and cannot go with cut-offs by group.")
-        for cut in (self.common, *self.groups.values()):
-            self.score.edge(cut.cutoff)
-            if cut.refer and not (
-                self.score.edge(cut.refer[0]) <= self.score.edge(cut.refer[1]) < np.inf
-            ):
-                raise InputError("A refer band gives its riskiest score, and then its safest.")
-        for first, second in self.grid:
-            self.score.edge(first)
-            (self.second or self.score).edge(second)
+    @property
+    def name(self) -> str:
+        """What it has in place of one cut-off, such as "by term" or "grid"; otherwise empty."""
+        if self.by:
+            return f"by {series(self.by)}"
+        return "grid" if self.grid else ""
+
+    @property
+    def refer_bands(self) -> dict[GroupName | None, tuple[Cutoff, Cutoff]]:
+        cuts = {None: self.common} | {_keys(name): cut for name, cut in self.groups.items()}
+        return {name: cut.refer for name, cut in cuts.items() if cut.refer}
 
     def decide(
         self,
@@ -132,7 +127,8 @@ class Rule:
         """Each applicant's place in `DECISIONS`.
 
         Scores are numbers, or places in `Scale.grades`, with NaN for none. `groups` has the `by`
-        columns. Without `refer`, the scores alone decide within any refer band.
+        columns. Without `refer`, the cut-offs decide within a refer band, and `common` for an
+        unseen group that would be referred.
         """
         if len(groups) != len(self.by) or (second is None) != (self.second is None):
             raise InputError("Give each column that the rule uses, and no other.")
@@ -149,7 +145,7 @@ class Rule:
         if refer:
             bands = np.array([[edge(end) for end in cut.refer or (None, None)] for cut in cuts])
             found[(safety >= bands[place, 0]) & (safety <= bands[place, 1])] = REFER
-        if self.by:
+        if self.by and (refer or self.unseen_group != "refer"):
             found[place < 0] = DECISIONS.index(self.unseen_group)
         found[np.isnan(score)] = DECISIONS.index(self.no_score)
         return found
@@ -162,15 +158,19 @@ class Rule:
 
     def decisions(self, portfolio: Portfolio, *, refer: bool = True) -> NDArray[np.int8]:
         """`decide`, for each row of `Portfolio.loans`."""
-        return self.decide(
-            self.score.values_in(portfolio),
-            groups=by_columns(portfolio, self.by),
-            second=self.second.values_in(portfolio) if self.second else None,
-            refer=refer,
-        )
+        score = self.score.values_in(portfolio)
+        second = self.second.values_in(portfolio) if self.second else None
+        groups = by_columns(portfolio, self.by)
+        found = self.decide(score, groups=groups, second=second, refer=refer)
+        given = {one.name: ~np.isnan(one.values) for one in portfolio.scores}
+        unlisted = np.isnan(score)
+        if self.second is not None and second is not None:
+            unlisted |= np.isnan(second) & given[self.second.column]
+        found[unlisted & given[self.score.column]] = DECISIONS.index(self.unknown_score)
+        return found
 
     def accepts(self, ledger: Ledger) -> Flags:
-        """The ledger's loans that it accepts, with the scores deciding within any refer band."""
+        """The ledger's loans that it accepts, with the cut-offs deciding for any referred."""
         return self.decisions(ledger._portfolio, refer=False)[ledger.rows] == ACCEPT
 
 

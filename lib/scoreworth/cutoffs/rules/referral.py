@@ -9,7 +9,9 @@ import pandas as pd
 from scoreworth.core.curve import SLACK
 from scoreworth.core.estimate import Estimate
 from scoreworth.core.table import Cutoff, Floats, Z, places, tail_sums
-from scoreworth.cutoffs.by_group import (
+from scoreworth.cutoffs.groups import GroupName, crossed
+from scoreworth.cutoffs.limits import Limits
+from scoreworth.cutoffs.rules.by_group import (
     GroupCutoffs,
     Sample,
     advised_groups,
@@ -20,8 +22,6 @@ from scoreworth.cutoffs.by_group import (
     tested_loans,
     whole_sample,
 )
-from scoreworth.cutoffs.groups import GroupName, crossed
-from scoreworth.cutoffs.limits import Limits
 from scoreworth.ledger.bases import loan_values
 from scoreworth.ledger.model import Ledger
 from scoreworth.portfolio.model import Portfolio, once

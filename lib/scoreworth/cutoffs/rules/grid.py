@@ -1,6 +1,6 @@
 """A monotone grid of decisions on two scores: a better score on either never hurts."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cache
 from itertools import combinations_with_replacement
 
@@ -8,12 +8,14 @@ import numpy as np
 
 from scoreworth.core.estimate import Unavailable
 from scoreworth.core.table import Floats, Ints, ScoreTable, tail_sums
-from scoreworth.cutoffs.advice import known_loans
-from scoreworth.cutoffs.by_group import HeldOut, Sample, held_out, whole_sample
+from scoreworth.cutoffs.advice import direction_known, known_loans
 from scoreworth.cutoffs.limits import Limits, loan_totals
+from scoreworth.cutoffs.rules.by_group import HeldOut, Sample, held_out, whole_sample
+from scoreworth.cutoffs.rules.rule import Cut, Rule, Scale
+from scoreworth.errors import InputError
 from scoreworth.ledger.bases import loan_values
-from scoreworth.portfolio.model import Portfolio
-from scoreworth.strategies.rule import Cut, Rule, Scale
+from scoreworth.portfolio.model import Portfolio, once
+from scoreworth.wording import series
 
 # Bands end at these shares of the loans. They are narrow at the risky end, where cut-offs fall.
 _SHARES = (0.02, 0.05, 0.1, 0.2, 0.35, 0.55, 0.8)
@@ -33,7 +35,10 @@ class Grid:
 
 
 def best_grid(sample: Sample, limits: Limits) -> Grid:
-    """The best of all monotone grids. The single cut-off is among them, and wins a tie."""
+    """The best of all monotone grids. The single cut-off is among them, and wins a tie.
+
+    A cell of fewer than ``smallest_group`` loans is never a reason to depart from that cut-off.
+    """
     ledger, (table, place) = sample.ledger, sample.ledger._leading
     (lead, second), smallest = ledger._portfolio.scores[:2], ledger._portfolio.smallest_group
     other, at = ledger._placed(second)
@@ -52,7 +57,10 @@ def best_grid(sample: Sample, limits: Limits) -> Grid:
             tail_sums(cells.astype(float))[columns, options].sum(axis=1) + values @ by_first_alone
         )
 
-    needs = options[limits.best(loan_totals(ledger, sample.share).each(sums))]
+    each, sizes = loan_totals(ledger, sample.share), np.bincount(cell, count * both)
+    thin, side = both & (sizes[cell] < smallest), np.where(place >= sample.common, 1, -1)
+    each = replace(each, profit=np.where(thin, side * np.abs(each.profit), each.profit))
+    needs = options[limits.best(each.each(sums))]
     steps = np.flatnonzero(np.diff(needs, prepend=len(down)))
     corners = tuple(
         (table.cutoff(int(across[i])), other.cutoff(int(down[needs[i]]))) for i in steps
@@ -66,6 +74,7 @@ def best_grid(sample: Sample, limits: Limits) -> Grid:
     return Grid((table, other), (across, down), needs, rule)
 
 
+@once
 def tested_grid(portfolio: Portfolio) -> tuple[Grid, HeldOut] | Unavailable:
     """The best grid on the first two scores, and its test against one cut-off."""
     if len(portfolio.scores) < 2:
@@ -77,8 +86,22 @@ def tested_grid(portfolio: Portfolio) -> tuple[Grid, HeldOut] | Unavailable:
         chooser.count @ ~np.isnan(second[0].values[chooser.rows]) < 10 * portfolio.smallest_group
     ):
         return Unavailable("Too few loans have both scores for a grid.")
+    if not direction_known(known, second[0]):
+        return Unavailable(
+            "The earlier loans do not show the second score's direction.", "higher_is"
+        )
     test = held_out(portfolio, lambda sample: best_grid(sample, limits).rule.accepts(ledger))
     return best_grid(whole_sample(portfolio), limits), test
+
+
+def advised_grid(portfolio: Portfolio) -> tuple[Grid, HeldOut] | None:
+    """`tested_grid`, if ``policy_grid`` asks for it."""
+    if not portfolio.options.policy_grid:
+        return None
+    if isinstance(found := tested_grid(portfolio), Unavailable):
+        remedy = f"Set {series(found.missing)}, or leave" if found.missing else "Leave"
+        raise InputError(f"{found.reason} {remedy} policy_grid out.")
+    return found
 
 
 def _starts(counts: np.ndarray, smallest: int, keep: int) -> Ints:

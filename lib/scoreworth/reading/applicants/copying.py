@@ -1,74 +1,62 @@
 """Copying a file of applicants, row by row, with a decision and a reason added to each."""
 
 import csv
-import os
-import shutil
+import re
 import tempfile
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
+from dataclasses import dataclass
 from itertools import islice
 from pathlib import Path
 from typing import TextIO
 
 import numpy as np
 import pyarrow as pa
+from numpy.typing import NDArray
 
-from scoreworth.errors import InputError, listed, quoted
-from scoreworth.policies.applying import OUTCOMES, Decided, columns_of, decide_file
+from scoreworth.errors import InputError, listed
 from scoreworth.portfolio.settings import Settings
 from scoreworth.reading.column import _readable, key
 from scoreworth.reading.files import delimited, formats
 from scoreworth.reading.files.encodings import find_encoding
+from scoreworth.reading.files.grid import RawTable
+from scoreworth.reading.load import blaming
 from scoreworth.reading.notes import Notes
-from scoreworth.reading.policy_file import RuleEntry
+from scoreworth.reading.sources import _existing
+from scoreworth.wording import counted
 
 _BATCH = 50_000
-_NOT_TEXT = (".gz", ".zip", ".parquet", ".xlsx", ".xls", ".ods", ".dta", ".sav", ".sas7bdat")
+# Text that a spreadsheet would run, apart from a plain number with a sign.
+_FORMULA = re.compile(r"[=@]|[-+](?![\d.,]*(e[-+]?\d+)?$|inf$)", re.IGNORECASE)
 
 
-def apply_rule(
-    entry: RuleEntry, path: Path, output: Path, settings: Settings, notes: Notes
-) -> Decided:
-    """Write the applicants in `path` to `output`, which appears whole or not at all."""
-    if output.suffix.lower() in _NOT_TEXT:
-        raise InputError(f"The decisions are text, so name a .csv, not {quoted(output.name)}.")
-    if output.exists() and output.samefile(path):
-        raise InputError(f"{quoted(output.name)} holds the applicants. Name another file with -o.")
-    with tempfile.TemporaryDirectory(prefix="scoreworth-") as scratch, replaced(output) as draft:
-        try:
-            state = formats._state(path)
-            decided = decide_file(entry, path, settings, notes)
-            _copy(decided, path, draft, Path(scratch), columns_of(entry, settings), notes)
-            if formats._state(path) != state:
-                raise InputError("it changed while it was read. Wait until it is written.")
-        except InputError as error:
-            raise InputError(f"{path.name}: {error}") from None
-    return decided
+@dataclass(frozen=True, eq=False)
+class Added:
+    """Pairs of a decision and a reason, and the one `chosen` for each row of a table."""
+
+    table: RawTable
+    pairs: Sequence[tuple[str, str]]
+    chosen: NDArray[np.int8]
 
 
 @contextmanager
-def replaced(output: Path) -> Iterator[Path]:
-    """A file to write beside `output`, which takes its place if nothing goes wrong."""
-    if not output.parent.is_dir():
-        raise InputError(f"There is no folder {quoted(output.parent)}. Name another file with -o.")
-    if output.exists() and not output.is_file():
-        raise InputError(f"{quoted(output)} is not a plain file. Name one with -o.")
-    target = output.resolve()
-    draft = target.with_name(f".scoreworth-{os.getpid()}.part")
-    try:
-        draft.touch(exist_ok=False)
-        if target.exists():
-            shutil.copymode(target, draft)
-        yield draft
-        with draft.open("rb+") as written:
-            os.fsync(written.fileno())
-        draft.replace(target)
-    finally:
-        draft.unlink(missing_ok=True)
+def unchanged(path: Path) -> Iterator[None]:
+    """Refuse a file that is absent, or that changes between one reading and the next."""
+    state = formats._state(_existing(path))
+    with blaming(path.name):
+        yield
+        if formats._state(path) != state:
+            raise InputError("it changed while it was read. Wait until it is written.")
+
+
+def copy_rows(decided: Added, path: Path, draft: Path, settings: Settings, notes: Notes) -> None:
+    """Write the file at `path`, which `settings` describe, to `draft` with the cells added."""
+    with tempfile.TemporaryDirectory(prefix="scoreworth-") as scratch:
+        _copy(decided, path, draft, Path(scratch), settings, notes)
 
 
 def _copy(
-    decided: Decided, path: Path, draft: Path, scratch: Path, settings: Settings, notes: Notes
+    decided: Added, path: Path, draft: Path, scratch: Path, settings: Settings, notes: Notes
 ) -> None:
     if decided.table.separator is None:
         with draft.open("w", encoding="utf-8", newline="") as copy:
@@ -88,11 +76,11 @@ def _copy(
 
 
 def _with_decisions(
-    decided: Decided, lines: TextIO, layout: delimited._Layout, notes: Notes
+    decided: Added, lines: TextIO, layout: delimited._Layout, notes: Notes
 ) -> Iterator[str]:
     """Each record as it was typed, with two cells more. Titles, notes and totals get none."""
     mark, width = layout.separator, max(len(layout.header), layout.usual_width)
-    added = [f"{mark}{decision}{mark}{reason}" for decision, reason in OUTCOMES]
+    added = [f"{mark}{decision}{mark}{reason}" for decision, reason in decided.pairs]
 
     def extended(record: str, cells: int, more: str) -> str:
         body = record.rstrip("\r\n")
@@ -103,7 +91,7 @@ def _with_decisions(
     yield extended(header, len(layout.header), mark + mark.join(_new_names(layout.header, notes)))
     rows = np.asarray(_row_numbers(decided)) - layout.first_row
     outcomes = np.full(rows[-1] + 1, -1, np.int8)
-    outcomes[rows] = decided.outcomes
+    outcomes[rows] = decided.chosen
     coming = iter(memoryview(outcomes))  # type: ignore[arg-type]
     for record, cells in _records(lines, mark):
         outcome = next(coming, -1)
@@ -126,24 +114,41 @@ def _records(lines: Iterable[str], separator: str) -> Iterator[tuple[str, int]]:
         taken.clear()
 
 
-def _copy_cells(
-    decided: Decided, path: Path, copy: TextIO, settings: Settings, notes: Notes
-) -> None:
+def _copy_cells(decided: Added, path: Path, copy: TextIO, settings: Settings, notes: Notes) -> None:
     """A workbook or a typed file has no text to copy, so its named columns are written as CSV."""
     whole = formats.read_file(
         path, Settings(sheet=settings.sheet, encoding=settings.encoding), Notes()
     )
     if whole.unusable:
         raise InputError(next(iter(whole.unusable.values())))
-    columns, outcomes = list(whole.columns.values()), decided.outcomes
+    columns, outcomes = list(whole.columns.values()), decided.chosen
     if not np.array_equal(np.asarray(columns[0].rows), _row_numbers(decided)):
         raise InputError("its table cannot be copied for certain. Save it as CSV.")
     writer = csv.writer(copy, lineterminator="\n")
-    writer.writerow([*whole.columns, *_new_names(list(whole.columns), notes)])
+    marked = 0
+
+    def as_text(cells: list[str]) -> list[str]:
+        nonlocal marked
+        formulas = [place for place, cell in enumerate(cells) if _FORMULA.match(cell)]
+        for place in formulas:
+            cells[place] = f"'{cells[place]}"
+        marked += len(formulas)
+        return cells
+
+    writer.writerow(as_text([*whole.columns, *_new_names(list(whole.columns), notes)]))
     for start in range(0, len(outcomes), _BATCH):
         cells = [_text(column.cells.slice(start, _BATCH), path) for column in columns]
-        added = zip(*(OUTCOMES[one] for one in outcomes[start : start + _BATCH]), strict=True)
+        cells = [
+            text if column.is_numeric else as_text(text)
+            for column, text in zip(columns, cells, strict=True)
+        ]
+        added = zip(*(decided.pairs[one] for one in outcomes[start : start + _BATCH]), strict=True)
         writer.writerows(zip(*cells, *added, strict=True))
+    if marked:
+        notes.readings.append(
+            f"An apostrophe was put before {counted(marked, 'cell')} of text that a spreadsheet "
+            "would otherwise run as a formula."
+        )
 
 
 def _text(cells: pa.ChunkedArray, path: Path) -> list[str]:
@@ -153,7 +158,7 @@ def _text(cells: pa.ChunkedArray, path: Path) -> list[str]:
     return list(text)
 
 
-def _row_numbers(decided: Decided) -> np.ndarray:
+def _row_numbers(decided: Added) -> np.ndarray:
     rows = next(iter(decided.table.columns.values())).rows
     return np.arange(rows.start, rows.stop) if isinstance(rows, range) else np.asarray(rows)
 
