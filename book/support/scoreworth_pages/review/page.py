@@ -257,7 +257,7 @@ def _evidence(review: Review) -> str:
 def _shift(row: dict) -> str:
     if row["shifted"]:
         return "clear"
-    return "too small to matter" if row["psi"] > row["by_chance"] else "none seen"
+    return "trifling" if row["psi"] > row["by_chance"] else "none seen"
 
 
 def _times(multiple: Estimate) -> str:

@@ -16,6 +16,7 @@ from scoreworth.cutoffs.rules.unscored import unscored
 from scoreworth.display import richer, verdict
 from scoreworth.display.chapter import Chapter
 from scoreworth.display.output import escaped, say, warn
+from scoreworth.policies.moving import LEAST_GAIN
 from scoreworth.strategies import stress, study
 from scoreworth.wording import counted, number, percent, series, span
 from scoreworth_pages.strategy import charts
@@ -32,7 +33,7 @@ _COLUMNS = {
     "adverse_impact_ratio": ("Adverse-impact ratio", ".2f"),
     "lent": ("Lent", ",.0f"),
     "bad_rate": ("Bad rate", ".1%"),
-    "profit_per_unit_lent": ("Return on money lent", ".2%"),
+    "profit_per_unit_lent": ("Return", ".2%"),
     "profit": ("Profit", ",.0f"),
 }
 _RATES = {"min_volume": "Approval rate", "max_bad_rate": "Bad rate", "max_loss_rate": "Loss rate"}
@@ -82,9 +83,10 @@ class Page(Chapter):
             return escaped(richer.rule_to_run(decision, tested=True))
         if decision.referral:
             return escaped(richer.refer_rule(portfolio, decision.referral))
-        if isinstance(grid, Unavailable) or grid[1].gain.sign < 1:
+        gain = None if isinstance(grid, Unavailable) else grid[1].gain
+        if gain is None or gain.low <= 0 or gain.value < LEAST_GAIN:
             return ""
-        adds = escaped(richer.held_out_gain(portfolio, grid[1].gain))
+        adds = escaped(richer.held_out_gain(portfolio, gain))
         return f"A grid of two scores {adds}: set `policy_grid` to `yes` to run it."
 
     def limits(self) -> None:
@@ -119,11 +121,11 @@ class Page(Chapter):
 
     def groups(self, strategy: study.Strategy) -> None:
         portfolio, fitted, frame = self.portfolio, self.decision.by_group, strategy.cutoffs
-        by, opening = series(portfolio.options.policy_by), ""
+        by = series(portfolio.options.policy_by)
         if fitted is None and self._illustrates:
             fitted, by = by_group.by_group(portfolio, ["segment"]), "sales channel"
             frame = study.group_rows(portfolio, fitted)
-            opening = "As an illustration, suppose that `policy_by` named the sales channel. "
+            say("As an illustration, suppose that `policy_by` named the sales channel.")
         if fitted is None:
             self.needs("policy_by", to="give each product, term or channel its own cut-off")
             return
@@ -136,7 +138,7 @@ class Page(Chapter):
         if percent(best, 2) != percent(shrunk, 2):
             unshrunk = f"With no shrinkage they would earn {self._chosen(best)}"
         say(
-            opening + escaped(richer.group_rule(portfolio, fitted, by)),
+            escaped(richer.group_rule(portfolio, fitted, by)),
             escaped(
                 f"On the loans that chose them, which flatter them, these cut-offs earn "
                 f"{self._chosen(shrunk)}. {unshrunk}."
@@ -149,7 +151,8 @@ class Page(Chapter):
             lifted = [f"{NAMES[name]} costs {self._chosen(prices[name])}" for name in prices]
             say(escaped(f"With these cut-offs, {series(lifted)}.") if lifted else "")
             self._held_out(test)
-        found = {"by": by, "illustration": bool(opening), "cutoffs": frame, "prices": prices}
+        found = {"by": by, "illustration": not portfolio.options.policy_by, "cutoffs": frame}
+        found |= {"prices": prices}
         found |= {"profit_per_applicant": shrunk, "unshrunk_profit": best, "gain": test.gain}
         self.record_advised(by_group=found)
 
@@ -190,7 +193,9 @@ class Page(Chapter):
         found = unscored(self.portfolio)
         self.record_advised(no_score=found)
         if not found.share:
-            say("Every row here has a score. With no such loans to go by, the rule declines them.")
+            say(
+                "Every row here has a score. With nothing to go by, the rule declines anyone without one."
+            )
             return
         say(escaped(richer.no_score_rule(self.portfolio, found)))
 

@@ -8,7 +8,7 @@ from scoreworth.core.estimate import Estimate
 from scoreworth.cutoffs.advice import known_loans
 from scoreworth.cutoffs.limits import Limits, loan_totals
 from scoreworth.errors import InputError
-from scoreworth.ledger.bases import loan_values
+from scoreworth.ledger.bases import is_uniform, loan_values
 from scoreworth.ledger.rewind import part_of
 from scoreworth.portfolio.model import Portfolio, once
 
@@ -31,6 +31,8 @@ class Unscored:
 
 @once
 def unscored(portfolio: Portfolio) -> Unscored:
+    if not np.isnan(portfolio.scores[0].values).any():
+        return Unscored("decline", 0.0)
     mass = (portfolio.loans["count"] * portfolio.loans["weight"]).to_numpy()
     share = float(mass @ np.isnan(portfolio.scores[0].values) / mass.sum())
     unknown, known = Unscored("decline", share), known_loans(portfolio)
@@ -42,7 +44,7 @@ def unscored(portfolio: Portfolio) -> Unscored:
         ledger = loan_values(part_of(known, known.loans, lacking, scores=(alike,)))
     except InputError:
         return unknown
-    comparable = ledger._whole_life == loan_values(known)._whole_life
+    comparable = is_uniform(known) or ledger._whole_life == loan_values(known)._whole_life
     if ledger.loans < portfolio.smallest_group or not comparable:
         return unknown
     totals = loan_totals(ledger, np.ones(len(ledger.amount))).each(np.sum)
