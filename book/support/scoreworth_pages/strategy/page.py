@@ -193,9 +193,7 @@ class Page(Chapter):
         found = unscored(self.portfolio)
         self.record_advised(no_score=found)
         if not found.share:
-            say(
-                "Every row here has a score. With nothing to go by, the rule declines anyone without one."
-            )
+            say("Every row here has a score. With no evidence, the rule declines those with none.")
             return
         say(escaped(richer.no_score_rule(self.portfolio, found)))
 
