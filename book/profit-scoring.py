@@ -1,9 +1,9 @@
 # %% [markdown]
 # # Profit scoring: what a loan earns over its life
 #
-# **What does each loan earn from its first day to its last, and are the safest loans the ones
-# that earn most?** A score says who is likely to default. Profit also depends on when they do, on
-# what they paid first, and on how long the others stay.
+# **What does each loan earn from its first day to its last, and are the safest loans the ones that
+# earn most?** A score says who may default. Profit also depends on when, and on how long the others
+# stay.
 
 # %% tags=["parameters", "remove-cell"]
 portfolio = "instalments"
@@ -34,11 +34,11 @@ page.answer()
 
 # %% [markdown]
 # **This chapter teaches** how to value a loan over its whole life, finished or still running, and
-# why one gain and one loss for every loan can give the wrong cut-off. Every profit in this book
-# comes from these values. Read [the value of information](triangle.ipynb) first, for gain and loss,
-# and [survival analysis](survival.ipynb), for monthly chances of default. The questions come from
-# sections 11.3, 14.2 and 14.4 of [Thomas, Edelman and Crook (2002)](references.md), who discuss
-# most of them in words. Except for (5), the equations are standard ones that we supply.
+# why one gain and one loss for every loan can give the wrong cut-off. First read
+# [the value of information](triangle.ipynb) and [survival analysis](survival.ipynb). The questions
+# and (5) come from sections 11.3, 14.2 and 14.4 of
+# [Thomas, Edelman and Crook (2002)](references.md). The other equations are standard ones that we
+# supply.
 #
 # ## Lifetime value: one loan, month by month
 #
@@ -52,14 +52,13 @@ page.answer()
 # | 1 | 100% | 9.95 | 5.00 | 3.00 | 1.95 | 1.94 |
 # | 2 | 89.5% | 4.47 | 2.25 | 1.35 | 0.88 | 0.87 |
 #
-# The first month's interest is 99.5% of 10, and its loss is 0.5% of 600. The second row is the
-# same sum on the smaller balance, for the 89.5% who have neither defaulted nor settled. The loan's
-# expected **profit** is the sum of the net column, 2.83. Dividing by 1.005 for each month of
-# waiting gives today's money, and that total, 2.81, is its expected **net present value** (NPV).
+# The first month's interest is 99.5% of 10, and its loss is 0.5% of 600. The second row counts the
+# 89.5% who have neither defaulted nor settled. The net column adds up to the expected **profit**,
+# 2.83. Dividing by 1.005 for each month of waiting gives the expected **net present value** (NPV),
+# 2.81.
 #
 # A live loan faces two monthly chances, or [hazards](survival.ipynb): $h_d(t)$ for default and
-# $h_e(t)$ for prepayment, which is early repayment. The share of loans still on the book after $t$
-# months is
+# $h_e(t)$ for prepayment. The share still on the book after $t$ months is
 #
 # $$
 # \begin{aligned}
@@ -96,9 +95,9 @@ small = sw.lifetime_value(0.12, 2, lgd=0.6, hazards=(0.005, 0.1), funding_rate=0
 print(f"NPV of 1,000: {1000 * small.npv[0]:.2f}")
 
 # %% [markdown]
-# Timing matters far more on a longer loan. Take one of 36 months at 12% a year, and assume funding
-# at 4% a year, an LGD of 60% and an acquisition cost of 3%. A hazard of 1 in a single month gives
-# its value if we knew how and when it would end.
+# Timing matters more on a longer loan. Take 36 months at 12% a year, with funding at 4% a year, an
+# LGD of 60% and an acquisition cost of 3%. A hazard of 1 in a single month gives its value if we
+# knew how and when it would end.
 
 # %%
 ends = np.eye(36)  # a row for each loan, and a column for each month
@@ -115,8 +114,7 @@ page.timing(defaults, prepays)
 #
 # ## The published example: four rules for accepting
 #
-# A profit is not yet a decision. Thomas, Edelman and Crook offer four rules, with sample
-# thresholds. Accept a loan if its expected profit is
+# Thomas, Edelman and Crook offer four rules. Accept a loan if its expected profit is
 #
 # 1. above zero, so that it makes a **contribution** to overheads;
 # 2. at least a **fixed sum**, such as £100, as a cushion against error;
@@ -128,15 +126,11 @@ page.timing(defaults, prepays)
 
 # %%
 loans = pd.DataFrame({"amount": [30_000, 10_000], "profit": [5_000, 2_000]})
-loans["passes"] = loans.profit >= 0.20 * loans.amount
-
-# %% tags=["remove-input"]
-page.published(loans)
+loans.assign(printed=[False, True], passes=loans.profit >= 0.20 * loans.amount)
 
 # %% [markdown]
-# The fourth rule gains £1,000 if money is scarce and the three small loans are waiting. If the
-# lender could have funded all four, it throws away £5,000. When neither money nor staff are scarce,
-# the first rule earns most.
+# The fourth rule gains £1,000 if money is scarce, and throws away £5,000 if all four loans could be
+# funded. When nothing is scarce, the first rule earns most.
 #
 # ## On this portfolio: the ledger
 #
@@ -158,10 +152,10 @@ page.published(loans)
 # \end{aligned} \tag{4}
 # $$
 #
-# Here $Y$ is the **funded years**: the balance, summed over time. The opening loan, if it runs its
+# Here $Y$ is its **balance-years**: the balance, summed over time. The opening loan, if it runs its
 # course, has (1 + 0.502) / 12 = 0.125 of them. Equation (4) is (3) without the discounting, so that
-# a finished book's profit can be checked against its accounts. Adding up the loans that a cut-off
-# accepts gives its profit.
+# it can be checked against the accounts. A cut-off earns the sum over the loans that it accepts, as
+# a share of **all the money** on file, accepted or not.
 
 # %%
 ledger = sw.loan_values(page.portfolio)
@@ -175,17 +169,15 @@ page.parts()
 # %% [markdown]
 # ### A live book: earned and projected profit by vintage
 #
-# An open loan has neither finished earning nor finished being at risk. Counting only its profit so
-# far cuts both short. Leaving it out is worse, since the young loans that have already ended are
-# the early defaults and prepayments.
+# An open loan has earnings and risk still to come, so its profit to date misleads. Leaving it out
+# is worse, since the young loans that have already ended are the early defaults and prepayments.
 #
 # So the ledger splits an open loan in two. **Earned** profit is its interest to date, less funding
 # and costs. **Projected** profit starts (1) afresh at its present age, and adds up (2) over the
-# months that remain. If the opening loan is still live after one month, it has earned
-# 10 − 5 = 5.00 and is projected to add 0.88 / 0.895 = 0.98. The hazards are fitted to the book's
-# own history, from each loan's age, scores, rate, size, term and **vintage**, the period in which
-# it was made. The credit losses still to come are what a **provision** sets money aside for.
-# The more of a vintage is projected, the less sure its profit.
+# months that remain. If the opening loan is still live after one month, it has earned 10 − 5 = 5.00
+# and is projected to add 0.88 / 0.895 = 0.98. The hazards are fitted on each loan's age, scores,
+# rate, size, term and **vintage**, the period in which it was made. A **provision** sets money
+# aside for the losses still to come.
 
 # %% tags=["remove-input"]
 page.vintages()
@@ -194,8 +186,8 @@ page.vintages()
 # ### Do the safest loans earn most?
 #
 # They do when everyone pays the same rate. Under [risk-based pricing](pricing.ipynb) they may earn
-# least, since they pay least and often settle early. The chart takes every loan in the ledger,
-# accepted or not, in up to ten bands of the score, each with its interval.
+# least, since they pay least and often settle early. The chart takes every loan, accepted or not,
+# with each band's interval.
 
 # %% tags=["remove-input"]
 page.bands()
@@ -205,13 +197,12 @@ page.bands()
 #
 # The theory of cut-offs gives every loan one gain and one loss. A **bridge** shows why its answer
 # differs from the ledger's: it swaps one assumption at a time for what the loans show, and finds
-# the best cut-off again. Each row keeps the changes above it, so the size of a step depends on the
-# order. Only the last row is advice.
+# the best cut-off again. Each row keeps the changes above it, so the order matters. Only the last
+# row is advice.
 #
-# Two steps are often large. The first is the **horizon**: it is a common mistake to set one year's
-# margin against the defaults of a whole life, and it makes the cut-off far too strict. The second
-# is the principal lost. Uniform terms charge the LGD on the whole loan, while a borrower who
-# defaults late has repaid much of it.
+# The principal lost is often a large step: uniform terms charge the LGD on the whole loan, though a
+# late defaulter has repaid much of it. So is the **horizon**, if a year's margin was set against a
+# whole life's defaults.
 
 # %% tags=["remove-input"]
 page.bridge()
@@ -224,26 +215,26 @@ page.bridge()
 # asks what a bad year would do.
 #
 # **A lifetime profit is not a yearly return.** Earning 6% over five years is a lower rate than 4%
-# over one. Divide by the funded years to compare loans of different lengths.
+# over one. Divide by the balance-years to compare loans of different lengths.
 #
 # **The rate predicts default here, but need not cause it.** Dear loans may default more because the
-# lender saw a risk that the score missed. The ledger cannot say what a different price would have
-# done to the same borrower. That is the subject of [pricing](pricing.ipynb).
+# lender saw a risk that the score missed. The ledger cannot say what
+# [a different price](pricing.ipynb) would have done.
 #
 # **The cash flows are simplified.** Funding follows the scheduled balance, at one fixed rate.
-# Acquisition and servicing cost nothing unless they are set, and are then shares of the loan. In
-# practice much of each is a fixed sum, which makes small loans worse than they look here.
+# Acquisition and servicing, if set, are shares of the loan. In practice much of each is a fixed
+# sum, so small loans are worse than they look.
 #
 # **Only booked loans have histories.** The ledger can show that a loan should not have been made,
 # but not what a rejected applicant would have earned.
 #
-# **Profit can favour borrowers who struggle.** Those who pay a high rate for a long time earn
+# **Profit can favour borrowers who struggle.** Those who pay a high rate for a long time may earn
 # most. Whether a loan is affordable is a separate test, and it comes first.
 #
 # ## Takeaways
 #
 # - A loan's value comes from its schedule and two hazards. When it ends matters as much as how.
-# - Value each loan once, in parts, and take every profit from that one ledger.
+# - Value each loan once, and take every profit from that ledger.
 # - On a live book, add the expected remainder to what has been earned, and say which is which.
 # - Where prices follow risk, the safest loans need not earn most.
 # - Margin and defaults must cover the same stretch of time.
@@ -252,17 +243,15 @@ page.bridge()
 #
 # ### When gain and loss vary with the score
 #
-# Split a loan's value into $g(s)$ if it never defaults and a cost $\ell(s)$ if it does. Where
-# price, size or timing changes with the score, so do these two. A score is worth accepting when
-# (Thomas, Edelman and Crook, after their 14.3)
+# Split a loan's value into $g(s)$ if it never defaults and a cost $\ell(s)$ if it does. A score is
+# worth accepting when (Thomas, Edelman and Crook, after their equation 14.3)
 #
 # $$
 # p(B \mid s) \le \frac{g(s)}{g(s) + \ell(s)}. \tag{5}
 # $$
 #
-# Both sides move, so they can cross more than once. Suppose that a lender has a dear tariff for
-# its two riskiest bands and a cheap one for the rest, and that its safest customers settle so soon
-# that they never repay the cost of finding them.
+# Both sides move, so they can cross more than once. Here the two riskiest bands pay a dear tariff,
+# and the safest settle too soon to repay their acquisition.
 
 # %%
 bad_rate = np.array([0.30, 0.20, 0.10, 0.05, 0.01])
@@ -271,8 +260,7 @@ print("Bands that pay:", 1 + np.flatnonzero(bad_rate <= gain / (gain + loss)))
 
 # %% [markdown]
 # No single cut-off can pick out those two. Such gaps usually point to a fault in the tariff, which
-# is [better mended](pricing.ipynb) than followed. The chart draws both sides of (5) from the
-# ledger.
+# is [better mended](pricing.ipynb) than followed. The chart draws both sides of (5).
 
 # %% tags=["remove-input"]
 page.break_even()
@@ -280,17 +268,17 @@ page.break_even()
 # %% [markdown]
 # ### The profit score
 #
-# The ledger knows how each loan has fared, so it cannot rank applicants. A **profit score** can:
-# it is (3), from only what was known on the day of the loan. We fit both hazards by logistic
-# regression on age, months left, the score's rank, rate, size and term. On its own forecasts such
-# a score must beat any other order, so we judge it on the ledger.
+# The ledger knows how each loan has fared, so it cannot rank applicants. A **profit score** can: it
+# is (3), from only what was known on the day of the loan. We fit both hazards by logistic
+# regression on age, months left, the score's rank, rate, size and term. We judge it on the ledger,
+# which flatters it: these loans were used in the fit, and open ones stand at similar forecasts.
 
 # %% tags=["remove-input"]
 page.rankings()
 
 # %% [markdown]
-# Its level can be checked too, undiscounted, on loans old enough to have run their term. A run of
-# gaps on one side points to something that the model lacks, such as fees or the economy.
+# Loans old enough to have run their term check its level, undiscounted. Gaps on one side point to
+# something missing, such as fees or the economy.
 
 # %% tags=["remove-input"]
 page.against_cash()
@@ -304,17 +292,16 @@ page.matrix()
 
 # %% [markdown]
 # Thomas, Edelman and Crook list four things to do with customers who are good but unprofitable:
-# decline them, steer them to another product, charge them more, or take the loss as a cost of
-# being in business. They find none wholly satisfactory. A customer who is refused for being too
-# good may take a profitable mortgage elsewhere, and `cross_sell_value` is the place to count that.
+# decline them, steer them to another product, charge them more, or bear the loss. One who is
+# refused may take a profitable mortgage elsewhere: count that in `cross_sell_value`.
 #
 # ### RAROC, hurdle rates and overheads
 #
 # Shareholders put up equity of $E_b$ for each unit of balance. The **risk-adjusted return on
 # capital** (RAROC) is what it earns each year: $r_F + \mathrm{NPV} / (E_b Y)$, where $r_F$ is the
-# risk-free rate and $Y$ is discounted like the NPV. With an NPV of 3%, 1.5 funded years, 10% equity
-# and a risk-free rate of 2%, that is 2% + 3% / 0.15 = 22% a year. Capital is here the same share of
-# every balance, which flatters risky loans if they need more.
+# risk-free rate and $Y$ is discounted like the NPV. With an NPV of 3%, 1.5 balance-years, 10%
+# equity and a risk-free rate of 2%, that is 2% + 3% / 0.15 = 22% a year. This flatters risky loans
+# if they need more capital.
 #
 # The least return that shareholders will take is the **hurdle rate**. It can be asked of each loan,
 # which is the **marginal** test, or of the book **in aggregate**, where strong loans carry weak
@@ -322,9 +309,8 @@ page.matrix()
 # takes value from shareholders whatever the others earn.
 #
 # **Overheads**, such as buildings and systems, cost the same however many loans are made. Shared
-# out, they cost each loan more when fewer are accepted, so the cut-off depends on a charge that
-# depends on the cut-off. Thomas, Edelman and Crook suggest iterating. The trap is to judge each
-# loan after its share of the overhead, as here.
+# out, they cost each loan more when fewer are accepted. Thomas, Edelman and Crook suggest iterating
+# between that charge and the cut-off, but there is a trap.
 
 # %%
 for overhead in (100, 130):
@@ -334,12 +320,11 @@ for overhead in (100, 130):
     print(f"Overhead {overhead}: keep {kept}, and earn {kept.sum() - overhead}")
 
 # %% [markdown]
-# Keeping all four loans would have earned 120 and 90. A cost that no decision can change should
-# not enter the decision. Use the overhead to ask whether the business is worth being in.
+# Keeping all four loans would have earned 120 and 90. A cost that no cut-off can change bears only
+# on whether the business is worth being in.
 #
-# The table tries the four rules, both hurdles and that iteration on the profit score. Where the
-# loans that a test refuses earn more than nothing, the test throws that profit away. Where they
-# lose, the saving is flattered, since the score was fitted to them.
+# The table tries the four rules, both hurdles and that iteration on the profit score. Whatever the
+# refused loans earn, the test throws away.
 
 # %% tags=["remove-input"]
 page.rules()
@@ -347,9 +332,9 @@ page.rules()
 # %% [markdown]
 # ### Buckley–James regression: profit that is censored
 #
-# Why not skip the hazards, and regress profit on what was known at application? The obstacle is
-# that an open loan's profit is **censored**: we know only what it has earned so far. Buckley and
-# James (1979) fit a line by least squares, replace each censored response $y_i$ by
+# Why not skip the hazards, and regress profit on the application? Because an open loan's profit is
+# **censored**: we know only what it has earned so far. Buckley and James (1979) fit a line by least
+# squares, replace each censored response $y_i$ by
 #
 # $$
 # \hat y_i + \operatorname{mean}\left(\varepsilon \mid \varepsilon > y_i - \hat y_i\right), \tag{6}
@@ -361,9 +346,9 @@ page.rules()
 # the mean of 6 and 10. The mean of all four becomes 6.5, against 5.5 at face value and 6 if the
 # open loan is dropped.
 #
-# The method assumes that the final figure is *at least* the present one. That holds for the margin
-# of interest over funding, which only accumulates. It fails for profit, since an open loan can
-# still default. We fit both, on the score's rank, the rate and the term.
+# The method assumes that the final figure is *at least* the present one. That holds for interest
+# less funding, the *margin* below, but not for profit, since an open loan can still default. We fit
+# both, on the score's rank, the rate and the term.
 
 # %% tags=["remove-input"]
 page.censored()
@@ -371,10 +356,9 @@ page.censored()
 # %% [markdown]
 # ### Markov chains: accounts with no schedule
 #
-# A credit card has no term and no schedule. What it has is a **state** each month, such as up to
-# date or behind. A **Markov chain** assumes that next month's state depends on this month's alone.
-# Default is **absorbing**: no account leaves it. The model goes back to Cyert, Davidson and
-# Thompson (1962).
+# A credit card has no schedule, only a **state** each month, such as up to date or behind. A
+# **Markov chain** (Cyert, Davidson and Thompson 1962) assumes that next month's state depends on
+# this month's alone. Default is **absorbing**: no account leaves it.
 #
 # Suppose that 10% of up-to-date accounts fall behind each month, and that 20% of those behind
 # default in the next. An account that is up to date then has a 10% × 20% = 2% chance of default in
@@ -388,8 +372,7 @@ for months in (2, 12):
     print(f"Default within {months} months: {chance:.1%}")
 
 # %% [markdown]
-# Value works backwards in the same way. With $n$ months to go, an account in a live state $i$ is
-# worth
+# With $n$ months to go, an account in a live state $i$ is worth
 #
 # $$
 # \begin{aligned}
@@ -399,8 +382,7 @@ for months in (2, 12):
 # $$
 #
 # where $w_i(0) = 0$ and the sum is over live states. The month's net, $m_i$, is (2) for a steady
-# balance of 1 and no servicing cost. The gap in value between two states is what it is worth to
-# stop an account from slipping.
+# balance of 1 and no servicing cost. The gap between two states is the worth of stopping a slip.
 
 # %% tags=["remove-input"]
 page.markov()
@@ -414,13 +396,7 @@ page.markov()
 # %% [markdown] tags=["solution"]
 # **Solution.** By (2), each unit of balance nets the same in both months, so that must be zero:
 # $(1 - h_d) \times 0.01 - 0.005 - 0.6\, h_d = 0$, and $h_d$ = 0.005 / 0.61 = 0.82%. Prepayment
-# changes only how much of that zero is earned. It starts to matter once there is a cost to win
-# back, or a hazard that changes with age.
-
-# %% tags=["solution"]
-hazards = (0.005 / 0.61, [0.0, 0.5])
-even = sw.lifetime_value(0.12, 2, lgd=0.6, hazards=hazards, funding_rate=0.06)
-print("NPV of 1,000:", (1000 * even.npv).abs().round(2).tolist())
+# matters only once there is a cost to win back, or a hazard that changes with age.
 
 # %% [markdown]
 # **2. In code.** A safe borrower pays 7% a year, with monthly hazards of 0.05% for default and 4%

@@ -3,7 +3,7 @@
 #
 # **When do these loans default, and how many are repaid early before they get the chance?** A
 # default in the third month loses most of the principal. One in the thirtieth may come after the
-# loan has paid for itself. A flag that says good or bad cannot tell them apart.
+# loan has paid for itself. A good-or-bad flag cannot tell them apart.
 
 # %% tags=["parameters", "remove-cell"]
 portfolio = "instalments"
@@ -32,15 +32,15 @@ page.answer()
 
 # %% [markdown]
 # **This chapter teaches** how to measure default when many loans are unfinished, how early
-# repayment competes with it, and how to build a scorecard that says when as well as whether. You
-# need logarithms and the idea of a regression. The methods follow section 12.7 of
+# repayment competes with it, and how a scorecard can say when as well as whether. You need
+# logarithms and regression. The methods follow section 12.7 of
 # [Thomas, Edelman and Crook (2002)](references.md).
 #
 # ## Censoring and the Kaplan–Meier estimate
 #
-# A loan ends in one of three ways: it **defaults**, it is **prepaid**, or it **matures** at the
-# end of its term. Of a loan that is still open when the file is drawn up, we know only that it has
-# lasted so far. That is **censoring**.
+# A loan ends in one of three ways: it **defaults**, it is **prepaid**, or it **matures** at the end
+# of its term. Of a loan that is still open, we know only that it has lasted so far. That is
+# **censoring**.
 #
 # Take a hundred three-month loans. Some were made only a month ago, and thirty of those are still
 # running.
@@ -51,15 +51,15 @@ page.answer()
 # | 2 | 50 | 10 | 15 | 0 | 0 |
 # | 3 | 25 | 5 | 0 | 20 | 0 |
 #
-# What share of such loans default? Call the thirty good, and the answer is 25 in 100. That is too
-# low, since some of them will default yet. Drop them, and it is 25 in 70, or 36%. That is too
-# high, since the young loans that defaulted stay in the count while their sound neighbours go.
+# What share of such loans default? The answer, found below, is 34%. Calling the thirty good gives
+# 25 in 100: too low, since some will default yet. Dropping them gives 25 in 70, or 36%: too high,
+# since the young loans that defaulted stay in the count while their sound neighbours go.
 #
-# Instead, take one month at a time. Of the $n_t$ loans **at risk**,
-# those live at the start of month $t$, some number $d_t$ default. Their ratio is the **hazard** of
-# default, here 10%, 20% and 20%. A young loan counts in the months that it has lived and in no
-# others. Chaining the months gives the **Kaplan–Meier** estimate of **survival**, the chance that
-# the month of default, $T_d$, comes after $t$:
+# Instead, take one month at a time. Of the $n_t$ loans **at risk**, those live at the start of
+# month $t$, some number $d_t$ default. Their ratio is the **hazard** of default, here 10%, 20% and
+# 20%. A young loan counts only in the months that it has lived. Chaining the months gives the
+# **Kaplan–Meier** estimate of **survival**, the chance that the month of default, $T_d$, comes
+# after $t$:
 #
 # $$
 # \begin{aligned}
@@ -71,10 +71,9 @@ page.answer()
 # ## Competing risks: prepayment and default
 #
 # Here $S(3)$ = 0.9 × 0.8 × 0.8 = 0.576, which suggests that 42% default. That is too high again.
-# Equation (1) treats a prepaid loan like a censored one, as if it went on running out of sight.
-# But a loan that has been repaid can never default. Default and prepayment are **competing
-# risks**: with $T_e$ the month in which prepayment would come and $T_m$ the term, the loan
-# lasts $\min(T_d, T_e, T_m)$.
+# Equation (1) treats a prepaid loan like a censored one, but a repaid loan can never default.
+# Default and prepayment are **competing risks**: with $T_e$ the month in which prepayment would
+# come and $T_m$ the term, the loan lasts $\min(T_d, T_e, T_m)$.
 #
 # So apply each month's hazard only to the share $L(t-1)$ of loans that no exit has yet removed.
 # With $a_t$ the hazard of all three exits together, the **cumulative incidence** of default is
@@ -86,9 +85,8 @@ page.answer()
 # \end{aligned} \tag{2}
 # $$
 #
-# In the example 80% are live after one month and 40% after two, so $I(3)$ = 0.1 + 0.8 × 0.2 +
-# 0.4 × 0.2 = **34%**. The same sum with the hazard of prepayment gives its incidence. A **life
-# table** holds all these curves.
+# In the example 80% are live after one month and 40% after two, so $I(3)$ = 0.1 + 0.8 × 0.2 + 0.4 ×
+# 0.2 = **34%**. A **life table** holds these curves, and the like for prepayment.
 
 # %%
 hundred = pd.DataFrame(
@@ -137,16 +135,15 @@ channels = pd.DataFrame(
 sw.fit_hazards(channels, ["broker"])[["hazard_ratio", "low", "high"]].round(2)
 
 # %% [markdown]
-# The 95% interval runs from below 1 to far above it. What a hazard model learns depends on the
-# number of defaults, and five are few.
+# The 95% interval is wide: a hazard model learns from defaults, and five are few.
 #
 # ## The published example
 #
-# Equation (3) says that a borrower who is twice as risky in the first month is twice as risky in
-# the last. To relax that, add an **interaction**: the characteristic multiplied by the loan's age.
-# Thomas, Edelman and Crook report such a fit for a flag that marks loans taken out to refinance
-# other debt. Alone, the flag has a weight of 0.157. With the interaction, its weight is
-# $0.32 - 0.01t$. The loans are private, so we can check only the hazard ratios that follow.
+# By (3), a borrower who is twice as risky in the first month is so in the last. To relax that, add
+# an **interaction**: the characteristic multiplied by the loan's age. Thomas, Edelman and Crook
+# report such a fit for a flag on loans that refinance other debt. Alone, the flag has a weight of
+# 0.157. With the interaction, its weight is $0.32 - 0.01t$. The loans are private, so we can check
+# only the hazard ratios that follow.
 
 # %%
 ratios = np.exp([0.157, 0.32 - 0.01 * 1, 0.32 - 0.01 * 36])
@@ -155,21 +152,19 @@ ratios = np.exp([0.157, 0.32 - 0.01 * 1, 0.32 - 0.01 * 36])
 page.published(ratios)
 
 # %% [markdown]
-# At the published weights, the single ratio of 1.17 is right only around month 16. It understates
-# the risk in the early months, when most is owed. By month 32 the extra risk has gone.
+# The single ratio of 1.17 understates the risk before month 16, when most is owed. By month 32 the
+# extra risk has gone.
 #
 # ## On this portfolio
 #
 # ### How loans leave
 #
-# The life table starts from the [ledger](profit-scoring.ipynb), our table of loan values. It says
-# which loans are still open, even where the outcome is only a flag. It also measures the
-# **reporting lag**, the months that a default takes to reach the file. The latest months hold too
-# few defaults, so follow-up stops before them. Shading marks 95% intervals.
+# If defaults reach the file some months late, follow-up stops that much earlier. This **reporting
+# lag** is measured by the [ledger](profit-scoring.ipynb), our table of loan values. Shading marks
+# 95% intervals, and a curve kinks where many terms end.
 
 # %%
-ledger = sw.loan_values(page.portfolio)
-life = sw.life_table(ledger)
+life = sw.life_table(page.portfolio)
 
 # %% tags=["remove-input"]
 page.exits(life)
@@ -177,8 +172,8 @@ page.exits(life)
 # %% [markdown]
 # ### Survival curves by score
 #
-# To compare borrowers, Kaplan–Meier is the right tool. It depends on the hazard of default
-# alone, so a band does not look safer merely because its loans are repaid sooner.
+# Compare borrowers by Kaplan–Meier. It depends on the hazard of default alone, so a band does not
+# look safer for being repaid sooner.
 
 # %% tags=["remove-input"]
 page.by_band()
@@ -186,11 +181,10 @@ page.by_band()
 # %% [markdown]
 # ### Vintage curves
 #
-# A **vintage** is the loans made in one period. Old vintages have had longer to default, so their
-# bad rates to date look worse. Vintage curves compare them at the same age. A curve that is steeper
-# from the start may show a change in who was accepted. Curves that bend at different ages but on
-# the same date suggest the economy. Whether the score itself weakens is
-# [a separate question](deterioration.ipynb).
+# A **vintage** is the loans made in one period. Old vintages have had longer to default, so compare
+# them at the same age. A curve that is steeper from the start may show a change in who was
+# accepted. Curves that bend at different ages but on the same date suggest the economy. The score
+# itself may also [weaken](deterioration.ipynb).
 
 # %% tags=["remove-input"]
 page.vintages()
@@ -198,22 +192,21 @@ page.vintages()
 # %% [markdown]
 # ### A hazard scorecard
 #
-# Each risk gets its own Cox model, in which a loan stops being at risk when it leaves by another
-# exit. We winsorise numbers at 0.1%, which caps the most extreme values, take logarithms of skewed
-# amounts, and measure in standard deviations. Scores are signed so that higher is safer. Each value
-# of a category is compared with the commonest one, its *base*.
+# Each risk gets its own Cox model, in which other exits count as censoring. Numbers are in standard
+# deviations, and winsorised (capped) at 0.1%. Higher scores are safer. A category is compared with
+# the commonest, its *base*.
 
 # %%
-default = sw.fit_hazards(ledger)
-prepayment = sw.fit_hazards(ledger, event="prepaid")
+default = sw.fit_hazards(page.portfolio)
+prepayment = sw.fit_hazards(page.portfolio, event="prepaid")
 
 # %% tags=["remove-input"]
 page.hazard_ratios(default, prepayment)
 
 # %% [markdown]
 # A ratio above 1 brings the exit sooner. Each holds the other columns fixed, so a score that was
-# built from them may show little effect of its own. Look for characteristics that lower default and
-# raise prepayment: those safe borrowers also pay interest for less time.
+# built from them may show little effect of its own. Where a characteristic lowers default and
+# raises prepayment, safe borrowers pay interest for less time.
 #
 # ## What could mislead
 #
@@ -240,13 +233,12 @@ page.hazard_ratios(default, prepayment)
 #
 # ## Takeaways
 #
-# - An open loan is not a good, but it is evidence. Count it for the months that it has lived.
-# - Use the cumulative incidence to say how many loans will default, and hazards to say who and
-#   when. One minus Kaplan–Meier overstates default wherever loans are repaid early.
+# - An open loan is not yet a good, but it is evidence. Count it for the months that it has lived.
+# - The cumulative incidence says how many loans will default, and hazards say who and when.
 # - Compare vintages at the same age.
-# - A Cox model is a scorecard for every horizon at once.
-# - The two hazards are what is needed to [value a loan over its life](profit-scoring.ipynb), and to
-#   find [a pool's expected credit loss](securitisation.ipynb).
+# - A Cox model ranks borrowers at every horizon at once.
+# - The two hazards give [a loan's value](profit-scoring.ipynb) and
+#   [a pool's expected credit loss](securitisation.ipynb).
 #
 # ## Going further
 #
@@ -265,7 +257,7 @@ page.hazard_ratios(default, prepayment)
 # $$
 #
 # The hazard rises with age if $k > 1$ and falls if $k < 1$. Neither curve can rise and then fall,
-# so if the dots below do, trust the dots. Each pools three months.
+# so if the quarterly dots below do, trust the dots.
 
 # %% tags=["remove-input"]
 page.hazard()
@@ -282,11 +274,11 @@ page.hazard()
 #
 # ### Tied defaults: Breslow, Efron and the discrete-time hazard
 #
-# Loan files record months, so defaults are **tied**. Of the three loans with hazard ratios 1, 1
-# and 2, suppose that the first and third both default. Breslow (1974) divides each by the whole
-# sum, which gives (1 × 2) / (4 × 4). Yet whichever came second faced a smaller field. Efron (1977)
-# takes out the average of the two, 1.5, which gives (1 × 2) / (4 × 2.5). Breslow's rule pulls
-# weights towards zero when much of the field defaults at once, so we use Efron's.
+# Files record months, so defaults are **tied**. Of the three loans with hazard ratios 1, 1 and 2,
+# suppose that the first and third both default. Breslow (1974) divides each by the whole sum, which
+# gives (1 × 2) / (4 × 4). Yet whichever came second faced a smaller field. Efron (1977) takes out
+# the average of the two, 1.5, which gives (1 × 2) / (4 × 2.5). Breslow's rule pulls weights towards
+# zero when ties are many, so we use Efron's.
 #
 # A third way accepts that time comes in months, and makes the odds of default proportional:
 #
@@ -298,8 +290,8 @@ page.hazard()
 # loan, and an intercept for each month.
 
 # %%
-breslow = sw.fit_hazards(ledger, ties="breslow")
-logistic = sw.fit_hazards(ledger, ties="logistic")
+breslow = sw.fit_hazards(page.portfolio, ties="breslow")
+logistic = sw.fit_hazards(page.portfolio, ties="logistic")
 
 # %% tags=["remove-input"]
 page.ties(default, breslow, logistic)
@@ -307,9 +299,9 @@ page.ties(default, breslow, logistic)
 # %% [markdown]
 # ### Testing proportional hazards
 #
-# The last column of that table asks whether a characteristic times age would improve the fit. A
-# small p-value says that it would. To see the shape of any drift, fit the leading score alone in
-# each half-year of life (the dots), and then with its interaction (the line).
+# In that table's last column, a small p-value says that the weight **drifts** with age. To see how,
+# fit the leading score alone in each half-year of life (the dots), and then with its interaction
+# (the line).
 
 # %% tags=["remove-input"]
 page.fading()
@@ -319,9 +311,8 @@ page.fading()
 #
 # Stepanova and Thomas (1999) found that hazard models forecast early repayment poorly until the
 # loans were split by term. They suggest that what counts is the time left: a small balance is easy
-# to clear. If so, the hazards of different terms should line up when time is counted back from the
-# end. We fit one curve to all the terms on each clock, and call a gap of under 5 in log likelihood
-# a draw.
+# to clear. The hazards of different terms should then line up when counted back from the end. We
+# fit one curve on each clock, and call a gap of under 5 in log likelihood a draw.
 
 # %% tags=["remove-input"]
 page.clocks()
@@ -329,11 +320,10 @@ page.clocks()
 # %% [markdown]
 # ### The Cox model against logistic regression
 #
-# A scorecard built for one window might be expected to beat a model that must serve every age.
-# Thomas, Edelman and Crook compare them on 50,000 loans, for default in the first year, and in the
-# second among loans still running. The Cox model held its own against a separate logistic
-# regression for each year, though for prepayment it did worse. We repeat the contest, fitting on a
-# random half of the loans and judging on the other half by [the AUC](portfolio.ipynb).
+# On 50,000 loans, Thomas, Edelman and Crook set one Cox model against a logistic regression for
+# each of the first two years. It held its own for default, and did worse for prepayment. We repeat
+# the contest, fitting on a random half of the loans and judging the other half by
+# [the AUC](portfolio.ipynb).
 
 # %% tags=["remove-input"]
 page.against_logistic()
@@ -341,27 +331,24 @@ page.against_logistic()
 # %% [markdown]
 # ### The economy as a time-varying covariate
 #
-# Loans of every age share the same calendar. Add up, for each date, the hazards that the scorecard
-# gives the live loans, and compare them with the defaults that happened. A run of high dots may be
-# a recession, or a spell of loose lending that the characteristics do not show.
+# For each date, compare the defaults that happened with those that the scorecard expects. A run of
+# high dots may be a recession, or loose lending that the characteristics do not show.
 
 # %% tags=["remove-input"]
 page.calendar()
 
 # %% [markdown]
-# Nothing in (4) needs $x$ to stay fixed. Each month's comparison can use that month's values, such
-# as the unemployment rate, since loans of one age but of different vintages met different
-# economies. Here are 20,000 simulated applications, among which unemployment climbs from 4.5% to
-# 7.5% and falls back.
+# Nothing in (4) needs $x$ to stay fixed. Loans of one age but different vintages met different
+# economies, so each month can use its own unemployment rate. Among these 20,000 simulated
+# applications it climbs from 4.5% to 7.5% and falls back.
 
 # %% tags=["remove-input"]
 page.economy()
 
 # %% [markdown]
-# Feed such a model a path for unemployment, and it becomes a stress test. With a series in
-# [`economy`](manual/history.md#the-economy), we feed it the series' average. Each loan is
-# reweighted by how much likelier its life would then have been, which takes the luck of the cycle
-# out of the ledger's profit.
+# Given a path for unemployment, such a model is a stress test. To take the luck of the cycle out of
+# the profit, we hold [`economy`](manual/history.md#the-economy) at its average, and reweight each
+# loan by how much likelier its life would then have been.
 
 # %% tags=["remove-input"]
 page.own_economy()
@@ -372,10 +359,9 @@ page.own_economy()
 #
 # ### Behavioural scoring with hazards
 #
-# Once a loan is running, the lender sees how the borrower behaves. At review number $u$ it can
-# fit a new Cox model on the loans still live. Separate fits would make the score jump about. So
-# Stepanova and Thomas (2001) take the last review's weighted sum, its **index** $z$, as one
-# characteristic, beside the new behaviour $y(u)$:
+# At review number $u$ a lender can fit a new Cox model on the loans still live. To stop the score
+# jumping about, Stepanova and Thomas (2001) take the last review's weighted sum, its **index** $z$,
+# as one characteristic, beside the new behaviour $y(u)$:
 #
 # $$
 # \begin{aligned}
@@ -385,16 +371,15 @@ page.own_economy()
 # \end{aligned} \tag{8}
 # $$
 #
-# We simulate borrowers whose true risk drifts, and give the lender one noisy reading of it at
-# application and another every quarter. Each review keeps part of what was known, so one odd
-# quarter moves the score without ruling it.
+# We simulate borrowers whose true risk drifts, and give the lender a noisy reading of it at
+# application and every quarter. One odd quarter moves the score without ruling it.
 
 # %% tags=["remove-input"]
 page.reviews()
 
 # %% [markdown]
-# With a [monthly history](manual/history.md), the behaviour is the borrower's own: the most months
-# behind since the last review, up to two. The first index comes from the application.
+# With a [monthly history](manual/history.md), the behaviour is the most months behind since the
+# last review, up to two.
 
 # %% tags=["remove-input"]
 page.own_reviews()

@@ -3,6 +3,7 @@
 import re
 
 import chapters
+import loan_books
 import pandas as pd
 import pytest
 import vl_convert
@@ -11,6 +12,7 @@ from IPython.utils.capture import capture_output
 
 from scoreworth import load_portfolio, rate_sheet
 from scoreworth.display.money import Money
+from scoreworth.display.protocol import NO_PICTURES
 from scoreworth.examples.simulation import simulate
 from scoreworth.examples.writing import write_simulation
 from scoreworth.pricing.study import prices
@@ -19,6 +21,11 @@ from scoreworth_pages.pricing import words
 
 TERMS = {"loan_rate": 0.12, "funding_rate": 0.04, "lgd": 0.6, "higher_is": "safer"}
 COUNTS = {"score": "grade", "good_count": "goods", "bad_count": "bads"}
+
+
+@pytest.fixture(autouse=True)
+def no_pictures(monkeypatch):
+    monkeypatch.setenv(NO_PICTURES, "1")
 
 
 def grades(goods, bads):
@@ -90,7 +97,7 @@ def test_a_take_up_that_cannot_be_measured_is_assumed(rate, expected):
 
 def test_fitted_rates_beyond_those_on_file_are_to_be_tested_first(shown):
     advised = shown.results["advised"]
-    assert "On fitted take-up" in shown.answer and "so test them first" in shown.answer
+    assert "On fitted take-up" in shown.answer and "run only from" in shown.answer
     marked = [row["outside_range"] for row in advised["rate_sheet"]]
     top = advised["rates_on_file"][1]
     assert any(marked)
@@ -109,3 +116,20 @@ def test_the_sliders_keep_their_curves_and_labels(shown, alpha, beta):
     assert all(f">Grade {grade}: " in drawn[0] for grade in (2, 3, 4))
     curve = re.search(r'<path [^>]*d="([^"]*)"[^>]* stroke-width="2.4"', drawn[1])[1]
     assert curve.count("L") == len(shown.results["advised"]["rate_sheet"]) - 1
+
+
+def test_a_rise_for_every_band_is_called_one():
+    assert "raising every rate to" in answer(grades([850, 860], [100, 100]))
+    assert "raising" not in answer(grades([920, 990], [80, 10]))
+
+
+def test_where_no_rate_pays_there_is_no_card_and_the_finding_says_so():
+    page = pricing.open(grades([40, 50], [60, 50]), **COUNTS | TERMS)
+    assert "no card to draw" in printed(page.cards)
+    assert words.finding(page.study, page.money).endswith("No rate pays.")
+    assert "own rates are not used" in printed(page.break_even)
+
+
+def test_with_cash_and_no_rates_todays_rate_is_the_yield():
+    portfolio = loan_books.load(loan_books.book(size=400), "contract_rate")
+    assert "the yield that the goods paid" in words.horizon(prices(portfolio))

@@ -11,11 +11,18 @@ from IPython.utils.capture import capture_output
 
 from scoreworth import advise, load_portfolio
 from scoreworth.core.estimate import Estimate
+from scoreworth.display.protocol import NO_PICTURES
 from scoreworth.examples.writing import write_simulation
+from scoreworth.value import buckley_james
 from scoreworth.value.profit_score import Ranking
 from scoreworth_pages import profit_scoring
 from scoreworth_pages.profit_scoring.further import _chain_verdict, _ranking_verdict
 from scoreworth_pages.profit_scoring.page import _band_verdict, _price_verdict, _vintage_verdict
+
+
+@pytest.fixture(autouse=True)
+def no_pictures(monkeypatch):
+    monkeypatch.setenv(NO_PICTURES, "1")
 
 
 def said(loans, *sections, without=(), **settings):
@@ -23,6 +30,10 @@ def said(loans, *sections, without=(), **settings):
     columns = {key: name for key, name in loan_books.COLUMNS.items() if key not in without}
     named = {"score": "score", "higher_is": "safer", "outcome": "bad", "bad": 1}
     page = profit_scoring.open(loans, **(named | columns | loan_books.ECONOMICS | settings))
+    return printed(page, *sections)
+
+
+def printed(page, *sections):
     InteractiveShell.instance()
     with capture_output() as output:
         for section in sections:
@@ -36,7 +47,7 @@ def test_a_live_book_has_one_profit_and_never_borrows_cards(tmp_path):
     results, loans = shown.results, pd.read_csv(tmp_path / "mine.csv")
     advised, profit = results["advised"], advice.profit
     assert f"{profit.value:.2%} of" in shown.answer and f"{profit.high:.2%}" in shown.answer
-    assert "The profit to date is" in shown.answer and "expected to lose another" in shown.prose
+    assert "The profit to date is" in shown.answer and "credit losses to come" in shown.prose
     assert f"{results['npv']:.2%}" not in shown.answer
     assert advised["earned"] + advised["projected"] == pytest.approx(profit.value)
     assert advised["bridge"][-1]["profit"] == pytest.approx(profit.value)
@@ -78,7 +89,9 @@ def test_the_bridge_can_agree_or_differ_by_luck():
     assert "the same cut-off" in said(loans, "bridge", loan_rate="30%")
     # The two answers differ by the few loans of the top grade.
     graded = loans.assign(score=loans.score // 100)
-    assert "could be luck" in said(graded, "bridge", loan_rate="6.01%", acquisition_cost=0.9)
+    dear = {"loan_rate": "6.01%", "acquisition_cost": 0.9}
+    assert "could be luck" in said(graded, "bridge", smallest_group=1, **dear)
+    assert "within a few loans" in said(graded, "bridge", **dear)
 
 
 def test_censoring_is_shown_only_on_a_live_book():
@@ -130,3 +143,29 @@ def test_the_ranking_verdict_follows_the_interval(lead, defaults, verdict):
 def test_the_chains_check(months, by_chance, verdict):
     check = pd.DataFrame({"predicted": 0.02, "observed": 0.03, "by_chance": by_chance}, ["Fine"])
     assert verdict in _chain_verdict(check, months)
+
+
+def test_no_cut_off_within_a_cap_may_pay():
+    # Only the dear, risky loans cover this cost.
+    text = said(loan_books.book(rate=0.5), "answer", acquisition_cost="62%", max_bad_rate=0.02)
+    assert "**Lend to no one**: no cut-off" in text
+
+
+def test_what_too_few_loans_cannot_show_is_said():
+    sections = ("vintages", "bands", "rankings", "against_cash", "matrix", "censored")
+    text = said(loan_books.book(oldest=36), *sections, issued="issued", smallest_group=1000)
+    for words in ("only one band", "too few loans to show", "25 cells", "Too few loans have fin"):
+        assert words in text
+    assert "run their term" in text
+    undated = loan_books.book(size=400).assign(issued=lambda f: f.issued.where(f.index < 5))
+    assert "Too few loans have an issue date" in said(undated, "vintages", issued="issued")
+
+
+def test_rounds_that_do_not_settle_are_owned_up_to(monkeypatch):
+    monkeypatch.setattr(buckley_james, "_ROUNDS", 1)
+    assert "did not settle" in said(loan_books.book(oldest=48), "censored")
+
+
+def test_the_example_borrows_the_chain_of_cards_and_says_so():
+    page = profit_scoring.open("instalments")
+    assert "accounts of the example `cards`" in printed(page, "markov")

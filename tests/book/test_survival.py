@@ -71,7 +71,7 @@ def test_on_a_live_book_both_chapters_give_the_ledgers_forecast():
     page, pool = (opened(c, book(live=True), **PRICED) for c in (survival, securitisation))
     parts = page.ledger.parts
     assert f"{parts['default'].mean():.1%} of loans are forecast to default" in said(page.answer)
-    assert "are censored" in said(lambda: page.exits(sw.life_table(page.ledger)))
+    assert "are censored" in said(lambda: page.exits(sw.life_table(page.portfolio)))
     assert f"{parts['credit_loss'].mean():.1%} of its principal** over its life" in said(
         pool.answer
     )
@@ -81,12 +81,12 @@ def test_on_a_live_book_both_chapters_give_the_ledgers_forecast():
 
 def test_where_nothing_matters_no_pattern_is_claimed():
     page = opened(survival, book(), **TIMED, issued="issued")
-    fit = sw.fit_hazards(page.ledger)
+    fit = sw.fit_hazards(page.portfolio)
     shown = said(page.by_band, page.vintages, page.hazard, page.fading, page.clocks, page.calendar)
     shown += said(lambda: page.hazard_ratios(fit, fit), lambda: page.ties(fit, fit, fit))
-    for words in ("not clearly below", "may be luck", "no steady change", "about the same"):
+    for words in ("may be luck", "no steady change", "about the same"):
         assert words in shown
-    for words in ("Neither clock", "No date had", "no effect is clear", "drift in no weight"):
+    for words in ("Neither clock", "No date had", "no clear effect", "drift in no weight"):
         assert words in shown
 
 
@@ -96,21 +96,22 @@ def test_where_nothing_matters_no_pattern_is_claimed():
         (
             lambda month, loans: 0.03 / month**0.5 * np.exp(-loans.points * (month < 8)),
             lambda month, loans: 0.1 * (loans.term - month < 9),
-            ["is clearly below", "hazard falls", "counts for less", "Time left"],
+            ["hazard falls", "counts for less", "Time left"],
         ),
         (
             lambda month, loans: 0.0005 * month * np.exp(-loans.points * month / 24),
             lambda month, loans: 0.05 * (month < 7),
-            ["is clearly below", "hazard rises", "counts for more", "Time on book"],
+            ["hazard rises", "counts for more", "Time on book"],
         ),
     ],
 )
 def test_patterns_that_are_there_are_found(default, prepay, verdicts):
     page = opened(survival, book(default, prepay), **TIMED)
-    fit = sw.fit_hazards(page.ledger)
+    fit = sw.fit_hazards(page.portfolio)
     shown = said(page.by_band, page.hazard, page.fading, page.clocks)
     shown += said(lambda: page.hazard_ratios(fit, fit), lambda: page.ties(fit, fit, fit))
-    assert all(words in shown for words in [*verdicts, "is that of points", "drift in points"])
+    assert all(words in shown for words in [*verdicts, "drift in points", "p < 0.001"])
+    assert "no clear effect" not in shown
 
 
 def test_the_clocks_are_not_compared_until_two_terms_share_a_time_left():
@@ -137,3 +138,28 @@ def test_prepayment_raises_the_value_of_loans_that_lose_money_and_may_be_absent(
     assert "**raises" in said(opened(securitisation, book().assign(rate=0.05), **priced).prepayment)
     steady = opened(securitisation, book(prepay=lambda month, loans: 0), **priced)
     assert "three rows are the same" in said(steady.prepayment)
+
+
+def test_what_the_loans_cannot_support_is_said():
+    loans = book(lambda month, loans: 0.1 * (month == 3)).head(300)
+    loans.loc[loans.status == "Default", "points"] = -10
+    page = opened(survival, loans, months="months", smallest_group=200, missing_score="none")
+    fit = sw.fit_hazards(page.portfolio)
+    for section, words in (
+        (page.by_band, "all fall in one band"),
+        (page.vintages, "Set `issued`"),
+        (page.clocks, "Set `term`"),
+        (page.hazard, "three different months"),
+        (page.fading, "a score that varies"),
+        (lambda: page.hazard_ratios(fit, fit), "Not fitted"),
+        (lambda: page.ties(fit, fit, fit), "Not fitted"),
+    ):
+        assert words in said(section)
+    dated = opened(survival, book().assign(issued="2020-01-01"), **TIMED, issued="issued")
+    assert "make one vintage" in said(dated.vintages)
+
+
+def test_a_pool_names_its_window_and_a_years_money():
+    page = opened(securitisation, book(), outcome_months=12, annual_volume=1e6)
+    assert "on a year's loans)** in its first 12 months" in said(page.answer)
+    assert "Set `months`, `term` and `contract_rate`" in said(page.prepayment)

@@ -20,6 +20,7 @@ LIFE |= {"event": "event", "prepaid": "early"}
 
 
 def loaded(frame=LOANS, **settings):
+    settings = {"smallest_group": 1} | settings
     return load_portfolio(frame, score="points", higher_is="safer", outcome="y", bad=1, **settings)
 
 

@@ -141,7 +141,7 @@ def test_no_band_is_riskless_or_hopeless():
 
 def test_pools_begin_at_their_odds():
     bands = ScoreTable.from_counts(range(5), [20, 40, 50, 90, 500], [10] * 5)
-    pools = pools_by_odds(bands, lgd=0.5, correlation=0)
+    pools = pools_by_odds(bands, Pool.of(bands, lgd=0.5, correlation=0), bands.goods + bands.bads)
     assert (list(pools.cutoff), list(pools.least_odds)) == ([0, 2, 4], [0, 5, 40])
     assert list(pools.odds) == [3, 7, 50]
     assert list(pools.share) == pytest.approx([80 / 750, 160 / 750, 510 / 750])
@@ -159,7 +159,7 @@ def test_pools_begin_at_their_odds():
         (lambda: PLAIN.quantile(99), "level"),
         (lambda: PLAIN.with_odds(0), "factor"),
         (lambda: PLAIN.simulate(0, seed=0), "loans"),
-        (lambda: pools_by_odds(SPOTLESS, lgd=1, correlation=0), "odds_bands"),
+        (lambda: pools_by_odds(SPOTLESS, PLAIN, SPOTLESS.goods), "odds_bands"),
         (lambda: Deal(points=(0.07, 0.03)), "points"),
         (lambda: Deal(reserve=-0.1), "reserve"),
         (lambda: Deal(guarantor_bad_rate=2), "guarantor_bad_rate"),

@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from scoreworth import advise, load_portfolio, loan_values
+from scoreworth import advise, load_portfolio
 from scoreworth.ranking import definitions
 from scoreworth.ranking.study import live_book
 from scoreworth.survival.behaviour import behavioural_score
@@ -63,9 +63,7 @@ def test_each_definition_gives_the_advice_that_setting_it_would():
 
 
 def test_arrears_raise_the_behavioural_score():
-    found = behavioural_score(
-        loan_values(book(LOANS.assign(score=LOANS.id % 7), higher_is="safer"))
-    )
+    found = behavioural_score(book(LOANS.assign(score=LOANS.id % 7), higher_is="safer"))
     live = STATES[:, :7].max(axis=1) < 3
     assert found.late[6] == (STATES[live, 4:7] > 0).any(axis=1).sum()
     assert found.arrears.mean() > 0.2

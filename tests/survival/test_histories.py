@@ -5,7 +5,7 @@ import pytest
 from scoreworth import load_portfolio
 from scoreworth.errors import InputError
 from scoreworth.survival.hazards import EXITS
-from scoreworth.survival.histories import histories, missing_settings, score_bands
+from scoreworth.survival.histories import histories, score_bands
 
 
 def loaded(columns, **settings):
@@ -40,8 +40,7 @@ def test_bands_run_from_the_riskiest(example):
 
 
 def test_no_durations_names_the_setting():
-    portfolio = loaded({"y": [1, 0, 0]})
-    assert (missing_settings(portfolio), histories(portfolio)) == (["months"], "")
+    assert histories(loaded({"y": [1, 0, 0]})).missing == ("months",)
 
 
 def test_a_good_loan_is_live_unless_something_shows_that_it_ended():

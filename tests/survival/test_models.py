@@ -5,9 +5,10 @@ import pandas as pd
 import pytest
 
 import scoreworth as sw
-from scoreworth.survival.hazards import CENSORED, DEFAULT, Durations, life_table
-from scoreworth.survival.life_tables import drawable_months
+from scoreworth.survival.hazards import CENSORED, DEFAULT, MATURED, Durations, life_table
+from scoreworth.survival.life_tables import at, drawable_months
 from scoreworth.survival.study import survival_study
+from scoreworth.value.loan_book import loan_book
 
 HUNDRED = pd.DataFrame(
     {
@@ -37,11 +38,11 @@ def live_book(lag=0, size=8000):
     ).assign(term=24, amount=1000, contract_rate=0.15)
 
 
-def valued(frame, **settings):
+def loaded(frame, **settings):
     named = {"score": "points", "higher_is": "safer", "outcome": "status"} | COLUMNS
     if frame.status.nunique() == 3:
         named |= {"bad": "Default", "good": "Repaid"}
-    return sw.loan_values(sw.load_portfolio(frame, **named | settings))
+    return sw.load_portfolio(frame, **named | settings)
 
 
 def test_the_hundred_loans_by_hand():
@@ -65,7 +66,7 @@ def test_breslows_ratio_for_one_month_is_the_ratio_of_the_rates():
         (lambda: sw.life_table([1, 2]), "must be a Portfolio"),
         (lambda: sw.fit_hazards(HUNDRED), "columns must list"),
         (lambda: sw.fit_hazards(HUNDRED, ["count"], event="open"), "event is 'open'"),
-        (lambda: sw.fit_hazards(valued(live_book(size=600)), ["points"]), "Leave columns out"),
+        (lambda: sw.fit_hazards(loaded(live_book(size=600)), ["points"]), "Leave columns out"),
     ],
 )
 def test_bad_input_is_named(call, said):
@@ -80,30 +81,30 @@ def test_a_portfolio_with_no_durations_names_the_setting():
 
 def test_the_measured_lag_is_allowed_for_unless_one_is_set():
     loans = live_book(lag=5)
-    measured, ignored = (sw.life_table(valued(loans, **s)) for s in ({}, {"default_lag": 0}))
+    measured, ignored = (sw.life_table(loaded(loans, **s)) for s in ({}, {"default_lag": 0}))
     assert measured.defaulted.iloc[-1] == pytest.approx(TRUTH, abs=0.012)
     assert ignored.defaulted.iloc[-1] < TRUTH - 0.025
 
 
 def test_a_flag_gives_the_open_loans_that_a_status_does():
     loans = live_book().query("months > 0")
-    flagged = valued(loans.assign(status=(loans.status == "Default") * 1))
+    flagged = loaded(loans.assign(status=(loans.status == "Default") * 1))
     censored = survival_study(flagged).histories.loans.exit == CENSORED
-    assert (censored == flagged.open).all()
+    assert (censored == sw.loan_values(flagged).open).all()
     assert censored.mean() == pytest.approx((loans.status == "Current").mean(), abs=0.015)
     assert sw.life_table(flagged).defaulted.iloc[-1] == pytest.approx(TRUTH, abs=0.012)
 
 
 def test_a_file_without_its_open_loans_keeps_only_those_past_their_term():
-    study = survival_study(valued(live_book().query("status != 'Current'")))
-    assert study.final(DEFAULT).value == pytest.approx(TRUTH, abs=0.015)
+    study = survival_study(loaded(live_book().query("status != 'Current'")))
+    assert study.final.value == pytest.approx(TRUTH, abs=0.015)
     assert list(study.histories.excluded) == ["too little time to have run their term"]
 
 
 def test_goods_that_ended_with_no_duration_stay_in_the_count():
     loans = live_book().query("issued < '2023-01-01'")
     loans["months"] = loans.months.where(loans.status == "Default")
-    table = sw.life_table(valued(loans))
+    table = sw.life_table(loaded(loans))
     assert table.defaulted.iloc[-1] == pytest.approx((loans.status == "Default").mean())
 
 
@@ -112,8 +113,8 @@ def test_open_loans_of_a_fortnight_are_not_taken_to_have_survived_it():
     loans = pd.DataFrame({"points": np.arange(200) % 7, "status": status, "amount": 100})
     loans["months"] = np.where(status == "Current", 0.1, 14 * 12 / 365.25)
     loans["issued"] = np.where(status == "Current", "2024-12-28", "2024-06-15")
-    ledger = valued(loans.assign(term=14, contract_rate="300%"), term_unit="days", default_lag=0)
-    assert sw.life_table(ledger).defaulted.tolist() == pytest.approx([0.2])
+    book = loaded(loans.assign(term=14, contract_rate="300%"), term_unit="days", default_lag=0)
+    assert sw.life_table(book).defaulted.tolist() == pytest.approx([0.2])
 
 
 def test_neighbouring_points_of_a_curve_are_a_smallest_group_apart():
@@ -124,4 +125,27 @@ def test_neighbouring_points_of_a_curve_are_a_smallest_group_apart():
 def test_a_vintage_of_few_loans_joins_its_neighbour():
     loans = live_book(size=600)
     loans.loc[:2, ["issued", "status", "months"]] = pd.Timestamp("2021-06-01"), "Repaid", 24
-    assert list(survival_study(valued(loans)).vintages) == ["2021 to 2022", "2023", "2024"]
+    assert list(survival_study(loaded(loans)).vintages) == ["2021 to 2022", "2023", "2024"]
+
+
+@pytest.mark.parametrize(
+    ("last_exit", "longest", "known"),
+    [
+        (MATURED, 10, [12, 24, 36]),
+        (MATURED, 9, [12]),
+        (CENSORED, 10, [12, 24]),
+        (CENSORED, 9, [12]),
+    ],
+)
+def test_no_horizon_rests_on_a_few_long_loans(last_exit, longest, known):
+    loans = Durations.of([6, 12, 30], [DEFAULT, MATURED, last_exit], [20, 80, longest])
+    table = life_table(loans)
+    assert [m for m in (12, 24, 36) if at(table, table.incidence(DEFAULT), m, 10) > 0] == known
+
+
+def test_the_profit_score_allows_for_the_measured_lag_and_keeps_the_youngest_loans():
+    loans = live_book(lag=5, size=4000)
+    measured, ignored = (loan_book(loaded(loans, **s)) for s in ({}, {"default_lag": 0}))
+    assert measured.means["default"] == pytest.approx(TRUTH, abs=0.02)
+    assert ignored.means["default"] < TRUTH - 0.025
+    assert measured.rows.all() and measured.loans["live"].equals(ignored.loans["live"])

@@ -85,3 +85,10 @@ def test_weights_and_own_rates_reach_the_chain():
 )
 def test_states_that_cannot_serve_give_a_reason(behind, words):
     assert words in read(behind)
+
+
+def test_a_state_that_few_accounts_reach_is_not_published():
+    behind = np.zeros_like(BEHIND)
+    behind[1, :9], behind[2, :5] = 1, 3
+    assert "Too few accounts" in read(behind)
+    assert read(behind, smallest_group=9).check["observed"].notna().tolist() == [True, False]

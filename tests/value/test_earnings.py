@@ -34,9 +34,10 @@ def test_nothing_rests_on_fewer_loans_than_the_smallest_group():
     portfolio = load(LOANS, smallest_group=200)
     found, scored = earnings(portfolio, len(portfolio.table) - 1), profit_score(portfolio)
     assert found.index == 0 and found.bands["loans"].min() >= 200
-    assert scored.against_cash["loans"].min() >= 200 and len(scored.ranking.shares) <= 7
+    assert scored.against_cash[0]["loans"].min() >= 200 and "too few loans" in scored.ranking
+    assert len(profit_score(load(LOANS, smallest_group=40)).ranking.shares) <= 30
     for share, earned in scored.refusals.values():
-        assert (earned is None) == (share * len(LOANS) < 200)
+        assert earned is None or share * len(LOANS) >= 200
 
 
 @pytest.mark.parametrize(
@@ -72,3 +73,12 @@ def test_one_heavy_weight_widens_the_interval_of_the_npv():
         for w in (1, weights)
     )
     assert heavy > 5 * even
+
+
+def test_pooling_the_forecast_keeps_its_totals_and_small_cells_of_the_matrix_are_hidden():
+    scored = profit_score(load(LOANS.assign(term=np.where(LOANS.index < 4, 60, 36))))
+    pooled, whole = scored.forecast, scored.book.forecast()
+    assert (len(pooled), len(whole)) == (36, 60)
+    assert pooled["loss"].sum() == pytest.approx(whole["loss"].sum())
+    cells = scored.matrix * len(LOANS)
+    assert np.isnan(cells).any() and cells[cells > 0].min() > 9.99

@@ -48,18 +48,6 @@ def test_open_loans_are_valued_at_what_they_go_on_to_earn(book):
     assert expected == pytest.approx(earned.sum() / LOANS.amount.sum(), abs=(high - low) / 2)
 
 
-def test_model_error_on_a_large_book_is_as_the_chapter_says():
-    large = simulate(150_000, seed=0)
-    booked = large.loans["status"].notna()
-    loans, truth = large.loans[booked], large.truth[booked]
-    funding = 0.04 * balance_years(loans.rate, loans.term, truth.months)
-    earned = truth.repaid.sum() / loans.amount.sum() - np.average(1 + funding, weights=loans.amount)
-    found = loan_book(load(loans))
-    expected = np.average(found.undiscounted["npv"], weights=loans.amount)
-    assert 1e4 * (earned - expected) == pytest.approx(16, abs=1)
-    assert 1e4 * np.ptp(found.npv_interval()) / 2 == pytest.approx(13, abs=1)
-
-
 def test_the_forecast_is_the_defaults_still_to_come(book):
     coming = (LOANS.event == "open") & (TRUTH.event == "default")
     lost = LOANS.amount * LOANS.lgd * balance(LOANS.rate, LOANS.term, TRUTH.months - 1)

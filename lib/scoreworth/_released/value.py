@@ -1,15 +1,33 @@
-"""Charts that only the released chapter profit-scoring draws."""
+"""Names that only the released chapters survival, profit-scoring and securitisation use."""
 
 import altair as alt
 import numpy as np
 import pandas as pd
 
 from scoreworth._released import was
+from scoreworth.core.arrays import Flags
+from scoreworth.core.table import Ints, ScoreTable
 from scoreworth.display import theme
-from scoreworth.display.parts import APPROVAL, Axis, Line, Mark, Region, Rule
+from scoreworth.display.parts import APPROVAL, Axis, Line, Live, Mark, Region, Rule, Slider
 from scoreworth.display.plot import plot
+from scoreworth.pools import losses
+from scoreworth.portfolio.model import Portfolio
+from scoreworth.survival import histories
 from scoreworth.wording import number, percent
 from scoreworth_pages.profit_scoring.charts import waterfall
+
+
+@was("portfolio.histories")
+def score_bands(
+    portfolio: Portfolio, rows: Flags, bands: int, count: object = None
+) -> tuple[Ints, list[str]]:
+    """Small bands are always joined, by the portfolio's own `count`."""
+    return histories.score_bands(portfolio, rows, bands)
+
+
+@was("methods.pools")
+def pools_by_odds(bands: ScoreTable, **terms: float) -> pd.DataFrame:
+    return losses.pools_by_odds(bands, losses.Pool.of(bands, **terms), bands.goods + bands.bads)
 
 
 @was("charts.profit_scoring")
@@ -56,4 +74,24 @@ def returns(curve: pd.DataFrame, policies: pd.DataFrame, hurdle: float) -> alt.L
         alt_text="Return on capital against the share of loans accepted, best first. The return "
         f"of the last loan falls to {percent(marginal[-1])}, and that of all loans together to "
         f"{percent(aggregate[-1])}.",
+    )
+
+
+@was("charts.survival")
+def refinancing(constant: float, start: float, slope: float) -> alt.LayerChart:
+    """A hazard ratio that is constant, and one that changes with age and follows the sliders."""
+    title = "With an interaction, a characteristic can matter early and not late"
+    months, ratio = {"month": np.arange(37)}, "exp(start + slope * datum.month)"
+    return plot(
+        Rule("Other loans", y=1),
+        Rule("No interaction", y=float(np.exp(constant)), colour=theme.AMBER),
+        Live("line", months, "datum.month", ratio, text="'Interaction'", text_row=5),
+        x=Axis("Months on book", "d", domain=(0, 36)),
+        y=Axis("Hazard ratio of refinancing", ".1f", domain=(0.3, 2.1)),
+        sliders=[
+            Slider("start", "Weight at the start", start, -0.2, 0.5, 0.01),
+            Slider("slope", "Change each month", slope, -0.02, 0.005, 0.001),
+        ],
+        title=title,
+        alt_text=f"The hazard ratio of refinancing loans by month on book. {title}.",
     )

@@ -15,8 +15,9 @@ from numpy.typing import ArrayLike
 from scipy.special import ndtr, ndtri
 
 from scoreworth.core.discrimination import hull_starts
-from scoreworth.core.gains import bad_rates, joined_starts
-from scoreworth.core.table import Floats, ScoreTable, band_starts, merged
+from scoreworth.core.gains import bad_rates
+from scoreworth.core.publishable import publishable, publishable_starts
+from scoreworth.core.table import Floats, Ints, ScoreTable, band_starts, merged, places
 from scoreworth.errors import InputError
 
 # Goods to each bad at which the second and later pools begin.
@@ -141,24 +142,38 @@ def economies(*breaks: Floats) -> tuple[Floats, Floats]:
     return states.ravel(), weights.ravel()
 
 
-def odds_bands(table: ScoreTable, smallest: int = 1) -> ScoreTable:
+def odds_bands(table: ScoreTable, smallest: int = 1, *, drawn: bool = True) -> ScoreTable:
     """Up to twenty bands with rising odds, each with goods, bads and `smallest` loans.
 
-    A sample with few bads gets few bands, so that luck does not pass for safety.
+    A sample with few bads gets few bands, so that luck does not pass for safety. Their edges are
+    `publishable`: all of them if the bands are `drawn`, and otherwise those between pools.
     """
     fewer = min(table.good_counts.sum(), table.bad_counts.sum())
-    equal = merged(table, band_starts(table, int(np.clip(fewer / _LOANS_A_BAND, 2, _MOST_BANDS))))
-    loans = equal.good_counts + equal.bad_counts
-    equal = merged(equal, joined_starts(np.arange(len(equal)), loans, smallest=smallest))
-    rising = merged(equal, hull_starts(equal))
+    starts = band_starts(table, int(np.clip(fewer / _LOANS_A_BAND, 2, _MOST_BANDS)))
+    bands = _rising(merged(table, starts))
+    between_pools = np.diff(_steps(bands), prepend=-1) > 0
+    shown = places(table, bands.scores[between_pools | drawn])
+    if (publishable(table, shown, smallest) == shown).all():
+        return bands
+    return _rising(merged(table, publishable_starts(table, starts, smallest)))
+
+
+def _rising(bands: ScoreTable) -> ScoreTable:
+    rising = merged(bands, hull_starts(bands))
     # Only the riskiest band can lack goods, and only the safest can lack bads.
-    joins = np.zeros(len(rising), bool)
-    joins[1:] = (rising.goods[:-1] == 0) | (rising.bads[1:] == 0)
+    joins = np.append(False, (rising.goods[:-1] == 0) | (rising.bads[1:] == 0))
     return merged(rising, np.flatnonzero(~joins))
 
 
-def pools_by_odds(bands: ScoreTable, *, lgd: float, correlation: float) -> pd.DataFrame:
-    """The `odds_bands` gathered at the steps of `ODDS`, riskiest first. No pool is empty.
+def _steps(bands: ScoreTable) -> Ints:
+    """How many of `ODDS` each band reaches."""
+    return np.searchsorted(ODDS, bands.goods / bands.bads * (1 + 1e-12), side="right")
+
+
+def pools_by_odds(bands: ScoreTable, whole: Pool, lent: Floats) -> pd.DataFrame:
+    """The `odds_bands` of a pool gathered at the steps of `ODDS`, riskiest first. None is empty.
+
+    `lent` is the principal in each band.
 
     Returns
     -------
@@ -166,29 +181,17 @@ def pools_by_odds(bands: ScoreTable, *, lgd: float, correlation: float) -> pd.Da
         Each pool's riskiest score (``cutoff``), the step that its odds reach (``least_odds``), its
         ``share`` of the principal and its own ``odds``, its ``expected_loss`` and its ``loss_99``.
     """
-    return gathered(
-        bands, Pool.of(bands, lgd=lgd, correlation=correlation), bands.goods + bands.bads
-    )
-
-
-def gathered(bands: ScoreTable, whole: Pool, lent: Floats) -> pd.DataFrame:
-    """`pools_by_odds` for any pool of these bands, given the principal `lent` in each."""
     if not (bands.bads > 0).all():
         raise InputError("Every band needs a bad loan, or it has no odds. Use odds_bands first.")
-    steps = np.searchsorted(ODDS, bands.goods / bands.bads * (1 + 1e-12), side="right")
-    rows = []
-    for step in np.unique(steps):
-        inside = steps == step
-        share, at_stake = lent @ inside / lent.sum(), whole.lgd * whole.shares * inside
-        worst = _bad_rates_in(-ndtri(0.99), whole.rates, whole.correlation)
-        rows.append(
-            {
-                "cutoff": bands.cutoff(int(inside.argmax())),
-                "least_odds": (0, *ODDS)[step],
-                "share": share,
-                "odds": bands.goods[inside].sum() / bands.bads[inside].sum(),
-                "expected_loss": at_stake @ whole.rates / share,
-                "loss_99": at_stake @ worst / share,
-            }
-        )
-    return pd.DataFrame(rows)
+    reached, first, pool = np.unique(_steps(bands), return_index=True, return_inverse=True)
+    share, at_stake = np.bincount(pool, lent) / lent.sum(), whole.lgd * whole.shares
+    worst = _bad_rates_in(-ndtri(0.99), whole.rates, whole.correlation)
+    columns = {
+        "cutoff": [bands.cutoff(place) for place in first],
+        "least_odds": np.take((0, *ODDS), reached),
+        "share": share,
+        "odds": np.bincount(pool, bands.goods) / np.bincount(pool, bands.bads),
+        "expected_loss": np.bincount(pool, at_stake * whole.rates) / share,
+        "loss_99": np.bincount(pool, at_stake * worst) / share,
+    }
+    return pd.DataFrame(columns)

@@ -49,14 +49,10 @@ class Runoff:
         if not 0 <= yearly_prepayment <= 1:
             raise InputError("yearly_prepayment must be from 0 to 1 (100%).")
         _check_terms(np.array([term], float))
-        one, prepay = np.ones(1), np.full((1, int(term)), 1 - (1 - yearly_prepayment) ** (1 / 12))
+        one, never = np.ones(1), np.zeros((1, int(term)))
+        prepay = never + 1 - (1 - yearly_prepayment) ** (1 / 12)
         return cls(
-            rate=rate * one,
-            term=term * one,
-            lgd=0 * one,
-            share=one,
-            default=0 * prepay,
-            prepay=prepay,
+            rate=rate * one, term=term * one, lgd=0 * one, share=one, default=never, prepay=prepay
         )
 
     @classmethod

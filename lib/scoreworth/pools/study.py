@@ -16,7 +16,7 @@ from scoreworth.core.weights import ratio
 from scoreworth.errors import InputError
 from scoreworth.ledger.bases import loan_values, profit_curve
 from scoreworth.pools.lifetime import CreditLoss, lifetime_loss
-from scoreworth.pools.losses import Pool, gathered, odds_bands
+from scoreworth.pools.losses import Pool, odds_bands, pools_by_odds
 from scoreworth.pools.terms import PoolLife, pool_life, pool_terms
 from scoreworth.pools.tranches import Deal, sized_deal, tranche_risk
 from scoreworth.portfolio.model import Portfolio, once
@@ -115,12 +115,16 @@ class PoolStudy:
 
     @cached_property
     def by_odds(self) -> pd.DataFrame:
-        return gathered(self.bands, self.pool, self.lent)
+        return pools_by_odds(self.bands, self.pool, self.lent)
 
     @cached_property
     def simulated(self) -> dict[int, Floats]:
         """The losses of simulated pools, by their number of loans."""
         return {loans: self.pool.simulate(loans, seed=self.seed) for loans in (50, 5000)}
+
+    @property
+    def simulated_99(self) -> dict[int, float]:
+        return {loans: float(np.quantile(losses, 0.99)) for loans, losses in self.simulated.items()}
 
     @cached_property
     def deal(self) -> Deal:
@@ -173,7 +177,8 @@ class PoolStudy:
 @once
 def uniform_pool(portfolio: Portfolio) -> PoolStudy:
     """Loans of one size and one LGD, over the outcome's horizon."""
-    terms, bands = pool_terms(portfolio), odds_bands(portfolio.table, portfolio.smallest_group)
+    terms, drawn = pool_terms(portfolio), profit_curve(portfolio).basis == "uniform_terms"
+    bands = odds_bands(portfolio.table, portfolio.smallest_group, drawn=drawn)
 
     def pool_of(table: ScoreTable) -> Pool:
         return Pool.of(table, lgd=terms.lgd, correlation=terms.correlation)
@@ -204,11 +209,8 @@ def advised_pool(portfolio: Portfolio) -> PoolStudy:
     columns: dict[str, Any] = {"scores": curve.table.scores[there]}
     for kind, share in mass.items():
         loans = (ratio(share.clip(0), sums.loans) * sums.counts)[there]
-        columns |= {
-            f"{kind}s": share.clip(0)[there],
-            f"{kind}_counts": loans,
-            f"{kind}_squares": loans,
-        }
+        columns[f"{kind}s"] = share.clip(0)[there]
+        columns[f"{kind}_counts"] = columns[f"{kind}_squares"] = loans
     bands = odds_bands(replace(curve.table, **columns), portfolio.smallest_group)
     sums = sums.merged(np.append(0, places(curve.table, bands.scores[1:])))
     # What each band would lose if all of it defaulted. Riskier loans default sooner, and owe more.

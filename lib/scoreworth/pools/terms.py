@@ -3,6 +3,7 @@
 from dataclasses import dataclass, replace
 
 import numpy as np
+import pandas as pd
 
 from scoreworth.core.estimate import Unavailable
 from scoreworth.core.schedule import Schedule
@@ -12,10 +13,9 @@ from scoreworth.ledger.contracts import column
 from scoreworth.pools.runoff import Runoff
 from scoreworth.portfolio.model import Portfolio, once
 from scoreworth.survival.hazards import LONGEST
-from scoreworth.survival.histories import missing_settings
 from scoreworth.survival.study import survival_study
 from scoreworth.value.recoveries import loan_lgds
-from scoreworth.wording import counted, percent, series
+from scoreworth.wording import percent, series
 
 ASSUMED_CORRELATION = 0.15
 
@@ -38,6 +38,15 @@ class PoolLife:
     notes: tuple[str, ...]
     warnings: tuple[str, ...]
 
+    def by_speed(self, rate: float) -> pd.DataFrame:
+        """The pool at three speeds of prepayment, valued at a yearly `rate`."""
+        pools = [self.runoff.with_speed(factor) for factor in (0, 1, 2)]
+        return pd.DataFrame(
+            [(one.average_life, one.credit_loss, one.value(rate)) for one in pools],
+            ["none", "observed", "doubled"],
+            ["average_life", "lifetime_loss", "value"],
+        )
+
 
 def pool_terms(portfolio: Portfolio) -> PoolTerms:
     """The settings that a pool needs. With `gain` and `loss`, the loss stands in for the LGD."""
@@ -52,8 +61,7 @@ def pool_terms(portfolio: Portfolio) -> PoolTerms:
 
 def missing_for_life(portfolio: Portfolio) -> list[str]:
     """The settings without which there is no run-off."""
-    absent = [name for name in ("term", "contract_rate") if name not in portfolio.loans]
-    return missing_settings(portfolio) + absent
+    return [name for name in ("months", "term", "contract_rate") if name not in portfolio.loans]
 
 
 @once
@@ -61,33 +69,31 @@ def pool_life(portfolio: Portfolio) -> PoolLife | Unavailable:
     """The run-off of new loans like all those booked, open or finished."""
     if missing := missing_for_life(portfolio):
         return Unavailable("", *missing)
-    if isinstance(study := survival_study(loan_values(portfolio)), Unavailable):
+    if isinstance(study := survival_study(portfolio), Unavailable):
         return study
-    found = study.histories
-    frame, notes, term = portfolio.loans[found.rows], list(found.notes), found.term
-    rate = frame["contract_rate"].to_numpy(float)
-    amount = column(frame, "amount", np.nan if "amount" in frame else 1.0)
-    if (term > LONGEST).any():
-        name, longest = quoted(portfolio.settings["term"]), np.nanmax(term)
+    frame, found = portfolio.loans, study.histories
+    if (found.term > LONGEST).any():
+        name, longest = quoted(portfolio.settings["term"]), np.nanmax(found.term)
         return Unavailable(f"Column {name} gives up to {longest:,.0f} months. Is it in days?")
     needed = [name for name in ("term", "contract_rate", "amount") if name in frame]
     names = series((quoted(portfolio.settings[name]) for name in needed), "or")
-    used, count = ~np.isnan(term + rate) & (amount > 0), found.loans.count
-    if not used.any():
-        return Unavailable(f"Every loan with a duration lacks {names}. Fill those in.")
-    if number := count[~used].sum():
-        notes.append(f"Left out {counted(number, 'loan')} with no {names}.")
+    rate = frame["contract_rate"].to_numpy(float)
+    amount = column(frame, "amount", np.nan if "amount" in frame else 1.0)
+    found = found.having((frame["term"].to_numpy() > 0) & ~np.isnan(rate) & (amount > 0), names)
+    if found.loans.count.sum() < portfolio.smallest_group:
+        return Unavailable(f"Nearly every loan with a duration lacks {names}. Fill those in.")
+    notes, rate = list(found.notes), rate[found.rows]
     if "amount" not in frame:
         notes.append("Loans are assumed to be of one size (amount).")
-    loans = replace(found.loans, weight=found.loans.weight * amount)[used]
+    loans = replace(found.loans, weight=found.loans.weight * amount[found.rows])
     # A ledger of whole lives states its own LGD, which is the one that is shown.
     said = [] if loan_values(portfolio)._whole_life else notes
-    lgd = loan_lgds(portfolio, frame[used], found.loans[used], said)
-    schedule = Schedule.of(rate[used], term[used])
-    runoff = Runoff.of(loans, rate=rate[used], term=schedule.periods, lgd=lgd, step=schedule.step)
+    lgd = loan_lgds(portfolio, frame[found.rows], found.loans, said)
+    schedule = Schedule.of(rate, found.term)
+    runoff = Runoff.of(loans, rate=rate, term=schedule.periods, lgd=lgd, step=schedule.step)
     if runoff.extended:
         notes.append(
             f"For {percent(runoff.extended)} of the pool, no like loan has yet run its term. The "
             "months to come are assumed to repeat the hazards of the last twelve that were seen."
         )
-    return PoolLife(runoff, round(count[used].sum()), tuple(notes), found.warnings)
+    return PoolLife(runoff, round(loans.count.sum()), tuple(notes), found.warnings)

@@ -6,7 +6,8 @@ import numpy as np
 from scipy.special import ndtri
 
 from scoreworth.core.gains import BANDS, joined_starts
-from scoreworth.core.table import Floats, Ints, Z, merged, places
+from scoreworth.core.publishable import publishable_starts
+from scoreworth.core.table import Floats, Ints, Z, band_starts, merged, places
 from scoreworth.core.weights import ratio
 from scoreworth.cutoffs.advice import advise
 from scoreworth.ledger.bases import loan_values
@@ -99,9 +100,10 @@ def priced_bands(portfolio: Portfolio) -> PricedBands:
     curve, table, smallest = advice.curve, advice.curve.table, portfolio.smallest_group
     rates_from, rate, years = _rates(portfolio, ledger)
     graded = table.labels is not None or len(table) <= _MOST_GRADES
-    bands = len(table) if graded else BANDS
-    starts = curve.drawable([advice.policy.index], bands=bands, smallest=smallest)[:-1]
-    starts = joined_starts(starts, np.add.reduceat(curve.sums.counts, starts), smallest=smallest)
+    keep, counts = [advice.policy.index], curve.sums.counts
+    starts = band_starts(table, len(table) if graded else BANDS, keep)
+    starts = publishable_starts(table, starts, smallest, keep=keep, counts=counts)
+    starts = joined_starts(starts, np.add.reduceat(counts, starts), smallest=smallest)
     score = portfolio.scores[0].values[ledger.rows]
     paying = np.bincount(places(merged(table, starts), score), ledger.money * years > 0)
     starts = joined_starts(starts, np.pad(paying, (0, len(starts) - len(paying))), smallest=1)

@@ -7,6 +7,7 @@ from scipy.optimize import isotonic_regression
 from scipy.special import ndtr, ndtri
 
 from scoreworth.core.gains import effective_loans, gains_table
+from scoreworth.core.publishable import publishable_starts
 from scoreworth.core.resampling import draw_weights
 from scoreworth.core.table import Floats, Ints, ScoreTable, Z
 from scoreworth.errors import InputError
@@ -47,7 +48,7 @@ def price_bands(table: ScoreTable, smallest: int = 0) -> Ints:
     """Where each band starts: as many bands as the rarer outcome can support."""
     rarer = min(table.bad_counts.sum(), table.good_counts.sum())
     bands = int(np.clip(rarer // _BADS, _FEWEST, _MOST))
-    return gains_table(table, bands, smallest=smallest)["start"].to_numpy()
+    return publishable_starts(table, gains_table(table, bands)["start"].to_numpy(), smallest)
 
 
 def smooth_bad_rates(bands: ScoreTable) -> Floats:
@@ -71,7 +72,7 @@ def margins(
     """What each band's loans were charged and what they earned, both as yearly rates.
 
     A row stands for `count` loans, each of weighted principal `money`. For each unit lent,
-    `payoff` is its profit and `years` its balance summed over time. A band with no balance has
+    `payoff` is its profit and `years` its balance-years. A band with no balance has
     no row.
 
     Returns

@@ -8,6 +8,7 @@ from numpy.typing import ArrayLike
 
 from scoreworth.core.estimate import Unavailable
 from scoreworth.core.gains import gains_table, joined_starts, quantiles
+from scoreworth.core.publishable import publishable_starts
 from scoreworth.core.schedule import balance_years
 from scoreworth.core.table import Floats, Ints, ScoreTable, merged, places
 from scoreworth.core.weights import ratio
@@ -75,15 +76,10 @@ def pricing(portfolio: Portfolio) -> Pricing:
     starts = price_bands(table, portfolio.smallest_group)
     years, made = _years(portfolio), offers(portfolio)
     bands, score = merged(table, starts), portfolio.scores[0].values
-    band, mass = places(bands, score), (loans["count"] * loans["weight"]).to_numpy()
+    mass = (loans["count"] * loans["weight"]).to_numpy()
     judged = loans["bad"].notna().to_numpy() & ~np.isnan(score) & (mass > 0)
     funding = portfolio.options.funding_rate
     funding = annual_funding(portfolio)[0] * years if funding is None else funding
-
-    def means(values: ArrayLike, rows: np.ndarray) -> Floats:
-        """Each band's mean of values given for these rows; the overall mean if it has none."""
-        weights, sums = (np.bincount(band[rows], mass[rows] * v, len(bands)) for v in (1, values))
-        return ratio(sums.astype(float), weights.astype(float), sums.sum() / weights.sum())
 
     columns = [name for name in ("offered_rate", "contract_rate") if name in loans]
     source = next((name for name in columns if loans[name][judged].notna().any()), None)
@@ -91,7 +87,7 @@ def pricing(portfolio: Portfolio) -> Pricing:
     if source:
         rate = loans[source].to_numpy() * years
         priced = judged & ~np.isnan(rate)
-        lent_at = means(rate[priced], priced)
+        lent_at = band_averages(portfolio, bands, rate[priced], priced)
         rows = made.rows if made and source == "offered_rate" else priced
         low, high = np.quantile(rate[rows], [0.01, 0.99], weights=mass[rows], method="inverted_cdf")
         seen = float(low), float(high)
@@ -100,12 +96,15 @@ def pricing(portfolio: Portfolio) -> Pricing:
     level, take_up, selection = np.full(len(bands), ASSUMED_TAKE_UP), None, None
     if made and isinstance(made.take_up, Response) and made.take_up.interval[1] < 0:
         take_up, rows = made.take_up, made.fitted_rows
-        shares = np.bincount(band[made.rows], mass[made.rows], len(bands)).astype(float)
-        level = means(take_up.fitted, rows)
-        offered_at = means(loans["offered_rate"].to_numpy()[rows] * years, rows)
+        shares = np.bincount(places(bands, score[made.rows]), mass[made.rows], len(bands)).astype(
+            float
+        )
+        level = band_averages(portfolio, bands, take_up.fitted, rows)
+        offered_at = years * band_averages(portfolio, bands, loans["offered_rate"].iloc[rows], rows)
     if made and isinstance(made.selection, Response) and made.selection.slope > 0:
         selection = made.selection
     cap = portfolio.options.rate_cap
+    middles = 1 - (bands.approval_rates[1:] + bands.approval_rates[:-1]) / 2
     market = Market(
         offers=shares / shares.sum(),
         take_up=level,
@@ -122,9 +121,7 @@ def pricing(portfolio: Portfolio) -> Pricing:
         market=market,
         starts=starts,
         bands=bands,
-        scores=quantiles(
-            table, list(1 - (bands.approval_rates[1:] + bands.approval_rates[:-1]) / 2)
-        ),
+        scores=quantiles(table, list(middles)),
         loan_rate=economics.gain + funding,
         years=years,
         rates_seen=seen,
@@ -134,6 +131,16 @@ def pricing(portfolio: Portfolio) -> Pricing:
     )
 
 
+def band_averages(
+    portfolio: Portfolio, bands: ScoreTable, values: ArrayLike, rows: np.ndarray
+) -> Floats:
+    """Each band's mean of `values`, given for some `rows`; the overall mean if it has none."""
+    band = places(bands, portfolio.scores[0].values[rows])
+    mass = (portfolio.loans["count"] * portfolio.loans["weight"]).to_numpy()[rows]
+    weights, sums = (np.bincount(band, mass * part, len(bands)) for part in (1, values))
+    return ratio(sums.astype(float), weights.astype(float), sums.sum() / weights.sum())
+
+
 def mispricing(portfolio: Portfolio) -> tuple[pd.DataFrame, bool, tuple[str, ...]] | None:
     """`margins` for tenths of the leading score, with the ``start`` and ``stop`` of each.
 
@@ -141,25 +148,22 @@ def mispricing(portfolio: Portfolio) -> tuple[pd.DataFrame, bool, tuple[str, ...
     unless `smallest_group` loans have a contract rate and a balance. A tenth with fewer joins a
     neighbour.
     """
-    frame, table = portfolio.loans, portfolio.table
+    frame, table, smallest = portfolio.loans, portfolio.table, portfolio.smallest_group
     if "contract_rate" not in frame:
         return None
     cash = on_basis(portfolio, "realised_cash")
     basis = cash if isinstance(cash, Ledger) else own_terms(portfolio)
     if not isinstance(basis, Ledger):
         return None
-    loans, tenths = frame[basis.rows], gains_table(table)["start"].to_numpy()
-    score = portfolio.scores[0].values[basis.rows]
-    rate, count = loans["contract_rate"].to_numpy(), loans["count"].to_numpy()
-    known, money = ~np.isnan(rate), basis.amount * loans["weight"].to_numpy()
-    years = paying_years(basis)
+    score, count = portfolio.scores[0].values[basis.rows], basis.count
+    rate, years = frame["contract_rate"].to_numpy()[basis.rows], paying_years(basis)
+    known, money = ~np.isnan(rate), basis.amount * basis.weight
     held = count * (known & (money * years > 0))
-    if held.sum() < portfolio.smallest_group:
+    if held.sum() < smallest:
         return None
-    tenth = places(merged(table, tenths), score)
-    starts = joined_starts(
-        tenths, np.bincount(tenth, held, len(tenths)), smallest=portfolio.smallest_group
-    )
+    tenths = publishable_starts(table, gains_table(table)["start"].to_numpy(), smallest)
+    loans = np.bincount(places(merged(table, tenths), score), held, len(tenths))
+    starts = joined_starts(tenths, loans, smallest=smallest)
     bands = pd.DataFrame({"start": starts, "stop": np.append(starts[1:], len(table))})
     found = margins(
         places(merged(table, starts), score)[known],

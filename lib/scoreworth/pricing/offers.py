@@ -51,28 +51,19 @@ def offers(portfolio: Portfolio, *, most_rows: int = MOST_ROWS) -> Offers | None
     loans = portfolio.loans
     if not {"offered_rate", "took_up"} <= set(loans):
         return None
-    made = (loans["count"] * loans["weight"] > 0).to_numpy() & np.asarray(
-        loans.get("accepted", True)
-    )
-    known = loans["offered_rate"].notna().to_numpy() & ~np.isnan(portfolio.scores[0].values)
+    count, weight, rate = (loans[name].to_numpy() for name in ("count", "weight", "offered_rate"))
+    made = (count * weight > 0) & np.asarray(loans.get("accepted", True))
+    known = ~np.isnan(rate) & ~np.isnan(portfolio.scores[0].values)
     rows, rng = made & known, np.random.default_rng(portfolio.seed)
 
     def sample(flags: Flags) -> np.ndarray:
         places = np.flatnonzero(flags)
         return places[at_most(most_rows, len(places), rng)]
 
-    def fit(
-        places: np.ndarray, answer: str, controls: pd.DataFrame | None
-    ) -> Response | Unavailable:
-        some = loans.iloc[places]
+    def fit(some: np.ndarray, answer: str, controls: pd.DataFrame | None) -> Response | Unavailable:
+        yes = loans[answer].iloc[some]
         try:
-            return fit_response(
-                some["offered_rate"],
-                some[answer],
-                controls,
-                count=some["count"],
-                weight=some["weight"],
-            )
+            return fit_response(rate[some], yes, controls, count=count[some], weight=weight[some])
         except InputError as error:
             return Unavailable(str(error))
 
@@ -81,8 +72,8 @@ def offers(portfolio: Portfolio, *, most_rows: int = MOST_ROWS) -> Offers | None
     return Offers(
         rows=rows,
         fitted_rows=offered,
-        count=round(loans["count"][rows].sum()),
-        left_out=round(loans["count"][made & ~known].sum()),
+        count=round(count @ rows),
+        left_out=round(count @ (made & ~known)),
         controls=tuple(dict.fromkeys(name for name, _ in controls)),
         take_up=fit(offered, "took_up", controls),
         uncontrolled=fit(offered, "took_up", None),

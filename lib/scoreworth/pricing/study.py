@@ -9,8 +9,7 @@ from scipy.optimize import isotonic_regression
 from scipy.special import logit
 
 from scoreworth.core.estimate import Estimate, Interval
-from scoreworth.core.table import Floats, merged, places
-from scoreworth.core.weights import ratio
+from scoreworth.core.table import Floats, merged
 from scoreworth.cutoffs.advice import advise
 from scoreworth.portfolio.model import Portfolio, once
 from scoreworth.pricing.bands import PricedBands, priced_bands
@@ -22,7 +21,7 @@ from scoreworth.pricing.best_rates import (
     rate_cards,
     redrawn,
 )
-from scoreworth.pricing.market import ASSUMED_TAKE_UP, pricing
+from scoreworth.pricing.market import ASSUMED_TAKE_UP, band_averages, pricing
 from scoreworth.wording import band_names
 
 # A rate that would keep a smaller share of today's borrowers is no offer.
@@ -129,12 +128,10 @@ class Prices:
     @cached_property
     def _others(self) -> list[Market]:
         """Markets that the same data could have come from."""
-        bands, seed, size = self.bands, self.portfolio.seed, len(self.bands.starts)
+        bands, seed = self.bands, self.portfolio.seed
         errors = np.vstack([np.diag(np.sqrt(bands.variance)), bands.shifts])
         noise = np.random.default_rng(seed).standard_normal((_DRAWS, len(errors))) @ errors
-        drawn = redrawn(
-            self.market, np.broadcast_to(bands.bad_rate, (_DRAWS, size)), self.errors, seed=seed
-        )
+        drawn = redrawn(self.market, np.tile(bands.bad_rate, (_DRAWS, 1)), self.errors, seed=seed)
         return [
             replace(one, funding_rate=one.funding_rate + shift)
             for one, shift in zip(drawn, noise, strict=True)
@@ -165,7 +162,13 @@ def prices_with(portfolio: Portfolio, sensitivity: float | None, selection: floa
     mark_up = max(bands.margin, float(bands.shares @ bands.current) / 5, 0.01)
     if sensitivity is None:
         sensitivity = -fit.slope if fit else 1 / (mark_up * (1 - ASSUMED_TAKE_UP))
-    level = _take_up(portfolio, bands)
+    level = np.full(len(bands.starts), ASSUMED_TAKE_UP)
+    if uniform.offers and uniform.take_up:
+        table, rows = (
+            merged(advise(portfolio).curve.table, bands.starts),
+            uniform.offers.fitted_rows,
+        )
+        level = band_averages(portfolio, table, uniform.take_up.fitted, rows).clip(1e-4, 0.99)
     # Past this rate under half of `FEWEST_STAY` stay, so the end of the search is never advised.
     reach = (logit(level) - logit(level * FEWEST_STAY / 2)) / sensitivity
     cap = None if cap is None else cap / uniform.years
@@ -205,28 +208,13 @@ def prices_with(portfolio: Portfolio, sensitivity: float | None, selection: floa
     )
 
 
-def _take_up(portfolio: Portfolio, bands: PricedBands) -> Floats:
-    """The share of each band's offers that is taken up today."""
-    uniform, size = pricing(portfolio), len(bands.starts)
-    if uniform.offers is None or uniform.take_up is None:
-        return np.full(size, ASSUMED_TAKE_UP)
-    rows, loans = uniform.offers.fitted_rows, portfolio.loans
-    band = places(
-        merged(advise(portfolio).curve.table, bands.starts), portfolio.scores[0].values[rows]
-    )
-    mass = (loans["count"] * loans["weight"]).to_numpy()[rows]
-    taken, made = (np.bincount(band, mass * part, size) for part in (uniform.take_up.fitted, 1))
-    return ratio(taken.astype(float), made.astype(float), taken.sum() / made.sum()).clip(1e-4, 0.99)
-
-
 def _range_on_file(portfolio: Portfolio) -> Interval | None:
     """Each end has `smallest_group` loans at or beyond it, so neither is one loan's rate."""
     loans = portfolio.loans
     for name in ("offered_rate", "contract_rate"):
         if name in loans and (counts := loans.groupby(name)["count"].sum()).sum():
             share = min(portfolio.smallest_group / counts.sum(), 0.5)
-            ends = np.quantile(
-                counts.index, [share, 1 - share], weights=counts, method="inverted_cdf"
-            )
-            return float(ends[0]), float(ends[1])
+            levels = [share, 1 - share]
+            low, high = np.quantile(counts.index, levels, weights=counts, method="inverted_cdf")
+            return float(low), float(high)
     return None

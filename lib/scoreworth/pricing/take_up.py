@@ -105,7 +105,8 @@ def _columns(controls: pd.DataFrame | None) -> Sequence[Floats]:
             if known.any() and np.ptp(values[known]) > 0:
                 centred = np.where(known, values - values[known].mean(), 0)
                 columns.append(centred / centred.std())
-            columns += [known * 1.0] * bool(known.any() and not known.all())
+            if known.any() and not known.all():
+                columns.append(known * 1.0)
         else:
             codes = pd.factorize(control, use_na_sentinel=False)[0]
             commonest = np.argsort(-np.bincount(codes), kind="stable")

@@ -8,27 +8,28 @@ import pandas as pd
 from scoreworth.core.estimate import Unavailable
 from scoreworth.errors import InputError
 from scoreworth.portfolio.history import BAD_ARREARS, DAYS_A_MONTH
+from scoreworth.portfolio.model import Portfolio
 from scoreworth.survival.economy import application_ranks
 from scoreworth.survival.hazard_scores import FEWEST, behavioural_weights, thinned_loans
 from scoreworth.survival.hazards import DEFAULT
-from scoreworth.survival.histories import Valued, histories
+from scoreworth.survival.study import survival_study
 
 _REVIEWS = 4
 # Arrears beyond this many months would let a few loans set the weight.
 _WORST = 2
 
 
-def behavioural_score(ledger: Valued) -> pd.DataFrame | Unavailable:
+def behavioural_score(portfolio: Portfolio) -> pd.DataFrame | Unavailable:
     """For each month of review, the weights of the ``previous`` index and of ``arrears``.
 
     That is the most months behind since the last review. Reviews are quarterly, or further apart
     for long loans. ``loans`` were live at each, and ``late`` of them had been behind.
     """
-    portfolio = ledger._portfolio
     if (history := portfolio.history) is None:
         return Unavailable("", "id", "history")
-    if isinstance(past := histories(portfolio, ledger), Unavailable):
-        return past
+    if isinstance(study := survival_study(portfolio), Unavailable):
+        return study
+    past = study.histories
     # A score ranks, so a loan is bad on first reaching the arrears, even if it cures later.
     reached = history.reached(portfolio.options.bad_arrears or BAD_ARREARS)[past.rows]
     fell = reached <= past.loans.months

@@ -67,8 +67,8 @@ def economic_effect(ledger: Valued) -> EconomicEffect | Unavailable:
     if isinstance(past := histories(portfolio, ledger), Unavailable):
         return past
     issued = month_numbers(portfolio.loans["issued"].to_numpy())
-    rows = past.rows & ~np.isnan(issued)
-    loans, start = past.loans[np.flatnonzero(rows[past.rows])], issued[rows] - series.index[0]
+    past = past.having(~np.isnan(issued), "issue date")
+    rows, loans, start = past.rows, past.loans, issued[past.rows] - series.index[0]
     if loans.count @ (loans.exit == DEFAULT) < FEWEST:
         return Unavailable(f"The economy's effect needs {FEWEST} dated defaults or more.")
     every = series.reindex(pd.RangeIndex(series.index[0], series.index[-1] + 1)).ffill()

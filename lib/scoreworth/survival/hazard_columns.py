@@ -165,7 +165,7 @@ def _levels(
     enough = (np.minimum(bads, sizes - bads) >= FEWEST) & (sizes >= smallest)
     own = [code for code in rest if enough[code]][:MOST_LEVELS]
     if own:
-        joined = f", with {counted(len(rest) - len(own), 'rarer value')}" * (own != rest)
+        joined = "" if own == rest else f", with {counted(len(rest) - len(own), 'rarer value')}"
         notes.append(f"The base for {quoted(name)} is {quoted(labels[base])}{joined}.")
     else:
         notes.append(f"Left out {quoted(name)}, whose values have too few defaults each.")

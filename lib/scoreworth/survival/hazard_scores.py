@@ -7,7 +7,7 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from scoreworth.core.logistic import fit_logistic
+from scoreworth.core.logistic import newton_logistic
 from scoreworth.core.paired import AucTest, delong
 from scoreworth.core.panel import Panel
 from scoreworth.core.table import Floats, Ints
@@ -76,7 +76,7 @@ def against_logistic(
     half = np.random.default_rng([seed, 1]).binomial(loans.count.round().astype(np.int64), 0.5)
     columns, weight = x.to_numpy(float), loans.weight / loans.weight.mean()
     columns = (columns - columns.mean(axis=0)) / np.where(np.ptp(columns, 0), columns.std(0), 1)
-    results, risk = {}, None
+    design, results, risk = np.insert(columns, 0, 1, axis=1), {}, None
     for year in (1, 2):
         end = 12 * year
         left = (loans.exit == cause) & (loans.months <= end)
@@ -86,10 +86,11 @@ def against_logistic(
             continue
         if risk is None:
             risk = fit_cox(x, replace(loans, count=half.astype(float)), cause, ridge=1).risk(x)
-        used = fitted > 0
-        logistic = fit_logistic(columns[used], left[used], (fitted * weight)[used])
+        used, slopes = fitted > 0, np.arange(design.shape[1]) > 0
+        yes, no = ((fitted * weight * kind)[used] for kind in (left, ~left))
+        line = newton_logistic(design[used], yes, no, penalty=slopes)
         used = judged > 0
-        safety = -np.column_stack([risk, logistic.decision_function(columns)])[used]
+        safety = -np.column_stack([risk, design @ line])[used]
         # Rounding keeps like loans tied on every machine.
         safety, folds = safety.round(9), np.zeros(len(safety), np.intp)
         panel = Panel(safety, left[used], judged[used], weight[used], folds)

@@ -1,15 +1,18 @@
 """A portfolio's booked loans as histories: how long each was on the book, and how it left."""
 
-from dataclasses import dataclass
-from typing import Protocol, runtime_checkable
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from typing import Protocol
 
 import numpy as np
 import pandas as pd
 
 from scoreworth.core.arrays import Flags
+from scoreworth.core.curve import ProfitCurve
 from scoreworth.core.estimate import Unavailable
 from scoreworth.core.gains import joined_starts
-from scoreworth.core.table import Floats, Ints, band_starts
+from scoreworth.core.publishable import publishable_starts
+from scoreworth.core.table import Floats, Ints, band_starts, places
 from scoreworth.errors import quoted
 from scoreworth.portfolio.calendar import latest_month, months_between
 from scoreworth.portfolio.model import Portfolio
@@ -18,7 +21,6 @@ from scoreworth.survival.hazards import CENSORED, DEFAULT, LONGEST, MATURED, PRE
 from scoreworth.wording import band_name, counted, cutoff_text, percent
 
 
-@runtime_checkable
 class Valued(Protocol):
     """The parts of a `Ledger` that say which loans are open, and how late a default is known."""
 
@@ -51,10 +53,13 @@ class Histories:
     notes: tuple[str, ...]
     warnings: tuple[str, ...]
 
-
-def missing_settings(portfolio: Portfolio) -> list[str]:
-    """The settings without which there are no histories. `ended` with `issued` serves as well."""
-    return [] if "months" in portfolio.loans else ["months"]
+    def having(self, known: Flags, what: str) -> "Histories":
+        """Those that `known` marks in `Portfolio.loans`, and a note that the rest lack `what`."""
+        kept, notes = known[self.rows], self.notes
+        if number := self.loans.count[~kept].sum():
+            notes += (f"Left out {counted(number, 'loan')} with no {what}.",)
+        rows, loans, term = self.rows & known, self.loans[kept], self.term[kept]
+        return replace(self, rows=rows, loans=loans, term=term, notes=notes)
 
 
 def can_tell_prepayment(portfolio: Portfolio) -> bool:
@@ -62,15 +67,18 @@ def can_tell_prepayment(portfolio: Portfolio) -> bool:
     return "term" in portfolio.settings or "prepaid" in portfolio.settings
 
 
-def histories(portfolio: Portfolio, ledger: Valued | None = None) -> Histories | Unavailable:
+def histories(
+    portfolio: Portfolio, ledger: Valued | None = None, *, lag: int | None = None
+) -> Histories | Unavailable:
     """Every booked loan with a duration, open or finished, whatever the outcome window.
 
-    A `ledger` of whole lives settles which loans are open, and gives the lag if none is set.
+    A `ledger` of whole lives settles which loans are open. Left out, the `lag` is the setting
+    ``default_lag``, or else the one that the ledger measures.
     """
-    if missing := missing_settings(portfolio):
-        return Unavailable("", *missing)
+    if "months" not in portfolio.loans:
+        return Unavailable("", "months")
     ledger = ledger if ledger is not None and ledger._whole_life else None
-    frame, lag, warnings = portfolio.loans, portfolio.options.default_lag, list[str]()
+    frame, lag = portfolio.loans, portfolio.options.default_lag if lag is None else lag
     column = quoted(portfolio.settings.get("months") or portfolio.settings["ended"])
     count, weight = frame["count"].to_numpy(), frame["weight"].to_numpy()
     booked = frame["booked"].to_numpy() & (count * weight > 0)
@@ -112,14 +120,6 @@ def histories(portfolio: Portfolio, ledger: Valued | None = None) -> Histories |
             notes.append(f"Left out {counted(number_gone, 'booked loan')} with {reason}.")
         rows = rows & ~gone
 
-    bad, lost = frame["defaulted"].to_numpy(), booked & ~unknown & np.isnan(months)
-    if count[lost & bad].sum() > count[lost].sum() / 2:
-        share = percent(count[lost & bad].sum() / count[booked & bad].sum())
-        warnings.append(
-            f"Of the {counted(count[lost].sum(), 'loan')} left out for an empty {column}, "
-            f"{count[lost & bad].sum():,.0f} defaulted: {share} of all defaults. Default is "
-            "therefore understated. Give each a duration; 0 will do for one that never paid."
-        )
     if not (exit[rows] == DEFAULT).any():
         return Unavailable(
             f"No loan that defaulted has a usable duration in {column}. Give each one."
@@ -130,37 +130,41 @@ def histories(portfolio: Portfolio, ledger: Valued | None = None) -> Histories |
         )
     if (longest := months[rows].max()) > LONGEST:
         return Unavailable(f"Column {column} gives up to {longest:,.0f} months. Is it in days?")
-    if count[lost & ~bad].sum() > 0.05 * count[booked & ~bad].sum() and not warnings:
-        warnings.append(
-            f"Column {column} is empty for {counted(count[lost & ~bad].sum(), 'loan')} that did "
-            "not default. Leaving them out may overstate default. Give each a duration."
-        )
     if number_zero := count[rows & (months == 0)].sum():
         notes.append(f"Month 0 counts as month 1, for {counted(number_zero, 'loan')}.")
+    bad = frame["defaulted"].to_numpy()
+    warnings = _bias(count * booked, bad, ~unknown & np.isnan(months), column)
     loans = Durations.of(months[rows], exit[rows], count[rows], weight[rows])
-    return Histories(rows, loans, term[rows], excluded, lag or 0, tuple(notes), tuple(warnings))
+    return Histories(rows, loans, term[rows], excluded, lag or 0, tuple(notes), warnings)
 
 
 def score_bands(
-    portfolio: Portfolio, rows: Flags, bands: int, *, count: Floats | None = None
+    portfolio: Portfolio,
+    rows: Flags,
+    bands: int,
+    *,
+    curve: ProfitCurve | None = None,
+    keep: Sequence[int] = (),
 ) -> tuple[Ints, list[str]]:
     """The band of the leading score for each of `rows`, riskiest first, and the bands' names.
 
-    Bands hold about equal shares of the score table and never split a tie. No score is band -1.
-    Given the `count` of loans in each of `rows`, a band with too few to show joins a neighbour.
+    Bands hold about equal shares of the score table, or of a `curve`'s, and may be published
+    beside the cut-offs in `keep`. No score is band -1.
     """
-    table, values = portfolio.table, portfolio.scores[0].values[rows]
-    starts, sign = band_starts(table, bands), 1 if table.higher_is == "safer" else -1
-    band = np.searchsorted(sign * table.scores[starts[1:]], sign * values, side="right")
-    if count is not None:
-        loans = np.bincount(band, count * ~np.isnan(values), len(starts))
-        kept = joined_starts(starts, loans, smallest=portfolio.smallest_group)
-        starts, band = kept, np.searchsorted(kept, starts[band], side="right") - 1
-    names = []
-    for first, after in zip(starts, [*starts[1:], len(table)], strict=True):
-        ends = [cutoff_text(table, int(place)) for place in (first, after - 1)][::sign]
-        names.append(band_name(ends))
-    return np.where(np.isnan(values), -1, band), names
+    table, counts = (curve.table, curve.sums.counts) if curve else (portfolio.table, None)
+    values, smallest = portfolio.scores[0].values[rows], portfolio.smallest_group
+    starts = publishable_starts(
+        table, band_starts(table, bands), smallest, keep=keep, counts=counts
+    )
+    place, count = places(table, values), portfolio.loans["count"][rows] * ~np.isnan(values)
+    loans = np.add.reduceat(np.bincount(place, count, len(table)), starts)
+    starts = joined_starts(starts, loans, smallest=smallest)
+    rising = 1 if table.higher_is == "safer" else -1
+    names = [
+        band_name([cutoff_text(table, int(end)) for end in (first, after - 1)][::rising])
+        for first, after in zip(starts, [*starts[1:], len(table)], strict=True)
+    ]
+    return np.where(np.isnan(values), -1, np.searchsorted(starts, place, side="right") - 1), names
 
 
 def ages(portfolio: Portfolio) -> Floats:
@@ -230,6 +234,23 @@ def _exit_notes(portfolio: Portfolio, exit: Ints, assumed: float) -> list[str]:
             "Set term, or event and prepaid, to tell them apart."
         )
     return notes
+
+
+def _bias(count: Floats, bad: Flags, lost: Flags, column: str) -> tuple[str, ...]:
+    """A warning, if the loans that are `lost` for want of a duration are unlike the rest."""
+    bads, goods = count[lost & bad].sum(), count[lost & ~bad].sum()
+    if bads > goods:
+        return (
+            f"Of the {counted(bads + goods, 'loan')} left out for an empty {column}, {bads:,.0f} "
+            f"defaulted: {percent(bads / count[bad].sum())} of all defaults. Default is therefore "
+            "understated. Give each a duration; 0 will do for one that never paid.",
+        )
+    if goods > 0.05 * count[~bad].sum():
+        return (
+            f"Column {column} is empty for {counted(goods, 'loan')} that did not default. Leaving "
+            "them out may overstate default. Give each a duration.",
+        )
+    return ()
 
 
 def _says(events: pd.Series, words: set[str]) -> Flags:

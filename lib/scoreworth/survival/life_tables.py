@@ -1,5 +1,6 @@
 """What life tables show with no model: misleading short cuts, and the clocks that exits follow."""
 
+import math
 from collections.abc import Mapping
 from dataclasses import replace
 
@@ -23,9 +24,22 @@ HORIZONS = (12, 24, 36)
 ENOUGH = 30
 
 
-def at(table: LifeTable, curve: Floats, month: int) -> float:
-    """A cumulative curve's value at the end of a month; NaN beyond the table's follow-up."""
-    return float(curve[min(month, len(curve)) - 1]) if table.followed(month) else np.nan
+def last_known(table: LifeTable, smallest: int) -> float:
+    """The last month for which a share may be published, and infinite if all may.
+
+    That month needs `smallest` loans at risk. With no censoring, only the start of its year does.
+    """
+    live = table.loans_at_risk
+    enough, seen = int((live >= smallest).sum()), int((live > 0).sum())
+    if not table.counts[CENSORED].any():
+        enough = 12 * math.ceil(enough / 12)
+    return math.inf if enough >= seen and table.followed(seen + 1) else enough
+
+
+def at(table: LifeTable, curve: Floats, month: int, smallest: int = 1) -> float:
+    """A cumulative curve's value at the end of a month; NaN beyond `last_known`."""
+    known = month <= last_known(table, smallest)
+    return float(curve[min(month, len(curve)) - 1]) if known else np.nan
 
 
 def reliable_months(table: LifeTable, smallest: int = 1) -> int:
@@ -43,20 +57,16 @@ def drawable_months(table: LifeTable, smallest: int) -> Ints:
     return np.array(months[1:], np.intp)
 
 
-def last_horizon(*tables: LifeTable) -> int:
+def last_horizon(*tables: LifeTable, smallest: int) -> int:
     """The longest of 36, 24 and 12 months, or less, for which every table has enough loans."""
     end = min(
-        len(table.months) if table.followed(len(table.months) + 1) else reliable_months(table)
-        for table in tables
+        len(one.months) if last_known(one, smallest) == math.inf else reliable_months(one, smallest)
+        for one in tables
     )
     return max((month for month in HORIZONS if month <= end), default=end)
 
 
-def by_horizon(table: LifeTable, curve: Floats) -> dict[int, float]:
-    return {month: at(table, curve, month) for month in HORIZONS}
-
-
-def default_estimates(table: LifeTable, month: int) -> dict[str, float]:
+def default_estimates(table: LifeTable, month: int, smallest: int = 1) -> dict[str, float]:
     """The share that defaults by `month`: the incidence, and three short cuts to it.
 
     Examples
@@ -72,7 +82,7 @@ def default_estimates(table: LifeTable, month: int) -> dict[str, float]:
         "finished_only": seen / table.exits[:CENSORED].sum(),
         "kaplan_meier": 1 - table.survival(DEFAULT),
     }
-    return {name: at(table, curve, month) for name, curve in curves.items()}
+    return {name: at(table, curve, month, smallest) for name, curve in curves.items()}
 
 
 def pooled_hazard(table: LifeTable, cause: int, last: int) -> pd.DataFrame:
@@ -105,25 +115,22 @@ def time_left_evidence(by_term: Mapping[int, LifeTable]) -> float:
     Both are level within each quarter. The last two months of a term are left out, since a loan
     repaid then is seldom called prepaid.
     """
-    cells = np.hstack(
-        [
-            np.array([t.months - 1, term - 2 - t.months, t.exits[PREPAID], t.at_risk])[
-                :, : term - 2
-            ]
-            for term, t in by_term.items()
-        ]
-    )
+    by_month = [
+        np.array([table.months - 1, term - 2 - table.months, table.exits[PREPAID], table.at_risk])
+        for term, table in by_term.items()
+    ]
+    on_book, left, *counts = np.hstack([cells[:, cells[1] >= 0] for cells in by_month])
 
     def likelihood(clock: Floats) -> float:
-        exits, at_risk = (np.bincount(clock.astype(int) // 3, sums) for sums in cells[2:])
-        hazard = exits / np.maximum(at_risk, 1e-300)
-        return float(
-            (xlogy(exits, hazard) + xlogy(at_risk - exits, np.maximum(1 - hazard, 1e-300))).sum()
-        )
+        quarter = clock.astype(int) // 3
+        exits, at_risk = (np.bincount(quarter, sums).astype(float) for sums in counts)
+        stays = np.maximum(at_risk - exits, 0)
+        return float(sum(xlogy(part, ratio(part, at_risk)).sum() for part in (exits, stays)))
 
-    weight = sum(t.squares[PREPAID].sum() for t in by_term.values())
-    weight /= max(sum(t.exits[PREPAID].sum() for t in by_term.values()), 1e-300)
-    return (likelihood(cells[1]) - likelihood(cells[0])) / weight if weight else 0.0
+    exits = sum(table.exits[PREPAID].sum() for table in by_term.values())
+    squares = sum(table.squares[PREPAID].sum() for table in by_term.values())
+    # A sampling weight must not pass for extra prepayments.
+    return (likelihood(left) - likelihood(on_book)) * exits / squares if squares else 0.0
 
 
 def calendar_ratios(loans: Durations, issued: Ints, risk: Floats, step: int) -> pd.DataFrame:
@@ -135,15 +142,13 @@ def calendar_ratios(loans: Durations, issued: Ints, risk: Floats, step: int) -> 
     """
     first, cohort = np.unique(issued, return_inverse=True)
     tables = life_tables(loans, cohort, len(first))
-    exits, squares = (
-        np.array([getattr(t, n)[DEFAULT] for t in tables]) for n in ("exits", "squares")
-    )
+    exits = np.array([table.exits[DEFAULT] for table in tables])
     exposed = life_tables(replace(loans, weight=loans.weight * np.exp(risk)), cohort, len(first))
     at_risk, origin = np.array([table.at_risk for table in exposed]), first[0] // step
-    by_age = exits.sum(axis=0) / np.maximum(at_risk.sum(axis=0), 1e-300)
+    by_age = ratio(exits.sum(axis=0), at_risk.sum(axis=0))
     run = (np.add.outer(first, tables[0].months) // step - origin).ravel()
     seen, expected = (np.bincount(run, cells.ravel()) for cells in (exits, at_risk * by_age))
-    weight = squares.sum() / exits.sum()
+    weight = sum(table.squares[DEFAULT].sum() for table in tables) / exits.sum()
     kept = np.flatnonzero(expected >= 5 * weight)
     seen, expected = seen[kept] / weight, expected[kept] / weight
     # The score interval for a Poisson count.

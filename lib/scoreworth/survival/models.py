@@ -1,4 +1,4 @@
-"""Life tables and Cox models, for a frame of loans or for a portfolio's ledger."""
+"""Life tables and Cox models, for a frame of loans or for a portfolio."""
 
 from collections.abc import Sequence
 from typing import Literal
@@ -8,25 +8,23 @@ import pandas as pd
 
 from scoreworth.core.estimate import Unavailable
 from scoreworth.errors import InputError, listed, quoted, suggestion
-from scoreworth.ledger.bases import loan_values
 from scoreworth.portfolio.model import Portfolio
 from scoreworth.survival import hazards
 from scoreworth.survival.cox import fit_cox
 from scoreworth.survival.hazards import DEFAULT, PREPAID, Durations
-from scoreworth.survival.histories import Valued
 from scoreworth.survival.study import survival_study
 from scoreworth.survival.ties import TIES
 
 EVENTS = ("default", "prepaid", "matured", "open")
 
 
-def life_table(loans: pd.DataFrame | Portfolio | Valued) -> pd.DataFrame | Unavailable:
+def life_table(loans: pd.DataFrame | Portfolio) -> pd.DataFrame | Unavailable:
     """How loans leave the book, month by month, under competing risks.
 
     Parameters
     ----------
     loans
-        A portfolio, or its ledger, which knows the open loans and the reporting lag.
+        A portfolio, whose ledger settles which loans are open and measures the reporting lag.
         Or a frame with ``months`` on book and an ``event`` (``default``, ``prepaid``, ``matured``
         or ``open``), and optionally each row's ``count`` of loans and their sampling ``weight``.
         A part of a month counts as a month.
@@ -44,8 +42,7 @@ def life_table(loans: pd.DataFrame | Portfolio | Valued) -> pd.DataFrame | Unava
     >>> life_table(pd.DataFrame({"months": [1, 1, 2, 2], "event": events})).defaulted.tolist()
     [0.0, 0.375]
     """
-    loans = loan_values(loans) if isinstance(loans, Portfolio) else loans
-    if not isinstance(loans, Valued):
+    if not isinstance(loans, Portfolio):
         table = hazards.life_table(_durations(loans))
     elif isinstance(study := survival_study(loans), Unavailable):
         return study
@@ -62,7 +59,7 @@ def life_table(loans: pd.DataFrame | Portfolio | Valued) -> pd.DataFrame | Unava
 
 
 def fit_hazards(
-    loans: pd.DataFrame | Portfolio | Valued,
+    loans: pd.DataFrame | Portfolio,
     columns: Sequence[str] | None = None,
     *,
     event: Literal["default", "prepaid"] = "default",
@@ -101,8 +98,7 @@ def fit_hazards(
         if value not in known:
             raise InputError(f"{name} is {quoted(value)}. Choose from {listed(known)}.")
     cause = EVENTS.index(event)
-    loans = loan_values(loans) if isinstance(loans, Portfolio) else loans
-    if not isinstance(loans, Valued):
+    if not isinstance(loans, Portfolio):
         lives = _durations(loans)
         if columns is None or isinstance(columns, str):
             raise InputError("columns must list the characteristics, such as ['income'].")

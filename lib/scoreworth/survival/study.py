@@ -1,7 +1,7 @@
 """Every figure of the survival chapter, each worked out when it is first asked for."""
 
-from collections.abc import Callable
-from dataclasses import dataclass
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
 from functools import cached_property
 from itertools import pairwise
 from typing import Any, TypeVar
@@ -11,9 +11,11 @@ import pandas as pd
 
 from scoreworth.core.estimate import Estimate, Unavailable
 from scoreworth.core.paired import AucTest
+from scoreworth.core.table import Floats
 from scoreworth.errors import InputError
 from scoreworth.examples import simulation
-from scoreworth.portfolio.model import Portfolio
+from scoreworth.ledger.bases import loan_values
+from scoreworth.portfolio.model import Portfolio, once
 from scoreworth.survival import hazard_scores, life_tables
 from scoreworth.survival.cox import HazardFit, fit_cox
 from scoreworth.survival.hazard_columns import (
@@ -25,7 +27,7 @@ from scoreworth.survival.hazard_columns import (
 from scoreworth.survival.hazard_scores import FEWEST
 from scoreworth.survival.hazards import DEFAULT, EXITS, PREPAID, Durations, LifeTable, life_table
 from scoreworth.survival.hazards import life_tables as tables_by_band
-from scoreworth.survival.histories import Histories, Valued, histories, score_bands
+from scoreworth.survival.histories import Histories, histories, score_bands
 from scoreworth.survival.weibull import Weibull, fit_weibull
 
 T = TypeVar("T")
@@ -38,35 +40,61 @@ class Survival:
 
     portfolio: Portfolio
     histories: Histories
+    _fits: dict[tuple[int, str], HazardFit | Unavailable] = field(default_factory=dict)
 
     @cached_property
     def life(self) -> LifeTable:
         return life_table(self.histories.loans)
 
+    @property
+    def horizon(self) -> int:
+        """The longest horizon that enough loans have reached."""
+        return life_tables.last_horizon(self.life, smallest=self.portfolio.smallest_group)
+
+    @property
+    def first_year(self) -> int:
+        """Twelve months, or as many as can be seen."""
+        return min(self.horizon, 12)
+
     def incidence(self, cause: int, month: int, table: LifeTable | None = None) -> Estimate:
         """The share of all the loans, or of those in `table`, that has left by `cause`."""
-        table = table or self.life
+        table, smallest = table or self.life, self.portfolio.smallest_group
         curves = (table.incidence(cause), *table.incidence_interval(cause))
-        return Estimate(*(life_tables.at(table, curve, month) for curve in curves))
+        return Estimate(*(life_tables.at(table, curve, month, smallest) for curve in curves))
 
-    def final(self, cause: int) -> Estimate | None:
-        """The incidence over the whole life, if the table follows loans to their end."""
-        beyond = len(self.life.months) + 1
-        return self.incidence(cause, beyond) if self.life.followed(beyond) else None
+    def by_horizon(
+        self, tables: Mapping[T, LifeTable], curve: Callable[[LifeTable], Floats]
+    ) -> dict[T, dict[int, float]]:
+        """Each table's `curve` at each of the horizons."""
+        smallest = self.portfolio.smallest_group
+        return {
+            name: {
+                m: life_tables.at(table, curve(table), m, smallest) for m in life_tables.HORIZONS
+            }
+            for name, table in tables.items()
+        }
+
+    @property
+    def final(self) -> Estimate | None:
+        """The incidence of default over the whole life, if the table follows loans to their end."""
+        if not self.life.followed(len(self.life.months) + 1):
+            return None
+        return Estimate(
+            self.life.incidence(DEFAULT)[-1], *self.life.incidence_interval(DEFAULT)[:, -1]
+        )
 
     def halfway(self, share: float) -> int | None:
-        """The month by which half of a `share` of the loans has defaulted, if any is seen."""
+        """The month by which half of a `share` of the loans has defaulted, if enough have."""
         curve = self.life.incidence(DEFAULT)
         month = int(np.searchsorted(curve, share / 2 - 1e-12)) + 1
-        return month if month <= len(curve) else None
+        enough = self.life.counts[DEFAULT].sum() >= self.portfolio.smallest_group
+        return month if enough and month <= len(curve) else None
 
     @cached_property
     def bands(self) -> dict[str, LifeTable]:
         """Up to four bands of the leading score, riskiest first."""
-        loans = self.histories.loans
-        band, names = score_bands(self.portfolio, self.histories.rows, 4, count=loans.count)
-        tables = zip(names, tables_by_band(loans, band, len(names)), strict=True)
-        return {name: table for name, table in tables if self._drawable(table)}
+        band, names = score_bands(self.portfolio, self.histories.rows, 4)
+        return dict(zip(names, tables_by_band(self.histories.loans, band, len(names)), strict=True))
 
     @cached_property
     def vintages(self) -> dict[str, LifeTable]:
@@ -75,8 +103,12 @@ class Survival:
     @cached_property
     def terms(self) -> dict[int, LifeTable]:
         """The commonest terms that have enough prepayments to draw."""
-        tables = term_tables(self.histories).items()
-        return {m: t for m, t in tables if t.counts[PREPAID].sum() >= FEWEST and self._drawable(t)}
+        return {
+            term: table
+            for term, table in term_tables(self.histories).items()
+            if table.counts[PREPAID].sum() >= FEWEST
+            and table.counts.sum() >= self.portfolio.smallest_group
+        }
 
     @cached_property
     def time_left_evidence(self) -> float | None:
@@ -99,7 +131,7 @@ class Survival:
 
     def cox(self, cause: int = DEFAULT, ties: str = "efron") -> HazardFit | Unavailable:
         """One risk's model, on all the columns."""
-        x, loans, fits = self.model.x, self.model.loans, vars(self).setdefault("_fits", {})
+        x, loans, fits = self.model.x, self.model.loans, self._fits
         if cause != DEFAULT and loans.count @ (loans.exit == cause) < FEWEST * x.shape[1]:
             return Unavailable(f"Too few loans end as {EXITS[cause]} to fit a model.")
         if (cause, ties) not in fits:
@@ -162,17 +194,15 @@ class Survival:
             return dates
         return Unavailable("The dated loans span too little time, or have too few defaults.")
 
-    def _drawable(self, table: LifeTable) -> bool:
-        return bool(table.counts.sum() >= self.portfolio.smallest_group)
 
-
-def survival_study(ledger: Valued) -> Survival | Unavailable:
-    """The study of a ledger's portfolio, which is kept with that ledger."""
-    if "_survival" not in vars(ledger):
-        found = histories(ledger._portfolio, ledger)
-        study = found if isinstance(found, Unavailable) else Survival(ledger._portfolio, found)
-        vars(ledger)["_survival"] = study
-    return vars(ledger)["_survival"]
+@once
+def survival_study(portfolio: Portfolio) -> Survival | Unavailable:
+    """The study of a portfolio, whose ledger says which loans are open."""
+    if isinstance(found := histories(portfolio, loan_values(portfolio)), Unavailable):
+        return found
+    if found.loans.count.sum() < portfolio.smallest_group:
+        return Unavailable("Fewer loans have a duration than smallest_group allows to be shown.")
+    return Survival(portfolio, found)
 
 
 def simulated_economy() -> tuple[pd.Series, HazardFit]:

@@ -92,10 +92,8 @@ def fit_weibull(loans: Durations, x: pd.DataFrame | None = None) -> Weibull:
         point = minimize(loss, start, jac=True, method="BFGS", options={"gtol": 1e-7}).x
         curvature = approx_fprime(point, lambda near: loss(near)[1], 1e-6)
     if not np.isfinite(curvature).all() or np.linalg.eigvalsh(curvature)[0] < 1e-4:
-        cause = (
-            f" Check {listed(x.columns)} for a column that repeats another or foretells default."
-        )
-        raise InputError("No one Weibull curve fits these loans best." + cause * bool(x.size))
+        cause = f" One of {listed(x.columns)} may repeat another, or foretell default."
+        raise InputError(f"No one Weibull curve fits these loans best.{cause if x.size else ''}")
     # Where BFGS stops depends on rounding. One Newton step ends at the same point everywhere.
     point = point - np.linalg.solve(curvature, loss(point)[1])
     pulls = np.linalg.solve(curvature * events, terms(point)[1])[0] * loans.weight

@@ -44,7 +44,7 @@ def acceptance_rules(
 def raroc(npv: ArrayLike, years: ArrayLike, *, equity: float, risk_free_rate: float) -> Floats:
     """The yearly return on capital that is held as a share `equity` of the balance.
 
-    `years` sums the discounted balance over time, in the same money as `npv`.
+    `years` are the discounted balance-years, in the same money as `npv`.
     """
     if not equity > 0:
         raise InputError(f"equity is {equity:g}, but a return on capital needs some capital.")
@@ -130,11 +130,16 @@ def quantile_groups(values: Floats, weight: Floats, groups: int) -> NDArray[np.i
     return np.minimum((groups * weighted_ranks(values, weight)).astype(np.intp), groups - 1)
 
 
-def risk_profit_matrix(safety: Floats, profit: Floats, weight: Floats, groups: int = 5) -> Floats:
-    """Shares of the loans: rows from the riskiest group, columns from the least profitable."""
+def risk_profit_matrix(
+    safety: Floats, profit: Floats, weight: Floats, groups: int = 5, *, of: Floats | None = None
+) -> Floats:
+    """Shares of the `weight`: rows from the riskiest group, columns from the least profitable.
+
+    Given `of`, each cell holds its sum instead.
+    """
     row, column = (quantile_groups(values, weight, groups) for values in (safety, profit))
-    cells = np.bincount(groups * row + column, weight, groups**2)
-    return cells.reshape(groups, groups) / weight.sum()
+    summed = weight / weight.sum() if of is None else of
+    return np.bincount(groups * row + column, summed, groups**2).astype(float).reshape(groups, -1)
 
 
 def _running(merit: Floats, *columns: Floats) -> tuple[Floats, list[Floats]]:

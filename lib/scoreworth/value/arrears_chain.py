@@ -25,7 +25,8 @@ class Arrears:
     """The booked accounts' histories, as `fit_chain` takes them, and the chain fitted to them.
 
     `weight` is what each row stands for, and `count` its accounts. `terms` holds the yearly
-    ``rate`` and ``funding``, and the ``lgd``. `notes` are plain text.
+    ``rate`` and ``funding``, and the ``lgd``. `check` is `chain_check`, with no observed rate for
+    a state that too few accounts began in. `notes` are plain text.
     """
 
     codes: Ints
@@ -33,21 +34,13 @@ class Arrears:
     count: Floats
     chain: Chain
     terms: dict[str, float]
+    check: pd.DataFrame
     notes: tuple[str, ...]
 
     @cached_property
     def values(self) -> pd.DataFrame:
         """`account_values` over the next twelve months."""
         return account_values(self.chain, months=12, **self.terms)
-
-    @cached_property
-    def check(self) -> pd.DataFrame:
-        return chain_check(self.chain, self.codes, self.weight, self.count)
-
-    @property
-    def overall(self) -> pd.Series:
-        """`values` for the latest mix of states."""
-        return self.latest @ self.values
 
     @property
     def latest(self) -> Floats:
@@ -90,7 +83,12 @@ def arrears(portfolio: Portfolio) -> Arrears | Unavailable:
         chain = fit_chain(codes, weight, labels)
     except InputError as error:
         return Unavailable(f"The states in {names} give no chain. {error}")
-    return Arrears(codes, weight, count, chain, _terms(portfolio), tuple(notes))
+    before, smallest = absorbed(codes, len(labels) - 1)[:, :-1], portfolio.smallest_group
+    if min(count @ (before == state).any(axis=1) for state in range(len(labels) - 1)) < smallest:
+        return Unavailable(f"Too few accounts in {names} fall behind, or stay up to date, to show.")
+    check, began = (chain_check(chain, codes, mass, count) for mass in (weight, count))
+    check["observed"] = check["observed"].where(began["accounts"] >= smallest)
+    return Arrears(codes, weight, count, chain, _terms(portfolio), check, tuple(notes))
 
 
 def _terms(portfolio: Portfolio) -> dict[str, float]:

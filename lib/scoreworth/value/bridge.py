@@ -4,6 +4,7 @@ import numpy as np
 import pandas as pd
 
 from scoreworth.core.cutoff import best_cutoff, profits
+from scoreworth.core.publishable import publishable
 from scoreworth.core.table import Floats, same_policy, tail_sums
 from scoreworth.ledger.contracts import column
 from scoreworth.ledger.model import Ledger
@@ -25,7 +26,7 @@ def bridge(
     The columns are ``step``; ``policy``, ``approval_rate`` and ``profit`` of the best cut-off;
     ``accept_all``; and ``turned_away``, the profit on the loans that the uniform answer rejects.
     `approval_rates` are those of the ledger's loans, and the score table's if left out.
-    A figure that would rest on too few loans to publish is NaN.
+    The cut-offs between the two ends are `publishable`, and a figure that is not is NaN.
     """
     table, economics, loans = portfolio.table, portfolio.economics, portfolio.loans[ledger.rows]
     bad, live = loans["bad"].to_numpy(), ledger.open.any()
@@ -39,28 +40,26 @@ def bridge(
     if ledger._whole_life:
         steps |= _over_the_life(portfolio, ledger, column(loans, "contract_rate", np.nan))
     steps["other"] = ledger.payoff
-    (cutoffs, place), first = ledger._leading, best_cutoff(table, economics)
-    uniform = same_policy(first.index, table, cutoffs)
-    accepted = tail_sums(np.bincount(place, ledger.count, len(cutoffs)).astype(float))
+    (cutoffs, place), smallest = ledger._leading, portfolio.smallest_group
+    counts = np.bincount(place, ledger.count, len(cutoffs)).astype(float)
     # The cut-offs that only open loans reach accept every loan that has an outcome.
     added = (len(cutoffs) - len(table), 0)
     judged_rates = np.pad(table.approval_rates, added, "edge")
-    smallest = portfolio.smallest_group
-    few_rejected = 0 < accepted[0] - accepted[uniform] < smallest
-
-    def row(step: str, curve: Floats, best: int, approved: Floats) -> dict[str, object]:
-        found = {"step": step, "policy": best, "approval_rate": approved[best]}
-        found |= {"profit": curve[best], "accept_all": curve[0]}
-        if step not in ("uniform", "other") and 0 < accepted[best] < smallest:
-            found |= {"approval_rate": np.nan, "profit": np.nan}
-        return found | {"turned_away": np.nan if few_rejected else curve[0] - curve[uniform]}
-
-    rows = [row("uniform", np.pad(profits(table, economics), added, "edge"), uniform, judged_rates)]
-    for step, payoff in steps.items():
-        curve, judged = ledger.profits(payoff), step == "sizes" and live
-        approved = judged_rates if approval_rates is None or judged else approval_rates
-        rows.append(row(step, curve, int(np.argmax(curve >= curve.max() - 1e-13)), approved))
-    return pd.DataFrame(rows)
+    curves = {"uniform": np.pad(profits(table, economics), added, "edge")}
+    curves |= {step: ledger.profits(payoff) for step, payoff in steps.items()}
+    best = [int(np.argmax(curve >= curve.max() - 1e-13)) for curve in curves.values()]
+    best[0] = uniform = same_policy(best_cutoff(table, economics).index, table, cutoffs)
+    policies = publishable(cutoffs, best, smallest, keep=[best[-1], uniform], counts=counts)
+    accepted = tail_sums(counts)
+    too_few = any(0 < abs(accepted[one] - accepted[uniform]) < smallest for one in (0, best[-1]))
+    rows = []
+    for (step, curve), policy in zip(curves.items(), policies, strict=True):
+        judged = approval_rates is None or step == "uniform" or (step == "sizes" and live)
+        approved = np.asarray(judged_rates if judged else approval_rates)[policy]
+        turned_away = np.nan if too_few else curve[0] - curve[uniform]
+        rows.append((step, policy, approved, curve[policy], curve[0], turned_away))
+    columns = ["step", "policy", "approval_rate", "profit", "accept_all", "turned_away"]
+    return pd.DataFrame(rows, columns=columns)
 
 
 def _over_the_life(portfolio: Portfolio, ledger: Ledger, rate: Floats) -> dict[str, Floats]:

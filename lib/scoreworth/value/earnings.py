@@ -5,17 +5,13 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from scoreworth.core.arrays import Flags
-from scoreworth.core.gains import joined_starts
-from scoreworth.core.table import Floats, Ints, band_starts, places
+from scoreworth.core.gains import BANDS
 from scoreworth.core.weights import ratio
-from scoreworth.ledger.bases import loan_values
+from scoreworth.ledger.bases import loan_values, profit_curve
 from scoreworth.ledger.totals import by_vintage, totals
 from scoreworth.portfolio.model import Portfolio
+from scoreworth.survival.histories import score_bands
 from scoreworth.value.varying_payoffs import band_decisions
-from scoreworth.wording import band_name, cutoff_text
-
-_BANDS = 10
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -31,7 +27,7 @@ class Earnings:
     earned, projected, loss_to_come
         The profit to date and still to come, and the credit loss within the second.
     years
-        How long a unit lent is out, on average.
+        The balance-years of a unit lent, on average.
     bands
         For every loan, accepted or not, riskiest first: ``band``, ``loans``, the columns of
         `band_decisions`, and ``low`` and ``high`` for the profit on a unit lent.
@@ -66,28 +62,14 @@ def earnings(portfolio: Portfolio, index: int) -> Earnings:
         projected=sums["projected"],
         loss_to_come=sums["projected_loss"],
         years=sums["years"] / share.sum(),
-        bands=_bands(portfolio),
+        bands=_bands(portfolio, index),
         vintages=vintages,
     )
 
 
-def pooled_bands(portfolio: Portfolio, rows: Flags, count: Floats) -> tuple[Ints, list[str]]:
-    """The band of each of `rows`, riskiest first, and the bands' names. Small bands are joined."""
-    table = loan_values(portfolio)._leading[0]
-    place, starts = places(table, portfolio.scores[0].values[rows]), band_starts(table, _BANDS)
-    loans = np.add.reduceat(np.bincount(place, count, len(table)), starts)
-    starts = joined_starts(starts, loans, smallest=portfolio.smallest_group)
-    rising = 1 if table.higher_is == "safer" else -1
-    names = [
-        band_name([cutoff_text(table, int(end)) for end in (first, after - 1)][::rising])
-        for first, after in zip(starts, [*starts[1:], len(table)], strict=True)
-    ]
-    return np.searchsorted(starts, place, side="right") - 1, names
-
-
-def _bands(portfolio: Portfolio) -> pd.DataFrame:
-    ledger = loan_values(portfolio)
-    band, names = pooled_bands(portfolio, ledger.rows, ledger.count)
+def _bands(portfolio: Portfolio, index: int) -> pd.DataFrame:
+    ledger, curve = loan_values(portfolio), profit_curve(portfolio)
+    band, names = score_bands(portfolio, ledger.rows, BANDS, curve=curve, keep=[index])
     sums, parts = totals(portfolio, band, len(names), ledger.accepts(0)), ledger.parts
     from_bads = parts["bad_cash"] - ledger.funding_rate * parts["bad_years"]
     bads, lost = (

@@ -1,7 +1,8 @@
-"""Each loan's monthly chances of default and of prepayment, for valuing it.
+"""Each loan's monthly chances of default and of prepayment, as known on the day that it was made.
 
 Two logistic hazards: default, and prepayment given no default. Both are fitted to counts of like
-loans by month, so the cost of a fit does not grow with the number of loans.
+loans by month, so the cost of a fit does not grow with the number of loans. The ledger's hazards
+cannot serve, since they know each loan's vintage.
 """
 
 from collections.abc import Callable
@@ -13,13 +14,14 @@ from scipy.special import expit
 from scoreworth.core.logistic import information, newton_logistic
 from scoreworth.core.table import Floats, tail_sums
 from scoreworth.errors import InputError
+from scoreworth.ledger.hazards import _ramps
 from scoreworth.survival.hazards import DEFAULT, LONGEST, PREPAID, Durations, life_tables
 from scoreworth.value.acceptance import quantile_groups
 from scoreworth.value.lifetime import Hazards
 
 # The log odds are straight between these months on book, and between these months left to run.
-_AGES = (1, 3, 6, 12, 24, 48)
-_LEFT = (0, 1, 6, 12)
+_AGES = np.array([1, 3, 6, 12, 24, 48])
+_LEFT = np.array([0, 1, 6, 12])
 _TERMS, _GROUPS = 12, 7
 
 
@@ -96,11 +98,6 @@ def fit_exits(loans: Durations, traits: Floats, term: Floats, *, by: Floats) -> 
     ]
     errors = [np.outer(np.eye(2)[i], error) for i, fit in enumerate(fits) for error in fit[1]]
     return ExitModel(np.array([fit[0] for fit in fits]), np.array(errors), int(month.max()) + 1)
-
-
-def _ramps(months: np.ndarray, knots: tuple[int, ...]) -> Floats:
-    """For each gap between knots, the share of it that lies below each of `months`."""
-    return np.clip((months[:, None] - np.array(knots[:-1])) / np.diff(knots), 0, 1)
 
 
 def _logistic(design: Floats, events: Floats, others: Floats) -> tuple[Floats, Floats]:

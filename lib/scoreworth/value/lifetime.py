@@ -83,7 +83,7 @@ def lifetime_value(
         ``npv`` is ``interest`` and ``cross_sell`` less ``funding``, ``credit_loss``, ``servicing``
         and ``acquisition``. ``default`` is the chance of a default at any time; ``gain`` is the
         value if there is none and ``loss`` the cost if there is one (NaN where that cannot
-        happen). ``years`` sums the expected balance over time.
+        happen). ``years`` are the expected balance-years.
 
     Examples
     --------

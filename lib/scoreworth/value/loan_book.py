@@ -13,10 +13,13 @@ from scoreworth.core.sampling import at_most
 from scoreworth.core.schedule import balance, balance_years
 from scoreworth.core.table import Floats, Z
 from scoreworth.errors import quoted
+from scoreworth.ledger.bases import loan_values
+from scoreworth.ledger.contracts import column
 from scoreworth.ledger.costs import annual_funding
 from scoreworth.portfolio.model import Portfolio
+from scoreworth.survival.hazard_scores import FEWEST
 from scoreworth.survival.hazards import CENSORED, DEFAULT, LONGEST
-from scoreworth.survival.histories import histories
+from scoreworth.survival.histories import Histories, histories
 from scoreworth.value.exit_model import ExitModel, fit_exits
 from scoreworth.value.lifetime import Costs, default_forecast, lifetime_value
 from scoreworth.value.recoveries import loan_lgds
@@ -28,7 +31,6 @@ _COSTS = {
     "servicing": "servicing_cost",
     "cross_sell": "cross_sell_value",
 }
-_FEWEST_DEFAULTS = 10
 # A loan is heavy if it holds this share of all the weight.
 _HEAVY = 0.01
 # A book with more loan-months than this is valued on a sample of its rows.
@@ -78,16 +80,18 @@ class LoanBook:
         error = Z * np.sqrt(fitted**2 + (1 - self.sampled_share) * (pulls @ pulls) + self._heavy())
         return float(self.means["npv"] - error), float(self.means["npv"] + error)
 
+    @property
+    def forecast_loans(self) -> pd.DataFrame:
+        """The live loans or, if there is none, all of them as if made today."""
+        return self.loans[self.loans["live"]] if self.loans["live"].any() else self.loans
+
     def forecast(self) -> pd.DataFrame:
-        """`default_forecast` for the live loans or, if there is none, for all as if made today."""
-        live = self.loans["live"].to_numpy()
-        rows = live if live.any() else ~live
-        loans = self.loans[rows]
+        loans = self.forecast_loans
         return default_forecast(
             loans["rate"],
             loans["term"],
             loans["lgd"],
-            self.model.hazards(self.traits[rows], loans["term"].to_numpy()),
+            self.model.hazards(self.traits[loans.index], loans["term"].to_numpy()),
             age=loans["months"] * loans["live"],
             amount=loans["amount"].to_numpy(),
             weight=loans["mass"].to_numpy(),
@@ -112,9 +116,7 @@ class LoanBook:
         paying.
         """
         live = self.loans[self.loans["live"]]
-        rate, term, months, money = (
-            live[n].to_numpy() for n in ("rate", "term", "months", "money")
-        )
+        rate, term, months, money = live[["rate", "term", "months", "money"]].to_numpy(float).T
         left = 0.0
         for ahead in range(int((term - months).max(initial=0))):
             yearly = (rate - self.costs.funding) * balance(rate, term, months + ahead) - servicing
@@ -142,42 +144,32 @@ def missing_settings(portfolio: Portfolio) -> list[str]:
 
 
 def loan_book(portfolio: Portfolio) -> LoanBook | Unavailable:
-    """Every booked loan that can be valued, open or finished, whatever the outcome window."""
+    """Every booked loan that can be valued, open or finished, whatever the outcome window.
+
+    Each is valued as it stands today. The hazards leave out the months of the reporting lag.
+    """
     if missing := missing_settings(portfolio):
         return Unavailable("", *missing)
-    if isinstance(past := histories(portfolio), str):
-        return Unavailable(past)
-    frame, score = portfolio.loans[past.rows], portfolio.scores[0].values[past.rows]
-    usable = {
-        portfolio.score: ~np.isnan(score),
-        portfolio.settings["amount"]: frame["amount"].to_numpy() > 0,
-        portfolio.settings["term"]: past.term <= LONGEST,
-        portfolio.settings["contract_rate"]: frame["contract_rate"].notna().to_numpy(),
-    }
-    kept, notes = np.ones(len(frame), bool), list(past.notes)
-    for column, known in usable.items():
-        if number := past.loans.count[kept & ~known].sum():
-            notes.append(f"Left out {counted(number, 'loan')} with no usable {quoted(column)}.")
-        kept &= known
-    frame, lives, term = frame[kept], past.loans[kept], np.ceil(past.term[kept])
-    if (defaults := lives.count[lives.exit == DEFAULT].sum()) < _FEWEST_DEFAULTS:
-        reason = (
-            f"The hazards need {_FEWEST_DEFAULTS} defaults, and these loans have {defaults:.0f}."
-        )
-        return Unavailable(" ".join([reason, *notes]))
-
-    mass, rate = lives.count * lives.weight, frame["contract_rate"].to_numpy()
+    if isinstance(past := _usable(portfolio, lag=None), Unavailable):
+        return past
+    if isinstance(today := _usable(portfolio, lag=0) if past.lag else past, Unavailable):
+        return today
+    frame, lives, notes = portfolio.loans[today.rows], today.loans, list(today.notes)
+    mass, rate, term = lives.count * lives.weight, frame["contract_rate"], np.ceil(today.term)
     sign = 1 if portfolio.table.higher_is == "safer" else -1
-    safety = normal_scores(sign * score[kept], mass)
+    safety = normal_scores(sign * portfolio.scores[0].values[today.rows], mass)
     loans = pd.DataFrame(
-        {"amount": frame["amount"].to_numpy(), "rate": rate, "term": term, "safety": safety}
+        {"amount": frame["amount"], "rate": rate, "term": term, "safety": safety}
         | {"months": np.minimum(lives.months, term), "count": lives.count, "mass": mass}
         | {"defaulted": lives.exit == DEFAULT}
         | {"live": (lives.exit == CENSORED) & (lives.months < term)}
+        | {"lgd": loan_lgds(portfolio, frame, lives, notes)}
     )
-    loans["lgd"] = loan_lgds(portfolio, frame, lives, notes)
     traits = np.column_stack([safety, rate, np.log(loans["amount"]), np.log(term), safety.clip(0)])
-    model = fit_exits(lives, traits, term, by=traits[:, :3])
+    seen = past.rows[today.rows]
+    model = fit_exits(past.loans, traits[seen], term[seen], by=traits[seen, :3])
+    if past.lag:
+        notes.append(f"The hazards leave out the last {counted(past.lag, 'month')} (default_lag).")
     if model.followed < term.max():
         notes.append(
             f"No loan is seen beyond month {model.followed}, while terms run to {term.max():.0f}. "
@@ -191,21 +183,33 @@ def loan_book(portfolio: Portfolio) -> LoanBook | Unavailable:
     if unset := [_COSTS[name] for name, value in given.items() if value is None]:
         notes.append(f"Nothing is counted for {series(unset, 'or')}.")
 
-    places, most = np.flatnonzero(past.rows)[kept], LOAN_MONTHS // int(term.max())
-    if len(loans) > most:
-        drawn = at_most(most, len(loans), portfolio.seed)
+    drawn = at_most(LOAN_MONTHS // int(term.max()), len(loans), portfolio.seed)
+    if (share := len(drawn) / len(loans)) < 1:
         notes.append(
-            f"The hazards are fitted on all {counted(lives.count.sum(), 'loan')}. Values come from "
-            f"a random {most:,} rows, scaled up to the whole book."
+            f"The hazards are fitted on all {counted(past.loans.count.sum(), 'loan')}. Values come "
+            f"from a random {len(drawn):,} rows, scaled up to the whole book."
         )
-        loans, traits, places = (
-            loans.iloc[drawn].reset_index(drop=True),
-            traits[drawn],
-            places[drawn],
-        )
-        loans["mass"] *= mass.sum() / loans["mass"].sum()
+    loans, rows = loans.iloc[drawn].reset_index(drop=True), np.zeros(len(today.rows), bool)
+    loans["mass"] *= mass.sum() / loans["mass"].sum()
     loans["money"] = loans["mass"] * loans["amount"]
-    rows = np.zeros(len(past.rows), bool)
-    rows[places] = True
-    said, share = tuple(filter(None, notes)), len(loans) / len(frame)
-    return LoanBook(rows, loans, traits, model, costs, share, said, past.warnings)
+    rows[np.flatnonzero(today.rows)[drawn]] = True
+    said = tuple(filter(None, notes))
+    return LoanBook(rows, loans, traits[drawn], model, costs, share, said, today.warnings)
+
+
+def _usable(portfolio: Portfolio, *, lag: int | None) -> Histories | Unavailable:
+    """The histories of the loans that have a score, an amount, a term and a rate."""
+    if isinstance(found := histories(portfolio, loan_values(portfolio), lag=lag), Unavailable):
+        return found
+    frame, names = portfolio.loans, portfolio.settings
+    for name, known in (
+        (portfolio.score, ~np.isnan(portfolio.scores[0].values)),
+        (names["amount"], frame["amount"].to_numpy() > 0),
+        (names["term"], column(frame, "term", np.nan) <= LONGEST),
+        (names["contract_rate"], frame["contract_rate"].notna().to_numpy()),
+    ):
+        found = found.having(known, f"usable {quoted(name)}")
+    if (defaults := found.loans.count @ (found.loans.exit == DEFAULT)) < FEWEST:
+        reason = f"The hazards need {FEWEST} defaults, and these loans have {defaults:.0f}."
+        return Unavailable(" ".join([reason, *found.notes]))
+    return found

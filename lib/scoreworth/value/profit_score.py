@@ -1,5 +1,6 @@
 """Each loan's expected NPV at origination, used as a score and judged on the ledger."""
 
+from collections.abc import Hashable
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -8,14 +9,15 @@ import pandas as pd
 
 from scoreworth.core.arrays import Flags
 from scoreworth.core.estimate import Estimate, Unavailable
-from scoreworth.core.table import Floats
+from scoreworth.core.gains import BANDS
+from scoreworth.core.table import Floats, Ints, tail_sums
 from scoreworth.errors import InputError
 from scoreworth.ledger.bases import loan_values, on_basis, profit_curve
 from scoreworth.ledger.model import Ledger
 from scoreworth.portfolio.model import Portfolio, once
+from scoreworth.survival.histories import score_bands
 from scoreworth.value import acceptance, profit_checks
 from scoreworth.value.buckley_james import least_squares
-from scoreworth.value.earnings import pooled_bands
 from scoreworth.value.loan_book import LoanBook, loan_book
 from scoreworth.value.varying_payoffs import pooled_decisions
 
@@ -24,7 +26,7 @@ from scoreworth.value.varying_payoffs import pooled_decisions
 LEAST_RETURN, MARKUP, HURDLE, OVERHEAD = 0.02, 0.10, 0.15, 0.02
 # The two rankings are compared with this share of the money lent.
 LENT = 0.5
-_FIFTHS, _STEPS = 5, 100
+_STEPS = 100
 
 
 @dataclass(frozen=True, eq=False)
@@ -39,123 +41,127 @@ class Ranking:
 
 
 class ProfitScore:
-    """The figures that rest on the profit score. Arrays have an entry for each loan of `book`."""
+    """The figures that rest on the profit score. Arrays have an entry for each loan of `book`.
+
+    A figure that would rest on too few loans to publish is NaN or None.
+    """
 
     def __init__(self, portfolio: Portfolio, book: LoanBook) -> None:
         self.portfolio, self.book, self.ledger = portfolio, book, loan_values(portfolio)
         self.amount, self.mass, self.money, self.count, self.safety = (
             book.loans[name].to_numpy() for name in ("amount", "mass", "money", "count", "safety")
         )
-        self.merit = book.value["npv"].to_numpy()
+        self.merit, self.smallest = book.value["npv"].to_numpy(), portfolio.smallest_group
         self.npv = self.amount * self.merit
         self.overhead = float(OVERHEAD * self.money.sum())
         self.least_profit = float(LEAST_RETURN * self.money.sum() / self.mass.sum())
+        self._years, economics = self.amount * book.value["years"].to_numpy(), portfolio.economics
+        self._capital = {"equity": economics.equity, "risk_free_rate": economics.risk_free_rate}
+        # Which of the book's loans are in the ledger, and which of the ledger's are in the book.
+        self._valued, self._among = self.ledger.rows[book.rows], book.rows[self.ledger.rows]
 
     def losing_share(self, *, safer_half: bool = False) -> float:
         """The share of loans whose expected NPV is below zero."""
         among = self.safety > -1e-9 if safer_half else True
         return float(np.average(self.npv < 0, weights=self.mass * among))
 
-    @cached_property
-    def rules(self) -> dict[str, Flags]:
-        """The loans that each of the four rules accepts."""
-        value = self.book.value
-        income = self.amount * (value["interest"] + value["cross_sell"]).to_numpy()
-        limits = {"least_profit": self.least_profit, "markup": MARKUP, "least_return": LEAST_RETURN}
-        return acceptance.acceptance_rules(income, income - self.npv, self.amount, **limits)
-
-    @cached_property
+    @property
     def rule_totals(self) -> dict[str, dict[str, float]]:
-        """What each rule approves, and its NPV."""
+        """What each of the four rules approves, and its NPV."""
         return {
             name: {
                 "approval_rate": self.mass @ taken / self.mass.sum(),
-                "total_npv": self.mass * taken @ self.npv,
+                "total_npv": np.nan if name in self._hidden else self.mass * taken @ self.npv,
             }
-            for name, taken in ({"all": np.ones(len(self.npv), bool)} | self.rules).items()
+            for name, taken in ({"all": np.ones(len(self.npv), bool)} | self._rules).items()
         }
 
-    @cached_property
+    @property
     def hurdles(self) -> pd.DataFrame:
         """`hurdle_policies` at `HURDLE`."""
-        curve = acceptance.raroc_curve(self.npv, self._years, self.mass, **self._capital)
-        return acceptance.hurdle_policies(curve, HURDLE)
+        policies = self._hurdles.copy()
+        policies.loc[policies.index.isin(self._hidden), ["npv", "aggregate"]] = np.nan
+        return policies
 
-    @cached_property
+    @property
     def rounds(self) -> pd.DataFrame:
         """`overhead_rounds`, from no charge at all."""
-        overhead = self.overhead
-        return acceptance.overhead_rounds(self.npv, self.mass, overhead=overhead, first_charge=0)
+        hidden = self._rounds.index.isin(self._hidden)
+        return self._rounds.assign(profit=self._rounds["profit"].mask(hidden))
 
     @cached_property
     def refusals(self) -> dict[str, tuple[float, Estimate | None]]:
-        """The share of loans that each test refuses, and what they earn as a share of the ledger.
-
-        The second is None where they are too few to publish.
-        """
-        own = acceptance.raroc(self.npv, self._years, **self._capital).round(12)
-        tests = self.rules | {
-            name: own >= self.hurdles.loc[name, "marginal"] for name in ("aggregate", "marginal")
-        }
-        tests["overhead"] = self.npv >= self.rounds["charge"].iloc[-1]
-        found, smallest = {}, self.portfolio.smallest_group
-        for name, taken in tests.items():
-            enough = self.count @ (~taken & self._valued) >= smallest
+        """The share of loans that each test refuses, and what they earn on the ledger."""
+        found = {}
+        for name, taken in self._tests.items():
+            few = name in self._hidden or self.count @ (~taken & self._valued) < self.smallest
             share = float(self.mass @ ~taken / self.mass.sum())
-            found[name] = share, self._gain(~taken[self._valued]) if enough else None
+            found[name] = share, None if few else self._gain(~taken[self._valued])
         return found
 
     @cached_property
-    def ranking(self) -> Ranking:
-        among = self._among
-        money, payoff = self.ledger.money[among], self.ledger.payoff[among]
+    def ranking(self) -> Ranking | Unavailable:
+        ledger, among = self.ledger, self._among
+        money, payoff, count = ledger.money[among], ledger.payoff[among], ledger.count[among]
         merit, safety = self.merit[self._valued], self.safety[self._valued]
+        swaps = profit_checks.swaps(merit, safety, money, LENT)
+        if self._too_few(swaps, count):
+            return Unavailable("The two rankings differ in too few loans to show.")
         # Whatever the loans' sizes, each step must hold enough of the largest to publish.
-        count, smallest = self.ledger.count[among], self.portfolio.smallest_group
-        widest = np.sort(np.repeat(money / count, np.clip(count, 1, smallest).astype(int)))
-        steps = int(np.clip(money.sum() // widest[-smallest:].sum(), 1, _STEPS))
+        widest = np.sort(np.repeat(money / count, np.clip(count, 1, self.smallest).astype(int)))
+        steps = int(np.clip(money.sum() // widest[-self.smallest :].sum(), 1, _STEPS))
         shares = np.linspace(0, 1, steps + 1)
         return Ranking(
             shares,
             by_risk=acceptance.ranked_profit(safety, payoff, money, shares),
             by_profit=acceptance.ranked_profit(merit, payoff, money, shares),
-            lead=self._gain(profit_checks.swaps(merit, safety, money, LENT)),
+            lead=self._gain(swaps),
             defaults=float(self.count @ self.book.loans["defaulted"]),
         )
 
     @cached_property
     def matrix(self) -> Floats | None:
-        """`risk_profit_matrix`, if each fifth has enough loans to publish."""
-        if self.count.sum() < _FIFTHS * self.portfolio.smallest_group:
-            return None
-        return acceptance.risk_profit_matrix(self.safety, self.npv, self.mass)
+        """`risk_profit_matrix`, unless most loans lie in cells that are too small to publish."""
+        shares, loans = (
+            acceptance.risk_profit_matrix(self.safety, self.npv, self.mass, of=summed)
+            for summed in (None, self.count)
+        )
+        shares[(loans > 0) & (loans < self.smallest)] = np.nan
+        return shares if np.nansum(shares) > 0.5 else None
 
-    @cached_property
+    @property
+    def forecast(self) -> pd.DataFrame | None:
+        """`LoanBook.forecast`. Its last month takes in those that too few loans could reach."""
+        loans = self.book.forecast_loans
+        left = (loans["term"] - loans["months"] * loans["live"]).astype(int)
+        reaching = tail_sums(np.bincount(left, loans["count"]).astype(float))[1:]
+        if not (last := np.count_nonzero(reaching >= self.smallest)):
+            return None
+        ahead = self.book.forecast().assign(month=lambda rows: rows["month"].clip(upper=last))
+        sums = {"balance": "first", "defaults": "sum", "loss": "sum"}
+        return ahead.groupby("month", as_index=False).agg(sums)
+
+    @property
     def bands(self) -> pd.DataFrame:
         """`pooled_decisions` on the expected values, with each ``band``."""
-        band, names = pooled_bands(self.portfolio, self.book.rows, self.count)
+        band, names = self._banded(self.book.rows)
         return pooled_decisions(self.book.value, band, self.money).assign(band=names)
 
     @cached_property
-    def lead_in_cash(self) -> Estimate | None:
-        """The profit score's lead on the loans that have run their term."""
-        if self._seasoned is None:
-            return None
-        ran, realised = self._seasoned
-        columns = self.merit[ran], self.safety[ran], realised, self.money[ran], self.count[ran]
-        return Estimate(*profit_checks.ranking_lead(*columns, share=LENT))
-
-    @cached_property
-    def against_cash(self) -> pd.DataFrame | None:
-        """`profit_by_band`, undiscounted, on the loans that have run their term."""
-        if self._seasoned is None:
-            return None
-        (ran, realised), rows = self._seasoned, self.book.rows.copy()
-        rows[rows] = ran
-        band, names = pooled_bands(self.portfolio, rows, self.count[ran])
+    def against_cash(self) -> tuple[pd.DataFrame, Estimate | None] | Unavailable:
+        """On loans that have run their term: `profit_by_band`, undiscounted, and `ranking_lead`."""
+        if isinstance(cash := seasoned_cash(self.portfolio), Unavailable):
+            return cash
+        ran, realised = cash.rows[self.book.rows], cash.payoff[self.book.rows[cash.rows]]
+        merits, money, count = (self.merit[ran], self.safety[ran]), self.money[ran], self.count[ran]
+        if count.sum() < self.smallest:
+            return Unavailable("Too few loans have run their term to check the profit score.")
+        band, names = self._banded(self.book.rows & cash.rows)
         expected = self.book.undiscounted["npv"].to_numpy()[ran]
-        columns = expected, realised, band, self.money[ran], self.count[ran]
-        return profit_checks.profit_by_band(*columns).assign(band=names)
+        bands = profit_checks.profit_by_band(expected, realised, band, money, count)
+        lead = Estimate(*profit_checks.ranking_lead(*merits, realised, money, count, share=LENT))
+        swaps = profit_checks.swaps(*merits, money, LENT)
+        return bands.assign(band=names), None if self._too_few(swaps, count) else lead
 
     @cached_property
     def censored(self) -> pd.DataFrame | Unavailable:
@@ -164,8 +170,8 @@ class ProfitScore:
         The column ``settled`` says whether both fits did.
         """
         book, live = self.book, self.book.loans["live"]
-        if live.all():
-            return Unavailable("Every loan is still open.")
+        if self.count @ ~live < self.smallest:
+            return Unavailable("Too few loans have finished.")
         known = book.loans[["safety", "rate", "term"]]
         known, so_far, ahead = known.loc[:, known.nunique() > 1], book.earned(), book.undiscounted
         targets = {"margin": ahead["interest"] - ahead["funding"], "profit": ahead["npv"]}
@@ -192,24 +198,49 @@ class ProfitScore:
         margin = ledger.parts["interest"].to_numpy() - ledger.funding_rate * ledger.years
         return pd.Series({"margin": money @ margin, "profit": money @ ledger.payoff}) / money.sum()
 
-    @property
-    def _years(self) -> Floats:
-        return self.amount * self.book.value["years"].to_numpy()
-
-    @property
-    def _capital(self) -> dict[str, float]:
-        economics = self.portfolio.economics
-        return {"equity": economics.equity, "risk_free_rate": economics.risk_free_rate}
+    @cached_property
+    def _rules(self) -> dict[str, Flags]:
+        value = self.book.value
+        income = self.amount * (value["interest"] + value["cross_sell"]).to_numpy()
+        limits = {"least_profit": self.least_profit, "markup": MARKUP, "least_return": LEAST_RETURN}
+        return acceptance.acceptance_rules(income, income - self.npv, self.amount, **limits)
 
     @cached_property
-    def _valued(self) -> Flags:
-        """Which of the book's loans are in the ledger."""
-        return self.ledger.rows[self.book.rows]
+    def _hurdles(self) -> pd.DataFrame:
+        curve = acceptance.raroc_curve(self.npv, self._years, self.mass, **self._capital)
+        return acceptance.hurdle_policies(curve, HURDLE)
 
     @cached_property
-    def _among(self) -> Flags:
-        """Which of the ledger's loans are in the book."""
-        return self.book.rows[self.ledger.rows]
+    def _rounds(self) -> pd.DataFrame:
+        overhead = self.overhead
+        return acceptance.overhead_rounds(self.npv, self.mass, overhead=overhead, first_charge=0)
+
+    @cached_property
+    def _tests(self) -> dict[str, Flags]:
+        """The loans that pass each rule, each form of the hurdle and the last round."""
+        own = acceptance.raroc(self.npv, self._years, **self._capital).round(12)
+        forms = {name: own >= self._hurdles["marginal"][name] for name in ("aggregate", "marginal")}
+        return self._rules | forms | {"overhead": self.npv >= self._rounds["charge"].iloc[-1]}
+
+    @cached_property
+    def _hidden(self) -> list[Hashable]:
+        """The tests and rounds that accept all but a few of the same loans as one that is shown."""
+        rounds = {number: self.npv >= charge for number, charge in self._rounds["charge"].items()}
+        nobody, hidden = np.zeros(len(self.npv), bool), []
+        shown = [nobody, ~nobody, self._rules["contribution"]]
+        for name, taken in [*self._tests.items(), *rounds.items()]:
+            if 0 < min(self.count @ (taken != other) for other in shown) < self.smallest:
+                hidden.append(name)
+            else:
+                shown.append(taken)
+        return hidden
+
+    def _banded(self, rows: Flags) -> tuple[Ints, list[str]]:
+        curve = profit_curve(self.portfolio)
+        return score_bands(self.portfolio, rows, BANDS, curve=curve, keep=[curve.best()])
+
+    def _too_few(self, swaps: Floats, count: Floats) -> bool:
+        return bool(0 < count @ (np.abs(swaps) > 1e-9) < self.smallest)
 
     def _gain(self, change: Floats | Flags) -> Estimate:
         if np.all(change == 1):
@@ -217,16 +248,6 @@ class ProfitScore:
         whole = np.zeros(len(self._among))
         whole[self._among] = change
         return self.ledger.gain(whole, among=self._among)
-
-    @cached_property
-    def _seasoned(self) -> tuple[Flags, Floats] | None:
-        """The book's loans that have realised cash, and their payoffs."""
-        cash = seasoned_cash(self.portfolio)
-        if isinstance(cash, Unavailable):
-            return None
-        ran = cash.rows[self.book.rows]
-        enough = self.count @ ran >= self.portfolio.smallest_group
-        return (ran, cash.payoff[self.book.rows[cash.rows]]) if enough else None
 
 
 def profit_score(portfolio: Portfolio) -> ProfitScore | Unavailable:

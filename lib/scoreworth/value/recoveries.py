@@ -23,8 +23,8 @@ def loan_lgds(
     """
     own, mass = column(frame, "loan_lgd", np.nan), lives.count * lives.weight
     known = ~np.isnan(own)
+    mean = np.average(own[known], weights=mass[known]) if known.any() else uniform_lgd(portfolio)
     if known[lives.exit != DEFAULT].any():
-        mean = float(np.average(own[known], weights=mass[known]))
         if number := lives.count[~known].sum():
             notes.append(f"The mean LGD, {percent(mean)}, stands in for {counted(number, 'loan')}.")
         return np.where(known, own, mean)
@@ -39,10 +39,5 @@ def loan_lgds(
             f"measured from {source} on the loans that defaulted."
         )
         return np.full(len(frame), max(ledger.lgd, 0))
-    mean = (
-        float(np.average(own[known], weights=mass[known]))
-        if known.any()
-        else uniform_lgd(portfolio)
-    )
     notes.append(f"The LGD of {percent(mean)} is assumed to apply to the balance at default.")
     return np.full(len(frame), mean)

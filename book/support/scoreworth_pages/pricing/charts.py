@@ -156,7 +156,7 @@ def curve_and_card(
         *shaded,
         Line(floor, scores, break_even, BREAK_EVEN, thin=True),
         Line("Card", edges.repeat(2)[1:-1], card.repeat(2), CARD, dashed=True),
-        Line("Advised rate", scores, best),
+        Line("Best rate", scores, best),
         Dots("", scores, best),
         x=axis,
         y=replace(RATE, domain=(0, top)),

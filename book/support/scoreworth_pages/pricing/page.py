@@ -65,13 +65,8 @@ class Page(Chapter):
                 title=title,
             )
         )
-        safest, riskiest = (percent((bands.current - bands.break_even)[i], 1) for i in (-1, 0))
         whom = "the accepted loans" if bands.accepted.any() else "all the loans"
-        say(
-            "The shading is a 95% interval. The gap between the lines is the margin: "
-            f"{safest} {unit} in the safest band and {riskiest} in the riskiest. It "
-            f"averages {percent(bands.margin, 1)} on {whom}."
-        )
+        say(f"The margin averages {percent(bands.margin, 1)} {unit} on {whom}.")
         if bands.rates_from != "contract":
             names = ("contract_rate", "term", "amount", "months", "issued")
             if missing := [name for name in names if name not in self.portfolio.loans]:
@@ -136,12 +131,12 @@ class Page(Chapter):
             "Break-even": sheet["break_even_rate"],
             "Interval": [span(ends, 1) for ends in sheet[["low", "high"]].to_numpy()],
             "Verdict": sheet["verdict"],
-            "Advised": sheet["best_rate"].astype(object).where(lends, "decline"),
+            "Best": sheet["best_rate"].astype(object).where(lends, "decline"),
             "Mark": np.where(lends, marks, ""),
             worth: sheet["worth_money" if summed else "worth"],
         }
         unit = "for a year" if words.unit(study) == "a year" else words.unit(study)
-        formats = dict.fromkeys(("Today", "Break-even", "Advised"), ".2%")
+        formats = dict.fromkeys(("Today", "Break-even", "Best"), ".2%")
         used = zip(_MARKS.items(), _MEANINGS, strict=True)
         key = [f" A rate marked {m} {text}." for (n, m), text in used if sheet[n][lends].any()]
         self.table(
@@ -155,15 +150,12 @@ class Page(Chapter):
             names = words.named(study, ~sheet["accepted"])
             left_out = f" That cut-off declines {names}, so any profit there is new."
         floor = f" They take no account of {self.advice.binding}." if self.advice.binding else ""
-        say(
-            escaped(
-                "The last column is the change from the advised cut-off at today's rates, which "
-                f"earns {money.profit(self.advice.profit.value)}.{left_out} In all, the change is "
-                f"{money.gap(study.worth(study.best))}. The advised rates would lend "
-                f"{percent(study.volume(study.best))} of the money on file, against "
-                f"{percent(study.volume(study.today))} today.{floor}"
-            )
+        over = ", over the loans' lives," if self.ledger._whole_life else ""
+        earns = money.profit(self.advice.profit.value)
+        said = (
+            f"The last column is the change{over} from the advised cut-off at today's rates, which"
         )
+        say(escaped(f"{said} earns {earns}.{left_out}{floor}"))
 
     def sliders(self) -> alt.LayerChart:
         return charts.moving_curve(self.study.market, self._scores, axis=self._axis)

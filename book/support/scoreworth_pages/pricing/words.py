@@ -22,9 +22,8 @@ def unit(study: Prices) -> str:
     """What a rate is for. Only a file that says how long its loans run gives yearly rates."""
     portfolio = study.portfolio
     dated = portfolio.options.outcome_months or "term" in portfolio.loans
-    return (
-        "a year" if dated or study.bands.rates_from != "uniform" else "over the outcome's horizon"
-    )
+    yearly = dated or study.bands.rates_from != "uniform"
+    return "a year" if yearly else "over the outcome's horizon"
 
 
 def named(study: Prices, chosen: ArrayLike) -> str:
@@ -62,25 +61,20 @@ def answer(study: Prices, money: Money) -> str:
         return f"{first} On {basis} take-up, **no rate that may be charged pays** in any band."
     declined = np.isnan(best)
     decline = f", and declining {escaped(named(study, declined))}," if declined.any() else ""
+    charging = "raising every rate to" if (best > study.bands.current).all() else "charging"
     verb = "adds" if study.gain(best) >= 0 else "changes the profit by"
     second = (
-        f"On {basis} take-up, charging **{rate_range(best)} {unit(study)}**{decline} {verb} "
-        f"**{escaped(money.gap(study.worth(best)))}**."
+        f"On {basis} take-up, {charging} **{rate_range(best)} {unit(study)}**{decline} {verb} "
+        f"**{escaped(money.gap(study.worth(best)))}**, and lends {percent(study.volume(best))} of "
+        f"the money on file against {percent(study.volume(study.today))} today."
     )
-    third = ""
-    if study.fitted and study.outside.any() and study.on_file:
-        third = (
-            f"The rates for {named(study, study.outside)} lie outside those on file, "
-            f"{rate_range(study.on_file)}, so test them first: held to that range, the change is "
-            f"{money.gap(study.gain(study.held))}."
-        )
-    elif not study.fitted:
-        half, twice = (study.gain(best, sensitivity_times=times) for times in (0.5, 2))
-        third = (
-            f"Test these rates first: the change is {money.gap(half)}, if borrowers are half as "
-            f"sensitive to price, and {money.gap(twice)}, if twice."
-        )
-    return f"{first} {second} {escaped(third)}".strip()
+    doubt = "a band may respond differently to a rate that it was seldom offered"
+    if not study.fitted:
+        half, twice = (money.gap(study.gain(best, sensitivity_times=times)) for times in (0.5, 2))
+        doubt = f"the change is {half}, at half the price sensitivity, and {twice}, at twice it"
+    elif study.outside.any() and study.on_file:
+        doubt += f", and the file's rates run only from {rate_range(study.on_file)}"
+    return f"{first} {second} Test these rates first: {escaped(doubt)}."
 
 
 def finding(study: Prices, money: Money) -> str:
@@ -124,7 +118,7 @@ def horizon(study: Prices) -> str:
 def assumed_take_up(study: Prices) -> str:
     """Markdown."""
     level = "today's average margin would be the best mark-up"
-    if not np.isclose(study.mark_up, study.bands.margin):
+    if percent(study.mark_up, 1) != percent(study.bands.margin, 1):
         level = f"the best mark-up would be {percent(study.mark_up, 1)}, above today's margin"
     return (
         f"**Take-up is assumed:** {percent(ASSUMED_TAKE_UP)} of offers are taken at today's rates, "

@@ -1,6 +1,6 @@
 """What loans earn over their lives: its parts, its timing and whom it pays to accept."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping
 
 import altair as alt
 import numpy as np
@@ -58,7 +58,7 @@ def band_profits(bands: pd.DataFrame, score: str, *, title: str) -> alt.LayerCha
     return plot(
         Rule("", y=0),
         Dots("", place, profit, low=bands["low"], high=bands["high"]),
-        x=_band_axis(bands["band"].tolist(), score),
+        x=_band_axis(bands["band"], score),
         y=Axis("Profit (% of the money lent in the band)", ".0%"),
         title=title,
         alt_text=f"Profit by band of the score: {percent(profit[0], 1)} in the riskiest and "
@@ -66,7 +66,7 @@ def band_profits(bands: pd.DataFrame, score: str, *, title: str) -> alt.LayerCha
     )
 
 
-def break_even(bands: pd.DataFrame, names: Sequence[str], score: str) -> alt.LayerChart:
+def break_even(bands: pd.DataFrame, names: Iterable[str], score: str) -> alt.LayerChart:
     """Each band's default rate against the rate at which it breaks even."""
     place, refused = np.arange(len(bands)), int((~bands["accept"]).sum())
     shaded = [Region("Loses", a - 0.5, b + 0.5) for a, b in accepted_ranges(~bands["accept"])]
@@ -102,7 +102,7 @@ def rankings(shares: Floats, curves: Mapping[str, Floats], *, title: str) -> alt
     )
 
 
-def predicted_and_realised(bands: pd.DataFrame, names: Sequence[str], score: str) -> alt.LayerChart:
+def predicted_and_realised(bands: pd.DataFrame, names: Iterable[str], score: str) -> alt.LayerChart:
     """The table of `profit_by_band`."""
     place = np.arange(len(bands))
     inside = int(bands["predicted"].between(bands["low"], bands["high"]).sum())
@@ -118,6 +118,6 @@ def predicted_and_realised(bands: pd.DataFrame, names: Sequence[str], score: str
     )
 
 
-def _band_axis(names: Sequence[str], score: str) -> Axis:
-    title = f"Band of {score} (safer to the right)"
-    return Axis(title, domain=(-0.5, len(names) - 0.5), labels=tuple(names))
+def _band_axis(names: Iterable[str], score: str) -> Axis:
+    title, labels = f"Band of {score} (safer to the right)", tuple(names)
+    return Axis(title, domain=(-0.5, len(labels) - 0.5), labels=labels)

@@ -18,12 +18,12 @@ from scoreworth.value.profit_score import (
     ProfitScore,
     Ranking,
     profit_score,
-    seasoned_cash,
 )
 from scoreworth.wording import counted, percent, span
 from scoreworth_pages.profit_scoring import charts
 
 _FEW_DEFAULTS = 100
+_MIDDLE = ("2nd", "3rd", "4th")
 _FITS = {
     "face_value": "Face value",
     "finished": "Finished loans only",
@@ -43,50 +43,41 @@ class GoingFurther(Chapter):
     def rankings(self) -> None:
         if not (scored := self._score_for("build a profit score")):
             return
-        ranking, score = scored.ranking, self.score
-        curves = {"By risk": ranking.by_risk, "By the profit score": ranking.by_profit}
-        charts.rankings(ranking.shares, curves, title=_ranking_verdict(ranking)).display()
-        forecast = " Open loans stand at forecasts of much the same kind."
-        say(
-            f"Lending half the money by the profit score, and not by {score}, changes the "
-            f"profit by {escaped(self.money.gap(ranking.lead))}. These loans helped to fit the "
-            f"hazards, which flatters the profit score.{forecast if self.ledger.open.any() else ''}"
-        )
-        say(
-            escaped(" ".join(n for n in scored.book.notes if n not in self.ledger.notes)),
-            box="basis",
-        )
+        if isinstance(ranking := scored.ranking, Unavailable):
+            self.unavailable(ranking, to="compare the rankings")
+        else:
+            curves = {"By risk": ranking.by_risk, "By the profit score": ranking.by_profit}
+            charts.rankings(ranking.shares, curves, title=_ranking_verdict(ranking)).display()
+            say(
+                f"Lending half the money by the profit score, and not by {self.score}, changes "
+                f"the profit by {escaped(self.money.gap(ranking.lead))}."
+            )
+        notes = [note for note in scored.book.notes if note not in self.ledger.notes]
+        say(escaped(" ".join(notes)), box="basis")
         warn(*map(escaped, scored.book.warnings))
 
     def against_cash(self) -> None:
-        if isinstance(scored := self.scored, Unavailable):
+        if not (scored := self._score_for("check the profit score")):
             return
-        if (bands := scored.against_cash) is not None:
+        if isinstance(found := scored.against_cash, Unavailable):
+            self.unavailable(found, to="check the profit score against cash")
+        else:
             charts.predicted_and_realised(
-                bands, bands["band"].tolist(), self.portfolio.score
+                found[0], found[0]["band"], self.portfolio.score
             ).display()
-        elif isinstance(cash := seasoned_cash(self.portfolio), Unavailable):
-            self.unavailable(cash, to="check the profit score against cash")
 
     def matrix(self) -> None:
-        if not (scored := self._score_for("set risk against profit")) or scored.matrix is None:
+        if not (scored := self._score_for("set risk against profit")):
             return
-        grid = pd.DataFrame(
-            scored.matrix, columns=["Lowest NPV", "2nd", "3rd", "4th", "Highest NPV"]
-        )
-        grid = grid.where(grid * scored.count.sum() >= self.portfolio.smallest_group - 1e-6)
-        grid.insert(0, "Score", ["Riskiest", "2nd", "3rd", "4th", "Safest"])
-        self.table(
-            "matrix",
-            grid,
-            ".1%",
-            caption="Shares of the loans, by fifth of risk and of NPV. A dash is too few to show",
-        )
-        diagonal, losing = scored.matrix.trace(), scored.losing_share(safer_half=True)
-        say(
-            f"The diagonal holds {percent(diagonal)} of the loans, where no link would give about "
-            f"20%. In the safer half, {percent(losing, 1)} have an expected NPV below zero."
-        )
+        if scored.matrix is None:
+            say("These loans are too few to cut into 25 cells.", box="missing")
+            return
+        grid = pd.DataFrame(scored.matrix, columns=["Lowest NPV", *_MIDDLE, "Highest NPV"])
+        grid.insert(0, "Score", ["Riskiest", *_MIDDLE, "Safest"])
+        caption = "Shares of the loans, by fifth of risk and of NPV. A dash is too few to show"
+        self.table("matrix", grid, ".1%", caption=caption)
+        losing = percent(scored.losing_share(safer_half=True), 1)
+        say(f"In the safer half, {losing} of the loans have an expected NPV below zero.")
 
     def rules(self) -> None:
         if not (scored := self._score_for("try these tests on the loans")):
@@ -109,7 +100,7 @@ class GoingFurther(Chapter):
             pd.DataFrame(rows, columns=["Test", "Loans refused", "What they earn", self._limits]),
             {"Loans refused": ".1%", "What they earn": "+.2%"},
             caption="What the loans that fail each test earn on the ledger, as a share of all the "
-            "money. Every threshold is assumed",
+            "money. Every threshold is assumed. A dash is too few loans to show",
         )
 
     def censored(self) -> None:
@@ -151,7 +142,7 @@ class GoingFurther(Chapter):
             f"{percent(terms['rate'], 1)} a year, funding at {percent(terms['funding'], 1)} a year "
             f"and an LGD of {percent(terms['lgd'])}",
         )
-        say(_chain_verdict(self._check(found), found.codes.shape[1] - 1))
+        say(_chain_verdict(found.check, found.codes.shape[1] - 1))
 
     def record_results(self) -> None:
         self.declare(
@@ -169,9 +160,10 @@ class GoingFurther(Chapter):
                 "states": found.chain.labels,
                 "matrix": found.chain.matrix,
                 "values": found.values.reset_index(names="state"),
-                "check": self._check(found).reset_index(names="state"),
+                "check": found.check.reset_index(names="state"),
             }
-            self.record(markov=markov | found.overall[["expected_loss", "value"]].to_dict())
+            overall = found.latest @ found.values[["expected_loss", "value"]]
+            self.record(markov=markov | overall.to_dict())
 
     @property
     def _limits(self) -> str:
@@ -181,11 +173,6 @@ class GoingFurther(Chapter):
     @property
     def _borrows_cards(self) -> bool:
         return self.portfolio.example == "instalments" and "states" not in self.portfolio.settings
-
-    def _check(self, found: Arrears) -> pd.DataFrame:
-        """The chain's check, with no observed rate for a state that too few accounts began in."""
-        enough = found.check["accounts"] >= self.portfolio.smallest_group
-        return found.check.assign(observed=found.check["observed"].where(enough))
 
     def _score_for(self, purpose: str) -> ProfitScore | None:
         if isinstance(self.scored, Unavailable):
@@ -200,7 +187,7 @@ class GoingFurther(Chapter):
             npv_parts=book.means.drop(["npv", "default", "years"]).to_dict(),
             loss_making_share=scored.losing_share(),
             safe_but_unprofitable_share=scored.losing_share(safer_half=True),
-            default_forecast=book.forecast(),
+            default_forecast=scored.forecast,
             forecast_of="live_loans" if book.loans["live"].any() else "new_loans",
             rules=scored.rule_totals,
             hurdle=HURDLE,
@@ -209,17 +196,21 @@ class GoingFurther(Chapter):
             overhead_rounds=scored.rounds,
             bands=scored.bands,
             risk_profit_matrix=scored.matrix,
-            ranking_lead=scored.lead_in_cash,
         )
-        if scored.against_cash is not None:
-            self.record(predicted_and_realised=interval_column(scored.against_cash, "realised"))
+        if not isinstance(scored.against_cash, Unavailable):
+            bands, lead = scored.against_cash
+            self.record(
+                predicted_and_realised=interval_column(bands, "realised"), ranking_lead=lead
+            )
         if not isinstance(scored.censored, Unavailable):
             self.record(censored_means=scored.censored[["margin", "profit"]].to_dict())
         rules = {
             name: {"refused_share": share, "turned_away_interval": None, "turned_away": earn}
             for name, (share, earn) in scored.refusals.items()
         }
-        self.record_advised(ranking_lead=scored.ranking.lead, rules=rules)
+        self.record_advised(rules=rules)
+        if not isinstance(scored.ranking, Unavailable):
+            self.record_advised(ranking_lead=scored.ranking.lead)
 
 
 def _ranking_verdict(ranking: Ranking) -> str:

@@ -41,7 +41,11 @@ class Page(GoingFurther):
 
     def answer(self) -> None:
         advice, study, money = self.advice, self.study, self.money
-        opening = "Over the loans' lives, accepting" if self.ledger._whole_life else "Accepting"
+        opening = (
+            "Over the loans' lives, undiscounted, accepting"
+            if self.ledger._whole_life
+            else "Accepting"
+        )
         if advice.policy.cutoff is None and advice.constrained:
             said = [f"**Lend to no one**: no cut-off {advice.within} pays."]
         elif advice.policy.cutoff is None:
@@ -63,20 +67,6 @@ class Page(GoingFurther):
     def timing(self, defaults: pd.DataFrame, prepays: pd.DataFrame) -> alt.LayerChart:
         return charts.timing(defaults["npv"].to_numpy(), prepays["npv"].to_numpy())
 
-    def published(self, loans: pd.DataFrame) -> None:
-        frame = pd.DataFrame(
-            {
-                "Loan": [f"£{amount:,}" for amount in loans["amount"]],
-                "Return": loans["profit"] / loans["amount"],
-                "Passes rule 4, printed": [False, True],
-                "Passes rule 4, computed": loans["passes"],
-            }
-        )
-        caption = (
-            "One large loan or three small ones (Thomas, Edelman and Crook 2002, section 11.3)"
-        )
-        self.table("published", frame, {"Return": ".1%"}, caption=caption)
-
     def parts(self) -> None:
         ledger, study, parts = self.ledger, self.study, self.study.parts
         steps = {"Interest and fees": parts["interest"], "Funding": -parts["funding"]}
@@ -85,7 +75,7 @@ class Page(GoingFurther):
         whom = escaped(accepted(self.curve.table, study.index, self.portfolio.score))
         said = f"These are the parts of accepting {whom}, on **{BASES[ledger.basis]}**."
         if ledger._whole_life:
-            said += f" A unit lent is out for {number(study.years, '.1f')} years on average."
+            said += f" A unit lent makes {number(study.years, '.1f')} balance-years on average."
         say(said)
         say(escaped(" ".join(ledger.notes)), box="basis")
         lacking = [name for name in _WHOLE_LIFE if name not in self.portfolio.loans]
@@ -96,7 +86,7 @@ class Page(GoingFurther):
         study, vintages = self.study, self.study.vintages
         if study.projected:
             lost = escaped(self.money.profit(study.loss_to_come))
-            say(f"The open loans are expected to lose another **{lost}** to defaults.")
+            say(f"The projected profit is net of **{lost}** of credit losses to come.")
         if "issued" not in self.portfolio.loans:
             self.needs("issued", to="split the profit by vintage")
         elif vintages.empty:
@@ -120,32 +110,28 @@ class Page(GoingFurther):
         say(_price_verdict(bands))
 
     def break_even(self) -> alt.LayerChart:
-        bands = self.study.bands
-        return charts.break_even(bands, bands["band"].tolist(), self.portfolio.score)
+        return charts.break_even(self.study.bands, self.study.bands["band"], self.portfolio.score)
 
     def bridge(self) -> None:
         if self.ledger.basis == "uniform_terms":
-            say(
-                "These loans are valued on uniform terms, so there is no gap to bridge.",
-                box="missing",
-            )
+            say("On uniform terms there is no gap to bridge.", box="missing")
             return
         steps, table = self.steps.set_index("step"), self.curve.table
         labels = _STEPS if self.ledger._whole_life else _STEPS | {"other": "Each loan's own terms"}
-        change = steps["profit"].dropna().diff().reindex(steps.index)
+        change = steps["profit"].diff()
         frame = pd.DataFrame(
             {
                 "Step": steps.index.map(labels),
                 "Best cut-off": [policy_cell(table, index) for index in steps["policy"]],
                 "Approves": steps["approval_rate"],
-                "Its profit": steps["profit"],
+                "Profit it predicts": steps["profit"],
                 "Change": change,
             }
         )
         self.table(
             "bridge",
             frame,
-            {"Approves": ".1%", "Its profit": ".2%", "Change": "+.2%"},
+            {"Approves": ".1%", "Profit it predicts": ".2%", "Change": "+.2%"},
             caption=f"From uniform terms to {BASES[self.ledger.basis]}, in shares of all the money"
             + (f", {self.advice.without}" if self.advice.constrained else ""),
         )
@@ -184,6 +170,9 @@ class Page(GoingFurther):
         uniform, best = (int(index) for index in self.steps["policy"].iloc[[0, -1]])
         if uniform == best:
             return "Uniform terms find the same cut-off as the ledger."
+        between = self.ledger.accepts(uniform) != self.ledger.accepts(best)
+        if self.ledger.count @ between < self.portfolio.smallest_group:
+            return "Uniform terms find a cut-off within a few loans of the ledger's."
         whom = escaped(accepted(self.curve.table, uniform, self.portfolio.score))
         cost = self.curve.lead(best, uniform)
         luck = "" if cost.sign else ", which could be luck"

@@ -4,7 +4,6 @@ from dataclasses import asdict
 from typing import Any
 
 import altair as alt
-import numpy as np
 import pandas as pd
 from IPython.display import display
 
@@ -24,7 +23,7 @@ from scoreworth.pools.study import (
     uniform_pool,
 )
 from scoreworth.pools.terms import PoolLife, pool_life, pool_terms
-from scoreworth.wording import counted, cutoff_text, number, percent, span
+from scoreworth.wording import counted, cutoff_text, percent, span
 from scoreworth_pages.securitisation import charts
 
 _LOSSES = {
@@ -50,15 +49,15 @@ class Page(Chapter):
             share = f"{self.money.sum(loss.value)}, or {share}"
         elif self.money.base:
             share = f"{share} ({self.money.amount(loss.value * self.money.base)} on a year's loans)"
-        stressed = study.stress["correlation"]["senior_chance_of_loss"]
+        stressed = percent(study.stress["correlation"]["senior_chance_of_loss"], 1)
         sure = self.money.interval(span(loss.interval, 1))
         self.headline(
             f"Before any interest, a pool of all these loans is expected to lose "
             f"**{escaped(share)}** {self._horizon()} {sure}. "
-            f"At {self._correlation()} it loses {worst} one time in a hundred, so senior notes "
-            f"need **others to bear the first {percent(senior.start, 1)}**. No score measures that "
-            f"correlation: at {percent(study.stressed_correlation)}, the senior notes' chance of a "
-            f"loss would be {percent(stressed, 1)} and not {percent(senior.chance_of_loss, 1)}.",
+            f"At {self._correlation()} it loses {worst} or more one time in a hundred, and senior "
+            f"investors, paid first behind **a cushion of {percent(senior.start, 1)}**, have a "
+            f"{percent(senior.chance_of_loss, 1)} chance of a loss. No score measures that "
+            f"correlation: at {percent(study.stressed_correlation)}, that chance is {stressed}.",
             finding=f"Before interest, a pool of these loans loses {percent(loss.value, 1)} "
             f"{self._horizon()}, and {worst} one time in a hundred at {self._correlation()}.",
         )
@@ -76,11 +75,11 @@ class Page(Chapter):
             "Pool": pools["least_odds"].map(ranges),
             "Riskiest score": [cutoff_text(table, table.index(one)) for one in pools["cutoff"]],
             "Share of principal": pools["share"],
-            "Odds": pools["odds"],
+            "Odds, by count": pools["odds"],
             "Expected loss": pools["expected_loss"],
             "One in 100": pools["loss_99"],
         }
-        formats = dict.fromkeys(shown, ".1%") | {"Odds": ",.1f"}
+        formats = dict.fromkeys(shown, ".1%") | {"Odds, by count": ",.1f"}
         caption = f"Pools by goods to each bad {self._horizon('their')}, at {self._correlation()}"
         self.table("pools", pd.DataFrame(shown), formats, caption=caption)
         if len(pools) == 1:
@@ -88,7 +87,7 @@ class Page(Chapter):
 
     def tail(self, losses: PoolLosses) -> None:
         display(charts.loss_tail(self.study.pool, self.study.simulated))
-        few, many = (percent(loss, 1) for loss in _simulated_99(self.study).values())
+        few, many = (percent(loss, 1) for loss in self.study.simulated_99.values())
         say(
             f"Read across at 1%. The closed form gives {percent(losses.quantile(0.99), 1)}, and "
             f"simulated pools of 5,000 loans give {many}. Pools of 50, in which private luck still "
@@ -117,12 +116,9 @@ class Page(Chapter):
         self.table("expected credit loss", shown, ".1%", caption=caption)
         figures = {name: asdict(one) | {"loss": one.loss} for name, one in found.items()}
         self.record_advised(credit_loss=figures)
-        if wanted := [name for name in ("twelve_months", "lifetime") if name not in found]:
-            life, horizons = advised_life(self.portfolio), "see both horizons"
-            if isinstance(life, Unavailable):
-                self.unavailable(life, to=horizons)
-            else:
-                say(f"The ledger gives no {_HORIZONS[wanted[-1]].lower()} figure.", box="missing")
+        if len(found) < 2:
+            life, why = advised_life(self.portfolio), Unavailable("The ledger gives one horizon.")
+            self.unavailable(life if isinstance(life, Unavailable) else why, to="see both horizons")
 
     def capital(self) -> None:
         if (year := credit_losses(self.portfolio).get("twelve_months")) is None:
@@ -173,21 +169,16 @@ class Page(Chapter):
             self.unavailable(life, to="see what prepayment does to this pool's life and value")
             return
         rate = annual_funding(self.portfolio)[0]
-        speeds = _speeds(life, rate)
-        shown = pd.DataFrame(speeds.values()).set_axis(["Life", "Lifetime loss", "Value"], axis=1)
+        shown = life.by_speed(rate).set_axis(["Life", "Lifetime loss", "Value"], axis=1)
         shown.insert(0, "Prepayment", ["No prepayment", "As observed", "Twice as fast"])
         warn(*map(escaped, life.warnings))
-        caption = (
-            f"Average life in years, and value at the cost of funds, {percent(rate, 1)} a year"
-        )
+        caption = f"Average life in years, and value with funds at {percent(rate, 1)} a year"
         formats = {"Life": ".2f", "Lifetime loss": ".1%", "Value": ".2%"}
         self.table("prepayment", shown, formats, caption=caption)
-        none, seen = speeds["none"], speeds["observed"]
-        change = seen["value"] - none["value"]
+        change = shown["Value"].diff()["observed"]
         say(
-            f"Prepayment shortens the average life from {number(none['average_life'])} years to "
-            f"{number(seen['average_life'])}. It spares some defaults and forgoes some interest, "
-            f"and so **{'raises' if change > 0 else 'lowers'} the pool's value by "
+            "Prepayment spares some defaults and forgoes some interest, and so "
+            f"**{'raises' if change > 0 else 'lowers'} the pool's value by "
             f"{percent(abs(change), 2)} of its principal**."
             if life.runoff.prepay.any()
             else "No loan here is known to have been prepaid, so the three rows are the same. If "
@@ -215,14 +206,16 @@ class Page(Chapter):
             "expected_loss": study.pool.expected_loss,
             "loss_99": float(study.pool.quantile(0.99)),
             "loss_999": float(study.pool.quantile(0.999)),
-            "simulated_loss_99": _simulated_99(study),
+            "simulated_loss_99": study.simulated_99,
             "pools": study.by_odds,
             "tranches": dict(zip(map(str.lower, charts.TRANCHES), tranches, strict=True)),
             "enhancement_size": study.enhancement_size,
             "enhancements": study.enhancements,
             "stress": study.stress,
             "discount_rate": None if isinstance(life, Unavailable) else rate,
-            "prepayment": None if isinstance(life, Unavailable) else _speeds(life, rate),
+            "prepayment": None
+            if isinstance(life, Unavailable)
+            else life.by_speed(rate).T.to_dict(),
         }
 
     def _losses(
@@ -244,19 +237,3 @@ class Page(Chapter):
         given = "default_correlation" in self.portfolio.settings
         figure = f"{100 * self.study.pool.correlation:.4g}%"
         return f"{'a' if given else 'an assumed'} correlation of {figure}"
-
-
-def _simulated_99(study: PoolStudy) -> dict[int, float]:
-    return {loans: float(np.quantile(losses, 0.99)) for loans, losses in study.simulated.items()}
-
-
-def _speeds(life: PoolLife, rate: float) -> dict[str, dict[str, float]]:
-    pools = {"none": 0, "observed": 1, "doubled": 2}
-    return {
-        name: {
-            "average_life": one.average_life,
-            "lifetime_loss": one.credit_loss,
-            "value": one.value(rate),
-        }
-        for name, one in zip(pools, map(life.runoff.with_speed, pools.values()), strict=True)
-    }

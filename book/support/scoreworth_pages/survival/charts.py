@@ -8,15 +8,14 @@ import pandas as pd
 
 from scoreworth.core.table import SMALLEST_GROUP, Floats
 from scoreworth.display import theme
-from scoreworth.display.parts import Axis, Band, Dots, Line, Live, Part, Rule, Slider
+from scoreworth.display.parts import Axis, Band, Dots, Line, Part, Rule
 from scoreworth.display.plot import plot
 from scoreworth.survival.hazards import DEFAULT, PREPAID, LifeTable
 from scoreworth.survival.life_tables import drawable_months, pooled_hazard, reliable_months
 from scoreworth.survival.weibull import Weibull
 
 MONTHS = Axis("Months on book", "d")
-PREPAYMENT = theme.PURPLE
-_HEIGHT = 250
+_EXITS = ((PREPAID, "Prepaid", theme.PURPLE), (DEFAULT, "Defaulted", theme.BAD))
 # From the riskiest band to the safest.
 _BANDS = (theme.BAD, theme.AMBER, theme.SCORE, theme.GOOD)
 
@@ -24,22 +23,17 @@ _BANDS = (theme.BAD, theme.AMBER, theme.SCORE, theme.GOOD)
 def exits(table: LifeTable, title: str, smallest: int = SMALLEST_GROUP) -> alt.LayerChart:
     """The incidence of default and of prepayment, and one minus Kaplan–Meier for default."""
     parts: list[Part] = []
-    for cause, label, colour in (
-        (PREPAID, "Prepaid", PREPAYMENT),
-        (DEFAULT, "Defaulted", theme.BAD),
-    ):
+    for cause, label, colour in _EXITS:
         if table.exits[cause].any():
             curve, limits = table.incidence(cause), table.incidence_interval(cause)
-            parts += _curve(label, table, curve, limits, colour, smallest)
-    months, naive = _from_zero(table, 1 - table.survival(DEFAULT), smallest)
-    return plot(
+            parts += _shaded(label, _drawn(table, smallest, curve, *limits), colour)
+    months, naive = _drawn(table, smallest, 1 - table.survival(DEFAULT))
+    return _chart(
         *parts,
         Line("1 − Kaplan–Meier", months, naive, theme.GREY, dashed=True),
-        x=MONTHS,
         y=Axis("Share of the loans made", ".3~%"),
         title=title,
-        alt_text=f"Cumulative incidence by month on book, with 95% intervals. {title}.",
-        height=_HEIGHT,
+        shows="Cumulative incidence by month on book, with 95% intervals",
     )
 
 
@@ -54,7 +48,7 @@ def hazard(
     last = reliable_months(table, smallest)
     seen, months = pooled_hazard(table, DEFAULT, last), table.months[:last]
     curves = [Line("Weibull", months, fit.hazard(months))] if fit else []
-    return plot(
+    return _chart(
         Rule("", y=0),
         Rule("Exponential", y=constant),
         *curves,
@@ -62,8 +56,7 @@ def hazard(
         x=Axis(MONTHS.title, "d", domain=(0, last + 1)),
         y=Axis("Monthly default hazard", ".3~%"),
         title=title,
-        alt_text=f"The monthly default hazard by age, with 95% intervals. {title}.",
-        height=_HEIGHT,
+        shows="The monthly default hazard by age, with 95% intervals",
     )
 
 
@@ -75,14 +68,12 @@ def by_band(
     parts: list[Part] = []
     for (label, table), shade in zip(tables.items(), shades, strict=True):
         curve, limits = table.survival(DEFAULT), table.survival_interval(DEFAULT)
-        parts += _curve(label, table, curve, limits, _BANDS[shade], smallest, start=1)
-    return plot(
+        parts += _shaded(label, _drawn(table, smallest, curve, *limits, start=1), _BANDS[shade])
+    return _chart(
         *parts,
-        x=MONTHS,
         y=Axis("Survival (Kaplan–Meier)", ".3~%"),
         title=title,
-        alt_text=f"Survival curves for bands of the score, with 95% intervals. {title}.",
-        height=_HEIGHT,
+        shows="Survival curves for bands of the score, with 95% intervals",
     )
 
 
@@ -90,16 +81,15 @@ def vintages(
     tables: Mapping[str, LifeTable], title: str, smallest: int = SMALLEST_GROUP
 ) -> alt.LayerChart:
     """The incidence of default for up to six vintages, each as far as it has been followed."""
-    return plot(
-        *(
-            Line(label, *_from_zero(table, table.incidence(DEFAULT), smallest), colour)
-            for (label, table), colour in zip(tables.items(), theme.SCORES, strict=False)
-        ),
-        x=MONTHS,
+    lines = []
+    for (label, table), colour in zip(tables.items(), theme.SCORES, strict=False):
+        months, curve = _drawn(table, smallest, table.incidence(DEFAULT))
+        lines.append(Line(label, months, curve, colour))
+    return _chart(
+        *lines,
         y=Axis("Share that has defaulted", ".3~%"),
         title=title,
-        alt_text=f"Cumulative default by month on book for each vintage. {title}.",
-        height=_HEIGHT,
+        shows="Cumulative default by month on book for each vintage",
     )
 
 
@@ -116,13 +106,12 @@ def prepayment(
         parts.append(Band("", months, seen["low"], seen["high"], colour))
         parts.append(Line(f"Term {term}", months, seen["hazard"], colour))
     axis = Axis("Months left to the end of the term", "d", reverse=True) if time_left else MONTHS
-    return plot(
+    return _chart(
         *parts,
         x=axis,
         y=Axis("Monthly prepayment hazard", ".3~%", domain=(0, top)),
         title=title,
-        alt_text=f"The prepayment hazard of each term, by {axis.title.lower()}. {title}.",
-        height=_HEIGHT,
+        shows=f"The prepayment hazard of each term, by {axis.title.lower()}",
     )
 
 
@@ -130,75 +119,39 @@ def ratio_by_age(seen: pd.DataFrame, start: float, slope: float, title: str) -> 
     """A score's hazard ratio in each run of months, and its fitted trend exp(start + slope t)."""
     months = np.linspace(1, seen["month"].max() + 2, 20)
     ratio, low, high = (np.exp(seen[name]) for name in ("weight", "low", "high"))
-    return plot(
+    return _chart(
         Rule("No effect", y=1),
         Line("Trend", months, np.exp(start + slope * months)),
         Dots("", seen["month"], ratio, theme.INK, low=low, high=high),
-        x=MONTHS,
         y=Axis("Hazard ratio of a safer borrower", ".2~f"),
         title=title,
-        alt_text=f"The score's hazard ratio by age of loan, with 95% intervals. {title}.",
-        height=_HEIGHT,
+        shows="The score's hazard ratio by age of loan, with 95% intervals",
     )
 
 
 def calendar(seen: pd.DataFrame, title: str) -> alt.LayerChart:
     """Defaults over those expected from age and characteristics, by calendar time."""
     years = seen["month"] / 12
-    return plot(
+    return _chart(
         Rule("As expected", y=1),
         Dots("", years, seen["ratio"], theme.BAD, low=seen["low"], high=seen["high"]),
         x=Axis("Calendar year", ".2~f"),
         y=Axis("Defaults seen over expected", ".2~f"),
         title=title,
-        alt_text=f"Defaults against those expected, by date, with 95% intervals. {title}.",
-        height=_HEIGHT,
+        shows="Defaults against those expected, by date, with 95% intervals",
     )
 
 
-def refinancing(constant: float, start: float, slope: float) -> alt.LayerChart:
-    """A hazard ratio that is constant, and one that changes with age and follows the sliders."""
-    title = "With an interaction, a characteristic can matter early and not late"
-    return plot(
-        Rule("Other loans", y=1),
-        Rule("No interaction", y=float(np.exp(constant)), colour=theme.AMBER),
-        Live(
-            "line",
-            {"month": np.arange(37)},
-            "datum.month",
-            "exp(start + slope * datum.month)",
-            text="'Interaction'",
-            text_row=5,
-        ),
-        x=Axis(MONTHS.title, "d", domain=(0, 36)),
-        y=Axis("Hazard ratio of refinancing", ".1f", domain=(0.3, 2.1)),
-        sliders=[
-            Slider("start", "Weight at the start", start, -0.2, 0.5, 0.01),
-            Slider("slope", "Change each month", slope, -0.02, 0.005, 0.001),
-        ],
-        title=title,
-        alt_text=f"The hazard ratio of refinancing loans by month on book. {title}.",
-        height=_HEIGHT,
-    )
+def _chart(*parts: Part, x: Axis = MONTHS, y: Axis, title: str, shows: str) -> alt.LayerChart:
+    return plot(*parts, x=x, y=y, title=title, alt_text=f"{shows}. {title}.", height=250)
 
 
-def _from_zero(
-    table: LifeTable, curve: Floats, smallest: int, start: float = 0
-) -> tuple[Floats, Floats]:
+def _drawn(table: LifeTable, smallest: int, *curves: Floats, start: float = 0) -> list[Floats]:
+    """The months that may be drawn, from month 0, and each curve's values in them."""
     months = drawable_months(table, smallest)
-    return np.append(0.0, months), np.append(start, curve[months - 1])
+    return [np.append(0.0, months), *(np.append(start, curve[months - 1]) for curve in curves)]
 
 
-def _curve(
-    label: str,
-    table: LifeTable,
-    curve: Floats,
-    limits: Floats,
-    colour: str,
-    smallest: int,
-    start: float = 0,
-) -> list[Part]:
-    (months, middle), (_, low), (_, high) = (
-        _from_zero(table, v, smallest, start) for v in (curve, *limits)
-    )
+def _shaded(label: str, drawn: list[Floats], colour: str) -> list[Part]:
+    months, middle, low, high = drawn
     return [Band("", months, low, high, colour), Line(label, months, middle, colour)]

@@ -1,7 +1,7 @@
 """The sections of the chapter survival that fit models."""
 
 from collections.abc import Callable
-from functools import cached_property, wraps
+from functools import wraps
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -14,7 +14,7 @@ from scoreworth.display.output import escaped, say
 from scoreworth.survival import hazard_scores
 from scoreworth.survival.study import Survival, simulated_economy, survival_study
 from scoreworth.survival.weibull import constant_hazard
-from scoreworth.wording import number, percent, series
+from scoreworth.wording import number, p_text, percent, series
 from scoreworth_pages.survival import charts
 
 Fitted: TypeAlias = pd.DataFrame | Unavailable
@@ -38,9 +38,9 @@ def section(to: str) -> Callable[[Section], Callable[..., None]]:
 
 
 class Models(Chapter):
-    @cached_property
+    @property
     def study(self) -> Survival | Unavailable:
-        return survival_study(self.ledger)
+        return survival_study(self.portfolio)
 
     @section("fit hazard models to the score and any `features`")
     def hazard_ratios(self, study: Survival, default: Fitted, prepay: Fitted) -> Unavailable | None:
@@ -56,14 +56,8 @@ class Models(Chapter):
                 self.record(**{f"{name.lower()}_model": kept})
         caption = "Hazard ratios, for one standard deviation more or for being in the category"
         self.table("hazard ratios", pd.DataFrame(shown), ".2f", caption=caption)
-        clearest = default.loc[(default["weight"] / default["error"]).abs().idxmax()]
-        if clearest["low"] <= 1 <= clearest["high"]:
-            say("Every interval for default includes 1, so no effect is clear.")
-        else:
-            say(
-                f"The clearest effect on default is that of {escaped(clearest.name)}, which "
-                f"multiplies the hazard by {number(clearest['hazard_ratio'])}."
-            )
+        if self.portfolio.score in default.query("low <= 1 <= high").index:
+            say(f"With any other columns held fixed, {self.score} has no clear effect on default.")
         return None
 
     @section("draw the hazard and fit the two curves")
@@ -90,7 +84,8 @@ class Models(Chapter):
             return efron
         fits = zip(("Efron", "Breslow", "Logistic"), (efron, *others), strict=True)
         weights = {name: fit["weight"] for name, fit in fits if isinstance(fit, pd.DataFrame)}
-        shown = {"Characteristic": efron.index} | weights | {"Drift, p-value": efron["drift_p"]}
+        drift = efron["drift_p"].map(p_text, na_action="ignore")
+        shown = {"Characteristic": efron.index} | weights | {"Drift": drift}
         caption = "Weights for default under each rule for ties, and a test for drift with age"
         self.table("ties", pd.DataFrame(shown), ".3f", caption=caption)
         if efron["drift_p"].notna().all():
@@ -157,11 +152,6 @@ class Models(Chapter):
             pd.DataFrame({"Characteristic": true.index, "True": true} | ends),
             [".4f" if abs(weight) < 0.1 else ".2f" for weight in true],
             caption="Simulated loans: true and fitted weights, for one unit of each characteristic",
-        )
-        say(
-            "By the fitted weight, three more points of unemployment multiply every hazard by "
-            f"{number(np.exp(0.03 * fit.weights['unemployment']))}, against a true "
-            f"{number(np.exp(0.03 * true['unemployment']))}."
         )
 
     def reviews(self) -> None:

@@ -26,9 +26,6 @@ class OverTime(Models):
 
     def own_economy(self) -> None:
         book, to = self._monthly, "fit the economy's effect on these loans"
-        if book.economy is None:
-            self.needs("economy", to=to)
-            return
         ledger = loan_values(book)
         if isinstance(found := average_economy(ledger), Unavailable):
             self.unavailable(found, to=to)
@@ -52,10 +49,7 @@ class OverTime(Models):
 
     def own_reviews(self) -> None:
         book, to = self._monthly, "fit this score on the loans' own arrears"
-        if book.history is None:
-            self.needs("id", "history", to=to)
-            return
-        if isinstance(found := behavioural_score(loan_values(book)), Unavailable):
+        if isinstance(found := behavioural_score(book), Unavailable):
             self.unavailable(found, to=to)
             return
         shown = {
