@@ -1,9 +1,9 @@
 # %% [markdown]
 # # Securitisation: pools, tranches and expected credit loss
 #
-# **If these loans were sold to investors as a pool, how much could the buyers lose, and how much
-# of that can the score tell them?** A lender who keeps its loans cares most about the average
-# loss. A buyer who is promised safety cares about the worst case in a hundred.
+# **If these loans were sold as a pool, how much could the buyers lose, and how much of that can the
+# score tell them?** A lender cares most about the average loss. A buyer who is promised safety
+# cares about the worst case in a hundred.
 
 # %% tags=["parameters", "remove-cell"]
 portfolio = "instalments"
@@ -30,21 +30,19 @@ page.answer()
 # %% [markdown]
 # **This chapter teaches** how bad rates become a distribution of losses, who bears them, and how
 # the same figures give provisions and capital. You need [odds](portfolio.ipynb) and the normal
-# distribution. The account of the market is that of
-# [Thomas, Edelman and Crook (2002)](references.md), sections 14.6 and 14.7.
+# distribution. The market is described as in sections 14.6 and 14.7 of
+# [Thomas, Edelman and Crook (2002)](references.md).
 #
 # ## Selling loans
 #
-# In a **securitisation** a lender, the *sponsor*, sells loans to a company that exists only to
-# hold them. This *special-purpose vehicle* pays for the loans by issuing notes, and pays the notes
-# from what the borrowers send. Investors are exposed to these loans and not to the rest of the
-# sponsor's business, so a weak lender with sound loans can raise money more cheaply than in its own
-# name.
+# In a **securitisation** a lender, the *sponsor*, sells loans to a company that exists only to hold
+# them. This *special-purpose vehicle* issues *notes* (bonds), and pays them from what the borrowers
+# send. Investors are exposed to these loans alone, so a weak lender with sound loans can raise
+# money cheaply.
 #
-# A buyer cannot read ten thousand files, so it starts from the scores. But points are a private
-# scale. At one lender 600 may stand for 20 goods to each bad, and at another for 5. A pool of
-# "loans at 600" could then have any bad rate from 4.8% to 16.7%. So turn each scorecard into odds
-# of the same event over the same time, and pool on those.
+# A buyer starts from the scores, but points are a private scale. At one lender 600 may stand for 20
+# goods to each bad, and at another for 5. So turn each scorecard into odds of the same event over
+# the same time, and pool on those.
 #
 # ## Default correlation: what a score leaves out
 #
@@ -60,9 +58,8 @@ page.answer()
 # | The junior loses | 19% | 10% |
 # | The senior loses | 1% | 10% |
 #
-# The scores are exactly right in both cases, and the expected loss is 0.2 in both. Yet the senior
-# investor's risk differs tenfold. A score is a statement about one borrower at a time, and no list
-# of such statements says which borrowers will fail *together*.
+# In both cases the scores are right and the expected loss is 0.2. Yet the senior investor's risk
+# differs tenfold. A score describes one borrower, and cannot say which will fail *together*.
 #
 # ## The Vasicek one-factor model
 #
@@ -74,13 +71,11 @@ page.answer()
 # $$
 #
 # $Z$ and each $\varepsilon_i$ are independent standard normal variables. So $X_i$ is standard
-# normal too, and any two strengths have the **asset correlation** $\rho$, which is what the setting
-# `default_correlation` takes. The two cases above are $\rho = 0$ and $\rho = 1$. A borrower with
-# bad rate $p$ defaults if $X_i < \Phi^{-1}(p)$, where $\Phi$ is the normal distribution function.
-# The score sets that threshold, and has no say in $\rho$.
+# normal too, and any two strengths have the **asset correlation** $\rho$, our setting
+# `default_correlation`. The two cases above are $\rho = 0$ and $\rho = 1$. A borrower with bad rate
+# $p$ defaults if $X_i < \Phi^{-1}(p)$, where $\Phi$ is the normal distribution function.
 #
-# Once the economy is known, only private luck is left. Loans then default independently, at the
-# rate
+# Once the economy is known, loans default independently, at the rate
 #
 # $$
 # p(Z) = \Phi\left(\frac{\Phi^{-1}(p) - \sqrt{\rho}\, Z}{\sqrt{1 - \rho}}\right). \tag{2}
@@ -93,8 +88,7 @@ page.answer()
 # \Lambda(Z) = \mathrm{LGD} \sum_k w_k \, p_k(Z). \tag{3}
 # $$
 #
-# A worse economy always means a larger loss. So the worst loss in a hundred is simply the loss in
-# the worst economy in a hundred. In general the loss that is not exceeded with probability
+# A worse economy always means a larger loss. So the loss that is not exceeded with probability
 # $\alpha$, the **value at risk**, is
 #
 # $$
@@ -113,9 +107,9 @@ print(f"One in 1,000: {plain.quantile(0.999):.2%}")
 # %% [markdown]
 # ## Tranches: who bears the loss
 #
-# Few buyers want a pool as it stands, so the notes are divided into **tranches**. The junior
-# tranche loses first, then the mezzanine, and the senior last. If the notes are short by a share
-# $Y$, the tranche that runs from $Y_1$ to $Y_2$ loses this share of its money:
+# The notes are divided into **tranches**. The junior loses first, then the mezzanine, and the
+# senior last. If the notes are short by a share $Y$, the tranche that runs from $Y_1$ to $Y_2$
+# loses this share of its money:
 #
 # $$
 # \frac{\min(Y, Y_2) - \min(Y, Y_1)}{Y_2 - Y_1}. \tag{5}
@@ -129,14 +123,15 @@ print(f"One in 1,000: {plain.quantile(0.999):.2%}")
 plain.tranches([0.03, 0.07]).round(4)
 
 # %% [markdown]
-# Weighted by size, the three add up to the pool's 2%: tranching only moves losses.
+# Weighted by size, they add up to 2%: tranching only moves losses.
 #
 # ## The published example
 #
-# For the [Basel Committee (2006)](references.md), the capital behind a retail loan is
-# $\Lambda_{0.999}$ less the expected loss, and its **risk weight** is 12.5 times that. The bad rate
-# is the probability of default (PD) within a year, and $\rho$ is 15% for residential mortgages and
-# 4% for revolving loans, such as cards.
+# For the [Basel Committee (2006)](references.md), which sets bank rules, the **capital** (owners'
+# money) behind a retail loan must cover $\Lambda_{0.999}$ less the expected loss. Its **risk
+# weight** is 12.5 times that, since capital must be 8% of the weighted loans. The bad rate is the
+# probability of default (PD) within a year, and $\rho$ is 15% for residential mortgages and 4% for
+# revolving loans, such as cards.
 
 # %%
 basel = pd.DataFrame(
@@ -156,17 +151,17 @@ for row in basel.itertuples():
 page.published(basel)
 
 # %% [markdown]
-# All six agree. With the same PD and LGD, a mortgage needs three to four times the capital of a
-# card, through correlation alone. This chapter's tranches assume the mortgage figure unless
-# `default_correlation` is set. By the regulator's standard that is severe for other consumer loans.
+# Through correlation alone, a mortgage needs three to four times the capital of a card. Unless
+# `default_correlation` is set we assume the mortgage figure, which is severe for other consumer
+# loans.
 #
 # ## On this portfolio
 #
 # ### Pools by odds
 #
-# The pool holds every booked loan, as if sold on the day that it was made. Its size, default and
-# loss come from [the ledger](profit-scoring.ipynb), which forecasts open loans. We cut the score
-# into at most twenty bands, and group them into pools split at odds of 5, 10, 20 and 40.
+# The pool holds every booked loan, as if sold on the day that it was made. Sizes and losses come
+# from [the ledger](profit-scoring.ipynb), our table of loan values. We cut the score into at most
+# twenty bands, and group them by odds.
 
 # %% tags=["remove-input"]
 page.pools()
@@ -174,8 +169,8 @@ page.pools()
 # %% [markdown]
 # ### The loss distribution
 #
-# In the whole pool, each band keeps its own bad rate and its own loss on a default. To check (4),
-# which is for infinitely many loans, simulate 50,000 economies and count the defaults in each.
+# Each band keeps its own bad rate and loss. To check (4), which is for infinitely many loans, we
+# simulate finite pools in 50,000 economies.
 
 # %%
 losses = sw.pool_losses(page.portfolio)
@@ -186,8 +181,8 @@ page.tail(losses)
 # %% [markdown]
 # ### Sizing the tranches
 #
-# We let the junior tranche absorb the worst loss in ten, and the mezzanine the worst in a hundred,
-# both rounded up. That rule is our own, and not a rating agency's.
+# By a rule of our own, the junior tranche absorbs the worst loss in ten and the mezzanine the worst
+# in a hundred, both rounded up.
 
 # %%
 tranches = losses.tranches()
@@ -196,41 +191,39 @@ tranches = losses.tranches()
 page.tranches(tranches)
 
 # %% [markdown]
-# The slider moves the one number that the scores do not supply. The dot is the worst loss in a
-# hundred, and the curve's height at the edge of the shading is the senior tranche's chance of a
-# loss. With no correlation, the loss always equals its mean.
+# The dot is the worst loss in a hundred. The curve's height at the edge of the shading is the
+# senior tranche's chance of a loss.
 #
 # ## PD, LGD and EAD: expected credit loss (IFRS 9) and Basel capital
 #
-# A lender that keeps its loans meets the same distribution twice. Its accounts set aside a
-# provision for the mean, and its regulator asks for capital against the tail. **This section
-# teaches the ideas. It is no regulatory or accounting calculation:** it leaves out discounting,
-# economic scenarios, downturn LGDs, floors and the official definitions of default.
+# A lender that keeps its loans sets aside a provision for the mean loss, and capital against the
+# tail. **This section teaches the ideas. It is no regulatory or accounting calculation:** it leaves
+# out discounting, economic scenarios, minimum values and the official definitions of default.
 #
 # ### PD × EAD × LGD
 #
-# An **expected credit loss** (ECL) has three factors. The **probability of default** (PD) says how
-# likely a default is within some horizon. The **exposure at default** (EAD) is what is then owed,
-# and the **loss given default** (LGD) is the share of that which is never recovered:
+# An **expected credit loss** (ECL) has three factors. The **PD** is the chance of default within
+# some horizon, the **exposure at default** (EAD) is what is then owed, and the **loss given
+# default** (LGD) is the share of that which is never recovered:
 #
 # $$
 # \mathrm{ECL} = \mathrm{PD} \times \mathrm{EAD} \times \mathrm{LGD}. \tag{6}
 # $$
 #
-# Lend 1,000 for two years, with an LGD of 80%. It has a 4% chance of default in the first year,
-# owing 750 on average, and a 3% chance in the second, owing 250. The first year's ECL is
-# 0.04 × 750 × 0.8 = 24, and the second's is 6.
+# Lend 1,000 for two years, with an LGD of 80%. Of all such loans, 4% default in the first year,
+# owing 750 on average, and 3% in the second, owing 250. The first year's ECL is 0.04 × 750 × 0.8 =
+# 24, and the second's is 6.
 #
 # ### Twelve-month and lifetime ECL under IFRS 9
 #
 # The accounting standard [IFRS 9](references.md) sorts loans into three stages. A new loan is in
 # stage 1, and carries the **twelve-month ECL**: the loss from defaults in the next twelve months,
 # or 24 here. If its credit risk rises significantly it moves to stage 2, and carries the **lifetime
-# ECL**, or 30. An impaired loan is in stage 3, and also carries the lifetime figure.
+# ECL**, or 30. A defaulted loan is in stage 3, and also carries the lifetime figure.
 #
-# Below, EAD and ECL are shares of the principal. The lifetime row is the pool's expected loss, and
-# the [life tables](survival.ipynb) say how much of it falls in the first year. Each PD weighs loans
-# by their size, so it differs from the share of loans that default.
+# Below, EAD and ECL are shares of the principal. The [life tables](survival.ipynb) say how much
+# falls in the first year. Each PD weighs loans by size, so it differs from the share of loans that
+# default.
 
 # %% tags=["remove-input"]
 page.credit_loss()
@@ -238,15 +231,16 @@ page.credit_loss()
 # %% [markdown]
 # ### The Basel retail capital formula
 #
-# Capital covers the **unexpected loss**, from the mean to the worst year in a thousand. For each
-# unit of EAD, which for a new loan is its whole principal, equations (2) to (4) give
+# Capital covers the **unexpected loss**, from the mean to the worst year in a thousand. Basel takes
+# the EAD as all that is owed today, and for each unit (2) to (4) give
 #
 # $$
 # \mathrm{LGD} \, \big[\, p\big({-\Phi^{-1}(0.999)}\big) - \mathrm{PD} \,\big], \tag{7}
 # $$
 #
-# with the twelve-month PD as the bad rate. For retail loans other than mortgages and cards, the
-# correlation falls from 16% towards 3% as the PD rises: $\rho = 0.03 v + 0.16 (1 - v)$, with
+# with the twelve-month PD as the bad rate. So it covers less time than our tranches, and has its
+# own correlation. For retail loans other than mortgages and cards, this falls from 16% towards 3%
+# as the PD rises: $\rho = 0.03 v + 0.16 (1 - v)$, with
 # $v = (1 - e^{-35\,\mathrm{PD}}) / (1 - e^{-35})$ ([Financial Conduct Authority](references.md)).
 
 # %% tags=["remove-input"]
@@ -256,19 +250,18 @@ page.capital()
 # ## What could mislead
 #
 # **The correlation is an input.** A million loans from one year are one draw of $Z$, so measuring
-# $\rho$ takes many years that include bad ones. The interval in the answer leaves that doubt out.
-# Over a life of several years, one draw of $Z$ also supposes that a slump lasts throughout.
+# $\rho$ takes many years. The answer's interval leaves that doubt out. Over a life of several
+# years, one draw of $Z$ also supposes that a slump lasts throughout.
 #
 # **The bad rates are taken as long-run averages.** If they come from a boom, every loss here is
 # too low. If they come from a slump, the model puts a second slump on top of it.
 #
 # **One normal factor is a convenience.** Real pools are concentrated in regions and trades, and
-# recoveries tend to fall just when defaults rise. Both can make the far tail worse than the
-# model's, and the senior tranche is nothing but far tail.
+# recoveries tend to fall just when defaults rise. Both can worsen the far tail, and the senior
+# tranche is nothing but far tail.
 #
 # **Interest is ignored.** In a real deal the **excess spread**, interest beyond what the notes are
-# owed, usually absorbs losses before any tranche does. So the junior tranche's expected loss is not
-# its expected return.
+# owed, usually absorbs losses before any tranche does.
 #
 # **The seller knows more than the score.** Odds measured on loans that a lender kept may not hold
 # for loans that it chose to sell, or made in order to sell.
@@ -276,8 +269,7 @@ page.capital()
 # ## Takeaways
 #
 # - Pool on odds. Points from different scorecards cannot be compared.
-# - Scores give a pool's expected loss, PD × EAD × LGD. Its tail needs a correlation as well, from
-#   somewhere else.
+# - Scores give a pool's expected loss, PD × EAD × LGD. Its tail needs a correlation too.
 # - Provisions cover the expected loss, and capital or junior tranches cover the unexpected.
 #
 # ## Going further
@@ -288,24 +280,23 @@ page.capital()
 page.by_correlation()
 
 # %% [markdown]
-# This is the two-loan table again. Correlation makes very good years more likely as well as very
-# bad ones. The junior investor, who cannot lose more than everything, gains from it, and the
-# senior investor pays.
+# Correlation makes both very good and very bad years likelier. The junior investor, who cannot lose
+# more than everything, gains, and the senior pays.
 #
 # ### How loans are transferred
 #
 # A *servicer*, often the sponsor, goes on collecting, and a *trustee* looks after the investors.
 # *Novation* writes a new contract with each borrower. Under *assignment* borrowers keep paying the
 # lender, who passes the money on. Under *subparticipation* the vehicle has a claim on the sponsor
-# alone, and so can be hurt by the failure of either the borrowers or the sponsor.
+# alone, and loses if either it or the borrowers fail.
 #
 # ### Credit enhancement
 #
-# Tranching, or **subordination**, is one of four ways to put somebody else's money in the way of
-# the loss. **Overcollateralisation** puts more loans into the pool than there are notes. A **cash
-# reserve** is set aside to make up any shortfall, and a **guarantee** is a third party's promise to
-# do the same. Back notes of 1 with loans of $1 + u$, and with a reserve and guarantee that together
-# come to $K$. Then the shortfall in (5), if it is positive, is
+# Tranching, or **subordination**, is one of four ways to shield the senior notes.
+# **Overcollateralisation** puts more loans into the pool than there are notes. A **cash reserve**
+# is set aside to make up any shortfall, and a **guarantee** is a third party's promise to do the
+# same. Back notes of 1 with loans of $1 + u$, and with a reserve and guarantee that together come
+# to $K$. Then the shortfall in (5), if it is positive, is
 #
 # $$
 # Y = (1 + u) \Lambda - u - K. \tag{8}
@@ -315,22 +306,22 @@ page.by_correlation()
 plain.tranches([0.03, 0.07], overcollateral=0.01, reserve=0.01).round(4)
 
 # %% [markdown]
-# For this portfolio, each of the last four rows below adds one protection to the same tranches.
-# Both guarantors are assumed to fail one time in fifty. One fails for reasons of its own. The other
-# follows (1) with a correlation of 80%, as it might if it had guaranteed many pools like this one.
+# Each of the last four rows below adds one protection to this portfolio's tranches. Both guarantors
+# are assumed to fail one time in fifty: one independently, and the exposed one by (1) with a
+# correlation of 80%.
 
 # %% tags=["remove-input"]
 page.enhancements()
 
 # %% [markdown]
-# Extra loans can never do better than cash, since some of them default too. A guarantee is needed
-# in the worst economies, so what matters is whether the guarantor survives those. Rating agencies
-# usually rate a guaranteed note no higher than its guarantor: the *weak-link* principle.
+# Extra loans never beat cash, since some default too. A guarantor must survive the worst economies.
+# Rating agencies usually rate a guaranteed note no higher than its guarantor: the *weak-link*
+# principle.
 #
 # ### Stress testing
 #
-# These illustrative stresses keep the tranches and make their inputs worse. Correlation leaves the
-# expected loss alone, so no check of the scorecard's accuracy would reveal it.
+# These stresses are illustrative, and keep the same tranches. Correlation leaves the expected loss
+# alone, so no check of the scorecard's accuracy would reveal it.
 
 # %% tags=["remove-input"]
 page.stress()
@@ -339,12 +330,12 @@ page.stress()
 # ### Prepayment and average life
 #
 # Thomas, Edelman and Crook note that mortgages are on average written for over 25 years and last
-# fewer than seven. A borrower who **prepays** stops paying interest.
+# fewer than seven.
 #
 # At the start of month $t$ the schedule leaves a balance $b_t$ of each unit lent, and a share
-# $L(t-1)$ of the loans has neither defaulted nor been prepaid. The **average life** is the time
-# for which a unit of principal stays out: $\sum_t L(t-1) \, b_t / 12$ years. A buyer who wants a
-# yearly return of $y$ values the pool at
+# $L(t-1)$ of the loans has neither defaulted nor been prepaid. The **average life** is the
+# balance-years of a unit lent, $\sum_t L(t-1) \, b_t / 12$: the time for which it stays out. A
+# buyer who wants a yearly return of $y$ values the pool at
 #
 # $$
 # 1 + \sum_t \frac{L(t-1) \, m_t}{(1 + y/12)^t}. \tag{9}
@@ -358,14 +349,12 @@ page.stress()
 page.mortgages()
 
 # %% [markdown]
-# One loan in ten prepaid each year is enough to more than halve the life. A buyer who wants 6% is
-# indifferent. One who wants 4% has paid a premium for interest that never comes, and one who wants
-# 8% is glad to have the money back.
+# Prepaying one loan in ten each year more than halves the life. A buyer who wants 4% has paid for
+# interest that never comes, and one who wants 8% is glad to have the money back.
 #
-# For this portfolio, [life tables](survival.ipynb) by term and by price give the timing, and the
-# default hazards are scaled to give the ledger's lifetime loss. The value is discounted and has no
-# costs taken off, so it is not the lender's profit. Changing only the speed misses two things:
-# borrowers refinance when rates fall, and the safest find it easiest.
+# For this portfolio, life tables by term and price give the timing, scaled to the ledger's lifetime
+# loss. The value is discounted and before costs, so it is not the lender's profit. Changing only
+# the speed misses two things: borrowers refinance when rates fall, and the safest find it easiest.
 
 # %% tags=["remove-input"]
 page.prepayment()
