@@ -1,4 +1,7 @@
-"""Time the advice on 100 million live loans in Parquet, grouped by DuckDB. Linux only."""
+"""Time the advice on 100 million live loans in Parquet, grouped by DuckDB. Linux only.
+
+With --compare, set the advice from a million grouped loans against that from their rows.
+"""
 
 import argparse
 import multiprocessing
@@ -19,6 +22,7 @@ import live_books
 
 LOANS = 10**6
 COLUMNS = {k: v for k, v in live_books.SETTINGS.items() if k != "annual_funding_rate"}
+COUNTED = {"weight": "loans", "weight_kind": "groups"}
 
 
 def write(path, copies):
@@ -38,13 +42,25 @@ def advise(path):
     loans = duckdb.read_parquet(str(path / "*.parquet"))
     groups = sw.banded_counts(loans, decimals=-1, **COLUMNS)
     grouped = time.process_time() - before
-    counted = {"weight": "loans", "weight_kind": "frequency"}
-    print(sw.advise(sw.load_portfolio(groups, **live_books.SETTINGS, **counted)))
+    print(sw.advise(sw.load_portfolio(groups, **live_books.SETTINGS, **COUNTED)))
     print(
         f"{groups.loans.sum():,} loans in {len(groups):,} rows; "
         f"{time.perf_counter() - start:.0f} s, {time.process_time() - before:.0f} CPU s of which "
         f"{grouped:.0f} to group, {resource.getrusage(resource.RUSAGE_SELF).ru_maxrss >> 10:,} MB"
     )
+
+
+def compare():
+    print("| Book | Groups' profit less the rows' | Interval, over the rows' | Covers theirs |")
+    for seed, (name, case) in enumerate(live_books.CASES.items()):
+        loans = live_books.as_seen(case, live_books.lives(case, LOANS, seed))
+        loans["score"] = loans["score"].round(-1)
+        groups = sw.banded_counts(duckdb.from_df(loans), **COLUMNS)
+        rows = sw.advise(sw.load_portfolio(loans, **live_books.SETTINGS)).profit
+        found = sw.advise(sw.load_portfolio(groups, **live_books.SETTINGS, **COUNTED)).profit
+        gap, width = found.value - rows.value, (found.high - found.low) / (rows.high - rows.low)
+        covers = "Yes" if found.low <= rows.low and rows.high <= found.high else "No"
+        print(f"| {name} | {gap * 1e4:+.2f} bp | {width:.2f} | {covers} |", flush=True)
 
 
 def apart(work, *arguments):
@@ -61,6 +77,9 @@ warnings.simplefilter("ignore", UserWarning)
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--millions", type=int, default=100)
+    parser.add_argument("--compare", action="store_true")
+    if (options := parser.parse_args()).compare:
+        sys.exit(compare())
     with tempfile.TemporaryDirectory() as folder:
-        apart(write, Path(folder), parser.parse_args().millions)
+        apart(write, Path(folder), options.millions)
         apart(advise, Path(folder))

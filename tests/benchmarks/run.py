@@ -1,6 +1,11 @@
-"""Time scoreworth and its peers side by side, and print a Markdown table. Linux and macOS only."""
+"""Time scoreworth, its peers and a release side by side, and print the table of benchmarks.md.
+
+Linux and macOS only.
+"""
 
 import argparse
+import compileall
+import functools
 import json
 import os
 import platform
@@ -15,7 +20,8 @@ from pathlib import Path
 import psutil
 
 HERE = Path(__file__).resolve().parent
-PEERS = HERE.parents[1] / "_build" / "peers"
+ROOT = HERE.parents[1]
+PEERS = ROOT / "_build" / "peers"
 WORK = HERE / "workloads.py"
 OURS = [sys.executable, "-m", "scoreworth"]
 FLAGS = ["--score", "risk", "--outcome", "bad", "--gain", "0.08", "--loss", "0.64", "--json"]
@@ -33,11 +39,18 @@ class Run:
         return f"{self.seconds:.2f} s, {self.megabytes:,.0f} MB"
 
 
-def once(*command, tree=False):
+def sources(checkout):
+    return [path for path in (checkout / "lib", checkout / "book" / "support") if path.is_dir()]
+
+
+def once(*command, tree=False, checkout=ROOT):
     """The wall time and peak memory of a process or, with `tree`, of all that it starts."""
+    environment = os.environ | {"PYTHONPATH": os.pathsep.join(map(str, sources(checkout)))}
     start, peak = time.perf_counter(), 0
     with tempfile.TemporaryFile("w+") as output:
-        process = psutil.Popen([*map(str, command)], stdout=output, stderr=subprocess.DEVNULL)
+        process = psutil.Popen(
+            [*map(str, command)], stdout=output, stderr=subprocess.DEVNULL, env=environment
+        )
         while not (ended := os.wait4(process.pid, os.WNOHANG if tree else 0))[0]:
             with suppress(psutil.Error):
                 family = [process, *process.children(recursive=True)]
@@ -55,6 +68,14 @@ def best(*command):
     return min(once(*command) for _ in range(3))
 
 
+def beside(release, *command, words=str):
+    """Our best run of three, and the release's in words. The two take turns."""
+    checkouts = [ROOT, release] if release else [ROOT]
+    runs = [[once(*command, checkout=one) for one in checkouts] for _ in range(3)]
+    ours, *theirs = map(min, zip(*runs, strict=True))
+    return ours, words(theirs[0]) if theirs else ""
+
+
 def peer_python():
     python, uv = PEERS / "bin" / "python", [sys.executable, "-m", "uv", "--quiet"]
     if not python.exists():
@@ -64,8 +85,8 @@ def peer_python():
     return python
 
 
-def row(*cells):
-    print(f"| {' | '.join(cells)} |", flush=True)
+def row(work, ours, released="", peer="", comparison=""):
+    print(f"| {' | '.join((work, ours, released, peer, comparison))} |", flush=True)
 
 
 def agree(ours, theirs):
@@ -73,14 +94,20 @@ def agree(ours, theirs):
         raise RuntimeError(f"The answers differ: ours is {ours}, and the peer's is {theirs}.")
 
 
-def in_memory(folder):
-    python, found = peer_python(), {}
+def in_memory(folder, release):
+    python = peer_python()
 
-    def timed(work, kind, size=10 * MILLION):
-        if (key := (work, kind, size)) not in found:
-            runner = sys.executable if work.startswith("our_") else python
-            found[key] = json.loads(once(runner, WORK, work, size, kind).output)
-        return found[key]
+    @functools.cache
+    def timed(work, kind, size=10 * MILLION, checkout=ROOT):
+        runner = sys.executable if work.startswith("our_") else python
+        return json.loads(once(runner, WORK, work, size, kind, checkout=checkout).output)
+
+    def released(work, kind, size=10 * MILLION):
+        if not release:
+            return ""
+        theirs = timed(work, kind, size, release)
+        agree(timed(work, kind, size)["answer"], theirs["answer"])
+        return f"{theirs['seconds']:.2f} s"
 
     for title, work, kind, peer in (
         ("Best cut-off", "our_cutoff", "continuous", "roc_curve"),
@@ -90,84 +117,102 @@ def in_memory(folder):
         ("The full decision", "our_decision", "continuous", "roc_curve"),
         ("The full decision", "our_decision", "points", "roc_curve"),
     ):
-        ours, theirs = timed(work, kind), timed(peer, kind)
+        ours, theirs = timed(work, kind, 10 * MILLION), timed(peer, kind)
         agree(ours["answer"], theirs["answer"])
         mine, other = ours["seconds"], theirs["seconds"]
-        cells = f"{mine:.2f} s", f"`{peer}`: {other:.2f} s", f"{other / mine:.1f}× as fast"
-        row(f"{title}, 10 million scores, {KINDS[kind]}", *cells)
+        cells = f"`{peer}`: {other:.2f} s", f"{other / mine:.1f}× as fast"
+        title += f", 10 million scores, {KINDS[kind]}"
+        row(title, f"{mine:.2f} s", released(work, kind), *cells)
     for title, work in (("Best cut-off", "our_cutoff"), ("The full decision", "our_decision")):
         small, large = (timed(work, "continuous", n * MILLION)["seconds"] for n in (10, 100))
         title += ", 100 million scores, all different"
-        row(title, f"{large:.2f} s", "", f"{large / small:.1f}× the time of 10 million")
+        earlier = released(work, "continuous", 100 * MILLION)
+        row(title, f"{large:.2f} s", earlier, "", f"{large / small:.1f}× the time of 10 million")
 
 
-def files(folder):
+def files(folder, release):
     python = peer_python()
     for kind, words in KINDS.items():
         once(sys.executable, WORK, "write", path := folder / "loans.csv", 10 * MILLION, kind)
-        ours, theirs = (
-            best(*OURS, "cutoff", path, *FLAGS),
-            best(python, WORK, "pandas_script", path),
-        )
+        ours, earlier = beside(release, *OURS, "cutoff", path, *FLAGS)
+        theirs = best(python, WORK, "pandas_script", path)
         agree(*(json.loads(run.output)["profit_per_applicant"] for run in (ours, theirs)))
         ratios = theirs.seconds / ours.seconds, ours.megabytes / theirs.megabytes
         verdict = "{:.1f}× as fast, in {:.0%} of the memory".format(*ratios)
-        row(f"`cutoff`, CSV of 10 million, {words}", str(ours), f"pandas script: {theirs}", verdict)
+        title = f"`cutoff`, CSV of 10 million, {words}"
+        row(title, str(ours), earlier, f"pandas script: {theirs}", verdict)
     for size in (10, 100):
-        once(
-            sys.executable,
-            WORK,
-            "write",
-            path := folder / "loans.parquet",
-            size * MILLION,
-            "points",
-        )
-        ours = best(*OURS, "cutoff", path, *FLAGS)
-        row(f"`cutoff`, Parquet of {size} million, whole points", str(ours), "", "")
+        path = folder / "loans.parquet"
+        once(sys.executable, WORK, "write", path, size * MILLION, "points")
+        ours, earlier = beside(release, *OURS, "cutoff", path, *FLAGS)
+        row(f"`cutoff`, Parquet of {size} million, whole points", str(ours), earlier)
 
 
-def live(folder):
-    """Simulated books of which about three quarters are still open."""
+def live(folder, release):
+    """Simulated books of which most are still open. The release cannot value them."""
     for size in (42_500, MILLION):
         once(sys.executable, WORK, "write_live", folder / "live.yml", size)
-        run = best(*OURS, "cutoff", folder / "live.yml")
-        row(f"`cutoff`, CSV of {size:,} live loans", str(run), "", "")
-
-
-def start(folder):
-    for arguments in (["--help"], ["cutoff", "cards"]):
         row(
-            f"`scoreworth {' '.join(arguments)}`",
-            f"{best(*OURS, *arguments).seconds:.2f} s",
-            "",
-            "",
+            f"`cutoff`, CSV of {size:,} live loans", str(best(*OURS, "cutoff", folder / "live.yml"))
         )
 
 
-def book(folder):
-    def built(*source):
-        run = once(*OURS, "build", *source, "-o", folder / "report", tree=True)
-        pages = sum(page.stat().st_size for page in (folder / "report").glob("*.html")) / 2**20
+def start(folder, release):
+    def words(run):
+        return f"{run.seconds:.2f} s"
+
+    for arguments in (["--help"], ["cutoff", "cards"]):
+        ours, earlier = beside(release, *OURS, *arguments, words=words)
+        row(f"`scoreworth {' '.join(arguments)}`", words(ours), earlier)
+
+
+def book(folder, release):
+    def built(name, *source, checkout=ROOT):
+        """Each into a new folder, since an earlier report would lend its pages."""
+        run = once(*OURS, "build", *source, "-o", folder / name, tree=True, checkout=checkout)
+        pages = sum(page.stat().st_size for page in (folder / name).glob("*.html")) / 2**20
         return run.seconds, f"{run.seconds:.0f} s, {run.megabytes:,.0f} MB; pages {pages:.1f} MB"
 
-    examples, words = built()
-    row("The whole book on the examples", words, "", "")
-    refreshed = once(*OURS, "build", "--only", "triangle", "-o", folder / "report")
-    row("One chapter refreshed in that report", f"{refreshed.seconds:.1f} s", "", "")
+    (examples, words), earlier, share = built("examples"), "", ""
+    if release:
+        seconds, earlier = built("released", checkout=release)
+        share = f"{examples / seconds:.0%} of the release's time"
+    row("The whole book on the examples", words, earlier, "", share)
+    refreshed = best(*OURS, "build", "--only", "triangle", "-o", folder / "examples")
+    row("One chapter refreshed in that report", f"{refreshed.seconds:.1f} s")
+    once(sys.executable, WORK, "write_live", folder / "live.yml", MILLION)
+    live = built("live", folder / "live.yml")
     once(*OURS, "simulate", "-o", folder / "simulated.parquet", "--loans", MILLION)
-    seconds, words = built(folder / "simulated.yml")
-    title = f"The whole book on {MILLION:,} simulated applications"
-    row(title, words, "", f"{seconds / examples:.1f}× the examples' time")
+    simulated = built("simulated", folder / "simulated.yml")
+    earlier = ""
+    if release:
+        (folder / "old").mkdir()
+        path = folder / "old" / "simulated.parquet"
+        once(*OURS, "simulate", "-o", path, "--loans", MILLION, checkout=release)
+        earlier = built("old-simulated", path.with_suffix(".yml"), checkout=release)[1]
+    for (seconds, words), loans, released in (
+        (live, "live loans", ""),
+        (simulated, "simulated applications", earlier),
+    ):
+        times = f"{seconds / examples:.1f}× the examples' time"
+        row(f"The whole book on {MILLION:,} {loans}", words, released, "", times)
 
 
 if __name__ == "__main__":
     parts = {part.__name__: part for part in (in_memory, files, live, start, book)}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--only", action="append", choices=parts)
-    chosen = parser.parse_args().only or parts
+    parser.add_argument("--release", type=Path, help="a checkout of a release, to time beside ours")
+    options = parser.parse_args()
+    release = options.release and options.release.resolve()
+    if release and not (release / "lib" / "scoreworth").is_dir():
+        parser.error(f"{release} is not a checkout of scoreworth")
+    # As an installer would, or every command would begin by compiling the library.
+    for path in sources(ROOT) + (sources(release) if release else []):
+        compileall.compile_dir(path, quiet=1)
     memory = psutil.virtual_memory().total / 2**30
     print(f"{os.cpu_count()} cores, {platform.machine()}, {memory:.0f} GB, {platform.system()}\n")
-    print("| Work | scoreworth | Peer | Comparison |\n|---|---|---|---|")
+    print("| Work | scoreworth | The release | Peer | Comparison |\n|---|---|---|---|---|")
     with tempfile.TemporaryDirectory(prefix="scoreworth-") as scratch:
-        for name in chosen:
-            parts[name](Path(scratch))
+        for name in options.only or parts:
+            parts[name](Path(scratch), release)

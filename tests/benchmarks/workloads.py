@@ -41,7 +41,9 @@ def our_decision(risk, bad):
 
 def our_expected_profit(risk, bad):
     from scoreworth import ScoreTable
-    from scoreworth.cutoffs.expected_profit import PACKAGE_GAIN, expected_maximum_profit
+
+    # The release's path, which both it and we serve.
+    from scoreworth.methods.expected_profit import PACKAGE_GAIN, expected_maximum_profit
 
     table = ScoreTable.from_arrays(risk, bad, higher_is="riskier")
     return expected_maximum_profit(table, gain=PACKAGE_GAIN).profit

@@ -7,6 +7,8 @@ import pytest
 from scoreworth import advise, banded_counts, load_portfolio
 from scoreworth.core.weights import counted_quantile
 
+pytestmark = pytest.mark.filterwarnings("ignore::UserWarning")
+
 
 def test_a_counted_quantile_is_that_of_the_repeated_values():
     rng = np.random.default_rng(0)
@@ -15,13 +17,40 @@ def test_a_counted_quantile_is_that_of_the_repeated_values():
     np.testing.assert_allclose(counted_quantile(values, count * 1.0, levels), expected)
 
 
-@pytest.mark.filterwarnings("ignore::UserWarning")
-def test_groups_are_forecast_as_their_loans_are():
-    case, named = live_books.CASES["Late defaults"], live_books.SETTINGS
-    loans = live_books.as_seen(case, live_books.lives(case, 40_000, 0))
+def grouped(case, file, size, seed):
+    """A live book, its groups, and the settings of both."""
+    case, named = live_books.CASES[case], live_books.SETTINGS | live_books.FILES[file]
+    loans = live_books.as_seen(case, live_books.lives(case, size, seed))
     loans["score"] = (loans["score"] / 20).round() * 20
-    groups = banded_counts(loans, **named | {"annual_funding_rate": None})
+    groups = banded_counts(loans, **named | {"annual_funding_rate": None, "lgd": None})
+    return loans, groups, named
+
+
+def test_groups_are_forecast_as_their_loans_are():
+    loans, groups, named = grouped("Late defaults", "with cash", 40_000, 0)
     found = advise(load_portfolio(groups, **named, weight="loans", weight_kind="frequency")).profit
     expected = advise(load_portfolio(loans, **named)).profit
     assert found.value == pytest.approx(expected.value, abs=0.5e-4)
     assert np.ptp(found.interval) == pytest.approx(np.ptp(expected.interval), rel=0.01)
+
+
+@pytest.mark.parametrize(
+    ("case", "file", "seed"),
+    [
+        ("Fast growth", "with cash", 0),
+        ("A past recession", "without cash", 1),
+        ("Steady growth", "0/1 flag", 2),
+        ("Loans of 14 days", "with cash", 3),
+    ],
+)
+def test_groups_are_within_2_bp_of_the_rows_and_cover_their_interval(case, file, seed):
+    loans, groups, named = grouped(case, file, 20_000, seed)
+    found = advise(load_portfolio(groups, **named, weight="loans", weight_kind="groups"))
+    expected = advise(load_portfolio(loans, **named))
+    assert found.policy.cutoff == expected.policy.cutoff
+    assert found.profit.value == pytest.approx(expected.profit.value, abs=2e-4)
+    # The best cut-off's interval is drawn, and a fixed one's is found by formula.
+    for index in (found.policy.index, 0):
+        wider, rows = found.curve.profit(index), expected.curve.profit(index)
+        assert wider.low < rows.low < rows.high < wider.high
+        assert np.ptp(wider.interval) < 1.1 * np.ptp(rows.interval)

@@ -174,15 +174,15 @@ def test_groups_give_the_advice_that_the_rows_give(engine, live, tmp_path):
     groups = banded_counts(opened(engine, table, tmp_path), **named)
     assert len(groups) < len(loans) / 2 and groups.loans.sum() == len(loans)
     groups.to_csv(tmp_path / "groups.csv", index=False)
-    counted = {"weight": "loans", "weight_kind": "frequency"}
+    counted = {"weight": "loans", "weight_kind": "groups"}
     portfolio = load_portfolio(tmp_path / "groups.csv", **live_books.SETTINGS, **counted)
     assert [said[:30] for said in portfolio.warnings] == [said[:30] for said in rows.warnings]
     found, expected = advise(portfolio), advise(rows)
     assert (found.basis, found.policy.cutoff) == ("projected_cash", expected.policy.cutoff)
     assert found.curve.lent == pytest.approx(expected.curve.lent)
     assert found.profit.value == pytest.approx(expected.profit.value, abs=2e-4)
-    width = np.ptp(found.profit.interval) / np.ptp(expected.profit.interval)
-    assert 1 <= width < 1.1
+    assert found.profit.low < expected.profit.low < expected.profit.high < found.profit.high
+    assert np.ptp(found.profit.interval) < 1.1 * np.ptp(expected.profit.interval)
 
 
 def test_banded_counts_keep_what_sampling_weights_say():

@@ -12,7 +12,7 @@ LIVES = live_books.lives(CASE, 4000, 0)
 LIVES["score"] = LIVES["score"].round(-1)
 LIVE, FINISHED = (live_books.as_seen(CASE, LIVES, later) for later in (0, 40))
 NAMED = live_books.SETTINGS | {"annual_funding_rate": None, "rate_unit": None}
-COUNTED = {"weight": "loans", "weight_kind": "frequency"}
+COUNTED = {"weight": "loans", "weight_kind": "groups"}
 pytestmark = pytest.mark.filterwarnings("ignore::UserWarning")
 
 

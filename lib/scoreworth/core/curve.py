@@ -102,11 +102,14 @@ class ProfitCurve:
         seed: int = 0,
         windowed: ScoreTable | None = None,
         years: float = 1.0,
+        hidden: Floats | None = None,
     ) -> None:
         self.table, self.basis, self.lent, self._sums = table, basis, lent, sums
         self._economics, self._seed, self._windowed = economics, seed, windowed
         # For how long a unit lent is owed, which makes a whole-life return a yearly one.
         self._years = years
+        # At each score, how far `earned` may be out because the loans were grouped.
+        self._hidden = np.zeros(len(table)) if hidden is None else hidden
 
     def __repr__(self) -> str:
         best = self.policy(self.best())
@@ -189,6 +192,7 @@ class ProfitCurve:
         shifts = self.sums.shifts[:, between].sum(axis=1)
         gap = float(self.profits[first] - self.profits[second])
         error = Z * float(np.sqrt(self.sums.squares[between].sum() + shifts @ shifts))
+        error += float(self._hidden[between].sum())
         return Estimate(gap, gap - error, gap + error)
 
     @cached_property
@@ -256,6 +260,8 @@ class ProfitCurve:
         draws += rng.standard_normal((DRAWS, len(sums.shifts))) @ sums.shifts
         chosen = int(np.searchsorted(starts, best))
         low, high = best_of(tail_sums(draws), tail_sums(sums.earned), chosen)
+        if hidden := float(self._hidden[best:].sum()):
+            low, high = max(low - hidden, 0.0), high + hidden
         if len(sums.shifts):
             # Open loans can still lose money, even though the best of all cut-offs never does.
             low = min(low, self.lead(best, len(self.table)).low)

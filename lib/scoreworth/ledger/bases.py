@@ -95,6 +95,9 @@ def _curve(portfolio: Portfolio) -> ProfitCurve:
 @once
 def _ledger(portfolio: Portfolio) -> Ledger:
     found = _best(portfolio)
+    if found._hidden.any():
+        note = "The loans were grouped, so intervals allow for the spread of rates in a group."
+        found = replace(found, notes=(*found.notes, note))
     if portfolio.economy is None:
         return found
     # This needs SciPy, which takes longer to import than the cutoff command takes to run.

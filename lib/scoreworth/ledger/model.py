@@ -193,6 +193,7 @@ class Ledger:
         if self._error is not None:
             variance += float(np.sum(self._error.by(np.zeros(len(part), np.intp), 1, part) ** 2))
         value, error = float(part @ (self.money * self.payoff)), Z * variance**0.5
+        error += float(np.abs(part) @ self._hidden)
         return Estimate(value, value - error, value + error)
 
     def curve(self, score: str | None = None, *, among: Flags | None = None) -> ProfitCurve:
@@ -240,6 +241,7 @@ class Ledger:
             lent=self.lent and lent,
             years=float(share * used @ self.years) if self._whole_life else 1.0,
             seed=portfolio.seed,
+            hidden=sums(self._hidden) / lent,
             windowed=chosen.table if portfolio.options.outcome_months and among is None else None,
         )
 
@@ -255,6 +257,23 @@ class Ledger:
     @cached_property
     def _squares(self) -> Floats:
         return self.money**2 / self.count * (self.payoff**2 + self.parts["variance"].to_numpy())
+
+    @cached_property
+    def _hidden(self) -> Floats:
+        """The money by which each row may be out because its loans were grouped; otherwise 0.
+
+        A group keeps its mean rate, so the spread of its rates acts only at second order: by half
+        their relative variance, times a curvature that is taken to be the whole of the interest.
+        That is a bias and not a chance, so it is added to each end of an interval.
+        """
+        portfolio = self._portfolio
+        if portfolio.options.weight_kind != "groups" or "contract_rate" not in portfolio.loans:
+            return np.broadcast_to(0.0, len(self.amount))
+        # Imported late, since it brings in the engines' library.
+        from scoreworth.reading.groups import RATE_BAND
+
+        variance = np.log(RATE_BAND) ** 2 / 12  # Of rates that are spread evenly over a band.
+        return variance / 2 * self.money * np.abs(self.parts["interest"].to_numpy())
 
     @cached_property
     def _leading(self) -> tuple[ScoreTable, Ints]:

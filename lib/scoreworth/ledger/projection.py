@@ -82,7 +82,10 @@ def projected(
     at_stake = money * parts["exposure"] + 1e-12
     by_group = np.bincount(group, at_stake, _GROUPS)
     errors = np.vstack([shifts, terms.lgd_error * by_group])
-    error = ForecastError(np.linalg.qr(errors).R, group, at_stake / by_group[group])
+    # Either sign would do for each row. Fixing them gives nearly equal books the same draws.
+    few = np.linalg.qr(errors).R
+    few *= np.where(np.diag(few) < 0, -1, 1)[:, None]
+    error = ForecastError(few, group, at_stake / by_group[group])
     return pd.DataFrame(parts), error
 
 

@@ -21,14 +21,15 @@ def totals(portfolio: Portfolio, group: Ints, size: int, accepted: Flags) -> pd.
     ledger = loan_values(portfolio)
     money, projected = ledger.money, ledger.money * ledger.parts["projected"].to_numpy()
     columns = {"loans": ledger.count, "lent": money, "profit": money * ledger.payoff}
-    columns |= {"projected": projected, "error": ledger._squares}
+    columns |= {"projected": projected, "error": ledger._squares, "hidden": ledger._hidden}
     sums = pd.DataFrame({k: np.bincount(group, v * accepted, size) for k, v in columns.items()})
     if ledger._error is not None:
         sums["error"] += (ledger._error.by(group, size, accepted) ** 2).sum(axis=0)
+    hidden = sums.pop("hidden")
     return sums.assign(
         loans=sums["loans"].round().astype(int),
         earned=sums["profit"] - sums["projected"],
-        error=Z * np.sqrt(sums["error"]),
+        error=Z * np.sqrt(sums["error"]) + hidden,
     )
 
 

@@ -158,7 +158,8 @@ class Settings:
     bad_count: str | None = _column("column of bads in a banded table")
     weight: str | None = _column("column of weights")
     weight_kind: str | None = _setting(
-        "sampling (the default) or frequency", _choice("sampling", "frequency")
+        "sampling (the default), frequency, or groups for the rows of banded_counts",
+        _choice("sampling", "frequency", "groups"),
     )
     population_bad_rate: float | None = _setting("the bad rate to reweight the sample to", _share)
 

@@ -51,7 +51,7 @@ def count_rows(
     if decimals is not None and not types[score].is_numeric():
         raise InputError(f"decimals rounds numbers, but {quoted(score)} holds {types[score]}.")
     summed = weight if weight and types[weight].is_numeric() else None
-    summed = None if settings.weight_kind == "frequency" else summed
+    summed = None if settings.weight_kind in ("frequency", "groups") else summed
 
     # These engines keep instants, and show them in the session's time zone.
     instants = rows.implementation.is_duckdb() or rows.implementation.is_spark_like()

@@ -48,7 +48,7 @@ def banded_counts(frame: Any, *, decimals: int | None = None, **settings: Any) -
     With ``amount``, ``term``, ``contract_rate``, ``repaid`` or ``loan_lgd``, the result keeps what
     is needed to value the loans on their own terms. It then has the columns that were named, and
     ``loans``. Read it with the same settings, adding ``weight="loans"`` and
-    ``weight_kind="frequency"``.
+    ``weight_kind="groups"``.
 
     Examples
     --------

@@ -22,7 +22,7 @@ from scoreworth.portfolio.terms import MONTHS_IN
 SUMMED = ("amount", "repaid", "contract_rate", "loan_lgd")
 _RATES = ("contract_rate", "loan_lgd")
 # The top of a band over its bottom. Sizes are banded only so that a wild one stays in sight.
-_RATE_BAND, _SIZE_BAND = 1.2, 16.0
+RATE_BAND, _SIZE_BAND = 1.2, 16.0
 # More cash than this, for each unit lent, is kept apart for the loader's checks.
 _MOST_CASH = 5.0
 
@@ -55,7 +55,7 @@ def plan(rows: nw.LazyFrame[Any], named: Collection[str], settings: Settings) ->
     for name in _RATES:
         if name in named:
             # The offset keeps round rates off the edges, where engines could differ.
-            keys[f"{name}_band"] = (_positive(nw.col(name)).log(_RATE_BAND) + 0.01).floor()
+            keys[f"{name}_band"] = (_positive(nw.col(name)).log(RATE_BAND) + 0.01).floor()
     if "amount" in named:
         size = (nw.col("lent_log") - usual["size"]) / math.log(_SIZE_BAND)
         keys["amount_band"], terms["lent_squared"] = (size + 0.5).floor(), lent * lent

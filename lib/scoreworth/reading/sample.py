@@ -167,7 +167,7 @@ def _weights(
     if not settings.weight:
         return ones, ones, {}
     column = numbers.table.columns[settings.weight]
-    frequency = settings.weight_kind == "frequency"
+    frequency = settings.weight_kind in ("frequency", "groups")
     values = _counts(column, numbers, gaps=True) if frequency else numbers.read(column)
     column.refuse(values < 0, "but a weight cannot be negative. Mend it, or set it to 0.")
     unusable = {"missing weight": np.isnan(values), "zero weight": values == 0}

@@ -77,7 +77,7 @@ def check_weights(book: Booked) -> None:
     count, weight = book.count, book.loans["weight"].to_numpy()
     if not used.any():
         return
-    if book.settings.weight_kind == "frequency":
+    if book.settings.weight_kind in ("frequency", "groups"):
         each = count if column.repeats is None else count / column.repeats
         if quantile(each[used], 0.9) <= 2:
             book.warn(

@@ -26,7 +26,7 @@ def without_subtotals(raw: RawTable, settings: Settings, notes: Notes) -> tuple[
     """A table of counts without the rows that count others again, and how many those were."""
     named = [settings.good_count, settings.bad_count]
     if settings.outcome:
-        named = [settings.weight if settings.weight_kind == "frequency" else None]
+        named = [settings.weight if settings.weight_kind in ("frequency", "groups") else None]
     lead = raw.columns[settings.score[0]]
     if not all(named) or len(lead.cells) > _MOST_ROWS:
         return raw, 0
