@@ -1,9 +1,8 @@
 # %% [markdown]
 # # The efficient frontier: the price of volume
 #
-# **What does it cost to approve more people than the most profitable cut-off would?** Few lenders
-# are free to seek profit alone. They have a market share to hold and a limit on losses to keep,
-# and each of those promises has a price that can be read from the score.
+# **What does it cost to approve more people than the most profitable cut-off would?** Most lenders
+# have a market share to hold and a limit on losses to keep, and each promise has a price.
 
 # %% tags=["parameters", "remove-cell"]
 portfolio = "cards"
@@ -32,10 +31,10 @@ page = frontier.open(
 page.answer()
 
 # %% [markdown]
-# **This chapter teaches** how to choose a cut-off under a constraint, and how to price the
-# constraint. It takes volume first, following [Oliver (2013)](references.md), and then bads,
-# following section 14.2 of [Thomas, Edelman and Crook (2002)](references.md). First read
-# [the value of information](triangle.ipynb) for the gain $g$, the loss $\ell$ and the profit curve.
+# **This chapter teaches** how to choose a cut-off under a constraint, and price the constraint. It
+# takes volume first, following [Oliver (2013)](references.md), and then bads, following section
+# 14.2 of [Thomas, Edelman and Crook (2002)](references.md). First read
+# [the value of information](triangle.ipynb) for the gain $g$ and the loss $\ell$.
 #
 # ## A floor on volume
 #
@@ -68,8 +67,7 @@ page.answer()
 # Here $\pi$ is profit per applicant and $V$ the approval rate. Goods and bads make up shares $p_G$
 # and $p_B$ of the applicants, and the cut-off $c$ accepts shares $A_G$ and $A_B$ of them.
 # [Return on equity](relative-roe.ipynb) (ROE) is the risk-free rate plus the *premium* $\pi / E$.
-# The equity $E$ is fixed, so the same cut-off maximises both. If capital had to grow with the book,
-# volume would cost a profitable lender more ROE than this chapter says.
+# The equity $E$ is fixed, so the same cut-off maximises both.
 #
 # ### The shadow price
 #
@@ -102,9 +100,9 @@ page.answer()
 # 1. **Take the whole grade.** That approves 80 and earns 2.08. People with the same score get the
 #    same decision, so this is the policy that the book reports.
 # 2. **Draw lots within the grade.** Half of grade 3 brings exactly 75, and an expected 2.76.
-# 3. **Draw lots between two cut-offs.** Grade 2 happens to have done better than grade 3, which
-#    leaves a dent in the curve. Treat the two as one grade that loses 0.10 a loan, and a quarter
-#    of it brings 75 and an expected 2.94.
+# 3. **Merge grades 3 and 2, and draw lots.** Grade 2 happens to have done better, which leaves a
+#    dent in the curve. The merged grade loses 0.10 a loan, and a quarter of it brings 75 and an
+#    expected 2.94.
 #
 # The third answer lies on the **concave hull**, the line of a string pulled tight over the curve.
 
@@ -121,16 +119,14 @@ print(f"Profit on the next loan, along the hull: {at_75.shadow_price_profit:.2f}
 page.tied_floor(grades, at_75)
 
 # %% [markdown]
-# Real curves are full of such dents. At a score held by one loan, the raw slope is either $g$ or
-# $-\ell$, and neither is a price. So we take the *cut-off* from whole scores and the *price* from
-# the hull, whose slope can only fall as volume grows. At a corner of the hull, we use the slope
-# of the last loans admitted.
+# Real curves are full of dents, so we take the *cut-off* from whole scores and the *price* from the
+# hull, whose slope can only fall as volume grows. At a corner of the hull, we use the slope of the
+# last loans admitted.
 #
 # ## The published frontier
 #
-# Oliver's data are private, so we redraw his Figure 5 with his population odds of 10.33 and a
-# model of our own choosing. It is the **binormal** score: true log odds, normal among goods and
-# among bads, here with means 1.5 standard deviations apart. The terms are those above.
+# Oliver's data are private, so we redraw his Figure 5 with his population odds of 10.33 and the
+# [binormal score](portfolio.ipynb). The gain and loss are as above, and equity is 8%.
 
 # %%
 model = sw.binormal_table(separation=1.5, odds=10.33, step=0.0001)
@@ -145,31 +141,27 @@ page.published_floors(terms, floors)
 
 # %% [markdown]
 # The first points of volume are nearly free, because the curve is flat at its peak. Going from 77%
-# to 85% approval costs under two points of ROE, and the next ten points of approval cost more
-# than twelve. The last column recovers each cut-off from its price alone.
+# to 85% approval costs under two points of ROE, and the next ten points of approval cost more than
+# twelve. The last column checks (3).
 #
 # ## The frontier of this portfolio
 #
-# None of this needs every loan to have the same gain and loss. The floor picks a point on the
-# portfolio's own profit curve, and the price is still the slope of the hull. We give that price as
-# profit, $E\lambda$, and not as ROE, since the loans may run for several years.
+# The loans need not share one gain and loss: the price is still the slope of the hull. We give it
+# as profit, $E\lambda$, for a point of approval, so a last loan that loses 6% costs 6 bp.
 #
-# The frontier is purple, from the peak rightwards. Move the floor, and the large dot follows the
-# best cut-off that meets it. The slope of the short line is the shadow price.
+# The frontier is purple. Move the floor, and the dot follows the best cut-off that meets it, as
+# `sw.volume_floor(page.portfolio, min_volume=...)` would. The short line's slope is the shadow
+# price.
 
 # %% tags=["remove-input"]
 page.slider()
 
-# %%
-floor = sw.volume_floor(page.curve, min_volume=0.9)
-
 # %% tags=["remove-input"]
-page.explain(floor)
+page.floors()
 
 # %% [markdown]
-# The cost is the whole bill for a floor, and the shadow price is how fast that bill is growing.
-# Below, each dot is what a loan in one band of the score earns, and the steps are the slope of the
-# hull. A floor binds only where they are below zero.
+# The cost is the whole bill for a floor, and the shadow price is how fast that bill is growing. The
+# steps below are the slope of the hull.
 
 # %% tags=["remove-input"]
 page.prices()
@@ -179,15 +171,14 @@ page.prices()
 #
 # A lender that will not put a figure on $g$ and $\ell$ can still count. The **strategy curve**
 # plots the bads accepted, $p_B A_B$, against the approval rate, both as shares of all applicants.
-# The bad rate of the book is their ratio (Thomas, Edelman and Crook's 14.6), and so the slope of
-# the line from the origin to a point:
+# The bad rate of the book is their ratio (Thomas, Edelman and Crook's 14.6):
 #
 # $$
 # \text{bad rate} = \frac{p_B A_B(c)}{V(c)}. \tag{4}
 # $$
 #
-# The curve is most useful when one scorecard replaces another. Today's policy is a point O. If the
-# new score is better, its curve passes below O, and there are three plain ways to move onto it.
+# Today's policy is a point O. A *better* score's curve passes below O, and there are three ways to
+# move onto it.
 #
 # - **A** keeps the number of bads, and approves more people.
 # - **B** keeps the approval rate, and books fewer bads.
@@ -195,9 +186,9 @@ page.prices()
 #
 # ### The published example
 #
-# In Example 14.1 of Thomas, Edelman and Crook, which they base on Oliver and Wells (2001), a bank
-# approves 72% of applicants at a bad rate of 2.6%. Of all applicants, 8.8% are bad. Their
-# Table 14.1 gives ten cut-offs on a new scorecard, which we join with straight lines.
+# In Thomas, Edelman and Crook's Example 14.1, after Oliver and Wells (2001), a bank approves 72% of
+# applicants at a bad rate of 2.6%. Of all applicants, 8.8% are bad. Their Table 14.1 gives ten
+# cut-offs on a new scorecard, which we join with straight lines.
 
 # %% tags=["remove-input"]
 page.three_moves()
@@ -207,8 +198,7 @@ page.published_moves()
 
 # %% [markdown]
 # The bank can approve about six more people in a hundred for the same bads, or cut its bads by a
-# third at the same volume. Every point between A and B beats O on both counts. To choose among
-# them takes the economics, as exercise 2 shows.
+# third at the same volume. To choose takes the economics, as exercise 2 shows.
 #
 # ### On this portfolio
 
@@ -221,10 +211,9 @@ page.moves()
 # %% [markdown]
 # ### A cap on the bad rate
 #
-# A lender's **risk appetite** is often written as a cap on (4). A cap pushes the cut-off the other
-# way from a floor. In the five grades, the best cut-off books 3 bads among 70, or 4.3%. A cap of 3%
-# leaves only grade 5, and costs 0.16. A cap counts bads and ignores what they paid, so it costs
-# most where riskier borrowers are charged for their risk.
+# A lender's **risk appetite** is often written as a cap on (4). In the five grades, the best
+# cut-off books 3 bads among 70, or 4.3%. A cap of 3% leaves only grade 5, and costs 0.16. A cap
+# below the bad rate of the safest scores all but shuts the book.
 
 # %% tags=["remove-input"]
 page.caps()
@@ -238,12 +227,11 @@ page.caps()
 # **A shadow price is noisier than a profit.** Profit rests on every accepted loan, and a shadow
 # price only on those near the cut-off.
 #
-# **Some dents are luck.** A looser cut-off that happens to earn more on this sample may not on the
-# next. And one that only just meets a floor will miss it in about half of new samples.
+# **A floor that is only just met** will be missed in about half of new samples.
 #
 # **A floor is a share of the rows in the file.** If those are booked loans, 85% means keeping 85%
-# of the present book. It says nothing of applicants who were turned away, and so cannot price
-# growth. Nor is approval market share: some of those approved will borrow elsewhere.
+# of the present book. It cannot price growth. Nor is approval market share: some of those approved
+# will borrow elsewhere.
 #
 # **Volume may earn something that $g$ leaves out,** such as later business from the same
 # customers. The shadow price says how much that must be worth. Fixed costs are no such reason:
@@ -253,43 +241,39 @@ page.caps()
 #
 # - A floor on volume is free up to the most profitable cut-off. Beyond it, the price of each
 #   further point rises.
-# - The shadow price is what the marginal loan earns, over equity. On real data, read it from the
-#   concave hull.
-# - A better score can be spent on volume, on fewer bads or on both. Moving the cut-off on the same
-#   score only trades one for the other.
+# - The shadow price is what the marginal loan earns. Read it from the concave hull.
+# - A better score can be spent on volume, on fewer bads or on both.
 # - A floor on volume loosens the cut-off, and a cap on bads tightens it.
 #
 # ## Going further
 #
 # ### Against perfect information at the same volume
 #
-# A lender under a floor should be compared with a perfectly informed lender who lends as much.
-# That one takes the goods first, and bads only when the goods run out. Its profit $\pi_{PI}(V)$
-# follows the upper edge of [the triangle](triangle.ipynb) (Oliver's 14 and 18):
+# A lender under a floor should be compared with a perfectly informed lender who lends as much. Its
+# profit $\pi_{PI}(V)$ follows the upper edge of [the triangle](triangle.ipynb) (Oliver's 14 and
+# 18):
 #
 # $$
 # R(V) = \frac{\pi(V)}{\pi_{PI}(V)}. \tag{5}
 # $$
 #
-# This differs from the [relative ROE](relative-roe.ipynb) $R$, which divides by the peak of the
-# triangle whatever the volume. Beyond $p_G$ the denominator falls, and it can pass through zero.
-# We report (5) only where the denominator is positive. On the binormal score:
+# [Relative ROE](relative-roe.ipynb) divides by the peak instead. Beyond $p_G$ this denominator
+# falls, and we report (5) only while it is positive. On the binormal score:
 
 # %%
 for one in floors[1:]:
     print(f"At {one.min_volume:.0%}: {one.relative_roe_at_volume:.1%}")
 
 # %% [markdown]
-# The ratio is *higher* at 95% than at 85%, though the lender earns less. At 95% even perfect
-# information has to book bads, so the yardstick has shrunk. Use (5) to compare scores at one
-# volume, and never to choose the volume.
+# The ratio is *higher* at 95%, where even perfect information has to book bads. Use (5) to compare
+# scores at one volume, and never to choose the volume.
 #
 # ### Loss against profit
 #
-# Profit nets the bads against the goods, but a risk committee also watches the bads alone. The
-# **loss per applicant** is $\ell\, p_B A_B$. As the cut-off loosens, loss can only grow, while
-# profit usually rises and then falls. So the same profit can often be earned twice: by a small
-# clean book, and by a large one whose extra margin is all spent on extra defaults.
+# A risk committee also watches the bads alone. The **loss per applicant** is $\ell\, p_B A_B$. As
+# the cut-off loosens, loss can only grow, while profit usually rises and then falls. So the same
+# profit can often be earned twice: by a small clean book, and by a large one whose extra margin is
+# all spent on extra defaults.
 #
 # A lender who dislikes loss wants the first. It asks for the least loss that still earns a profit
 # of $\pi_0$ (Thomas, Edelman and Crook's 14.7):
@@ -310,13 +294,10 @@ for one in floors[1:]:
 # $$
 #
 # In the five grades above, grade 4 adds 1.28 of loss for 0.16 of profit, so $\mu = 8$. The price
-# grows without limit as the odds fall towards break-even: the last of the profit is the dearest,
-# and near the peak $\mu$ is only an order of magnitude.
+# grows without limit as the odds fall towards break-even: the last of the profit is the dearest.
 #
 # The answers to (6) form a second efficient frontier, on the tighter side of the most profitable
-# cut-off. Where loans are valued on their own cash, the loss below is the principal written off,
-# net of recoveries. It is an average, and says nothing of a bad year:
-# [securitisation](securitisation.ipynb) does.
+# cut-off. On a loan's own cash, the loss is the principal written off, net of recoveries.
 
 # %% tags=["remove-input"]
 page.loss_against_profit()
@@ -337,10 +318,9 @@ page.least_loss()
 # \end{aligned} \tag{8}
 # $$
 #
-# On a concave curve, the cut-offs that earn $\pi_0$ form one stretch around the peak, and there
-# are three cases. If $V_0$ falls short of that stretch, the profit floor decides and the answer is
-# that of (6). If $V_0$ falls within it, the volume floor decides. If $V_0$ lies beyond it, no
-# cut-off will do, and one of the two promises has to give.
+# On a concave curve, the cut-offs that earn $\pi_0$ form one stretch around the peak. If $V_0$
+# falls short of that stretch, the profit floor decides. If $V_0$ falls within it, the volume floor
+# decides. If $V_0$ lies beyond it, no cut-off will do.
 
 # %% tags=["remove-input"]
 page.both_floors()
@@ -389,8 +369,7 @@ for share in (0.60, 0.75, 0.85):
     print(f"{share:.0%}: at most {100 * policy.profit_per_applicant:.2f}")
 
 # %% [markdown] tags=["solution"]
-# It can promise 60 or 75. To approve 85 takes grade 2, which leaves only 1.44, so one of the two
-# promises has to give.
+# It can promise 60 or 75. To approve 85 takes grade 2, which leaves only 1.44.
 
 # %% [markdown]
 # **4. Judgement.** The lender with the binormal score approves 85%. Its head of sales wants 95%,

@@ -27,17 +27,14 @@ page = misclassification.open(
 page.answer()
 
 # %% [markdown]
-# **This chapter teaches** how to put a price on a score's errors. Statisticians judge a classifier
-# by its errors and lenders judge a policy by its profit, and the two agree once the prices are
-# right. We then ask what can be known about the applicants who were turned away. We follow
-# [Stein (2005)](references.md) and [Oliver (2013)](references.md). First read
-# [discrimination and calibration](portfolio.ipynb) for the ROC curve, KS and PD, and
+# **This chapter teaches** how to price a score's errors, and what can be known about the applicants
+# who were turned away. We follow [Stein (2005)](references.md) and [Oliver (2013)](references.md).
+# First read [discrimination and calibration](portfolio.ipynb), and
 # [the value of information](triangle.ipynb) for the gain $g$ and the loss $\ell$.
 #
 # ## The confusion matrix and misclassification costs
 #
-# A thousand people each ask for 1. A good earns 0.08 and a bad costs 0.64. Suppose that we know
-# how every one of them would behave. Grade 4 is the safest.
+# A thousand people each ask for 1. A good earns 0.08 and a bad costs 0.64. Grade 4 is the safest.
 #
 # | Grade | Goods | Bads | Bad rate |
 # |---|--:|--:|--:|
@@ -46,9 +43,8 @@ page.answer()
 # | 2 | 120 | 40 | 25% |
 # | 1 | 16 | 24 | 60% |
 #
-# Accept grades 3 and 4, and each applicant falls into one of four cells. The table of them is the
-# **confusion matrix**. Its names treat the score as a test for default, so that a "positive" is a
-# rejection.
+# Accept grades 3 and 4, and each applicant falls into one of the four cells of the **confusion
+# matrix**. Its names treat the score as a test for default, so that a "positive" is a rejection.
 #
 # | | Bad | Good |
 # |---|---|---|
@@ -60,10 +56,10 @@ page.answer()
 # **The statistician reads the two mistakes,** a bad accepted and a good rejected (for Oliver, Types
 # I and II). Charge 0.64 for the first and 0.08 for the second, and they cost 23.04 + 10.88 = 33.92.
 #
-# The two figures add up to 72, which is what all 900 goods would earn. That is no accident. Write
-# $p_G$ and $p_B$ for the shares of applicants who are good and bad, $A_G$ and $A_B$ for the shares
-# of each that are accepted, and $F_G$ and $F_B$ for the shares rejected. With **misclassification
-# costs** of $c_{FN}$ and $c_{FP}$, the expected cost for each applicant is (Oliver's 12)
+# The two figures add up to 72, which is what all 900 goods would earn. Write $p_G$ and $p_B$ for
+# the shares of applicants who are good and bad, $A_G$ and $A_B$ for the shares of each that are
+# accepted, and $F_G$ and $F_B$ for the shares rejected. With **misclassification costs** of
+# $c_{FN}$ and $c_{FP}$, the expected cost for each applicant is (Oliver's 12)
 #
 # $$
 # C = c_{FN} \, p_B A_B + c_{FP} \, p_G F_G. \tag{1}
@@ -82,9 +78,9 @@ page.answer()
 # what all the bads would cost. In the example it is 72/64.
 #
 # Scaling both costs moves no cut-off, so **the lender and the statistician are sure to agree when
-# $c_{FN} / c_{FP} = \ell / g$.** With any other ratio they agree only by luck. Price the two
-# mistakes alike, and the statistician rejects grade 1 alone. That lifts the **accuracy**, the share
-# of right decisions, from 82.8% to 90.8%, and it cuts the profit.
+# $c_{FN} / c_{FP} = \ell / g$.** Price the two mistakes alike, and the statistician rejects grade 1
+# alone. That lifts the **accuracy**, the share of right decisions, from 82.8% to 90.8%, and it cuts
+# the profit.
 
 # %%
 goods, bads = [16, 120, 272, 492], [24, 40, 28, 8]
@@ -99,9 +95,9 @@ for prices in (terms, alike):
 # %% [markdown]
 # ## The best cut-off is a tangent to the ROC curve
 #
-# The [ROC curve](portfolio.ipynb) plots $F_B$ against $F_G$. Each point is a cut-off, and its
-# distances to the four edges are the four cells, as shares of the goods and of the bads. Here is a
-# simulated score with an AUC of 0.80, marked at the point that Stein uses in his Figure 1.
+# The [ROC curve](portfolio.ipynb) plots $F_B$ against $F_G$. A point's distances to the four edges
+# are the four cells, as shares of the goods and of the bads. This simulated score has an AUC of
+# 0.80, and is marked as in Stein's Figure 1.
 
 # %%
 strong = sw.binormal_table(separation=1.2, odds=49, step=0.005)
@@ -109,8 +105,7 @@ page.outcomes(strong, goods_rejected=0.4)
 
 # %% [markdown]
 # Stein lets every cell carry money: besides the costs of the two mistakes, there are benefits
-# $b_{TP}$ and $b_{TN}$ for the two right decisions. A cut-off's cost can then be read from its
-# point on the curve (his 1 and 2):
+# $b_{TP}$ and $b_{TN}$ for the two right decisions. A cut-off then costs (his 1 and 2)
 #
 # $$
 # \begin{aligned}
@@ -119,8 +114,8 @@ page.outcomes(strong, goods_rejected=0.4)
 # \end{aligned} \tag{3}
 # $$
 #
-# Since $A_G = 1 - F_G$ and $A_B = 1 - F_B$, this is linear in $F_G$ and $F_B$. So the points of
-# equal cost lie on a straight line, the **iso-performance line**. Its slope is (his 3)
+# This is linear in $F_G$ and $F_B$, so the points of equal cost lie on a straight line, the
+# **iso-performance line**. Its slope is (his 3)
 #
 # $$
 # \begin{aligned}
@@ -129,14 +124,13 @@ page.outcomes(strong, goods_rejected=0.4)
 # \end{aligned} \tag{4}
 # $$
 #
-# Four payoffs have collapsed into two. All that matters is the difference between accepting and
-# rejecting a good, $g$, and the same for a bad, $\ell$. Lines nearer the top left corner cost
-# less, so slide one that way until it is about to leave the curve. The last point that it touches,
-# the **tangent**, is the best cut-off.
+# All that matters is the difference between accepting and rejecting a good, $g$, and the same for a
+# bad, $\ell$. Lines nearer the top left corner cost less, so slide one that way until it is about
+# to leave the curve. The last point that it touches, the **tangent**, is the best cut-off.
 #
 # **This is the same as making every loan that pays.** The slope of the ROC curve at a score $s$ is
 # $f_B(s) / f_G(s)$, the share of all bads who have that score over the share of all goods who do.
-# By Bayes' rule,
+# Since the odds are $p_G f_G(s) / (p_B f_B(s))$,
 #
 # $$
 # \begin{aligned}
@@ -150,10 +144,10 @@ page.outcomes(strong, goods_rejected=0.4)
 #
 # ## The published example
 #
-# Stein's Table 1 describes a bank that lends to firms for one year, of which 2% default. It
-# charges a spread of 1.25% and a fee of 0.5% in advance. A default costs 35% of the loan and
-# another 2% to work out, at the end of the year, discounted at 4%. His Appendix A sets
-# $c_{FP} = b_{TP} = 0$, so that $g$ = 1.25% + 0.5% and $\ell$ = 37% / 1.04 − 0.5%.
+# Stein's Table 1 describes a bank that lends to firms for one year, of which 2% default. It earns a
+# *spread* of 1.25% over its funding, and a fee of 0.5% in advance. A default costs 35% of the loan
+# and a *workout fee* of 2% for collecting, at the end of the year, discounted at 4%. His Appendix A
+# sets $c_{FP} = b_{TP} = 0$, so that $g$ = 1.25% + 0.5% and $\ell$ = 37% / 1.04 − 0.5%.
 
 # %%
 fees = {"spread": 0.0125, "underwriting_fee": 0.005, "workout_fee": 0.02}
@@ -174,13 +168,11 @@ page.moving_tangent(strong, bank)
 
 # %% [markdown]
 # Whatever makes default more common or more costly flattens the line, and the tangent climbs to a
-# stricter cut-off. Whatever makes a good worth more steepens it. The curve itself stays where it
-# is, because it does not depend on the bad rate or on money.
+# stricter cut-off. Whatever makes a good worth more steepens it.
 #
 # ## Rules of thumb: accuracy, KS and a fixed bad rate
 #
-# Four common rules for setting a cut-off need no economics, which is their appeal. Yet each puts a
-# price on the mistakes, without saying so.
+# Four common rules seem to need no economics, yet each puts a price on the mistakes.
 #
 # - **The highest accuracy** acts as if $\ell = g$.
 # - **A PD of 0.5,** where most software draws the line, is $\ell = g$ again, by (5). A score that
@@ -203,10 +195,8 @@ page.tangent(strong, bank, rules)
 #
 # ## On this portfolio
 #
-# Real loans differ in size and price, so their mistakes differ in cost. We let each rule choose its
-# cut-off, and read what that earns from the portfolio's profit curve. The target for the bad rate
-# is our assumption: about two thirds of the book's own. For privacy, rules that stop within a few
-# loans of each other are shown at one cut-off.
+# Each rule chooses its cut-off, and the portfolio's profit curve says what that earns. We assume a
+# target bad rate of about two thirds of the book's own.
 
 # %% tags=["remove-input"]
 page.rules_chart()
@@ -218,9 +208,9 @@ page.rules()
 # ## Reject inference: the applicants whom no one saw
 #
 # Profit needs only the bottom row of the confusion matrix, which is in the lender's books. Cost
-# needs the 136 rejected applicants who would have repaid, and no lender has their outcomes. This
-# is Oliver's objection to treating lending as classification. Estimating those outcomes is called
-# **reject inference**, and we try two ways of doing it.
+# needs the 136 rejected applicants who would have repaid, and no lender has their outcomes. This is
+# Oliver's objection to treating lending as classification. Estimating those outcomes is called
+# **reject inference**.
 #
 # **Bounds** assume nothing about who defaults. The rejects cannot do better than all repay, or
 # worse than all default. If a cut-off takes in rejects who make up a share $u$ of the applicants,
@@ -230,14 +220,14 @@ page.rules()
 # \pi_{\text{seen}} - u \, \ell \; \le \; \pi \; \le \; \pi_{\text{seen}} + u \, g. \tag{6}
 # $$
 #
-# **Extrapolation** assumes a good deal. We fit a straight line to the log odds of the booked
-# loans against their score, and **assume that the rejects lie on the same line**. That fails if
-# the line bends beyond the data. It also fails if the old policy knew something that the score
-# does not, for then a reject is worse than a booked loan with the same score. As a stress, we also
-# double each reject's odds of going bad.
+# **Extrapolation** fits a straight line to the log odds of the booked loans against their score,
+# and **assumes that the rejects lie on it**. That fails if the line bends beyond the data, or if
+# the old policy knew something that the score does not, for then a reject is worse than a booked
+# loan with the same score. As a stress, we also double each reject's odds of going bad.
 #
-# Suppose that the lender with four grades had only ever booked grades 3 and 4. Profits are here
-# shares of the 800 that it lent.
+# Suppose that the lender with four grades had only ever booked grades 3 and 4. Taking its 200
+# rejects would add between −128 and 16. Each row below gives the best cut-off under one assumption,
+# and its profit as a share of the 800 lent.
 
 # %%
 booked = sw.ScoreTable.from_counts([3, 4], goods=[272, 492], bads=[28, 8])
@@ -245,10 +235,9 @@ curve = sw.profit_curve(booked, terms)
 sw.infer_rejects(curve, rejected=[2] * 160 + [1] * 40)
 
 # %% [markdown]
-# If all 200 rejects were good, they would add 16, or 2% of the 800. The line puts their bad rate
-# at 48% where the truth is 32%, but it reaches the right decision: leave them out. Calling every
-# reject bad can look prudent, but it writes the old policy into the data as fact, and no looser
-# cut-off can ever seem to pay.
+# The line puts the rejects' bad rate at 48% where the truth is 32%, but it reaches the right
+# decision: leave them out. Calling every reject bad can look prudent, but it writes the old policy
+# into the data as fact, and no looser cut-off can ever seem to pay.
 #
 # ### This portfolio's own rejects
 
@@ -261,15 +250,14 @@ page.rejects(inferred)
 # %% [markdown]
 # ## What could mislead
 #
-# **Each mistake must be charged once.** The margin on a good is either a benefit of accepting it
-# or a cost of rejecting it. The first exercise shows what comes of entering it as both.
+# **Each mistake must be charged once.** The margin on a good is either a benefit of accepting it or
+# a cost of rejecting it.
 #
-# **The slope needs the population's bad rate.** A sample with extra bads has the same ROC curve
-# but too flat a line, and moves the most accurate cut-off too. Set `weight` or
-# `population_bad_rate`.
+# **The slope needs the population's bad rate.** A sample with extra bads has the same ROC curve but
+# too flat a line. Set `weight` or `population_bad_rate`.
 #
 # **The best cut-off was chosen with hindsight,** so what each rule gives up is a little overstated.
-# We say that it could be chance when its interval, with both cut-offs held fixed, includes zero.
+# Its interval holds both cut-offs fixed.
 #
 # **The tangent assumes one price for all.** Where riskier borrowers pay more, a grade with many
 # bads can still earn most, and a rule that counts bads turns it away. Stein himself prefers
@@ -290,9 +278,9 @@ page.rejects(inferred)
 #
 # ### An experiment: hide what we know
 #
-# To test reject inference, pretend that an earlier cut-off had turned away the riskier loans in
-# this file. Hide their outcomes, choose a cut-off from what is left, and then look. This is the
-# easy case, since real rejects are often judged on more than the score.
+# Pretend that an earlier cut-off had turned away the riskier loans in this file. Choose a cut-off
+# from what is left, and then look. This is the easy case, since real rejects are often judged on
+# more than the score.
 
 # %% tags=["remove-input"]
 page.hidden_outcomes()
@@ -300,8 +288,7 @@ page.hidden_outcomes()
 # %% [markdown]
 # ### What moves the slope, and relationship clients
 #
-# Stein's Figure 4 changes one assumption at a time, and so do we. The relationship is his case,
-# and the other values are ours.
+# Like Stein's Figure 4, we change one assumption at a time. Only the last value is his.
 
 # %%
 for change in (
@@ -319,10 +306,10 @@ for change in (
 
 # %% [markdown]
 # The last row is a **relationship client**, who also buys other services worth 50 bp, which the
-# bank loses if it says no. Appendix A adds that value to the gain, and also to the loss, as if a
-# default ended the relationship. It raises a gain of 1.75% by more than a quarter and hardly
-# touches a loss of 35%. Such clients should have a looser cut-off of their own, if they default
-# like anyone else with the same score.
+# bank loses if it says no. His Appendix A adds that value to the gain, and also to the loss, as if
+# a default ended the relationship. It raises the gain by more than a quarter and hardly touches the
+# loss. Such clients should have a looser cut-off of their own, if they default like anyone else
+# with the same score.
 #
 # ### A strong model and a weak one
 #
@@ -334,9 +321,8 @@ weak = sw.binormal_table(separation=0.8, odds=49, step=0.005)
 page.strong_and_weak(strong, weak, bank)
 
 # %% [markdown]
-# The dots are the best cut-offs. The strong model's ROC curve is higher everywhere, so it
-# [dominates](relative-roe.ipynb), and would do no worse on any other payoffs. Stein's own profits
-# rest on private data, and [cannot be reproduced](departures.md).
+# The strong model's ROC curve is higher everywhere, so it [dominates](relative-roe.ipynb) on any
+# payoffs. Stein's own profits rest on private data, and [cannot be reproduced](departures.md).
 #
 # ### The revenue floor
 #
@@ -373,10 +359,8 @@ for limit in (0.9, 0.8, 0.6, 0.4):
     print(f"Approve at most {limit:.0%}: give up {1e4 * lost:.1f} bp")
 
 # %% [markdown]
-# With no limit the bank approves just over 90%. A limit a little short of that costs next to
-# nothing, because the first loans to go were barely breaking even. Each further cut costs more, and
-# that cost is the most that the bank should pay for more staff.
-# [The efficient frontier](frontier.ipynb) takes up the opposite case.
+# With no limit the bank approves just over 90%. The first loans to go were barely breaking even,
+# and each further cut costs more. That cost is the most that the bank should pay for more staff.
 #
 # ### Stein's variations on this portfolio
 #
@@ -417,9 +401,9 @@ for bad_rate in (0.01, 0.02, 0.05, 0.10):
         print(f"    {rule} gives up {1e4 * (most - earned):.1f} bp")
 
 # %% [markdown] tags=["solution"]
-# KS is the tangent of slope 1, and at a bad rate of 5% the true slope is 0.95. On either side of
-# that it loses. Accuracy accepts nearly everyone throughout, which does little harm while bads
-# are rare and a great deal once they are common.
+# KS is the tangent of slope 1, and at a bad rate of 5% the true slope is 0.95. Accuracy accepts
+# nearly everyone throughout, which does little harm while bads are rare and a great deal once they
+# are common.
 
 # %% [markdown]
 # **3. Judgement.** The lender with the four grades has only ever accepted grade 4. A manager notes

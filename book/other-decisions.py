@@ -2,8 +2,7 @@
 # # Fairness, and decisions beyond lending
 #
 # **Who bears a cut-off's mistakes, and does the same arithmetic serve for other decisions about
-# people?** A cut-off is chosen for its total profit, which does not show how the errors, or the
-# profit, are shared out.
+# people?** Total profit does not show how the errors are shared out.
 
 # %% tags=["parameters", "remove-cell"]
 portfolio = "instalments"
@@ -23,15 +22,13 @@ page.answer()
 
 # %% [markdown]
 # **This chapter teaches** how to put a decision other than lending into a gain and a loss, and how
-# to check a cut-off's effect on groups. Going further, it shows what to rank by when one cut-off on
-# one score is not enough. Read [the value of information](triangle.ipynb) first, for the gain, the
-# loss and the break-even odds.
+# to check a cut-off's effect on groups. Read [the value of information](triangle.ipynb) first, for
+# the gain, the loss and the break-even odds.
 #
 # ## The same decision under other names
 #
 # [Thomas, Edelman and Crook (2002)](references.md) describe several uses, in sections 11.4 to 11.7.
-# Each has past cases, facts that were known at the time, and an outcome that came later. Here is
-# our reading of them in a lender's terms.
+# Here they are in a lender's terms.
 #
 # | Decision | To accept is to | A bad is |
 # |---|---|---|
@@ -41,8 +38,7 @@ page.answer()
 # | Surgery | Operate | A patient who does not recover |
 # | Hiring and admissions | Offer a place | Whatever the selector defines as failure |
 #
-# Those authors give no figures, so there is no published example to recompute: **every figure in
-# the examples is assumed**.
+# They give no figures, so **every figure in our examples is assumed**.
 #
 # ## Auditing tax returns
 #
@@ -78,11 +74,10 @@ print(f"Pass band {best.cutoff} and above: audit {1 - best.approval_rate:.0%}")
 # would lose 2,300,000. Of the 1,500 audits in those bands, 1,180 fall on correct returns. To run
 # the book on such a file, name the outcome and set `gain: 10%` and `loss: 90%`.
 #
-# **Where the mistakes have no price, read (1) backwards.** A lender's two mistakes are both in its
-# own money. A needless year in prison and a new victim are not, and no data can say how to weigh
-# them. Yet a parole board that releases prisoners up to a 20% chance of reoffending acts as if
-# $\ell / g$ were 80 / 20. At the margin it will hold four people who would have done no harm, to
-# hold one who would. Every cut-off implies such a weighing, and it is better stated than hidden.
+# **Where the mistakes have no price, read (1) backwards.** No data can weigh a needless year in
+# prison against a new victim. Yet a parole board that releases prisoners up to a 20% chance of
+# reoffending acts as if $\ell / g$ were 80 / 20. At the margin it will hold four people who would
+# have done no harm, to hold one who would.
 #
 # ## Fairness: who bears the mistakes
 #
@@ -105,10 +100,9 @@ page.regions(outcomes)
 # 1. **Demographic parity** asks for equal approval rates, and a gap is called **disparate impact**.
 #    The North is audited six times as often, though the cut-off takes no notice of the group. A
 #    score can reflect a group through anything that goes with it.
-# 2. **Predictive parity** asks for equal bad rates among the approved. A group that is approved
-#    less often *and* goes bad less often may be held to a higher standard. But the rates differ
-#    here under one standard, as the North's approved returns lie nearer the cut-off. The test of
-#    the standard is **calibration within groups**: the same bad rate at the same score.
+# 2. **Predictive parity** asks for equal bad rates among the approved. They differ here under one
+#    standard, as the North's approved returns lie nearer the cut-off. The test of the standard is
+#    **calibration within groups**: the same bad rate at the same score.
 # 3. **Equal opportunity** asks that the same share of goods be rejected. A correct return has a 39%
 #    chance of an audit in the North, and a 6.5% chance in the South.
 #
@@ -122,16 +116,14 @@ page.regions(outcomes)
 # For the North that is 1 − 0.55 × 0.965 / 0.87 = 39%. So if two groups differ in their share of
 # goods $p_G$, no policy that approves any goods can give them the same $V$, $q$ and $F_G$.
 # [Chouldechova (2017)](references.md) reaches a similar conclusion for scores that predict
-# reoffending. Which measure matters most is a question for law and ethics, and has to be answered
-# before the table can be judged.
+# reoffending. Which measure matters most is a question for law and ethics.
 #
 # ## On this portfolio
 #
 # ### The good borrowers who are turned away
 #
-# A lender sees the bads that it accepts, in its accounts. It never hears again from the goods that
-# it rejects. A looser cut-off would spare some of them, at a price. Hindsight overstates that price
-# a little, since these loans chose the advice.
+# A lender never hears again from the goods that it rejects. A looser cut-off would spare some of
+# them, at a price. Hindsight overstates that price a little.
 
 # %% tags=["remove-input"]
 page.sparing()
@@ -139,8 +131,8 @@ page.sparing()
 # %% [markdown]
 # ### Approvals and profit by group
 #
-# One cut-off can pay overall and still lose money on a whole group, if the score misses that
-# group's risk or the price does not cover it. Profit comes from [the ledger](profit-scoring.ipynb).
+# A cut-off can pay overall and lose money on a whole group. The groups are those of the column
+# `segment`: in the example, sales channels stand in for groups of people.
 
 # %%
 outcomes = sw.group_outcomes(page.portfolio)
@@ -151,17 +143,15 @@ page.groups(outcomes)
 # %% [markdown]
 # ### Equal opportunity and calibration by group
 #
-# With real counts each gap needs a test, since some group will always come last by luck. The first
-# asks whether the goods of some groups are turned away more often.
+# Each gap needs a test, since some group will always come last by luck.
 
 # %% tags=["remove-input"]
 page.burden()
 
 # %% [markdown]
 # For calibration, give each loan the bad rate of all the loans with about its score, and average
-# those over the group. That is the bad rate to expect if the score means the same there. The chart
-# splits the group with the clearest gap into bands of its scores. A gap matters most near the
-# cut-off.
+# those over the group. That is the bad rate to expect if the score means the same there. A gap
+# matters most near the cut-off.
 
 # %% tags=["remove-input"]
 page.calibration()
@@ -182,11 +172,10 @@ page.calibration()
 #
 # **A gap does not say why it arose, or whether it is lawful.** It does not prove discrimination,
 # and its absence does not clear a score. Nor is a gap, or a loss, a licence to give a group a
-# cut-off of its own. It says where to start asking.
+# cut-off of its own.
 #
 # **The payoffs leave out what the action does to others.** Audits also deter, and an office that
-# never looks at band 5 invites its members to cheat. No equation here counts that, nor the cost to
-# the person who is audited.
+# never looks at band 5 invites its members to cheat.
 #
 # ## Takeaways
 #
@@ -200,9 +189,8 @@ page.calibration()
 #
 # ### A queue with too few hours
 #
-# A tax office seldom has the staff for every audit that would pay. Nor has a team that looks into
-# suspected fraud. If all cases were alike, the office would start with the riskiest and stop when
-# time ran out. But cases differ in the money at stake, and in the hours $H$ that they take.
+# A tax office or a fraud team seldom has the staff for every case that would pay. And cases differ
+# in the money at stake, and in the hours $H$ that they take.
 #
 # Let an hour cost 50, so that the audits above take ten hours each. Add three other kinds of return
 # to the two bands that paid. The office has 10,000 hours, and the five kinds would take 33,000.
@@ -223,8 +211,8 @@ kinds["value"] = kinds.risk * kinds.recovery - 50 * kinds.effort
 page.cases(kinds)
 
 # %% [markdown]
-# An audit of a trader nets 0.25 × 24,000 − 20 × 50 = 5,000, which is 250 for each of its hours.
-# Work through the returns in three different orders.
+# An audit of a trader nets 0.25 × 24,000 − 20 × 50 = 5,000, which is 250 for each of its hours. Try
+# three orders of work.
 
 
 # %%
@@ -246,8 +234,7 @@ for name, steps in audits.items():
 page.audits(audits, hours=10_000)
 
 # %% [markdown]
-# With hours enough the order would not matter, and the three curves end together. At the limit,
-# taking the riskiest first spends 4,000 hours on small claims, and taking the largest yields first
+# Taking the riskiest first spends 4,000 hours on small claims, and taking the largest yields first
 # spends every hour on fifty companies. The best order is by **yield for each scarce hour**. It
 # takes the traders, band 1 and five companies.
 #
@@ -259,8 +246,8 @@ page.audits(audits, hours=10_000)
 # $$
 #
 # This is (1) with a dearer audit. For bands 1 and 2 the cost is in effect 500 + 60 × 10, and the
-# break-even bad rate rises to 22%. So each kind of case has its own cut-off, and all of them move
-# when the staff or the workload does.
+# break-even bad rate rises to 22%. So each kind of case has its own cut-off, which moves with the
+# workload.
 #
 # ### Response scoring: a mailing with two scores
 #
@@ -297,21 +284,19 @@ mailings = {name: worked(names, by=order) for name, order in orders.items()}
 page.mailing(names, mailings, letters=20_000)
 
 # %% [markdown]
-# A higher response is welcome in the first two rows and costly in the third, since it multiplies
-# whatever the loan earns or loses. The campaign with the best response therefore *loses* 6,720.
-# Mailing the safest names earns only 14,400, as few of them respond. Ranking by (4) earns 51,080.
+# Response multiplies whatever the loan earns or loses, so the campaign with the best response
+# *loses* 6,720. Mailing the safest names earns only 14,400, as few of them respond. Ranking by (4)
+# earns 51,080.
 #
-# That ranking takes the cells worth 5.88 and 2.52, and then most of the one worth 1.58. No pair of
-# cut-offs, one on each score, could do so, since a pair can pick only a rectangle of the table. The
-# top curve peaks at 37,000 letters, and any budget beyond that should be left unspent. Measure $p$
-# on past responders, who may be riskier than others with the same score: that is
-# [adverse selection](pricing.ipynb).
+# No pair of cut-offs, one on each score, could do as well, since a pair can pick only a rectangle
+# of the table. Measure $p$ on past responders, who may be riskier than others with the same score:
+# that is [adverse selection](pricing.ipynb).
 #
 # ### Uplift: collecting a fine
 #
 # For fines, Thomas, Edelman and Crook describe a range of actions, from years to pay to holding the
-# payer at the court. A lender's collections department has a like choice. Two things are new. There
-# are more than two actions, and their whole purpose is to change whether the person pays.
+# payer at the court. A lender's collections department has a like choice, and its actions are meant
+# to *change* whether the person pays.
 #
 # Let $y_j$ be the chance of payment under action $j$, which costs $C_j$. Let $y_0$ be the chance if
 # the payer is simply given time, which is what a risk score forecasts. For a debt of $M$, the
@@ -343,8 +328,7 @@ page.actions(adds)
 # We have assumed that the safest would pay anyway, and that the riskiest mostly cannot. A single
 # cut-off that sent the worst scores to enforcement would begin with band 1, lose 40 on each case,
 # and press hardest on those least able to pay. What counts is the **uplift**, $y_j - y_0$, and a
-# risk score does not measure it. Surgery is the same: the patient most likely to recover may be
-# the one who least needs the operation.
+# risk score does not measure it.
 #
 # Ordinary records do not measure uplift either. If officers enforce only against those who look
 # unwilling, enforcement can seem to *lower* the chance of payment. It takes a trial in which,
@@ -374,9 +358,8 @@ print(f"Cost {cost:,.0f}; goods audited {after.goods_rejected:.1%}")
 
 # %% [markdown] tags=["solution"]
 # It gives up 6% of the yield, and the share of correct northern returns that are audited falls from
-# 39% to 14%. The band next to the cut-off barely pays, so moving it is cheap. But two people with
-# the same risk are then treated differently because of their group, which the law may forbid.
-# Dropping band 2 for both groups avoids that, and costs 100,000.
+# 39% to 14%. But two people with the same risk are then treated differently because of their group,
+# which the law may forbid. Dropping band 2 for both groups avoids that, and costs 100,000.
 
 # %% [markdown]
 # **3. Judgement.** The office plans to rebuild its score each year from the audits that the score

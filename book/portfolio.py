@@ -1,8 +1,8 @@
 # %% [markdown]
 # # Discrimination and calibration: ROC, Gini and KS
 #
-# **What is in the file, and how well does the score tell good loans from bad?** Every later
-# chapter turns these loans into money, so we first check what they are and what the score knows.
+# **What is in the file, and how well does the score tell good loans from bad?** Later chapters turn
+# these loans into money, so we check both first.
 
 # %%
 import numpy as np
@@ -32,22 +32,20 @@ page = chapter.open(
 page.answer()
 
 # %% [markdown]
-# **This chapter teaches** the words that the book runs on, and keeps apart two things that a score
-# can do. It can rank, putting safer borrowers above riskier ones, which is **discrimination**. And
-# it can forecast how many will go bad, which is **calibration**. You need only proportions and
-# logarithms. The treatment of odds follows [Oliver (2013)](references.md).
+# **This chapter teaches** the book's vocabulary, and two things that a score can do. It can rank,
+# putting safer borrowers above riskier ones, which is **discrimination**. And it can forecast how
+# many will go bad, which is **calibration**. We follow [Oliver (2013)](references.md).
 #
 # ## Odds, PD and weight of evidence (WoE)
 #
-# A lender picks an event that it wants to avoid, such as a write-off or three missed payments,
-# and a time to wait for it, the **outcome window**. A loan that suffers the event is a **bad**, and
-# one that does not is a **good**. A **score** is a number or a grade, known before the outcome,
-# that is meant to tell them apart. In the equations a higher score is always safer; yours may run
-# either way.
+# A lender picks an event that it wants to avoid, such as a write-off or three missed payments, and
+# a time to wait for it, the **outcome window**. A loan that suffers the event is a **bad**, and one
+# that does not is a **good**. A **score** is a number or a grade, known before the outcome, that is
+# meant to tell them apart. In our equations a higher score is always safer; yours may run either
+# way.
 #
-# Take a thousand imaginary loans, of which 900 turn out good and 100 bad. The **bad rate** is
-# 10%. Lenders often put the same fact as **odds**: nine goods to each bad. Now suppose that each
-# loan had been graded 1, 2 or 3, with 3 the safest.
+# Take a thousand loans, of which 100 go bad. The **bad rate** is 10%. As **odds**, that is nine
+# goods to each bad. Each loan was graded 1, 2 or 3, with 3 the safest.
 #
 # | Grade | 1 | 2 | 3 | All |
 # |---|--:|--:|--:|--:|
@@ -59,8 +57,8 @@ page.answer()
 # | Ratio of the shares | ¼ | 1 | 4 | |
 #
 # Before we see the grade, the odds are 9. Grade 3 is four times as common among goods as among
-# bads, and seeing it multiplies the odds by four, to 36. Grade 1 divides them by four. Grade 2 is
-# as common in one group as in the other, and tells us nothing.
+# bads, and seeing it multiplies the odds by four, to 36. Grade 1 divides them by four. Grade 2
+# tells us nothing.
 #
 # That is Bayes' rule. Write $o(s)$ for the odds at a score $s$. Let $p_G$ and $p_B$ be the shares
 # of goods and bads among all loans, and let $f_G(s)$ and $f_B(s)$ say how common the score is in
@@ -70,10 +68,9 @@ page.answer()
 # \ln o(s) = \ln \frac{p_G}{p_B} + \ln \frac{f_G(s)}{f_B(s)}. \tag{1}
 # $$
 #
-# The first ratio is the **population odds**, which are the same for every borrower. The second is
-# the **information odds**, which hold all that the score knows about this one. Their logarithm is
-# the **weight of evidence**, or **WoE**. For grade 3, equation (1) reads 3.58 = 2.20 + 1.39, to
-# within rounding.
+# The first ratio is the **population odds**. The second is the **information odds**: all that the
+# score knows about this borrower. Its logarithm is the **weight of evidence**, or **WoE**. For
+# grade 3, equation (1) reads 3.58 = 2.20 + 1.39, to within rounding.
 
 # %%
 goods, bads = [90, 450, 360], [40, 50, 10]
@@ -104,8 +101,8 @@ page.graded_roc(grades)
 # %% [markdown]
 # Rejecting at random removes goods and bads in equal shares, and follows the diagonal. A perfect
 # score would climb the left edge, rejecting every bad before any good. The three pieces of this
-# curve have slopes of 4, 1 and ¼: the information odds, upside down. Four numbers are commonly
-# used to sum up a ranking.
+# curve have slopes of 4, 1 and ¼: one over each grade's information odds. Four numbers sum up a
+# ranking.
 #
 # - The **AUC** is the area under the curve, here 0.02 + 0.325 + 0.38 = 0.725. It is also the
 #   chance that a random good has a safer score than a random bad, with a tie counted as half.
@@ -129,7 +126,7 @@ print(f"AUC {area:.3f}, Gini {2 * area - 1:.2f}, KS {sw.ks(grades):.2f}")
 # %% [markdown]
 # ## Calibration: from a score to a PD
 #
-# A score of 640 is not yet a PD. There are two usual ways to find the PD that goes with each score.
+# A score of 640 is not yet a PD. There are two usual ways to make it one.
 #
 # **Logistic calibration** assumes that the log odds are a straight line in the score, and finds
 # the line under which the outcomes are most likely. This is the **fitted-odds line**:
@@ -138,9 +135,9 @@ print(f"AUC {area:.3f}, Gini {2 * area - 1:.2f}, KS {sw.ks(grades):.2f}")
 # \ln o(s) = a + b \, s. \tag{4}
 # $$
 #
-# The odds double every $(\ln 2) / b$ points, a figure known as the **points to double the odds**
-# (PDO). Our grades lie exactly on such a line, with the odds doubling twice from one grade to the
-# next. A true log-odds score has $a = 0$ and $b = 1$.
+# The odds double each time that the score rises by $(\ln 2) / b$, the **points to double the odds**
+# (PDO). Our grades lie exactly on such a line. The odds double twice from one grade to the next, so
+# the PDO is half a grade. A log-odds score has $a = 0$ and $b = 1$.
 
 # %%
 line = sw.calibrate(grades).line
@@ -149,19 +146,16 @@ print("PDs:", line.bad_rates([1, 2, 3]).round(3))
 
 # %% [markdown]
 # **Isotonic calibration** assumes only that a safer score never has a higher PD. Wherever two
-# neighbouring scores break that rule it pools them, and it goes on until none do. Had grade 2 gone
-# bad more often than grade 1, both would be given their joint bad rate. On the ROC curve such a
-# pair makes a dent, and pooling lays a straight line across it. The curve with all its dents
-# bridged is the **convex hull**, so the hull and the isotonic calibration are one thing seen in two
-# ways.
+# neighbouring scores break that rule, it pools them at their joint bad rate, and it goes on until
+# none do. On the ROC curve such a pair makes a dent, and pooling lays a straight line across it.
+# The curve with all its dents bridged is the **convex hull**.
 #
 # ## The published example
 #
-# Oliver's loans are private, but he reports their population odds and converts two log-odds scores
-# for the reader. He also notes that the fitted odds are a straight line when the scores of goods
-# and of bads are normal with equal variance. We build that **binormal** model with his population
-# odds, and assume that the two means are 1.5 standard deviations apart. Theory then gives every
-# statistic, which checks the code.
+# Oliver's loans are private, but he reports their population odds and converts two log-odds scores,
+# [truncating some figures](departures.md). He notes that the fitted odds are a straight line when
+# the scores of goods and of bads are normal with equal variance. We build that **binormal** model
+# as a log-odds score, with means 1.5 standard deviations apart. Theory then checks every statistic.
 
 # %%
 textbook = sw.binormal_table(separation=1.5, odds=10.33)
@@ -171,17 +165,14 @@ straight = sw.calibrate(textbook)
 page.published(textbook, straight)
 
 # %% [markdown]
-# Oliver
-# [truncates some figures](departures.md) instead of rounding them.
-#
 # ## On this portfolio
 #
 # ### What was read, assumed and left out
 #
-# A misread column does more harm than any choice of statistic, so check this section first. Only a
-# loan whose outcome is known can be a good or a bad. A rejected applicant has none, and an open
-# loan [may yet go bad](manual/files.md#loans-with-no-outcome-yet). A setting marked as assumed
-# is preset, or was found from the data. If one is wrong, [set it](manual/settings.md).
+# A misread column does more harm than any choice of statistic, so check this first. A rejected
+# applicant has no outcome, and an open loan
+# [may yet go bad](manual/files.md#loans-with-no-outcome-yet), so neither is a good or a bad. Later
+# chapters explain [the settings](manual/settings.md) that concern money.
 
 # %% tags=["remove-input"]
 page.account()
@@ -189,31 +180,29 @@ page.account()
 # %% [markdown]
 # ### How well it ranks
 #
-# The chart shows $f_G$ and $f_B$ of equation (1). Each is scaled to its own total, which hides
-# how many goods there are for each bad.
+# These are $f_G$ and $f_B$ of equation (1). Where the goods' curve is the higher, the WoE is
+# positive.
 
 # %% tags=["remove-input"]
 page.distributions()
 
 # %% [markdown]
-# Where the goods' curve is the higher, the WoE is positive and a score is good news. Where the two
-# cross, it says nothing. The ROC curve adds up the same two distributions from the risky end.
+# The ROC curve adds them up from the risky end.
 
 # %% tags=["remove-input"]
 page.roc()
 
 # %% [markdown]
-# The hull's corners, the dots, matter for profit: if all goods earn alike and all bads cost alike,
-# the best cut-off is at a corner. The intervals below come from
-# [resampling the loans](manual/intervals.md).
+# If all goods earn alike and all bads cost alike, the best cut-off is at a corner of the hull. The
+# intervals below come from [resampling the loans](manual/intervals.md).
 
 # %% tags=["remove-input"]
 page.statistics()
 
 # %% [markdown]
-# A **gains table** gives the curve in numbers. It cuts the loans into ten **bands** of about equal
-# size, or fewer where many share a score. **Lift** is a band's bad rate over the portfolio's. The
-# last three columns are cumulative: what goes if the band is rejected along with every riskier one.
+# A **gains table** gives the curve in numbers. It cuts the loans into up to ten **bands**, as equal
+# as tied scores allow. **Lift** is a band's bad rate over the portfolio's. The last three columns
+# are cumulative.
 
 # %%
 gains = sw.gains_table(page.portfolio)
@@ -224,8 +213,9 @@ page.gains(gains)
 # %% [markdown]
 # ### What it says about the odds
 #
-# Grades count as equal steps, and a score that is a probability is first turned into the log odds
-# that it states.
+# The line is fitted to the score or, for a PD, to the log odds that it states. The
+# **Hosmer–Lemeshow test** asks whether the bands miss it by more than chance would: a *p-value*
+# below 0.05 says that they do.
 
 # %%
 calibration = sw.calibrate(page.portfolio)
@@ -234,30 +224,26 @@ calibration = sw.calibrate(page.portfolio)
 page.calibration(calibration, gains)
 
 # %% [markdown]
-# The isotonic PDs can follow these loans more closely than any line, but they follow the noise too.
+# Isotonic PDs follow these loans more closely than any line, but follow the noise too.
 #
 # ## What could mislead
 #
 # **None of these statistics knows what a loan earns.** The AUC averages over every cut-off,
-# including those that no lender would use. Oliver's argument, and this book's, is that a score
-# should be judged in money.
+# including those that no lender would use.
 #
 # **Ranking well is not forecasting well.** Halve every PD, and the ROC curve does not move.
-# Equally, a downturn can raise every bad rate and leave the order as it was.
-# [Monitoring](deterioration.ipynb) tracks both kinds of failure.
+# [Monitoring](deterioration.ipynb) tracks both.
 #
 # **The finished loans of a live book are a biased sample.** A default ends a loan early, so the
-# loans that have ended hold too many bads. Choose loans by age instead: take all that are old
-# enough for the outcome window, and for a default at its end to have been reported.
+# loans that have ended hold too many bads. Take instead all that are old enough for the outcome
+# window, and for its defaults to have been reported.
 #
 # **A sample with extra bads has the wrong population odds.** Analysts often keep every bad and a
 # fraction of the goods. The WoE and the ROC curve survive that. Bad rates and PDs do not, unless
 # `weight` or `population_bad_rate` restores them.
 #
 # **Booked loans, those actually made, usually understate a score,** and most of all the one that
-# chose them: its easiest cases were turned away. So AUCs from different portfolios say little
-# about which score is better. [Reject inference](misclassification.ipynb) asks what can be known
-# about those refused.
+# chose them: its easiest cases were turned away. So never compare AUCs across portfolios.
 #
 # **A score flatters itself on the loans that it was built from.** Judge it on others.
 #
@@ -270,33 +256,32 @@ page.calibration(calibration, gains)
 # - A loan's log odds are the population's log odds plus the weight of evidence of its score.
 # - The ROC curve shows what every cut-off rejects. AUC, Gini and KS each reduce it to one number.
 # - Calibration turns a ranking into PDs: by a straight line, or by the steps of the convex hull.
-# - Discrimination and calibration fail separately, so check both.
 # - None of this says whom to lend to. [The value of information](triangle.ipynb) adds the money.
 #
 # ## Going further
 #
 # ### Defining bad: roll rates, cures and the outcome window
 #
-# Someone chose what "bad" means. With a [monthly history](manual/history.md), the choice can rest
-# on evidence. A **roll rate** is the share of the loans in one state of arrears that are in another
-# a month later. Of 1,000 loans at 30 days, say 700 **cure**, or catch up, and 300 roll to 60 days.
-# If 240 of those roll on to 90, then a loan at 30 days has a 24% chance of getting there, and one
-# at 60 days an 80% chance. Set `bad_arrears` at the first state from which few loans return.
+# With a [monthly history](manual/history.md), the meaning of "bad" can rest on evidence. A **roll
+# rate** is the share of the loans in one state of arrears that are in another a month later. Of
+# 1,000 loans at 30 days, say 700 **cure**, or catch up, and 300 roll to 60 days. If 240 of those
+# roll on to 90, then a loan at 30 days has a 24% chance of getting there, and one at 60 days an 80%
+# chance. Set `bad_arrears` at the first state from which few loans return.
 
 # %% tags=["remove-input"]
 page.roll_rates()
 
 # %% [markdown]
-# The **outcome window** is the other half of the definition. A short one misses bads that have yet
-# to show, and a long one leaves out the newest loans. Look for the age at which the cumulative bad
-# rate flattens, and set `outcome_months` near it.
+# A short outcome window misses bads that have yet to show, and a long one leaves out the newest
+# loans. Look for the age at which the cumulative bad rate flattens, and set `outcome_months` near
+# it.
 
 # %% tags=["remove-input"]
 page.seasoning()
 
 # %% [markdown]
-# Then ask whether the choice matters. A loan that cures stays bad for ranking, but its later cash
-# still counts, so a definition can move the bad rate far more than the decision.
+# A loan that cures stays bad for ranking, but its later cash still counts, so a definition can move
+# the bad rate far more than the decision.
 
 # %% tags=["remove-input"]
 page.definitions()
@@ -305,8 +290,8 @@ page.definitions()
 # ### The CAP curve and the accuracy ratio
 #
 # The **cumulative accuracy profile**, or CAP curve, puts the share of all loans on the horizontal
-# axis in place of the share of goods. It answers a manager's question: if we turn away so much of
-# the business, how many of the bads go with it?
+# axis in place of the share of goods. If we turn away so much of the business, how many of the bads
+# go with it?
 
 # %% tags=["remove-input"]
 page.cap()
@@ -318,8 +303,7 @@ page.cap()
 # ### Backtesting PDs: the Jeffreys and Hosmer–Lemeshow tests
 #
 # Suppose that the lender had forecast PDs of 30%, 8% and 3% for grades 1, 2 and 3. The 500 loans of
-# grade 2 should then have held 40 bads, and they held 50. Is that bad luck? A test answers with a
-# *p-value*: the smaller it is, the harder the miss is to put down to chance.
+# grade 2 should then have held 40 bads, and they held 50. Is that bad luck?
 #
 # The **Jeffreys test** takes one band, in which $d$ of $n$ loans went bad. It describes what the
 # true bad rate might be by a beta distribution with parameters $d + \frac12$ and $n - d + \frac12$.
@@ -355,8 +339,7 @@ page.backtests()
 # %% [markdown]
 # ### Several scores on the same loans
 #
-# Statistics from different loans cannot be compared, so rivals are drawn on the loans that they
-# share. [Champion and challenger](model-value.ipynb) tests the difference, and values it.
+# [Champion and challenger](model-value.ipynb) tests the gap between these curves, and values it.
 
 # %% tags=["remove-input"]
 page.rivals()
@@ -394,8 +377,8 @@ for label, claim in claims.items():
     print(f"a = {fit.intercept:.2f}, b = {fit.slope:.2f}")
 
 # %% [markdown] tags=["solution"]
-# The AUC is the same for all three, because the order is. The line says what is wrong with each.
-# Hope shows as an intercept of −0.3, and exaggeration as a slope of 1 / 1.3 = 0.77.
+# The order is the same, and so is the AUC. But on the line, hope shows as an intercept of −0.3, and
+# exaggeration as a slope of 1 / 1.3 = 0.77.
 
 # %% [markdown]
 # **3. Judgement.** A score had a Gini coefficient of 0.71 on all applicants. The lender then
@@ -403,8 +386,7 @@ for label, claim in claims.items():
 # loans at 0.50, and asks for a new scorecard. What would you check first?
 
 # %% [markdown] tags=["solution"]
-# **Solution.** Check what the Gini would be if nothing had changed. The published example has a
-# Gini of 0.71, and we can apply the cut-off to it.
+# **Solution.** Check what the cut-off alone does to the published example, whose Gini is 0.71.
 
 # %% tags=["solution"]
 kept = textbook.scores >= 2
@@ -415,9 +397,8 @@ for label, loans in {"All applicants": textbook, "Booked": booked}.items():
     print(f"{label}: Gini {2 * sw.auc(loans) - 1:.2f}, slope {slope:.2f}")
 
 # %% [markdown] tags=["solution"]
-# The cut-off alone explains the fall, and the score is as true as ever. A cut-off leaves the odds
-# at each remaining score as they were, so the fitted-odds line is the better thing to watch. A
-# flatter line would be real evidence of decay.
+# That explains the fall. A cut-off leaves the odds at each remaining score as they were, so watch
+# the fitted-odds line: a flatter one is real evidence of decay.
 
 # %% tags=["remove-cell"]
 page.close()

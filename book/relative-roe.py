@@ -30,10 +30,9 @@ page = relative_roe.open(
 page.answer()
 
 # %% [markdown]
-# **This chapter teaches** how to turn profit into a return, and that into a measure that a lender
-# can compare across scores. First read [discrimination and calibration](portfolio.ipynb) for odds,
-# the ROC curve and its hull, and [the value of information](triangle.ipynb) for the gain $g$, the
-# loss $\ell$ and the trade-off $\eta$.
+# **This chapter teaches** how to turn profit into a return that can be compared across scores.
+# First read [the value of information](triangle.ipynb) for the gain $g$, the loss $\ell$ and the
+# trade-off $\eta$.
 #
 # ## Return on equity
 #
@@ -41,13 +40,12 @@ page.answer()
 # bad costs 0.64. A score lets the lender accept 72 of the 90 goods and only 3 of the 10 bads, for a
 # profit of 72 × 0.08 − 3 × 0.64 = 3.84.
 #
-# The lender borrows all that it lends. Its owners put up equity of 8 as a cushion, which is kept in
-# safe assets that pay 2%. Their **return on equity** (ROE) is 2% + 3.84 / 8 = 50% a year. Had they
-# put up 16, it would be 26%, from the same loans and the same score.
+# The lender borrows all that it lends. Its owners put up equity of 8 beforehand, whatever is lent,
+# and it is kept in safe assets that pay 2%. Their **return on equity** (ROE) is 2% + 3.84 / 8 = 50%
+# a year. Had they put up 16, it would be 26%, from the same loans and the same score.
 #
-# In symbols, let $E$ be the equity for each unit applied for and $r_F$ the risk-free rate. An
-# applicant brings the owners one of three returns, by being rejected or by being accepted and
-# turning out good or bad ([Oliver 2013](references.md), equation 7):
+# Let $E$ be the equity for each unit applied for and $r_F$ the risk-free rate. An applicant brings
+# the owners one of three returns ([Oliver 2013](references.md), equation 7):
 #
 # $$
 # r_E = \begin{cases}
@@ -68,9 +66,8 @@ page.answer()
 # \end{gathered} \tag{2}
 # $$
 #
-# The term $\pi / E$ is the **premium** for taking credit risk. **Return on assets** (ROA) is the
-# case of a lender that borrows nothing and lends its own money: it is $\pi$ with a funding rate of
-# zero, and $E = 1$.
+# The term $\pi / E$ is the **premium** for taking credit risk. **Return on assets** (ROA) is $\pi$
+# for a lender that borrows nothing.
 #
 # ### Relative ROE: why equity cancels
 #
@@ -83,9 +80,9 @@ page.answer()
 # R = \frac{\pi / E}{p_G \, g / E} = A_G - \frac{A_B}{\eta}. \tag{3}
 # $$
 #
-# Read it as the share of goods accepted, less a penalty for the share of bads. The gain, the loss
-# and the bad rate enter only through $\eta = p_G \, g / (p_B \, \ell)$. In the example,
-# $\eta$ = 7.20 / 6.40 = 1.125 and $R$ = 0.8 − 0.3 / 1.125 = 0.53.
+# Read it as the share of goods accepted, less a penalty for the share of bads. The terms enter only
+# through $\eta = p_G \, g / (p_B \, \ell)$. In the example, $\eta$ = 7.20 / 6.40 = 1.125 and $R$ =
+# 0.8 − 0.3 / 1.125 = 0.53.
 
 # %%
 terms = sw.Economics(gain=0.08, loss=0.64, equity=0.08, risk_free_rate=0.02)
@@ -108,18 +105,17 @@ print(f"ROE {best.roe:.0%} a year, relative ROE {best.relative_roe:.0%}")
 # \end{aligned} \tag{4}
 # $$
 #
-# In the example $c^*$ = ln 8 = 2.08. In log odds, the best cut-off depends on the lender's terms
-# and on nothing else. So a plot of the best relative ROE, $R^*$, against $\ln(\ell / g)$ shows what
-# a score would be worth to every possible lender. Most scores are not true log odds. For those we
-# try every cut-off and keep the best, and can still plot the result against $\ln(\ell / g)$.
+# In the example $c^*$ = ln 8 = 2.08. It depends on the lender's terms alone, so a plot of $R^*$
+# against $\ln(\ell / g)$ shows what a score would be worth to every possible lender. For a score
+# that is not true log odds, we try every cut-off and keep the best.
 #
 # ## The published examples
 #
 # ### Oliver's curve
 #
 # Oliver's Figure 4a is such a plot, for a population with 10.33 goods to each bad. His data are not
-# published, so the **binormal** score stands in for them: true log odds, normal among goods and
-# among bads, here with means 1.8 standard deviations apart.
+# published, so the [binormal score](portfolio.ipynb) stands in, with a separation chosen to pass
+# near the two points that he quotes.
 
 # %%
 model = sw.binormal_table(separation=1.8, odds=10.33, step=0.01)
@@ -131,9 +127,6 @@ for log_odds in (2, 4):
 page.olivers_curve(model)
 
 # %% [markdown]
-# The model passes close to the two points that Oliver quotes. We chose its separation for that, so
-# it does not check them.
-#
 # On the left a bad costs little, and even a lender with no score comes near the peak. On the right
 # only the very safest applicants pay. The score's own contribution is the gap between its curve and
 # the dashed one. That gap is widest where the dashed curve reaches zero, at $\eta = 1$, and there
@@ -149,23 +142,20 @@ page.olivers_curve(model)
 # \mathrm{HP}(o^*) = A_G - \frac{o^*}{o} A_B, \tag{5}
 # $$
 #
-# with the cut-off set where the odds are $o^*$. This is (4) with odds in place of their logarithm.
-# Their Table 14.1 gives ten cut-offs for a population with odds of 10.3. They show the scan only as
-# a figure, so the last column is ours.
+# with the cut-off set where the odds are $o^*$. Their Table 14.1 gives ten cut-offs for population
+# odds of 10.3, and the last column is ours. Each row is a different lender, which cannot choose its
+# row by moving its cut-off.
 
 # %% tags=["remove-input"]
 page.published()
 
 # %% [markdown]
-# Do not pick the row with the highest figure. Each row is a different lender, with its own gain and
-# loss, and no lender can choose its row by moving its cut-off.
-#
 # ## On this portfolio
 #
-# Real loans run for years, and their lifetime profit is not a yearly return. Suppose that a book
-# earns 4.8% of what it lends, with equity of 8%. Dividing gives a premium of 60%, but the equity
-# was tied up for as long as the loans were owed. If each unit lent is owed for $T$ = 1.5 years on
-# average, the premium is 40% a year:
+# Where loans run for years, their profit is not a yearly return. Suppose that $\pi$ is 4.8% and
+# equity is 8%. Dividing gives a premium of 60%, but the equity was tied up while the loans were
+# owed. With $T$ = 1.5 **balance-years**, the balance summed over time for each unit lent, the
+# premium is 40% a year:
 #
 # $$
 # \mathrm{ROE} = r_F + \frac{\pi}{E \, T}. \tag{6}
@@ -185,8 +175,7 @@ page.explain(best)
 # ### Every lender at once
 #
 # Equation (3) still holds when loans differ in size and price, if each good is weighted by what it
-# earns and each bad by what it costs. To vary the break-even odds, we scale what every bad costs.
-# This is Oliver's Figure 4b, with a curve for each score that all the loans have.
+# earns and each bad by what it costs. We scale what every bad costs, as in Oliver's Figure 4b.
 
 # %% tags=["remove-input"]
 page.scans()
@@ -194,16 +183,15 @@ page.scans()
 # %% [markdown]
 # ### The cost of a wrong cut-off
 #
-# The scan lets the cut-off follow the terms. Now hold the terms still and move the cut-off alone.
-# Shaded cut-offs earn within chance of the best.
+# Now hold the terms still and move the cut-off alone. Shaded cut-offs earn within chance of the
+# best.
 
 # %% tags=["remove-input"]
 page.every_cutoff()
 
 # %% [markdown]
 # Suppose that the lender sets its cut-off for the wrong break-even odds, and is paid at the true
-# ones. Where the odds rise smoothly, the loans next to the best cut-off earn almost nothing, and
-# the cost grows as the square of the error. A small mistake is nearly free, and a large one is not.
+# ones. The loans next to the best cut-off earn almost nothing, so a small mistake is nearly free.
 
 # %% tags=["remove-input"]
 page.wrong_cutoffs()
@@ -212,8 +200,8 @@ page.wrong_cutoffs()
 # ## The same Gini, different profits
 #
 # Take 900 goods and 100 bads, and two invented scores that each sort them into just two grades. The
-# first picks out a small group that is very risky. The second picks out a large group that is very
-# safe. Both have a Gini coefficient and a KS statistic of 0.5.
+# first finds a small, very risky group, and the second a large, very safe one. Both have a Gini
+# coefficient and a KS statistic of 0.5.
 
 # %%
 pair = {
@@ -227,10 +215,10 @@ for rate in (0.16, 0.07):
         print(f"Lending at {rate:.0%} a year. {name}: R = {share:.0%}")
 
 # %% [markdown]
-# The statistics cannot tell them apart, but a lender can. At a loan rate of 16%, $\eta$ is 2. The
-# average applicant is profitable, and the task is to weed out the worst: by (3), the first score
-# earns 0.9 − 0.4 / 2 = 70%. At 7%, $\eta$ is 0.5. The average applicant loses money, the task is to
-# find those who do not, and the second score earns four times as much as the first.
+# At a loan rate of 16%, $\eta$ is 2. The average applicant is profitable, and the task is to weed
+# out the worst: by (3), the first score earns 0.9 − 0.4 / 2 = 70%. At 7%, $\eta$ is 0.5. The
+# average applicant loses money, the task is to find those who do not, and the second score earns
+# four times as much as the first.
 #
 # By (3), all the points of the ROC plane with one relative ROE lie on a straight line of slope
 # $\eta$, and higher lines are better. Move the slider to see the lead change hands.
@@ -243,28 +231,25 @@ page.tangents(pair, eta=2)
 #
 # **Equity is fixed here, whatever is lent.** So the cut-off with the most profit also has the
 # highest ROE. If capital is instead set aside for each loan booked, equity no longer cancels. That
-# gives the risk-adjusted return on capital (RAROC) of [profit scoring](profit-scoring.ipynb), and
-# the third exercise takes it up.
+# gives the risk-adjusted return on capital (RAROC) of [profit scoring](profit-scoring.ipynb).
 #
 # **A high relative ROE need not mean a good score.** On easy terms a lender with no score comes
-# close to 100%. Read the figure beside the one for no score, and do not compare it across
-# portfolios whose $\eta$ differs.
+# close to 100%. Do not compare the figure across portfolios whose $\eta$ differs.
 #
 # **Booked loans flatter "no score".** They have passed an earlier policy, so the score gets no
 # credit for the bads already turned away, nor for any price that it set.
 #
 # **ROE here is before tax and overheads.** On uniform terms it is a yearly rate only if gain, loss
 # and outcome all cover one year. It is also an average, which says nothing of the bad year that the
-# equity is there to absorb. [Securitisation](securitisation.ipynb) models that year.
+# equity is there to absorb.
 #
-# **Every best cut-off was chosen with hindsight.** That flatters each scan, most of all at its
-# right-hand end, where a handful of bads decide the result. A score with no power at all seems to
-# earn a little.
+# **Every best cut-off was chosen with hindsight.** That flatters each scan, most at its right-hand
+# end, where a handful of bads decide the result.
 #
 # ## Takeaways
 #
 # - ROE mixes the score's merit with leverage. Relative ROE, $A_G - A_B / \eta$, is free of it.
-# - Divide a whole-life profit by the years for which the money was owed before calling it a return.
+# - Divide a whole-life profit by the balance-years before calling it a return.
 # - The best cut-off is where the odds equal $\ell / g$.
 # - A score adds the largest share of the peak at $\eta = 1$.
 # - Profit is usually flat near the best cut-off, so rough economics will often do.
@@ -274,9 +259,8 @@ page.tangents(pair, eta=2)
 #
 # ### Iso-profit lines on the ROC curve
 #
-# Recall that the [ROC curve](portfolio.ipynb) plots $F_B = 1 - A_B$ against $F_G = 1 - A_G$. In
-# those terms, the profit in (2) can be read from either end (Thomas, Edelman and Crook's 14.4 and
-# 14.5):
+# The [ROC curve](portfolio.ipynb) plots $F_B = 1 - A_B$ against $F_G = 1 - A_G$. In those terms,
+# the profit in (2) can be read from either end (Thomas, Edelman and Crook's 14.4 and 14.5):
 #
 # $$
 # \begin{aligned}
@@ -298,19 +282,18 @@ page.tangents(pair, eta=2)
 page.contours(model, terms)
 
 # %% [markdown]
-# Only the point of contact matters to this lender, though the whole curve counts towards the Gini.
+# The whole curve counts towards the Gini, but only the point of contact matters to this lender.
 #
 # ### ROC dominance
 #
-# The two invented scores changed places only because their curves cross. One score **dominates**
-# another if its ROC curve is nowhere lower. At any approval rate it then books no more bads and no
-# fewer goods, so it earns at least as much, whatever the gain and the loss. The converse holds too:
-# a score that never earns less, at any approval rate, has a curve that is nowhere lower (Beling et
-# al. 2005). A dominant score has the higher Gini, but a higher Gini does not make a score dominant.
+# One score **dominates** another if its ROC curve is nowhere lower. At any approval rate it then
+# books no more bads and no fewer goods, so it earns at least as much, whatever the gain and the
+# loss. The converse holds too: a score that never earns less, at any approval rate, has a curve
+# that is nowhere lower (Beling et al. 2005). A higher Gini does not make a score dominant.
 #
 # A lender that is free to choose its volume needs less. Only corners of the ROC curve's convex hull
-# can be best, so it is enough that one *hull* is nowhere lower. That is the same as one scan being
-# nowhere lower than the other. On this portfolio, we compare the scans in money.
+# can be best, so it is enough that one *hull* is nowhere lower. Its scan is then nowhere lower
+# either.
 
 # %% tags=["remove-input"]
 page.dominance()
@@ -318,28 +301,23 @@ page.dominance()
 # %% [markdown]
 # ### When the population or the cost of funds changes
 #
-# Two things move $\eta$ without the lender's consent. One is the funding rate. It strikes twice,
-# since a rise comes off the gain and goes on the loss. The other is the population odds, which fall
-# in a recession. Suppose that goods and bads each keep their distribution of scores, and only their
-# mix changes. The ROC curve stays as it is, but the odds at every score change by the same factor.
-# The best cut-off is still $\ln(\ell / g)$ in true log odds, and a different number on the old
-# scorecard.
+# A rise in the funding rate strikes $\eta$ twice: it comes off the gain and goes on the loss. A
+# recession lowers the population odds. If goods and bads each keep their distribution of scores,
+# the ROC curve stays as it is, but the odds at every score change by the same factor. The best
+# cut-off is still $\ln(\ell / g)$ in true log odds, and a different number on the old scorecard.
 
 # %% tags=["remove-input"]
 page.changing_population(model, terms)
 
 # %% [markdown]
-# On the binormal score, the gap between the solid curves is the cost of leaving the cut-off alone.
-# [The decision](decision.ipynb) puts this portfolio through more defaults and dearer funding. A
-# downturn may also blur the difference between goods and bads, which
-# [monitoring](deterioration.ipynb) takes up.
+# [The decision](decision.ipynb) puts this portfolio through more defaults and dearer funding.
 #
 # ### Expected maximum profit
 #
-# The scan gives a figure for every lender. **Expected maximum profit** (EMP), due to
-# [Verbraken et al. (2014)](references.md), gives one figure. For each LGD, find the best cut-off
-# and what it adds to accepting everyone, which is the last two terms in the first form of (7). Then
-# take the mean over the LGD, written $\mathbb{E}$:
+# **Expected maximum profit** (EMP), due to [Verbraken et al. (2014)](references.md), gives one
+# figure where the LGD is uncertain. For each LGD, find the best cut-off and what it adds to
+# accepting everyone, which is the last two terms in the first form of (7). Then take the mean over
+# the LGD, written $\mathbb{E}$:
 #
 # $$
 # \begin{aligned}
@@ -351,10 +329,9 @@ page.changing_population(model, terms)
 # The R package EMP assumes no loss with probability 0.55 and total loss with probability 0.1. We
 # spread the remaining 0.35 evenly between them, so the mean LGD is 27.5%.
 #
-# The mean needs no simulation. Each straight piece $j$ of the ROC hull is a band of scores, whose
-# goods and bads are shares $p_{Gj}$ and $p_{Bj}$ of all applicants. Rejecting the band pays once
-# the LGD passes the threshold $t_j = g \, p_{Gj} / p_{Bj}$, and saves its bads the excess. With
-# $x^+$ for $\max(x, 0)$,
+# Each straight piece $j$ of the ROC hull is a band of scores, whose goods and bads are shares
+# $p_{Gj}$ and $p_{Bj}$ of all applicants. Rejecting the band pays once the LGD passes the threshold
+# $t_j = g \, p_{Gj} / p_{Bj}$, and saves its bads the excess. With $x^+$ for $\max(x, 0)$,
 #
 # $$
 # \mathrm{EMP} = \sum_j p_{Bj} \, \mathbb{E} (\mathrm{LGD} - t_j)^+. \tag{9}
@@ -374,8 +351,7 @@ print(f"EMP {emp.profit:.2%}, rejecting {emp.rejection_rate:.1%} on average")
 page.profit_by_lgd(worst, gain=0.12)
 
 # %% [markdown]
-# EMP gives a weight of 0.55 to the left end of the score's curve, 0.1 to its right end and 0.35 to
-# its average height. Only the gap above the dashed line is the score's doing.
+# Only the gap above the dashed line is the score's doing.
 #
 # - **EMP is measured from accepting everyone,** and not from zero. A book that loses money can have
 #   a large EMP, and so can a useless score, because refusing everyone also beats a loss.

@@ -2,7 +2,7 @@
 # # The value of information: between no score and a perfect one
 #
 # **What is the most that any score could earn on these loans, and what could be earned with no
-# score at all?** What a real score earns lies between those two figures, so they come first.
+# score at all?** A real score earns something between the two.
 
 # %% tags=["parameters", "remove-cell"]
 portfolio = "cards"
@@ -22,8 +22,7 @@ page.answer()
 # %% [markdown]
 # **This chapter teaches** what a good loan earns and a bad one costs, whether to lend with no
 # score, and the picture that the rest of the book returns to: profit against the share of
-# applicants accepted. You need only percentages, and the goods, bads and odds of
-# [discrimination and calibration](portfolio.ipynb). The model is that of
+# applicants accepted. Read [discrimination and calibration](portfolio.ipynb) first. We follow
 # [Oliver (2013)](references.md).
 #
 # ## One loan, three payoffs
@@ -33,8 +32,8 @@ page.answer()
 # principal is recovered. The lender still owes its own interest, so it is 60 + 4 = 64 out of
 # pocket. If it turns the borrower away, nothing is gained or lost.
 #
-# Call a loan that is repaid a *good* and one that defaults a *bad*. For each unit lent, a good
-# brings the **gain** $g$ and a bad costs the **loss** $\ell$ (Oliver's equation 1):
+# For each unit lent, a good brings the **gain** $g$ and a bad costs the **loss** $\ell$ (Oliver's
+# equation 1):
 #
 # $$
 # \begin{aligned}
@@ -59,19 +58,17 @@ page.tree(terms)
 # Loss over gain is called the **break-even odds**. At 8 to 1, a group of loans breaks even when one
 # in nine goes bad.
 #
-# Rejection has no fork. A rejected applicant is neither a good nor a bad, and the lender never
-# learns which they would have been. [Reject inference](misclassification.ipynb) tries to fill that
-# gap.
+# Rejection has no fork: the lender never learns what the applicant would have done.
+# [Reject inference](misclassification.ipynb) tries to fill that gap.
 #
 # ## Two lenders who need no scorecard
 #
-# Return to the gain of 0.08 and the loss of 0.64. A hundred people each ask for 1. Ninety would
-# repay and ten would default.
+# On these terms, a hundred people each ask for 1. Ninety would repay and ten would default.
 #
-# **The first lender knows nothing** and picks at random. If it accepts all hundred, it earns
-# 90 × 0.08 − 10 × 0.64 = 0.80. If it accepts half, it expects half the goods and half the bads,
-# and so half the profit. Its profit against volume is a straight line, and the best point on a
-# straight line is at one end. It should accept everyone or no one.
+# **The first lender knows nothing** and picks at random. If it accepts all hundred, it earns 90 ×
+# 0.08 − 10 × 0.64 = 0.80. If it accepts half, it expects half the profit. Its profit against volume
+# is a straight line, and the best point on a straight line is at one end. It should accept everyone
+# or no one.
 #
 # Which end depends on one ratio: what all the goods earn over what all the bads cost. With shares
 # $p_G$ of goods and $p_B$ of bads, that ratio is the **trade-off** (Oliver's equation 3):
@@ -88,10 +85,9 @@ page.tree(terms)
 # each takes away 0.64. After the hundredth it holds the same loans as the first lender, and has
 # the same 0.80.
 #
-# To compare lenders of any size, divide by the hundred who applied, whether or not they were
-# accepted. That gives the **profit per applicant**, and the share accepted is the **approval rate**
-# $V$. With perfect information, the profit per applicant $\pi_{PI}$ rises with $V$ and then falls
-# (Oliver's 14):
+# Divide by the hundred who applied, whether or not they were accepted. That gives the **profit per
+# applicant**, and the share accepted is the **approval rate** $V$. With perfect information, the
+# profit per applicant $\pi_{PI}$ rises with $V$ and then falls (Oliver's 14):
 #
 # $$
 # \begin{aligned}
@@ -122,15 +118,14 @@ curve = sw.profit_curve(grades, terms)
 print("Approval rates:", curve.approval_rates, "Profits:", curve.profits.round(4))
 
 # %% [markdown]
-# Turning the riskier grade away lifts the profit from 0.80 to 4.16. The difference, 3.36, is what
-# this score is worth.
+# Turning the riskier grade away lifts it from 0.80% to 4.16%. The difference is what this score is
+# worth.
 #
 # ## The published example
 #
-# Oliver's Figure 2 sketches the triangle twice, once where accepting everyone pays and once where
-# it loses. He plots return on equity against the number booked, which has the same shape. We redraw
-# it with the population that he reports for a later figure, 10.33 goods to each bad. The rates are
-# our own assumption: a loan rate of 12%, funding at 4%, and an LGD of 40% (dashed) or 100% (solid).
+# Oliver's Figure 2 sketches the triangle where accepting everyone pays, and where it loses. We
+# redraw it with his population of 10.33 goods to each bad, assuming a loan rate of 12%, funding at
+# 4%, and an LGD of 40% (dashed) or 100% (solid).
 
 # %%
 bad_rate = 1 / (1 + 10.33)
@@ -143,14 +138,11 @@ print(f"η is {mild.trade_off(bad_rate):.2f} or {harsh.trade_off(bad_rate):.2f}"
 page.two_triangles(bad_rate, mild, harsh)
 
 # %% [markdown]
-# The peak does not move, because a lender who never books a bad does not care what one costs.
-# Only the far corner falls. In the solid triangle, lending at random loses money from the first
-# loan, and only information can make the business worth having.
+# The peak does not move, because a lender who never books a bad does not care what one costs. In
+# the solid triangle, only information can make the business worth having.
 #
-# The switch comes at $\eta = 1$, where the break-even odds, $\ell / g$, equal the goods that the
-# population offers for each bad, $p_G / p_B$. Oliver prints the logarithm of the population
-# odds for each of his two populations. A lender with no score stops lending once
-# $\ln(\ell / g)$ passes it.
+# A lender with no score stops lending at $\eta = 1$, where the break-even odds reach the population
+# odds. Oliver prints the logarithm of those for two populations.
 
 # %% tags=["remove-input"]
 page.published()
@@ -158,14 +150,12 @@ page.published()
 # %% [markdown]
 # ## On this portfolio
 #
-# Rank the applicants from safest to riskiest by a real score and accept them in that order, and
-# profit traces a curve. The more the score knows, the further the curve rises into the triangle.
-# Each point on it belongs to a **cut-off**: the riskiest score that is still accepted. We ignore
-# any [volume floor](frontier.ipynb), a least share that must be accepted.
+# Accept applicants from safest to riskiest, and profit traces a curve with a point for each
+# cut-off. The more the score knows, the higher it rises. We ignore any
+# [volume floor](frontier.ipynb), a least share that must be accepted.
 #
-# Real loans differ in size, price and length, so where the file allows it each is valued on its own
-# cash, as [profit scoring](profit-scoring.ipynb) explains. The triangle keeps its three corners:
-# no one, all the goods, and everyone. Its gain and loss are then averages, measured on the loans.
+# Where a file gives each loan's size, price and length, each is
+# [valued on its own cash](profit-scoring.ipynb), and the gain and loss are measured averages.
 
 # %%
 curve = sw.profit_curve(page.portfolio)
@@ -183,8 +173,7 @@ page.explain()
 # %% [markdown]
 # ### Moving the economics
 #
-# The sliders change what a good earns and what a bad costs. They leave the loans and their
-# scores alone, so every statistic of the score, such as its Gini coefficient, stays as it is.
+# The sliders change the gain and the loss. The score's Gini coefficient stays as it is.
 
 # %% tags=["remove-input"]
 page.sliders()
@@ -205,7 +194,7 @@ page.sliders()
 # `contract_rate` and `months`, and every loan is valued over its whole life.
 #
 # The example `cards` breaks this rule: it charges a full loss for one missed payment, and credits a
-# year's margin for one good month. The sliders show how far either moves the cut-off.
+# year's margin for one good month. Its figures illustrate the method, and are not typical.
 #
 # **A score that sets the price can look worthless.** Where riskier borrowers pay more, every grade
 # may pay its way, and no cut-off adds anything. Its worth then lies in
@@ -217,14 +206,13 @@ page.sliders()
 # **The best point was chosen with hindsight,** on the same loans that measure its profit.
 # [The decision](decision.ipynb) also gives the profit on loans held out from the choice.
 #
-# **A file of booked loans has been through a cut-off already.** Its triangle describes the people
-# who were accepted, and gives the score no credit for the bads already turned away. It can show
-# that a tighter policy would pay, but not that a looser one would. "Per applicant" then means per
-# loan in the file.
+# **A file of booked loans has been through a cut-off already.** Its triangle gives the score no
+# credit for the bads already turned away. It can show that a tighter policy would pay, but not that
+# a looser one would. "Per applicant" then means per loan in the file, whether or not the new
+# cut-off accepts it.
 #
 # ## Takeaways
 #
-# - Two numbers carry the economics: what a good earns and what a bad costs.
 # - With no score, accept everyone if $\eta \ge 1$, and no one otherwise.
 # - A score is worth its best profit less that of the lender with no score. It can be worth
 #   nothing, even if it ranks well.
@@ -261,9 +249,9 @@ for cost in (0.1, 0.5, 1, 5):
     print(f"Loss {cost}: η = {terms.trade_off(0.066):.2f}, worth {worth:.2%}")
 
 # %% [markdown] tags=["solution"]
-# At a loss of 0.1 every grade pays, and at 5 none does. In both cases the grades change no
-# decision, so they are worth nothing. They are worth most near $\eta = 1$, where the lender with
-# no score can only just break even.
+# At a loss of 0.1 every grade pays, and at 5 none does. Grades that change no decision are worth
+# nothing. They are worth most near $\eta = 1$, where the lender with no score can only just break
+# even.
 
 # %% [markdown]
 # **3. Judgement.** Of a lender's four-year loans, 14% default at some time, 4% in the first year.
@@ -271,9 +259,10 @@ for cost in (0.1, 0.5, 1, 5):
 # counted as bad. She concludes that the book loses money. Does it?
 
 # %% [markdown] tags=["solution"]
-# **Solution.** She has set one year's margin against four years of defaults. Either way of
-# matching the two gives an $\eta$ above 1. For the whole life we assume equal instalments, so that
-# about half the principal is owed on average, and four years bring about two years' interest.
+# **Solution.** She has set one year's margin against four years of defaults. Either way of matching
+# the two gives an $\eta$ above 1. For the whole life we assume equal instalments, so that about
+# half the principal is owed on average, and four years bring about two years' interest. To be
+# cautious, the LGD stays on the full principal.
 
 # %% tags=["solution"]
 one_year = sw.Economics.from_rates(loan_rate=0.11, funding_rate=0.04, lgd=0.6)

@@ -11,10 +11,11 @@ PACKAGE = ROOT / "lib" / "scoreworth"
 PAGES = BOOK / "support" / "scoreworth_pages"
 # Each folder may import only those before it.
 ORDER = [
-    *("core", "portfolio", "reading", "examples", "survival", "ledger", "value", "ranking"),
+    *("core", "portfolio", "reading", "examples", "survival", "ledger", "value"),
     *(
         "cutoffs",
         "rejects",
+        "ranking",
         "strategies",
         "pools",
         "fairness",

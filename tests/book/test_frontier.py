@@ -11,6 +11,7 @@ from IPython.core.interactiveshell import InteractiveShell
 from IPython.utils.capture import capture_output
 
 from scoreworth import Economics, ScoreTable, profit_curve, volume_floor
+from scoreworth.cutoffs.grid import Grid
 from scoreworth_pages import frontier
 from scoreworth_pages.frontier.charts import moving_floor, price_of_volume
 from scoreworth_pages.frontier.strategy_charts import loss_against_profit
@@ -21,12 +22,12 @@ GRADES = pd.DataFrame(
     {"grade": [1, 2, 3, 4, 5] * 2, "other": [1] * 5 + [2] * 5}
     | {"goods": [250, 400, 350, 900, 2450] * 2, "bads": [250, 100, 150, 100, 50] * 2}
 )
+COUNTS = {"score": "grade", "good_count": "goods", "bad_count": "bads", "gain": 0.08, "loss": 0.64}
 
 
 def said(*sections, loans=GRADES, **settings):
     if loans is GRADES:
-        counts = {"score": "grade", "good_count": "goods", "bad_count": "bads"}
-        settings = counts | {"gain": 0.08, "loss": 0.64} | settings
+        settings = COUNTS | settings
     InteractiveShell.instance()
     page = frontier.open(loans, higher_is="safer", **settings)
     with capture_output() as shown:
@@ -41,11 +42,16 @@ def said(*sections, loans=GRADES, **settings):
     [
         ("answer", {"min_volume": 0.75}, "accept **grade of 3 and above**, which earns 2.08%"),
         ("answer", {"min_volume": 0.75}, "costs 136 bp"),
-        ("answer", {"min_volume": 0.75}, "each point of approval costs 10 bp"),
+        ("answer", {"min_volume": 0.75}, "One more point of approval would cost 10 bp"),
         ("answer", {"min_volume": 0.5}, "floor of 50% on approval costs nothing"),
         ("answer", {"min_volume": 0.7, "gain": 0.073}, "by chance a floor could cost up to"),
         ("answer", {}, "a floor of 80% on approval **would cost 136 bp"),
         ("answer", {"gain": 0.9}, "Any floor on approval is free"),
+        ("answer", {"min_volume": 1}, "against accepting grade of 4 and above.\n"),
+        ("answer", {"max_bad_rate": 0.03}, "The advice is to accept grade of 5 and above, under"),
+        ("floors", {}, "Up to 70% | 4 | 70.0% | 3.44% | 0.0 bp | 0.0 bp"),
+        ("floors", {}, "90% | 2 | 90.0% | 1.44% | 200.0 bp | −10.0 bp"),
+        ("caps", {"max_bad_rate": 0.01}, "1% | no one"),
         ("caps", {}, "3% | 5 | 50.0% | 3.28% | 16.0 bp | 2.0%"),
         ("caps", {"max_bad_rate": 0.025}, "2.5% | 5 | 50.0%"),
         ("caps", {"gain": 0.001}, "too few bads"),
@@ -94,7 +100,7 @@ def test_where_the_score_sets_the_price_the_cash_overrules_a_uniform_cut_off():
 
 def test_a_moving_label_has_no_tooltip():
     table = ScoreTable.from_counts(GRADES.grade, GRADES.goods, GRADES.bads)
-    spec = moving_floor(profit_curve(table, TERMS), 0.8).to_dict()
+    spec = moving_floor(Grid(profit_curve(table, TERMS)), 0.8).to_dict()
     tipped = [one["data"]["name"] for one in spec["layer"] if "tooltip" in one["encoding"]]
     columns = {column for name in tipped for column in spec["datasets"][name][0]}
     assert "profit" in columns and not columns & {"words", "end", "slope"}
@@ -105,7 +111,7 @@ def test_a_hull_that_one_bad_drags_down_is_clipped_and_names_its_end():
 
     def spec(floor):
         curve = profit_curve(table, TERMS)
-        return price_of_volume(curve, volume_floor(curve, min_volume=floor), smallest=1).to_dict()
+        return price_of_volume(Grid(curve, 1), volume_floor(curve, min_volume=floor)).to_dict()
 
     assert "−64%" in json.dumps(spec(0.9), ensure_ascii=False)
     assert spec(0.9)["layer"][0]["encoding"]["y"]["scale"]["domain"][0] > -0.1
@@ -116,9 +122,39 @@ def test_a_hull_that_one_bad_drags_down_is_clipped_and_names_its_end():
 def test_heavy_losers_are_left_off_the_loss_chart_only_with_a_word():
     def title(bads):
         table = ScoreTable.from_counts(range(10), [100 - n for n in bads], bads)
-        chart = loss_against_profit(profit_curve(table, TERMS), 0.001, None)
+        chart = loss_against_profit(Grid(profit_curve(table, TERMS)), 0.001, None, None)
         return " ".join(chart.to_dict()["title"]["text"])
 
     # The safest tenth earns 4.4 and the next loses 28, so the curve stops after that one.
     assert title([50] * 9 + [5]).endswith("(shown up to 20% approval)")
     assert "shown" not in title([20] * 3 + [5] * 7)
+
+
+@pytest.mark.parametrize(
+    ("gain", "titles"),
+    [
+        (0.9, ["a single point", "volume has no price", "both highest"]),
+        (0.08, ["starts at 70% approval", "beyond 70% approval", "Past the turning point"]),
+        (0.001, ["falls from the origin", "from the start", "Every cut-off adds loss"]),
+    ],
+)
+def test_the_charts_titles_follow_the_best_cutoff(gain, titles):
+    page = frontier.open(GRADES, **COUNTS | {"gain": gain})
+    charts = (page.slider(), page.prices(), page.loss_against_profit())
+    for chart, title in zip(charts, titles, strict=True):
+        assert title in " ".join(chart.to_dict()["title"]["text"])
+
+
+@pytest.mark.parametrize(
+    ("smallest", "words"), [(10, "on the 300 loans"), (301, "only the leading score")]
+)
+def test_scores_are_compared_only_on_the_loans_that_have_them_all(smallest, words):
+    loans = awkward.loans(600)
+    loans["other"] = loans.bureau[:300]
+    settings = {
+        "score": ["points", "other"],
+        "outcome": "bad",
+        "bad": 1,
+        "smallest_group": smallest,
+    }
+    assert words in said("strategy_curves", loans=loans, **settings)

@@ -42,6 +42,8 @@ def test_the_rules_are_costed_as_by_hand(read):
     assert "most accurate one gives up 160 bp" in text
     assert "accepts score of 4 and above, gives up 38 bp" in text
     assert "chance" not in text
+    text = read("rules", loans(GRADES))
+    assert "here η is 1.12" in text and "cost 2.30%" in text and "have earned 1.09%" in text
 
 
 def test_a_loss_is_called_chance_only_where_its_interval_holds_zero(read):
@@ -93,6 +95,13 @@ def test_what_the_rejects_may_be_worth(booked, verdict, read):
     refused = pd.DataFrame({"score": [2] * 500, "bad": np.nan, "booked": 0})
     text = read("rejects", pd.concat([loans(booked).assign(booked=1), refused]), accepted="booked")
     assert verdict in text and "if all are good. If all are bad, it adds nothing" in text
+
+
+def test_rejects_that_are_unscored_or_overlap_are_owned_up_to(read):
+    refused = pd.DataFrame({"score": [2] * 300 + [3] * 100 + [np.nan] * 100, "booked": 0})
+    booked = loans({3: (900, 100), 4: (980, 20)}).assign(booked=1)
+    text = read("rejects", pd.concat([booked, refused]), accepted="booked")
+    assert "20% have no score" in text and "overlap on the score" in text
 
 
 def test_an_assumed_population_is_called_an_assumption(read):

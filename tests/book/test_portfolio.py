@@ -9,9 +9,9 @@ import pytest
 from scipy.special import expit
 
 import scoreworth as sw
-from scoreworth.ranking.study import live_book, ranking
+from scoreworth.ranking.study import LiveBook, live_book, ranking
 from scoreworth_pages import portfolio
-from scoreworth_pages.portfolio import answer, calibration, charts
+from scoreworth_pages.portfolio import answer, bad_definition, calibration
 
 COUNTS = {"score": "score", "good_count": "goods", "bad_count": "bads"}
 LIVE = {"score": "score", "outcome": "status", "bad": "Default", "good": "Repaid"}
@@ -93,6 +93,20 @@ def test_a_score_that_does_not_rank_is_said_not_to():
     assert "cannot be shown to rank better than a coin" in text and "Gini" not in text
 
 
+def test_the_finding_doubts_an_auc_that_may_be_a_half():
+    def finding(bads):
+        book = sw.load_portfolio(bands([1, 2, 3], bads), **COUNTS, higher_is="safer")
+        return answer.finding(ranking(book, book.scores[0]), None)
+
+    assert "chance" in finding([101, 99, 100]) and "chance" not in finding([300, 99, 50])
+
+
+def test_finished_loans_that_look_better_than_the_book_are_no_fair_sample(running):
+    book = sw.load_portfolio(running[0], **LIVE)
+    live = LiveBook(finished_only=True, bad_rate=0.9, loans=12_000, window=12, lag=0)
+    assert "no fair sample" in answer.headline(book, ranking(book, book.scores[0]), live)
+
+
 def test_a_band_with_no_bads_is_not_taken_for_the_clearest_miss():
     # The line expects 59.1 bads at 540 and 3.2 at 600: misses of 3.5 and 1.8 standard errors.
     book = sw.load_portfolio(bands(range(500, 601, 20), [310, 130, 85, 18, 7, 0]), **COUNTS)
@@ -137,8 +151,85 @@ def test_the_order_of_the_bands(bads, verdict, said):
     assert verdict in said[-1]
 
 
-def test_no_band_or_step_of_a_curve_rests_on_a_few_loans():
-    book = sw.load_portfolio(awkward.loans(120), score="points", outcome="bad", smallest_group=15)
-    drawn = charts.drawn_table(book.table, 15)
-    assert min(drawn.good_counts + drawn.bad_counts) >= 15 and len(drawn) > 3
-    assert sw.gains_table(book).loans.min() >= 15
+@pytest.mark.parametrize(
+    ("scores", "bads", "settings", "words"),
+    [
+        ([500, 520, 540], [500, 200, 59], {}, "the odds double every **10.0 points**"),
+        ([500, 520, 540], [101, 99, 100], {"higher_is": "safer"}, "cannot be told from zero"),
+        ([0.5, 0.2, 0.059], [500, 200, 59], {}, "a slope of 1.00"),
+        ([500, 520, 540], [900, 0, 0], {}, "no line can be fitted"),
+    ],
+)
+def test_what_the_line_says(scores, bads, settings, words, said):
+    page = portfolio.open(bands(scores, bads), **COUNTS, **settings)
+    page.calibration(sw.calibrate(page.portfolio), sw.gains_table(page.portfolio))
+    assert words in " ".join(said)
+
+
+def test_a_live_books_pds_are_no_forecasts(running, said):
+    page = portfolio.open(running[0], **LIVE)
+    page.calibration(sw.calibrate(page.portfolio), sw.gains_table(page.portfolio))
+    assert "Do not use these PDs" in said[-1]
+
+
+def test_a_given_bad_rate_and_a_stated_zero_are_owned_up_to(said):
+    page = portfolio.open(bands([0.4, 0.1, 0], [400, 90, 2]), **COUNTS, population_bad_rate=0.1)
+    page.account(), page.backtests()
+    text = " ".join(said)
+    assert "stand for 3,000 loans" in text and "The sample is weighted" in text
+    assert "exact 0 or 1 for rounding" in text and "set by `population_bad_rate`" in text
+
+
+def test_rows_that_are_left_out_are_counted_in_the_headline():
+    loans = awkward.loans(1000)
+    loans["points"] = loans.points.where(loans.index >= 7)
+    assert "**7 cannot be judged**" in headline(loans, score="points", outcome="bad")
+
+
+@pytest.mark.parametrize(
+    ("change", "settings", "words"),
+    [
+        ({}, {"score": "points"}, "name both columns"),
+        ({}, {}, "On the 1,000 loans with every score"),
+        ({}, {"smallest_group": 2000}, "cannot be compared fairly"),
+        (
+            {"taken": lambda f: f.points > 560, "bad": lambda f: f.bad.where(f.taken)},
+            {"accepted": "taken"},
+            "handicaps",
+        ),
+    ],
+)
+def test_what_is_said_of_rivals(change, settings, words, said):
+    named = {"score": ["points", "bureau"], "outcome": "bad", "higher_is": "safer"}
+    portfolio.open(awkward.loans(1000).assign(**change), **named | settings).rivals()
+    assert words in said[-1]
+
+
+def test_with_no_probability_there_is_no_backtest(said):
+    portfolio.open(bands([500, 600], [300, 99]), **COUNTS).backtests()
+    assert said == ["No score here is a probability. To test a column of PDs, add it to `score`."]
+
+
+@pytest.mark.parametrize(
+    ("behind", "settings", "words"),
+    [
+        (3, {}, ["that first reached 90 days", "first 12 months hold 50%", "are held fixed here"]),
+        (
+            2,
+            {"bad_arrears": 60},
+            ["Too few loans reach 90 days", "approval rate on uniform terms runs from"],
+        ),
+    ],
+)
+def test_what_a_history_says_of_the_definition_of_bad(behind, settings, words, monkeypatch):
+    """Every fifth loan falls behind and stays there, half of them at month 12 and half at 28."""
+    texts, ids = [], np.arange(400)
+    monkeypatch.setattr(f"{bad_definition.__name__}.say", lambda text: texts.append(text))
+    months = pd.DataFrame({"id": ids.repeat(42), "age": np.tile(np.arange(1, 43), 400)})
+    falls = np.where(months.id % 10, 28, 12)
+    months["behind"] = (months.age - falls + behind).clip(0, behind) * (months.id % 5 == 0)
+    loans = pd.DataFrame({"id": ids, "score": 500 + ids % 7 + 3 * (ids % 5 > 0)})
+    named = {"id": "id", "score": "score", "history_month": "age", "history_arrears": "behind"}
+    page = portfolio.open(loans, history=months, **named, **settings)
+    page.roll_rates(), page.seasoning(), page.definitions()
+    assert [one for one in words if one not in " ".join(texts)] == []

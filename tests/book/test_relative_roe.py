@@ -1,5 +1,7 @@
 """Each verdict of the chapter relative-roe, and a return that is truly yearly."""
 
+import math
+
 import awkward
 import chapters
 import loan_books
@@ -9,6 +11,7 @@ from IPython.core.interactiveshell import InteractiveShell
 from IPython.utils.capture import capture_output
 
 from scoreworth import ScoreTable, expected_maximum_profit
+from scoreworth.cutoffs.dominance import Lead
 from scoreworth_pages import relative_roe
 
 # The chapter's two invented scores, on one population of 900 goods and 100 bads.
@@ -37,7 +40,7 @@ def said(section, *arguments):
     [
         ("answer", {}, "**70% of what perfect information would**"),
         ("answer", {}, "Accepting everyone earns 50% of it."),
-        ("answer", {}, "8% (assumed), the return on equity is **96.5% over the horizon"),
+        ("answer", {}, "8% (assumed), the return on equity is **96.5% over one period"),
         ("answer", {"min_volume": 0.9}, "Without the volume floor"),
         ("answer", {"gain": 0.05}, "A lender with no score would lend to no one"),
         ("answer", {"gain": 0.01}, "**lend to no one**"),
@@ -55,6 +58,40 @@ def said(section, *arguments):
 )
 def test_the_verdict_follows_the_portfolio(section, settings, words):
     assert words in said(getattr(opened(**settings), section))
+
+
+def test_the_shortfall_from_the_peak_is_as_by_hand():
+    page = opened()
+    text = said(page.explain, page.advice.policy)
+    assert "2.16% lost on the bads that it accepts, and 1.08% forgone" in text
+
+
+@pytest.mark.parametrize(
+    ("gain", "title"),
+    [(0.01, "Every cut-off loses"), (0.12, "A loose cut-off"), (0.9, "than accepting everyone")],
+)
+def test_the_chart_of_every_cutoff_is_titled_by_the_best(gain, title):
+    assert title in " ".join(opened(gain=gain).every_cutoff().to_dict()["title"]["text"])
+
+
+def test_the_scans_are_said_to_cross_only_where_they_do():
+    def title(**settings):
+        return " ".join(opened(**settings).scans().to_dict()["title"]["text"])
+
+    assert "cross" in title(score=["worst", "best"]) and "cross" not in title()
+
+
+@pytest.mark.parametrize(
+    ("leads", "words"),
+    [
+        ([], "never earns more"),
+        ([(0, 2), (9, math.inf)], "odds below 2.00 and above 9.00"),
+        ([(0, math.inf)], "of any size"),
+        ([(1, 2)] * 4, "in 4 separate ranges"),
+    ],
+)
+def test_the_odds_at_which_a_score_leads(leads, words):
+    assert words in relative_roe.page._earns_more("fico", [Lead(*ends) for ends in leads])
 
 
 def test_a_lead_within_chance_is_called_luck():
@@ -79,7 +116,7 @@ def test_where_the_score_sets_the_price_the_answer_says_so():
     loans = loans.assign(score=loans.score.clip(600, 720) // 40)
     page = opened(loans.assign(rate=0.5 - 0.1 * (loans.score - 15)), **LOANS | {"repaid": None})
     assert "already sets the price" in said(page.answer)
-    assert "refuses" not in said(page.explain, page.advice.policy)
+    assert "forgone" not in said(page.explain, page.advice.policy)
     assert "EMP is **nothing" in said(page.expected_profit, expected_maximum_profit(page.portfolio))
 
 

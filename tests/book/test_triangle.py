@@ -2,7 +2,10 @@
 
 import awkward
 import chapters
+import pandas as pd
 import pytest
+
+from scoreworth_pages import triangle as page
 
 
 @pytest.mark.parametrize(
@@ -27,3 +30,38 @@ def test_where_no_cut_off_pays_both_say_so(tmp_path):
 
 def test_a_lead_within_chance_is_called_luck(tmp_path):
     assert "could be luck" in chapters.run("triangle", awkward.write("useless", tmp_path)).answer
+
+
+@pytest.fixture
+def read(monkeypatch):
+    """What the page says of ten times the chapter's two grades."""
+
+    def run(loans=None, **settings):
+        texts = []
+        monkeypatch.setattr(
+            "scoreworth.display.output.display", lambda d, **_: texts.extend(d.values())
+        )
+        rows = [(1, 0)] * 220 + [(1, 1)] * 80 + [(2, 0)] * 680 + [(2, 1)] * 20
+        frame = pd.DataFrame(rows, columns=["grade", "bad"]).assign(**loans or {})
+        named = {"score": "grade", "outcome": "bad", "bad": 1, "gain": 0.08, "loss": 0.64}
+        opened = page.open(frame, **named | settings)
+        opened.answer(), opened.explain()
+        return chapters.text_of(" ".join(texts))
+
+    return run
+
+
+def test_the_steps_between_the_three_lenders_are_as_by_hand(read):
+    text = read(population="applicants")
+    assert "the score is worth: 336 bp" in text and "could add at most 304 bp" in text
+    assert "η. It is near 1" in text and "near 1" not in read(loss=0.3)
+
+
+def test_a_score_that_sets_the_price_is_said_to(read):
+    rates = {"rate": lambda loans: 0.6 - 0.25 * loans.grade}
+    assert "already sets the price" in read(rates, contract_rate="rate", annual_funding_rate=0.04)
+
+
+def test_goods_that_lose_leave_no_trade_off(read):
+    rates = {"rate": 0.03}
+    assert "no trade-off" in read(rates, contract_rate="rate", annual_funding_rate=0.1)

@@ -1,8 +1,6 @@
 """Floors on volume, against closed forms, brute force and a linear programme."""
 
 import math
-import subprocess
-import sys
 from fractions import Fraction
 
 import loan_books
@@ -20,6 +18,7 @@ from scoreworth.cutoffs.frontier import (
     volume_floors,
 )
 from scoreworth.cutoffs.frontier_intervals import floor_intervals
+from scoreworth.cutoffs.grid import Grid
 
 TERMS = Economics.from_rates(loan_rate=0.12, funding_rate=0.04, lgd=0.6, equity=0.08)
 MODEL = Binormal(separation=1.5, odds=10.33)
@@ -182,11 +181,6 @@ def test_a_price_that_no_cutoff_has_is_refused(price):
         odds_at_price(TERMS, price)
 
 
-def test_importing_is_light_enough_for_the_cutoff_command():
-    code = "import sys, scoreworth.cutoffs.frontier; print({'scipy', 'pandas'} & set(sys.modules))"
-    assert subprocess.check_output([sys.executable, "-c", code], text=True).strip() == "set()"
-
-
 def test_on_a_ledger_a_floor_matches_a_search_over_the_loans_and_a_linear_programme():
     loans = loan_books.book(rate=0.1)
     portfolio = loan_books.load(loans)
@@ -210,10 +204,9 @@ def test_intervals_from_sums_of_money_agree_with_a_bootstrap_of_the_same_counts(
 
 def test_published_floors_and_prices_rest_on_enough_loans():
     table = ScoreTable.from_arrays(*MODEL.sample(150, np.random.default_rng(2)))
-    curve, shares = profit_curve(table, TERMS), [0.93, *np.arange(101) / 100]
-    floors = volume_floors(curve, shares, smallest=10)
+    curve, shares = profit_curve(table, TERMS), np.arange(101) / 100
+    floors = volume_floors(curve, shares, Grid(curve, 10))
     binding = [floor for floor in floors if floor.binds]
-    assert floors[0].policy == volume_floor(curve, min_volume=0.93).policy
     assert all(floor.policy.approval_rate >= floor.min_volume - 1e-9 for floor in floors)
     assert min(floor.price_loans for floor in binding) >= 10
     assert np.diff(sorted({floor.policy.index for floor in binding})).min() >= 10

@@ -4,6 +4,7 @@ import pytest
 
 from scoreworth import Economics, InputError, ScoreTable, loan_values, profit_curve
 from scoreworth.core.binormal import Binormal
+from scoreworth.cutoffs.grid import Grid
 from scoreworth.cutoffs.holistic import (
     account,
     best_at_odds,
@@ -88,7 +89,7 @@ def test_a_money_table_earns_what_the_loans_do_on_any_cost_of_a_bad():
     loans = loan_books.book()
     portfolio = loan_books.load(loans)
     curve = profit_curve(portfolio)
-    table = money_table(curve, smallest=10)
+    table = money_table(Grid(curve, 10))
     cash = loans.amount * loan_values(portfolio).payoff
     accepted = loans.score.to_numpy() >= np.append(table.scores, np.inf)[:, None]
     goods, bads = (accepted @ cash.where(loans.bad == bad, 0) for bad in (0, 1))

@@ -6,7 +6,8 @@ import pytest
 import statsmodels.api as sm
 
 import scoreworth as sw
-from scoreworth.cutoffs.mistakes import mistakes, publishable, variations
+from scoreworth.cutoffs.grid import Grid
+from scoreworth.cutoffs.mistakes import mistakes, variations
 from scoreworth.rejects.study import hidden_outcomes
 
 CASH = {"score": "score", "outcome": "bad", "bad": 1, "amount": "amount", "repaid": "repaid"}
@@ -33,7 +34,8 @@ def earned(loans, cutoff):
 
 
 def test_each_rule_gives_up_the_cash_between_its_cut_off_and_the_best(loans):
-    found = mistakes(sw.load_portfolio(loans, **CASH, current_cutoff=8))
+    book = sw.load_portfolio(loans, **CASH, current_cutoff=8)
+    found = mistakes(book, Grid(sw.profit_curve(book)))
     best = max(range(1, 11), key=lambda cutoff: earned(loans, cutoff))
     for rule in (*found.rules.values(), found.current):
         lost = earned(loans, best) - earned(loans, rule.policy.cutoff)
@@ -51,7 +53,7 @@ def test_each_rule_gives_up_the_cash_between_its_cut_off_and_the_best(loans):
 
 def test_steins_variations_in_cash(loans):
     curve = sw.profit_curve(sw.load_portfolio(loans, **CASH))
-    found, best = variations(curve), curve.policy(curve.best()).cutoff
+    found, best = variations(Grid(curve)), curve.policy(curve.best()).cutoff
     sums = loans[loans.score >= best].groupby("bad")[["profit", "amount"]].sum()
     assert found.revenue_floor == pytest.approx(-sums.profit[1] / sums.amount[0])
     assert found.gain == pytest.approx(sums.profit[0] / sums.amount[0])
@@ -59,12 +61,6 @@ def test_steins_variations_in_cash(loans):
     assert found.relationship.cutoff == max(range(1, 11), key=lambda c: earned(valued, c))
     allowed = [earned(loans, c) for c in range(1, 11) if (loans.score >= c).mean() <= 0.5]
     assert found.staffing_cost == pytest.approx(earned(loans, best) - max(allowed))
-
-
-def test_a_rule_within_a_few_loans_of_another_cut_off_moves_onto_it():
-    table = sw.ScoreTable.from_counts(range(5), [1, 30, 3, 50, 50], [2, 9, 0, 2, 1])
-    picks = publishable(sw.profit_curve(table, TERMS), 2, {"a": 1, "b": 3, "c": 4}, 10)
-    assert picks == {"a": 0, "b": 2, "c": 4}
 
 
 def test_rejects_are_valued_like_the_riskiest_booked_loans(loans):
@@ -83,7 +79,8 @@ def test_rejects_are_valued_like_the_riskiest_booked_loans(loans):
 
 
 def test_the_trial_is_marked_against_the_hidden_cash(loans):
-    rows = hidden_outcomes(sw.load_portfolio(loans, **CASH, current_cutoff=6)).assumptions
+    book = sw.load_portfolio(loans, **CASH, current_cutoff=6)
+    rows = hidden_outcomes(book, Grid(sw.profit_curve(book))).assumptions
     assert rows.cutoff["booked"] >= 6 and rows.cutoff["all_good"] == 1
     np.testing.assert_allclose(rows.true_profit, [earned(loans, c) for c in rows.cutoff])
 

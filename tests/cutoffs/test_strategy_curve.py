@@ -9,9 +9,9 @@ from scipy.optimize import linprog
 
 from scoreworth import Economics, InputError, ScoreTable, profit_curve
 from scoreworth.core.binormal import Binormal
+from scoreworth.cutoffs.grid import Grid
 from scoreworth.cutoffs.strategy_curve import (
     Point,
-    best_under_cap,
     both_floors,
     efficient_loss,
     least_loss,
@@ -149,8 +149,9 @@ def test_bad_arguments_are_named():
         Point(approval_rate=0.72, bad_rate=2.6)
 
 
-def test_a_cap_on_the_bad_rate_by_hand():
-    """The five grades book 2%, 4.3%, 7.5%, 8.9% and 13% of bads, and grade 4 earns most."""
-    curve = profit_curve(GRADES, TERMS)
-    found = [best_under_cap(curve, max_bad_rate=cap).cutoff for cap in (0.01, 0.02, 0.04, 0.1)]
-    assert found == [None, 5, 5, 4]
+def test_a_move_to_within_a_few_loans_of_a_published_cutoff_is_read_off_the_band():
+    """The safest 70 loans hold 3 bads. The next 3 hold 1, and the last 27 hold 14."""
+    table = ScoreTable.from_counts([2, 3, 4, 5], [13, 2, 18, 49], [14, 1, 2, 1])
+    curve, today = profit_curve(table, TERMS), Point(approval_rate=0.5, bad_rate=0.08)
+    assert moves(curve, today)["A"].approval_rate == approx(0.73)
+    assert moves(curve, today, Grid(curve, 10))["A"].approval_rate == approx(0.7 + 0.3 / 15)

@@ -19,8 +19,13 @@ def test_the_gains_table_names_its_bands_and_gives_the_weight_of_evidence():
     assert sw.gains_table(table, bands=2).band.tolist() == ["C to B", "A"]
 
 
+def test_the_gains_table_takes_loans_with_their_weights():
+    gains = sw.gains_table([1, 1, 2, 2], [0, 1, 0, 1], weight=[9, 1, 6, 4], higher_is="riskier")
+    assert gains.band.tolist() == ["2", "1"] and gains.bad_rate.tolist() == [0.4, 0.1]
+
+
 def test_both_calibrations_agree_with_other_libraries():
-    found = sw.calibrate(sw.ScoreTable.from_arrays(SCORE, BAD))
+    found = sw.calibrate(SCORE, BAD)
     logistic = sm.Logit(BAD, sm.add_constant(SCORE)).fit(disp=0).predict()
     isotonic = IsotonicRegression(increasing=False).fit_transform(SCORE, BAD)
     fitted = pd.DataFrame({"logistic": logistic, "isotonic": isotonic})
@@ -45,7 +50,9 @@ def test_no_line_fits_goods_and_bads_that_do_not_overlap():
 
 
 def test_bad_input_is_named():
-    with pytest.raises(sw.InputError, match="from_arrays"):
+    with pytest.raises(sw.InputError, match="score with is_bad"):
         sw.gains_table(SCORE)
+    with pytest.raises(sw.InputError, match="its own is_bad"):
+        sw.calibrate(sw.ScoreTable.from_arrays(SCORE, BAD), weight=np.ones(2000))
     with pytest.raises(sw.InputError, match="from 0 to 1"):
         sw.calibrate(sw.ScoreTable.from_arrays(SCORE, BAD), is_probability=True)

@@ -8,14 +8,9 @@ from scoreworth._released import was
 from scoreworth.core.curve import SLACK, UniformCurve
 from scoreworth.core.economics import Economics
 from scoreworth.core.table import ScoreTable
-from scoreworth.cutoffs import (
-    expected_profit,
-    floors,
-    frontier,
-    frontier_intervals,
-    holistic,
-    strategy_curve,
-)
+from scoreworth.cutoffs import expected_profit, floors, frontier, frontier_intervals, holistic
+from scoreworth.cutoffs import strategy_curve as strategy
+from scoreworth.cutoffs.grid import Grid
 from scoreworth_pages.frontier import charts, strategy_charts
 from scoreworth_pages.relative_roe import charts as return_charts
 
@@ -31,14 +26,30 @@ def _on_curve(function: Callable[..., Any]) -> Callable[..., Any]:
 for _old, _home, _names in (
     ("methods.frontier", floors, "volume_floor"),
     ("methods.frontier", frontier, "volume_floors"),
-    ("methods.strategy", strategy_curve, "both_floors least_loss loss_price losses"),
-    ("charts.frontier", charts, "tied_floor moving_floor price_of_volume"),
-    ("charts.strategy", strategy_charts, "loss_against_profit"),
+    ("methods.strategy", strategy, "both_floors least_loss loss_price losses"),
+    ("charts.frontier", charts, "tied_floor"),
     ("methods.holistic", holistic, "account"),
     ("charts.relative_roe", return_charts, "every_cutoff"),
 ):
     for _name in _names.split():
         was(_old, _name)(_on_curve(getattr(_home, _name)))
+
+
+@was("charts.frontier")
+def moving_floor(table: ScoreTable, terms: Economics, start: float) -> Any:
+    return charts.moving_floor(Grid(UniformCurve(table, terms)), start)
+
+
+@was("charts.frontier")
+def price_of_volume(table: ScoreTable, terms: Economics, floor: frontier.VolumeFloor) -> Any:
+    return charts.price_of_volume(Grid(UniformCurve(table, terms)), floor)
+
+
+@was("charts.strategy")
+def loss_against_profit(table: ScoreTable, terms: Economics, floor: float, current: Any) -> Any:
+    curve = UniformCurve(table, terms)
+    chosen = strategy.least_loss(curve, min_profit=floor)
+    return strategy_charts.loss_against_profit(Grid(curve), floor, chosen, current)
 
 
 @was("methods.frontier")
@@ -74,16 +85,17 @@ def expected_maximum_profit(
 
 
 @was("methods.strategy")
-def moves(table: ScoreTable, today: strategy_curve.Point) -> Any:
-    return strategy_curve.moves(UniformCurve(table, _ANY_TERMS), today)
+def moves(table: ScoreTable, today: strategy.Point) -> Any:
+    return strategy.moves(UniformCurve(table, _ANY_TERMS), today)
 
 
 @was("charts.strategy")
-def three_moves(table: ScoreTable, today: strategy_curve.Point) -> Any:
+def three_moves(table: ScoreTable, today: strategy.Point) -> Any:
     return strategy_charts.three_moves(UniformCurve(table, _ANY_TERMS), today)
 
 
 @was("charts.strategy")
-def strategy_curves(tables: dict[str, ScoreTable], today: strategy_curve.Point | None) -> Any:
+def strategy_curves(tables: dict[str, ScoreTable], today: strategy.Point | None) -> Any:
     curves = {name: UniformCurve(table, _ANY_TERMS) for name, table in tables.items()}
-    return strategy_charts.strategy_curves(curves, today)
+    found = moves(list(tables.values())[1], today) if today and len(tables) > 1 else {}
+    return strategy_charts.strategy_curves(curves, today, found)

@@ -69,7 +69,7 @@ HOMES = {
     "methods.pools": "pools.losses",
     "methods.profit_checks": "value.profit_checks",
     "methods.published": "examples.published",
-    "methods.queues": "fairness.queues",
+    "methods.queues": "",
     "methods.rebuild": "ageing.rebuild",
     "methods.rejects": "rejects.inference",
     "methods.relative_roe": "cutoffs.relative_roe",

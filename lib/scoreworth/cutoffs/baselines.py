@@ -15,8 +15,6 @@ class Baselines:
     ----------
     gain, loss, break_even_bad_rate
         What a unit lent to a good earns and one lent to a bad costs, and where they balance.
-    eta
-        What all the goods earn over what all the bads cost; None if either is not above zero.
     no_score
         The better of accepting everyone and accepting no one.
     score_worth
@@ -37,6 +35,12 @@ class Baselines:
     proven: bool
 
 
+def trade_off(curve: ProfitCurve) -> float | None:
+    """η: what all the goods earn over what all the bads cost; None unless both are above zero."""
+    peak = curve.perfect_profit
+    return peak / (peak - float(curve.profits[0])) if min(curve.gain, curve.loss) > 0 else None
+
+
 def baselines(curve: ProfitCurve) -> Baselines:
     everyone, best = curve.policy(0).profit_per_applicant, curve.best()
     blind, peak = 0 if everyone >= 0 else len(curve.table), curve.perfect_profit
@@ -47,7 +51,7 @@ def baselines(curve: ProfitCurve) -> Baselines:
         gain=curve.gain,
         loss=curve.loss,
         break_even_bad_rate=curve.gain / (curve.gain + curve.loss) if usual else None,
-        eta=peak / (peak - everyone) if usual else None,
+        eta=trade_off(curve),
         accept_all_profit=everyone,
         perfect_information_profit=peak,
         no_score=curve.policy(blind),

@@ -1,7 +1,7 @@
 """Whether one score beats another whatever the terms, and if not, on which terms it does."""
 
 import math
-from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
@@ -14,8 +14,7 @@ from scoreworth.errors import InputError
 _SLACK = 1e-10
 
 
-@dataclass(frozen=True)
-class Lead:
+class Lead(NamedTuple):
     """Break-even odds between which one score earns more than another. `high` may be infinite."""
 
     low: float

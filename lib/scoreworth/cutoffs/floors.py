@@ -1,16 +1,19 @@
 """What a portfolio's limits on volume, bad rate and profit cost: the study of the frontier."""
 
-from dataclasses import dataclass
+from dataclasses import replace
 from functools import cached_property
 
 import numpy as np
 
-from scoreworth.core.curve import ProfitCurve, UniformCurve
+from scoreworth.core.arrays import Flags
+from scoreworth.core.curve import SLACK, ProfitCurve, UniformCurve
 from scoreworth.core.cutoff import Policy
 from scoreworth.core.estimate import Estimate, Interval
 from scoreworth.cutoffs import strategy_curve as strategy
 from scoreworth.cutoffs.frontier import VolumeFloor, volume_floors
 from scoreworth.cutoffs.frontier_intervals import floor_intervals
+from scoreworth.cutoffs.grid import Grid, best_among, grid_of
+from scoreworth.cutoffs.limits import cutoff_totals
 from scoreworth.errors import InputError
 from scoreworth.ledger.bases import loan_values, profit_curve
 from scoreworth.portfolio.model import Portfolio
@@ -73,31 +76,54 @@ def common_curves(portfolio: Portfolio, curve: ProfitCurve) -> dict[str, ProfitC
     return {name: ledger.curve(name, among=shared[ledger.rows]) for name in tables}
 
 
-@dataclass(frozen=True, eq=False)
 class FrontierStudy:
-    """The limits that a portfolio sets, and illustrations of others, on one of its curves."""
+    """The limits that a portfolio sets, and illustrations of others, on one of its curves.
 
-    portfolio: Portfolio
-    curve: ProfitCurve
+    Attributes
+    ----------
+    floor, floors
+        The portfolio's floor on volume, or else a round one that binds if any does; that floor and
+        the other round ones, in order.
+    least_loss, loss_price, both
+        The answers under the floor `min_profit`, alone and with any floor on volume.
+    rivals, today, moves
+        Each score's curve on the loans that have them all; today's policy on those loans, or None
+        if it accepts none of them; and the moves from there onto each curve.
+    """
 
-    @cached_property
-    def best(self) -> Policy:
-        return self.curve.policy(self.curve.best())
+    def __init__(self, portfolio: Portfolio, curve: ProfitCurve) -> None:
+        self.portfolio, self.curve, self.grid = portfolio, curve, grid_of(portfolio, curve)
+        options, today = portfolio.options, portfolio.current_cutoff
+        self.best = curve.policy(curve.best())
+        self.current = None if today is None else curve.policy(curve.table.index(today))
 
-    @cached_property
-    def current(self) -> Policy | None:
-        today = self.portfolio.current_cutoff
-        return None if today is None else self.curve.policy(self.curve.table.index(today))
+        target = options.min_volume
+        if target is None:
+            target = next((one for one in FLOORS if one > self.best.approval_rate + 0.03), 1.0)
+        self.floors = volume_floors(curve, sorted({target, *FLOORS}), self.grid)
+        self.floor = next(one for one in self.floors if one.min_volume == target)
 
-    @cached_property
-    def floor(self) -> VolumeFloor:
-        """The portfolio's floor on volume, or else a round one that binds if any does."""
-        return self._priced[0]
+        profit, volume = options.min_profit, options.min_volume or 0.0
+        if profit is None:
+            profit = PROFIT_SHARE * self.best.profit_per_applicant
+        earning, reaching = curve.profits >= profit - SLACK, curve.approval_rates >= volume - SLACK
+        self.min_profit = profit
+        self.least_loss = self._published(strategy.least_loss(curve, min_profit=profit), earning)
+        self.loss_price = strategy.loss_price(curve, min_profit=profit, smallest=self.grid.smallest)
+        both = strategy.both_floors(curve, min_profit=profit, min_volume=volume)
+        self.both = replace(
+            both,
+            policy=self._published(both.policy, earning & reaching),
+            most_volume=self._published(both.most_volume, earning),
+        )
 
-    @cached_property
-    def floors(self) -> list[VolumeFloor]:
-        """That floor and the round ones, in order."""
-        return sorted(self._priced, key=lambda floor: floor.min_volume)
+        self.rivals = common_curves(portfolio, curve)
+        self.today = strategy.point_at(self.rivals[portfolio.score], today)
+        self.moves = {
+            name: strategy.moves(rival, self.today, self._grid_for(name))
+            for name, rival in self.rivals.items()
+            if self.today
+        }
 
     @cached_property
     def cost(self) -> Estimate:
@@ -110,61 +136,24 @@ class FrontierStudy:
 
     @cached_property
     def caps(self) -> dict[float, Policy]:
-        """The best policy under the portfolio's cap on the bad rate, and three round ones."""
-        binding = [cap for cap in CAPS if cap < (self.best.bad_rate or 0)][::-1][:3]
+        """On the advised basis, the best under any cap on the bad rate and three round ones."""
+        caps = [cap for cap in CAPS if cap < (self.best.bad_rate or 0)][-3:]
         if (given := self.portfolio.options.max_bad_rate) is not None:
-            binding = sorted({given, *binding}, reverse=True)
-        found = {cap: strategy.best_under_cap(self.curve, max_bad_rate=cap) for cap in binding}
-        keep = [one.index for one in (self.best, *found.values())]
-        points = self.curve.drawable(keep, bands=1, smallest=self.portfolio.smallest_group)
-        return {cap: policy for cap, policy in found.items() if policy.index in points}
-
-    @cached_property
-    def rivals(self) -> dict[str, ProfitCurve]:
-        return common_curves(self.portfolio, self.curve)
-
-    @cached_property
-    def today(self) -> strategy.Point | None:
-        """Today's policy on the loans of `rivals`; None if it accepts none of them."""
-        curve = self.rivals[self.portfolio.score]
-        index = curve.table.index(self.portfolio.current_cutoff)
-        volume, bads = curve.approval_rates[index], strategy.bad_acceptance(curve)[index]
-        if not volume:
-            return None
-        return strategy.Point(approval_rate=float(volume), bad_rate=min(float(bads / volume), 1))
-
-    @cached_property
-    def moves(self) -> dict[str, dict[str, strategy.Point | None]]:
-        if self.today is None:
-            return {}
-        return {name: strategy.moves(curve, self.today) for name, curve in self.rivals.items()}
-
-    @property
-    def min_profit(self) -> float:
-        given = self.portfolio.options.min_profit
-        return PROFIT_SHARE * self.best.profit_per_applicant if given is None else given
-
-    @cached_property
-    def least_loss(self) -> Policy | None:
-        return strategy.least_loss(self.curve, min_profit=self.min_profit)
-
-    @cached_property
-    def loss_price(self) -> float | None:
-        smallest = self.portfolio.smallest_group
-        return strategy.loss_price(self.curve, min_profit=self.min_profit, smallest=smallest)
-
-    @cached_property
-    def both(self) -> strategy.BothFloors:
-        volume = self.portfolio.options.min_volume or 0
-        return strategy.both_floors(self.curve, min_profit=self.min_profit, min_volume=volume)
+            caps.append(given)
+        totals, found = cutoff_totals(self.portfolio), {}
+        for cap in sorted(caps, reverse=True):
+            allowed = totals.bads <= cap * totals.judged + SLACK
+            found[cap] = self.curve.policy(best_among(self.curve, allowed, self.grid))
+        return found
 
     def loss(self, policy: Policy) -> float:
         return float(self.curve.sums.credit_loss[policy.index :].sum())
 
-    @cached_property
-    def _priced(self) -> list[VolumeFloor]:
-        target = self.portfolio.options.min_volume
-        if target is None:
-            target = next((one for one in FLOORS if one > self.best.approval_rate + 0.03), 1.0)
-        floors = list(dict.fromkeys([target, *FLOORS]))
-        return volume_floors(self.curve, floors, smallest=self.portfolio.smallest_group)
+    def _published(self, policy: Policy | None, allowed: Flags) -> Policy | None:
+        return policy and self.curve.policy(self.grid.nearest(policy.index, allowed))
+
+    def _grid_for(self, score: str) -> Grid:
+        curve = self.rivals[score]
+        if score != self.portfolio.score:
+            return Grid(curve, self.grid.smallest)
+        return self.grid if curve.loans == self.curve.loans else grid_of(self.portfolio, curve)

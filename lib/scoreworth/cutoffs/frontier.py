@@ -4,12 +4,14 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
+from scipy.optimize import isotonic_regression
 
 from scoreworth.core.arrays import Flags
 from scoreworth.core.curve import SLACK, ProfitCurve
 from scoreworth.core.cutoff import Policy
 from scoreworth.core.economics import Economics
 from scoreworth.core.table import Floats, Ints
+from scoreworth.cutoffs.grid import Grid, best_among
 from scoreworth.errors import InputError
 
 
@@ -58,23 +60,21 @@ class VolumeFloor:
 
 
 def volume_floors(
-    curve: ProfitCurve, floors: Sequence[float], *, smallest: int = 1
+    curve: ProfitCurve, floors: Sequence[float], grid: Grid | None = None
 ) -> list[VolumeFloor]:
     """The best cut-off under each floor (Oliver 2013, eq. 16), with the hull found only once.
 
-    For publishing, `smallest` is the fewest loans behind a price, and between two of the cut-offs.
-    The first floor's cut-off is exact whatever that is.
+    With a `grid`, the cut-offs keep to it, and a price on too few loans comes from the grid's hull.
     """
     volume, profit, best = curve.approval_rates, curve.profits, curve.best()
-    chosen = [curve.best(floor) for floor in floors]
-    if smallest > 1:
-        points = curve.drawable([*chosen[:1], best, *chosen], smallest=smallest)
-        for place, index in enumerate(chosen):
-            if index != best and index not in points:
-                allowed = points[volume[points] >= floors[place] - SLACK]
-                chosen[place] = int(allowed[profit[allowed].argmax()])
-    sums, sizes = curve.sums, sorted({1, smallest}) if set(chosen) != {best} else []
-    hulls = [hull_corners(curve, sums.loans, size) for size in sizes]
+    if grid:
+        chosen = [best_among(curve, volume >= floor - SLACK, grid) for floor in floors]
+    else:
+        chosen = [curve.best(floor) for floor in floors]
+    sums, binding = curve.sums, set(chosen) != {best}
+    hulls = [hull_corners(curve, sums.loans)] if binding else []
+    if grid and binding:
+        hulls.append(hull_corners(curve, sums.loans, grid))
     triangle = [0, 1 - curve.default_rate, 1], [0, curve.perfect_profit, profit[0]]
 
     def priced(floor: float, policy: Policy) -> VolumeFloor:
@@ -82,7 +82,8 @@ def volume_floors(
         if policy.index != best:
             for corners in hulls:
                 edge = slice(*corners[tightest_reaching(volume[corners], floor) :][:2])
-                if (loans := round(sums.counts[edge].sum())) >= smallest:
+                loans = round(sums.counts[edge].sum())
+                if not grid or loans >= grid.smallest:
                     break
             slope = float(sums.earned[edge].sum() / sums.loans[edge].sum())
             mixed = float(profit[edge.start] - slope * (volume[edge.start] - floor))
@@ -110,19 +111,20 @@ def concave_starts(run: Floats, rise: Floats) -> Ints:
 
     Neighbouring scores are pooled until rise over run never falls with safety.
     """
-    # SciPy takes longer to import than the cutoff command takes to run.
-    from scipy.optimize import isotonic_regression
-
     # A step with no run is all but upright.
     weights = np.maximum(run, 1e-30)
     return np.asarray(isotonic_regression(rise / weights, weights=weights).blocks[:-1], np.intp)
 
 
-def hull_corners(curve: ProfitCurve, run: Floats, smallest: int = 1) -> Ints:
-    """The cut-offs on the hull of profit against `run`, `smallest` loans or more apart."""
+def hull_corners(curve: ProfitCurve, run: Floats, grid: Grid | None = None) -> Ints:
+    """The cut-offs on the hull of profit against `run`: of them all, or of those on a `grid`."""
     corners = concave_starts(run, curve.sums.earned)
-    if smallest > 1:
-        return curve.drawable([curve.best(), *corners], bands=1, smallest=smallest)
+    if grid:
+        for index in corners:
+            grid.admit(int(index))
+        starts = grid.points[:-1]
+        steps = (np.add.reduceat(values, starts) for values in (run, curve.sums.earned))
+        corners = starts[concave_starts(*steps)]
     marked = np.zeros(len(run) + 1, bool)
     marked[corners] = marked[[curve.best(), -1]] = True
     return np.flatnonzero(marked)

@@ -14,8 +14,8 @@ from scoreworth.core.curve import ProfitCurve
 from scoreworth.core.cutoff import Policy, best_cutoff, policy
 from scoreworth.core.discrimination import hull
 from scoreworth.core.economics import Economics
-from scoreworth.core.resampling import BANDS
 from scoreworth.core.table import Floats, ScoreTable, merged, tail_sums
+from scoreworth.cutoffs.grid import Grid
 from scoreworth.errors import InputError
 
 
@@ -51,17 +51,16 @@ def profit_scan(table: ScoreTable, break_even_odds: ArrayLike) -> Floats:
     ).max(axis=-1)
 
 
-def money_table(curve: ProfitCurve, *, smallest: int) -> ScoreTable | None:
+def money_table(grid: Grid) -> ScoreTable | None:
     """A table in which each good weighs what it earns, and each bad what it costs.
 
-    On uniform terms of `curve.gain` and `curve.loss`, each of its cut-offs earns what it does on
-    the curve, so the scan applies to loans of any size and price. Bands hold `smallest` loans or
-    more, and are pooled where their goods lose money or their bads earn some. None if that is so
-    of the whole book.
+    On uniform terms of the curve's `gain` and `loss`, each of its cut-offs earns what it does on
+    the curve, so the scan applies to loans of any size and price. The bands are those of the grid,
+    pooled where their goods lose money or their bads earn some. None if that is so of them all.
     """
+    curve, points = grid.curve, grid.points
     if not min(curve.gain, curve.loss) > 0:
         return None
-    points = curve.drawable([curve.best()], bands=BANDS, smallest=smallest)
     lost = -tail_sums(curve.sums.earned_by_bads)[points]
     accepted = np.round([(curve.profits[points] + lost) / curve.gain, lost / curve.loss], 13)
     steady = (accepted == np.minimum.accumulate(accepted.clip(0), axis=1)).all(axis=0)

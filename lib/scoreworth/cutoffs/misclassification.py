@@ -12,6 +12,7 @@ from scoreworth.core.discrimination import hull
 from scoreworth.core.economics import Economics
 from scoreworth.core.resampling import interval
 from scoreworth.core.table import Floats, ScoreTable
+from scoreworth.cutoffs.grid import Grid, best_among
 from scoreworth.errors import InputError
 
 
@@ -88,17 +89,11 @@ def revenue_floor(curve: ProfitCurve, index: int) -> float | None:
     return float(-curve.sums.earned_by_bads[index:].sum() / to_goods) if to_goods > 0 else None
 
 
-def best_within(curve: ProfitCurve, *, max_volume: float) -> Policy:
+def best_within(curve: ProfitCurve, *, max_volume: float, grid: Grid | None = None) -> Policy:
     """The most profitable whole-score cut-off that approves at most `max_volume`."""
     if not 0 <= max_volume <= 1:
         raise InputError(f"max_volume is {max_volume:g}; it is a share, from 0 to 1 (100%).")
-    allowed = curve.approval_rates <= max_volume + SLACK
-    return curve.policy(loosest_best(np.where(allowed, curve.profits, -np.inf)))
-
-
-def loosest_best(profits: Floats) -> int:
-    """The first of the highest `profits`, with ties that rounding cannot break."""
-    return int(np.argmax(profits >= profits.max() - 1e-13))
+    return curve.policy(best_among(curve, curve.approval_rates <= max_volume + SLACK, grid))
 
 
 def rules_of_thumb(

@@ -1,20 +1,19 @@
 """What a portfolio's mistakes cost, and what rules of thumb give up, on its profit curve."""
 
 from dataclasses import dataclass, replace
+from functools import cache
 
 import numpy as np
 
-from scoreworth.core.curve import SLACK, ProfitCurve
+from scoreworth.core.curve import SLACK
 from scoreworth.core.cutoff import Policy
 from scoreworth.core.estimate import Estimate
 from scoreworth.core.table import same_policy, tail_sums
 from scoreworth.cutoffs.advice import advise
-from scoreworth.cutoffs.misclassification import (
-    best_within,
-    loosest_best,
-    revenue_floor,
-    rules_of_thumb,
-)
+from scoreworth.cutoffs.grid import Grid, loosest_best
+from scoreworth.cutoffs.holistic import account
+from scoreworth.cutoffs.limits import cutoff_totals
+from scoreworth.cutoffs.misclassification import best_within, revenue_floor, rules_of_thumb
 from scoreworth.portfolio.model import Portfolio, once
 
 # Assumptions: a client's other business for each unit lent, the share of applicants that staff
@@ -75,32 +74,29 @@ class Variations:
     gain: float | None
 
 
-def mistakes(portfolio: Portfolio) -> Mistakes:
-    advice, table = advise(portfolio), portfolio.table
-    curve, advised = advice.curve, advice.policy.index
+def mistakes(portfolio: Portfolio, grid: Grid) -> Mistakes:
+    """`grid` is on the portfolio's own profit curve."""
+    curve, advised, totals = grid.curve, advise(portfolio).policy.index, cutoff_totals(portfolio)
     picks = {
-        rule: same_policy(i, table, curve.table) for rule, i in rule_indices(portfolio).items()
+        rule: grid.nearest(same_policy(index, portfolio.table, curve.table))
+        for rule, index in rule_indices(portfolio).items()
     }
-    if portfolio.options.outcome_months is None:
-        counted, bads, loans = curve.table, tail_sums(curve.sums.defaults), curve.approval_rates
-    else:
-        counted, bads, loans = table, table.bad_rate * table.bads_accepted, table.approval_rates
-    target = float(f"{_TARGET * bads[0]:.2g}")
-    picks["bad_rate"] = same_policy(
-        int(np.argmax(bads <= target * loans + SLACK)), counted, curve.table
-    )
-    picks = publishable(curve, advised, picks, portfolio.smallest_group)
-    today = (
-        [] if portfolio.current_cutoff is None else [curve.table.index(portfolio.current_cutoff)]
-    )
-    found = {index: _shortfall(curve, advised, index) for index in {*picks.values(), *today}}
-    by_bads = curve.sums.earned_by_bads
+    target = float(f"{_TARGET * totals.bads[0]:.2g}")
+    within = totals.bads <= target * totals.judged + SLACK
+    picks["bad_rate"] = grid.nearest(int(within.argmax()), within)
+
+    @cache
+    def shortfall(index: int) -> Shortfall:
+        lost = Estimate(0.0, 0.0, 0.0) if index == advised else curve.lead(advised, index)
+        return Shortfall(policy=curve.policy(index), profit_lost=lost, beyond_chance=lost.sign != 0)
+
+    money, today = account(curve, advised), portfolio.current_cutoff
     return Mistakes(
-        bads_accepted=float(-by_bads[advised:].sum()),
-        goods_rejected=float((curve.sums.earned - by_bads)[:advised].sum()),
-        rules={name: found[index] for name, index in picks.items()},
+        bads_accepted=money.bads_booked,
+        goods_rejected=money.goods_refused,
+        rules={rule: shortfall(index) for rule, index in picks.items()},
         bad_rate_target=target,
-        current=found[today[0]] if today else None,
+        current=None if today is None else shortfall(curve.table.index(today)),
     )
 
 
@@ -112,43 +108,23 @@ def rule_indices(portfolio: Portfolio) -> dict[str, int]:
     return {name: rules[name].index for name in ("ks", "accuracy", "probability_half")}
 
 
-def publishable(
-    curve: ProfitCurve, exact: int, picks: dict[str, int], smallest: int
-) -> dict[str, int]:
-    """`picks`, each moved onto any other cut-off that is fewer than `smallest` loans away.
-
-    The difference between the two would show what those few loans earned.
-    """
-    edges = curve.drawable([exact, *picks.values()], bands=1, smallest=smallest)
-    loans = tail_sums(curve.sums.counts)
-    return {
-        name: index if index in edges else int(edges[np.abs(loans[edges] - loans[index]).argmin()])
-        for name, index in picks.items()
-    }
-
-
-def variations(curve: ProfitCurve, smallest: int = 0) -> Variations:
+def variations(grid: Grid) -> Variations:
+    curve = grid.curve
     sums, best = curve.sums, curve.best()
     with_clients = curve.profits + CLIENT_VALUE * tail_sums(sums.lent - 2 * sums.lent_to_bads)
-    staffed = best_within(curve, max_volume=APPROVAL_LIMIT).index
-    picks = {"staffing": staffed, "relationship": loosest_best(with_clients)}
-    picks, floor = publishable(curve, best, picks, smallest), revenue_floor(curve, best)
-    to_goods, earned = tail_sums(sums.lent - sums.lent_to_bads), with_clients[picks["relationship"]]
+    clients, floor = grid.nearest(loosest_best(with_clients)), revenue_floor(curve, best)
+    staffed = best_within(curve, max_volume=APPROVAL_LIMIT, grid=grid)
+    to_goods, earned = tail_sums(sums.lent - sums.lent_to_bads), with_clients[clients]
     peak = curve.perfect_profit + CLIENT_VALUE * to_goods[0]
     return Variations(
         relationship=replace(
-            curve.policy(picks["relationship"]),
+            curve.policy(clients),
             profit_per_applicant=float(earned),
             relative_roe=float(earned / peak) if peak > 0 else np.nan,
             roe=curve._economics.roe(float(earned)),
         ),
-        staffing=curve.policy(picks["staffing"]),
-        staffing_cost=float(curve.profits[best] - curve.profits[picks["staffing"]]),
+        staffing=staffed,
+        staffing_cost=float(curve.profits[best] - curve.profits[staffed.index]),
         revenue_floor=floor,
         gain=None if floor is None else float(floor + curve.profits[best] / to_goods[best]),
     )
-
-
-def _shortfall(curve: ProfitCurve, advised: int, index: int) -> Shortfall:
-    lost = Estimate(0.0, 0.0, 0.0) if index == advised else curve.lead(advised, index)
-    return Shortfall(policy=curve.policy(index), profit_lost=lost, beyond_chance=lost.sign != 0)

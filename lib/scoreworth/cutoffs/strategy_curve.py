@@ -1,4 +1,4 @@
-"""The strategy curve, a cap on the bad rate, and the least loss under floors.
+"""The strategy curve, and the least loss under floors.
 
 The equation numbers are those of Thomas, Edelman and Crook (2002), section 14.2.
 """
@@ -10,11 +10,12 @@ from typing import Literal
 import numpy as np
 
 from scoreworth.core.arrays import Flags
-from scoreworth.core.curve import SLACK, ProfitCurve, UniformCurve
+from scoreworth.core.curve import SLACK, ProfitCurve
 from scoreworth.core.cutoff import Policy
 from scoreworth.core.economics import Economics
-from scoreworth.core.table import Floats, Ints, tail_sums
+from scoreworth.core.table import Cutoff, Floats, Ints, tail_sums
 from scoreworth.cutoffs.frontier import hull_corners, tightest_reaching
+from scoreworth.cutoffs.grid import Grid
 from scoreworth.errors import InputError
 
 
@@ -75,21 +76,34 @@ def losses(curve: ProfitCurve) -> Floats:
     return tail_sums(curve.sums.credit_loss)
 
 
-def moves(curve: ProfitCurve, today: Point) -> dict[str, Point | None]:
+def point_at(curve: ProfitCurve, cutoff: Cutoff) -> Point | None:
+    """A cut-off's place on the strategy curve; None if it accepts no one."""
+    index = curve.table.index(cutoff)
+    volume, bads = float(curve.approval_rates[index]), float(bad_acceptance(curve)[index])
+    return Point(approval_rate=volume, bad_rate=min(bads / volume, 1)) if volume else None
+
+
+def moves(curve: ProfitCurve, today: Point, grid: Grid | None = None) -> dict[str, Point | None]:
     """Three ways onto a score's strategy curve, each keeping one thing as it is `today`.
 
     "A" keeps the bads accepted, "B" the approval rate and "C" the bad rate. A and C take the
     largest volume that does not exceed today's figure, and are None if that is no one. A point
-    between two cut-offs accepts part of one score at random.
+    between two cut-offs accepts part of one score at random or, with a `grid`, part of one band.
     """
     volume, bads = curve.approval_rates, bad_acceptance(curve)
 
     def furthest(excess: Floats) -> Point | None:
         index = int(np.argmax(excess <= SLACK))
+        looser = index - 1
+        if grid and index:
+            if grid.admit(index) and excess[index] < -SLACK:
+                grid.admit(looser)
+            place = int(np.argmax(excess[grid.points] <= SLACK))
+            looser, index = grid.points[place - 1 : place + 1]
         point = np.array([volume[index], bads[index]])
         if index and excess[index] < -SLACK:
-            share = excess[index] / (excess[index] - excess[index - 1])
-            point += share * (np.array([volume[index - 1], bads[index - 1]]) - point)
+            share = excess[index] / (excess[index] - excess[looser])
+            point += share * (np.array([volume[looser], bads[looser]]) - point)
         accepted, bad = point.tolist()
         return Point(approval_rate=accepted, bad_rate=min(bad / accepted, 1)) if accepted else None
 
@@ -98,15 +112,6 @@ def moves(curve: ProfitCurve, today: Point) -> dict[str, Point | None]:
         "B": furthest(volume - today.approval_rate),
         "C": furthest(bads - today.bad_rate * volume),
     }
-
-
-def best_under_cap(curve: ProfitCurve, *, max_bad_rate: float) -> Policy:
-    """The most profitable cut-off whose `Policy.bad_rate` is at most `max_bad_rate`."""
-    volume, bads, table = curve.approval_rates, bad_acceptance(curve), curve.table
-    if isinstance(curve, UniformCurve) or curve._windowed:
-        volume, bads = table.approval_rates, table.bad_rate * table.bads_accepted
-    allowed = np.flatnonzero(bads <= max_bad_rate * volume + SLACK)
-    return curve.policy(int(allowed[curve.profits[allowed].argmax()]))
 
 
 def efficient_loss(profit: Floats, loss: Floats) -> Flags:

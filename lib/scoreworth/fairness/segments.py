@@ -15,6 +15,7 @@ from scoreworth.cutoffs.advice import advise
 from scoreworth.cutoffs.groups import POOLED, groups_at
 from scoreworth.errors import InputError, quoted
 from scoreworth.fairness.measures import goods_rejected
+from scoreworth.ledger.bases import profit_curve
 from scoreworth.portfolio.model import Portfolio, once
 from scoreworth.portfolio.tables import table_of
 
@@ -62,7 +63,8 @@ def group_outcomes(
     if isinstance(source, Portfolio) and economics is None:
         if "segment" not in source.loans:
             return Unavailable("", "segment")
-        rows = _advised(source) if cutoff is None else _rows(source, source.table.index(cutoff))
+        table = profit_curve(source).table
+        rows = _advised(source) if cutoff is None else _rows(source, table.index(cutoff))
     elif isinstance(source, Mapping) and economics is not None and cutoff is not None:
         rows = [_row(name, table, economics, cutoff) for name, table in source.items()]
     else:

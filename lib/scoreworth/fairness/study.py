@@ -2,7 +2,6 @@
 
 from dataclasses import dataclass
 
-import numpy as np
 import pandas as pd
 
 from scoreworth.core.cutoff import Policy
@@ -10,6 +9,7 @@ from scoreworth.core.estimate import Estimate, Unavailable
 from scoreworth.core.resampling import interval
 from scoreworth.core.table import ScoreTable, same_policy
 from scoreworth.cutoffs.advice import advise
+from scoreworth.cutoffs.grid import Grid, grid_of
 from scoreworth.fairness.measures import GroupGaps, burdens, goods_rejected, meanings, sparing
 from scoreworth.fairness.segments import FEWEST_LOANS, dividing_policy, group_tables
 from scoreworth.portfolio.model import Portfolio
@@ -39,7 +39,8 @@ class Fairness:
 
 
 def fairness(portfolio: Portfolio) -> Fairness:
-    table, chosen = portfolio.table, advise(portfolio).policy
+    table, advice = portfolio.table, advise(portfolio)
+    chosen, grid = advice.policy, grid_of(portfolio, advice.curve)
 
     def refused(drawn: ScoreTable) -> float:
         return goods_rejected(drawn, chosen.cutoff)
@@ -47,36 +48,28 @@ def fairness(portfolio: Portfolio) -> Fairness:
     low, high = interval(table, refused, seed=portfolio.seed, keep=[table.index(chosen.cutoff)])
     return Fairness(
         goods_rejected=Estimate(refused(table), float(low), float(high)),
-        looser=_looser(portfolio),
-        comparison=_comparison(portfolio),
+        looser=_looser(table, chosen, grid),
+        comparison=_comparison(portfolio, grid),
     )
 
 
-def _looser(portfolio: Portfolio) -> pd.DataFrame:
-    table, advice = portfolio.table, advise(portfolio)
-    chosen, before = (
-        table.index(advice.policy.cutoff),
-        np.append(0, np.cumsum(table.good_counts + table.bad_counts)),
-    )
-    curve, kept = advice.curve, [chosen]
-    # Accepting everyone comes first, since the others must leave room to each side.
-    for index in (0, *(sparing(table, chosen, share) for share in (0.5, 0.25))):
-        if np.abs(before[kept] - before[index]).min() >= portfolio.smallest_group:
-            kept.append(index)
-    kept = sorted(kept[1:], reverse=True) if table.goods_accepted[chosen] < 1 else []
+def _looser(table: ScoreTable, advised: Policy, grid: Grid) -> pd.DataFrame:
+    curve, chosen = grid.curve, table.index(advised.cutoff)
+    spared = (sparing(table, chosen, share) for share in (0.25, 0.5))
+    wanted = (same_policy(index, table, curve.table) for index in (*spared, 0))
+    places = {same_policy(index, curve.table, table): index for index in map(grid.nearest, wanted)}
+    kept = [place for place in places if table.goods_accepted[place] > table.goods_accepted[chosen]]
     return pd.DataFrame(
         {
             "index": kept,
             "goods_rejected": 1 - table.goods_accepted[kept],
             "bads_rejected": 1 - table.bads_accepted[kept],
-            "forgone": [
-                curve.lead(advice.policy.index, same_policy(i, table, curve.table)) for i in kept
-            ],
+            "forgone": [curve.lead(advised.index, places[place]) for place in kept],
         }
     )
 
 
-def _comparison(portfolio: Portfolio) -> Comparison | Unavailable:
+def _comparison(portfolio: Portfolio, grid: Grid) -> Comparison | Unavailable:
     if "segment" not in portfolio.loans:
         return Unavailable("", "segment")
     tables, advice = group_tables(portfolio), advise(portfolio)
@@ -87,7 +80,7 @@ def _comparison(portfolio: Portfolio) -> Comparison | Unavailable:
         )
     table = portfolio.table
     dividing = dividing_policy(table, table.index(advice.policy.cutoff))
-    policy = advice.curve.policy(same_policy(dividing, table, advice.curve.table))
+    policy = grid.curve.policy(grid.nearest(same_policy(dividing, table, grid.curve.table)))
     return Comparison(
         tables=tables,
         policy=policy,

@@ -7,6 +7,7 @@ import pandas as pd
 
 from scoreworth.core.discrimination import auc
 from scoreworth.core.table import Floats
+from scoreworth.cutoffs.grid import grid_of
 from scoreworth.errors import InputError
 from scoreworth.ledger.bases import is_uniform, loan_values, profit_curve
 from scoreworth.portfolio import history as kinds
@@ -121,7 +122,7 @@ def definitions(portfolio: Portfolio, history: History) -> pd.DataFrame:
     """
     options, rows = portfolio.options, []
     own = options.bad_arrears or BAD_ARREARS, options.outcome_months
-    whole_life = values_whole_lives(portfolio)
+    whole_life, grid = values_whole_lives(portfolio), grid_of(portfolio, profit_curve(portfolio))
     windows = [*sorted({12, 24, own[1] or 12}), *([] if own[1] else [None])]
     for days in sorted({60, 90, own[0]}):
         ledger = loan_values(portfolio) if whole_life and days == own[0] else None
@@ -140,7 +141,11 @@ def definitions(portfolio: Portfolio, history: History) -> pd.DataFrame:
                     curve = profit_curve(one)
             except InputError:
                 continue
-            policy = curve.policy(curve.best(options.min_volume or 0.0))
+            best = curve.table.cutoff(curve.best(options.min_volume or 0.0))
+            if whole_life:
+                # These curves share the loans' cash, so two close cut-offs would give some away.
+                best = grid.nearest_score(best)
+            policy = curve.policy(curve.table.index(best))
             rows.append(
                 {"days": days, "window": window, "chosen": chosen, "loans": one.table.loans}
                 | {"bad_rate": one.table.bad_rate, "auc": auc(one.table), "cutoff": policy.cutoff}

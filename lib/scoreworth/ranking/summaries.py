@@ -4,10 +4,11 @@ from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
+from numpy.typing import ArrayLike
 
 from scoreworth.core import gains
 from scoreworth.core.calibration import FittedOdds, as_log_odds, fit_odds, isotonic_bad_rates
-from scoreworth.core.table import ScoreTable
+from scoreworth.core.table import Direction, ScoreTable
 from scoreworth.errors import InputError
 from scoreworth.portfolio.model import Portfolio, once
 from scoreworth.ranking.calibration_tests import Backtest, backtest
@@ -50,14 +51,23 @@ class Calibration:
         return f"<Calibration: {found}>"
 
 
-def gains_table(source: Portfolio | ScoreTable, *, bands: int = gains.BANDS) -> pd.DataFrame:
+def gains_table(
+    source: Portfolio | ScoreTable | ArrayLike,
+    is_bad: ArrayLike | None = None,
+    *,
+    weight: ArrayLike | None = None,
+    higher_is: Direction | None = None,
+    bands: int = gains.BANDS,
+) -> pd.DataFrame:
     """The loans in bands of about equal size, riskiest first. Tied scores are never split.
 
     Parameters
     ----------
     source
-        A score table, or a portfolio for its leading score. In a portfolio, a band with fewer
-        loans than the setting ``smallest_group`` joins a neighbour.
+        Each loan's score; a score table; or a portfolio for its leading score. In a portfolio, a
+        band with fewer loans than the setting ``smallest_group`` joins a neighbour.
+    is_bad, weight, higher_is
+        With each loan's score, as for `ScoreTable.from_arrays`.
     bands
         The most bands to make.
 
@@ -79,7 +89,7 @@ def gains_table(source: Portfolio | ScoreTable, *, bands: int = gains.BANDS) -> 
     1    2    500  0.00            0.9
     2    3    370  1.39            1.0
     """
-    table = _table(source)
+    table = _table(source, is_bad, weight, higher_is)
     smallest = source.smallest_group if isinstance(source, Portfolio) else 0
     frame = gains.gains_table(table, bands, smallest=smallest)
     frame.insert(0, "band", band_names(table, frame.pop("start"), frame.pop("stop")))
@@ -87,28 +97,35 @@ def gains_table(source: Portfolio | ScoreTable, *, bands: int = gains.BANDS) -> 
     return frame.rename(columns={"information": "woe"})
 
 
-def calibrate(source: Portfolio | ScoreTable, *, is_probability: bool | None = None) -> Calibration:
+def calibrate(
+    source: Portfolio | ScoreTable | ArrayLike,
+    is_bad: ArrayLike | None = None,
+    *,
+    weight: ArrayLike | None = None,
+    higher_is: Direction | None = None,
+    is_probability: bool | None = None,
+) -> Calibration:
     """Turn a score into PDs, by logistic and by isotonic regression, and test them.
 
     Parameters
     ----------
-    source
-        A score table, or a portfolio for its leading score. Grades count as equal steps.
+    source, is_bad, weight, higher_is
+        As for `gains_table`. Grades count as equal steps.
     is_probability
         Whether the score is itself a forecast: of a bad if higher is riskier, and of a good if
-        higher is safer. Left out, a portfolio's score is as it was read, and a table's is not.
+        higher is safer. Left out, a portfolio's score is as it was read, and any other is not.
 
     Examples
     --------
-    >>> grades = ScoreTable.from_counts([1, 2, 3], goods=[90, 450, 360], bads=[40, 50, 10])
-    >>> calibrate(grades)
-    <Calibration: log odds = -0.5754 + 1.386 × score>
+    >>> calibrate([1, 1, 2, 2, 2], is_bad=[1, 0, 1, 0, 0], higher_is="safer")
+    <Calibration: log odds = -0.6931 + 0.6931 × score>
     """
+    table = _table(source, is_bad, weight, higher_is)
     if not isinstance(source, Portfolio):
-        return _calibrated(_table(source), bool(is_probability), 0)
+        return _calibrated(table, bool(is_probability), 0)
     if is_probability is None:
         return calibrations(source)[source.score]
-    return _calibrated(source.table, is_probability, source.smallest_group)
+    return _calibrated(table, is_probability, source.smallest_group)
 
 
 @once
@@ -142,10 +159,18 @@ def _calibrated(table: ScoreTable, is_probability: bool, smallest: int) -> Calib
     )
 
 
-def _table(source: Portfolio | ScoreTable) -> ScoreTable:
-    if not isinstance(source, Portfolio | ScoreTable):
-        raise InputError(
-            f"Give a Portfolio or a ScoreTable, not a {type(source).__name__}. "
-            "ScoreTable.from_arrays(score, is_bad) makes a table from loans."
-        )
-    return source.table if isinstance(source, Portfolio) else source
+def _table(
+    source: Portfolio | ScoreTable | ArrayLike,
+    is_bad: ArrayLike | None,
+    weight: ArrayLike | None,
+    higher_is: Direction | None,
+) -> ScoreTable:
+    if isinstance(source, Portfolio | ScoreTable):
+        if is_bad is None and weight is None and higher_is is None:
+            return source.table if isinstance(source, Portfolio) else source
+    elif is_bad is not None:
+        return ScoreTable.from_arrays(source, is_bad, weight, higher_is)
+    raise InputError(
+        "Give each loan's score with is_bad, or else a Portfolio or a ScoreTable, which has its "
+        "own is_bad, weight and higher_is."
+    )

@@ -8,12 +8,13 @@ import pandas as pd
 from scipy.special import expit
 
 from scoreworth.core.calibration import as_log_odds, fit_odds
-from scoreworth.core.cutoff import best_cutoff
+from scoreworth.core.cutoff import best_cutoff, policy_at
 from scoreworth.core.discrimination import auc
 from scoreworth.core.economics import Economics
 from scoreworth.core.estimate import Interval
 from scoreworth.core.resampling import BANDS, interval
 from scoreworth.core.table import Cutoff, Floats, ScoreTable, merged, tail_sums
+from scoreworth.cutoffs.grid import Grid
 from scoreworth.errors import InputError
 
 # An assumed earlier policy approves about this share: enough to fit to, and enough to miss.
@@ -108,19 +109,25 @@ def completions(applicants: Applicants, *, is_probability: bool = False) -> dict
 
 
 def choices(
-    applicants: Applicants, tables: Mapping[str, ScoreTable], economics: Economics
+    applicants: Applicants,
+    tables: Mapping[str, ScoreTable],
+    economics: Economics,
+    grid: Grid | None = None,
 ) -> pd.DataFrame:
     """The best policy in each of `completions`, after a row "booked" that takes in no reject.
 
     ``policy`` is an index into the completed tables, and ``rejects_accepted`` a share of the
     scored rejects. ``approval_rate`` and ``profit_per_applicant`` are for all scored applicants,
-    in the first row too; its ``bad_rate`` and ``auc`` are those of the booked loans.
+    in the first row too; its ``bad_rate`` and ``auc`` are those of the booked loans. With a
+    `grid` on the loans that have outcomes, the cut-offs keep to it.
     """
     booked, share = applicants.booked, applicants.rejected_share
     taken_in = tail_sums(tables["all_bad"].bads - tables["all_good"].bads)
     rows = {}
     for name, table in {"booked": booked, **tables}.items():
         best, alone = best_cutoff(table, economics), table is booked
+        if grid:
+            best = policy_at(table, economics, grid.nearest_score(best.cutoff))
         index, scale = tables["all_good"].index(best.cutoff), 1 - share * alone
         invented = table.bads.sum() - booked.bads.sum()
         rows[name] = {

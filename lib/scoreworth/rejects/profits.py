@@ -8,7 +8,7 @@ import pandas as pd
 
 from scoreworth.core.curve import ProfitCurve, UniformCurve
 from scoreworth.core.table import ScoreTable, places, pooled_starts, tail_sums
-from scoreworth.cutoffs.misclassification import loosest_best
+from scoreworth.cutoffs.grid import Grid, best_among, loosest_best
 from scoreworth.rejects.inference import Applicants
 
 # Rejects are valued like this share of the booked loans, the riskiest, whose prices are nearest.
@@ -66,14 +66,15 @@ def reject_profits(
     curve: ProfitCurve,
     applicants: Applicants,
     tables: Mapping[str, ScoreTable],
-    *,
-    smallest: int = 0,
+    grid: Grid | None = None,
 ) -> RejectInference:
     """Value `tables`, the completions of `applicants`. A reject borrows the average amount.
 
     If the curve holds loans riskier than any that `applicants` booked, their outcomes were only
     hidden. They then add a column ``truth`` to the curves, and ``true_profit`` to the assumptions.
+    With a `grid` on the curve, the cut-offs keep to it.
     """
+    smallest = grid.smallest if grid else 0
     everyone, sums, riskiest = tables["all_good"], curve.sums, applicants.booked.cutoff(0)
     first, edge = curve.table.index(riskiest), everyone.index(riskiest)
     hidden = bool(sums.loans[:first].any())
@@ -88,8 +89,10 @@ def reject_profits(
 
     if not hidden:
         counts[:edge] = tables["all_bad"].bads[:edge] * curve.loans / total
-    booked = everyone.index(curve.table.cutoff(first + loosest_best(curve.profits[first:])))
-    keep = [booked, edge, *map(loosest_best, profits.values())]
+    visible = best_among(curve, np.arange(len(curve.profits)) >= first, grid)
+    points = grid.points.tolist() if grid else []
+    fixed = [everyone.index(curve.table.cutoff(index)) for index in (visible, *points)]
+    booked, keep = fixed[0], [*fixed, edge, *map(loosest_best, profits.values())]
     drawn = np.append(pooled_starts(everyone, keep, 120, smallest, counts), len(everyone))
     rows = {
         "booked": {

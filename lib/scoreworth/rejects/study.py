@@ -8,6 +8,8 @@ from numpy.typing import ArrayLike
 from scoreworth.core.arrays import vector
 from scoreworth.core.curve import ProfitCurve
 from scoreworth.core.estimate import Unavailable
+from scoreworth.core.table import ScoreTable
+from scoreworth.cutoffs.grid import Grid, grid_of
 from scoreworth.errors import InputError
 from scoreworth.ledger.bases import profit_curve
 from scoreworth.portfolio.model import Portfolio
@@ -47,8 +49,6 @@ def infer_rejects(
     """
     if isinstance(source, ProfitCurve) and rejected is not None:
         scores, counts = np.unique(vector(rejected, "rejected"), return_counts=True)
-        if not len(scores):
-            raise InputError("rejected is empty. Give the score of each rejected applicant.")
         given = Applicants(
             booked=valued_table(source), scores=scores, rejected=counts.astype(float)
         )
@@ -65,18 +65,34 @@ def infer_rejects(
             "No reject has a score, so there is no way to say whom a looser cut-off would take in. "
             "Score the rejected applications to get bounds and an extrapolation."
         )
-    booked = valued_table(profit_curve(source))
-    return _inferred(source, replace(applied, booked=booked), is_probability)
+    grid = grid_of(source, profit_curve(source))
+    applied = replace(applied, booked=valued_table(grid.curve))
+    tables = completions(applied, is_probability=states_pd(source, is_probability))
+    return reject_profits(grid.curve, applied, tables, grid)
 
 
-def hidden_outcomes(portfolio: Portfolio) -> RejectInference | Unavailable:
+def hidden_outcomes(portfolio: Portfolio, grid: Grid) -> RejectInference | Unavailable:
     """A trial of reject inference, which pretends that the riskier loans had been turned away."""
-    table = valued_table(profit_curve(portfolio))
-    earlier = earlier_policy(table, portfolio.current_cutoff)
-    kept = 1.0 if earlier is None else table.approval_rates[earlier]
-    if earlier is None or min(kept, 1 - kept) * portfolio.table.loans < portfolio.smallest_group:
+    if (applied := pretended(portfolio, valued_table(grid.curve), grid)) is None:
         return Unavailable("No cut-off hides enough loans and leaves goods and bads in view.")
-    return _inferred(portfolio, hidden(table, earlier), None)
+    tables = completions(applied, is_probability=states_pd(portfolio))
+    return reject_profits(grid.curve, applied, tables, grid)
+
+
+def pretended(portfolio: Portfolio, table: ScoreTable, grid: Grid) -> Applicants | None:
+    """The table with outcomes hidden beyond a cut-off on the grid; None if no cut-off will do."""
+    if (wanted := earlier_policy(table, portfolio.current_cutoff)) is None:
+        return None
+    index = table.index(grid.nearest_score(table.cutoff(wanted)))
+    kept = table.approval_rates[index]
+    enough = min(kept, 1 - kept) * portfolio.table.loans >= portfolio.smallest_group
+    mixed = table.goods[index:].any() and table.bads[index:].any()
+    return hidden(table, index) if enough and mixed else None
+
+
+def states_pd(portfolio: Portfolio, given: bool | None = None) -> bool:
+    """Whether the leading score is a probability: as `given`, or else as it was read."""
+    return portfolio.scores[0].kind == "probability" if given is None else given
 
 
 def applicants(portfolio: Portfolio) -> Applicants | None:
@@ -103,13 +119,3 @@ def applicants(portfolio: Portfolio) -> Applicants | None:
         rejected=np.bincount(places, weights[scored]).astype(float),
         unscored=float(weights[rejected & ~scored].sum()),
     )
-
-
-def _inferred(
-    portfolio: Portfolio, applied: Applicants, is_probability: bool | None
-) -> RejectInference:
-    if is_probability is None:
-        is_probability = portfolio.scores[0].kind == "probability"
-    tables = completions(applied, is_probability=is_probability)
-    curve = profit_curve(portfolio)
-    return reject_profits(curve, applied, tables, smallest=portfolio.smallest_group)

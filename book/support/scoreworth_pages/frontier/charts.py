@@ -8,9 +8,10 @@ from numpy.typing import ArrayLike
 
 from scoreworth.core.curve import ProfitCurve, UniformCurve
 from scoreworth.core.economics import Economics
-from scoreworth.core.table import SMALLEST_GROUP, Ints, ScoreTable
+from scoreworth.core.table import Ints, ScoreTable
 from scoreworth.core.weights import ratio
 from scoreworth.cutoffs.frontier import VolumeFloor, efficient_volume, hull_corners, volume_floors
+from scoreworth.cutoffs.grid import Grid
 from scoreworth.display import theme
 from scoreworth.display.parts import (
     APPROVAL,
@@ -57,7 +58,7 @@ def frontier(table: ScoreTable, terms: Economics, floors: Sequence[VolumeFloor])
     on_equity = Economics(gain=terms.gain / terms.equity, loss=terms.loss / terms.equity)
     curve = UniformCurve(table, on_equity)
     volume, premium, best = curve.approval_rates, curve.profits, curve.best()
-    marked = {f"Floor {percent(one.min_volume)}": one.policy.index for one in floors}
+    marked = {f"Floor {percent(one.min_volume)}": one.policy.index for one in floors if one.binds}
     return plot(
         *triangle_parts(curve),
         *_curve(curve, curve.drawable([best, *marked.values()]), "Efficient frontier"),
@@ -71,14 +72,11 @@ def frontier(table: ScoreTable, terms: Economics, floors: Sequence[VolumeFloor])
     )
 
 
-def moving_floor(
-    curve: ProfitCurve, start: float, *, smallest: int = SMALLEST_GROUP
-) -> alt.LayerChart:
+def moving_floor(grid: Grid, start: float) -> alt.LayerChart:
     """The frontier with a slider for the floor, and the line whose slope is its shadow price."""
-    first, *floors = volume_floors(curve, [start, *np.arange(101) / 100], smallest=smallest)
-    best = floors[0].policy
-    keep = [one.policy.index for one in (first, *floors)]
-    drawn = curve.drawable(keep, bands=80, smallest=smallest)
+    curve = grid.curve
+    floors = volume_floors(curve, (np.arange(101) / 100).tolist(), grid)
+    best, drawn = floors[0].policy, grid.points
     peak = max(curve.perfect_profit, best.profit_per_applicant)
     bottom = float(curve.profits[drawn].min())
     low, readout, high = (bottom + (peak - bottom) * share for share in (-0.06, 1.1, 1.22))
@@ -93,7 +91,7 @@ def moving_floor(
         "height": np.repeat([floor.hull_profit for floor in floors], 2),
         "slope": np.repeat([floor.shadow_price_profit for floor in floors], 2),
     }
-    words = {"words": list(map(_floor_words, floors))}
+    words: dict[str, ArrayLike] = {"words": list(map(_floor_words, floors)), "at": np.arange(101)}
     here, chosen, tangent = "target / 100", "datum.i == target", "datum.slope * datum.reach"
     return plot(
         *triangle_parts(curve),
@@ -110,7 +108,18 @@ def moving_floor(
             guide=True,
         ),
         Live("point", points, "datum.volume", "datum.profit", theme.BEST, where=chosen),
-        Live("point", words, here, f"{readout:.6g}", FLOOR, where=chosen, text="datum.words"),
+        # A line of one row draws its text alone, where a dot would pass for a profit.
+        Live(
+            "line",
+            words,
+            here,
+            f"{readout:.6g}",
+            FLOOR,
+            where="datum.at == target",
+            guide=True,
+            text="datum.words",
+            prepare=({"calculate": "0", "as": "i"},),
+        ),
         x=APPROVAL,
         y=Axis(PROFIT.title, PROFIT.format, domain=(low, high)),
         sliders=[Slider("target", "Floor on approval (%)", round(100 * start), 0, 100, 1)],
@@ -121,13 +130,13 @@ def moving_floor(
     )
 
 
-def price_of_volume(
-    curve: ProfitCurve, floor: VolumeFloor, *, smallest: int = SMALLEST_GROUP
-) -> alt.LayerChart:
+def price_of_volume(grid: Grid, floor: VolumeFloor) -> alt.LayerChart:
     """What the next loans earn: in narrow bands of the score, and pooled along the hull."""
+    curve = grid.curve
     volume, best = curve.approval_rates, curve.best()
-    corners = hull_corners(curve, curve.sums.loans, smallest)
-    bands = curve.drawable(bands=50, smallest=smallest)
+    corners = hull_corners(curve, curve.sums.loans, grid)
+    drawn = curve.drawable(smallest=grid.smallest)
+    bands = np.union1d(drawn[:: len(drawn) // 50 + 1], drawn[-1:])
     pooled = (curve.sums.merged(starts[:-1]) for starts in (corners, bands))
     slopes, earned = (ratio(sums.earned, sums.loans) for sums in pooled)
     low, high = min(earned.min(), floor.shadow_price_profit), max(slopes.max(), 0)

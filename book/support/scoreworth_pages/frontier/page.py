@@ -11,7 +11,6 @@ from scoreworth.core.curve import ProfitCurve, UniformCurve
 from scoreworth.core.cutoff import Policy
 from scoreworth.core.economics import Economics
 from scoreworth.core.estimate import Estimate
-from scoreworth.core.table import ScoreTable
 from scoreworth.cutoffs.floors import PROFIT_SHARE, FrontierStudy
 from scoreworth.cutoffs.frontier import VolumeFloor, odds_at_price
 from scoreworth.cutoffs.strategy_curve import Point, moves
@@ -34,6 +33,9 @@ _DECIDES = {
 
 
 class Page(Chapter):
+    tied_floor = staticmethod(charts.tied_floor)
+    frontier = staticmethod(charts.frontier)
+
     @cached_property
     def study(self) -> FrontierStudy:
         return FrontierStudy(self.portfolio, self.curve)
@@ -60,30 +62,21 @@ class Page(Chapter):
         cost = self.study.cost
         gap, earns = escaped(self.money.gap(cost)), self._profit(profit.value)
         if given:
-            chosen = self.accepts(floor.policy)
             text = (
-                f"{aside}To meet the {named}, accept **{chosen}**, which earns {earns}. The floor "
+                f"To meet the {named}, accept **{self.accepts(floor.policy)}**, which earns "
+                f"{earns}. The floor **costs {gap}**, against accepting {best}."
             )
-            text += f"**costs {gap}**, against accepting {best}."
         else:
             text = (
-                f"{aside}With no floor set, the best policy is to accept **{best}**, which earns "
+                f"With no floor set, the best policy is to accept **{best}**, which earns {earns}. "
+                f"As an illustration, a {named} **would cost {gap}**."
             )
-            text += f"{earns}. As an illustration, a {named} **would cost {gap}**."
         luck = ", which could be luck" if cost.low <= 0 else ""
         subject = f"The {named} costs" if given else f"An illustrative {named} would cost"
         self.headline(
-            text if aside else f"{text} {self._margin()}".strip(),
+            aside + text if aside else f"{text} {self._margin()}".strip(),
             finding=f"{subject} {escaped(self.money.gap(floor.cost))}{luck}.",
         )
-
-    def tied_floor(self, curve: ProfitCurve, floor: VolumeFloor) -> alt.LayerChart:
-        return charts.tied_floor(curve, floor)
-
-    def frontier(
-        self, table: ScoreTable, terms: Economics, floors: Sequence[VolumeFloor]
-    ) -> alt.LayerChart:
-        return charts.frontier(table, terms, [one for one in floors if one.binds])
 
     def published_floors(self, terms: Economics, floors: Sequence[VolumeFloor]) -> None:
         frame = pd.DataFrame(
@@ -101,22 +94,9 @@ class Page(Chapter):
         self.table("published_frontier", frame, formats, caption=caption)
 
     def slider(self) -> alt.LayerChart:
-        start, smallest = self.study.floor.min_volume, self.portfolio.smallest_group
-        return charts.moving_floor(self.curve, start, smallest=smallest)
+        return charts.moving_floor(self.study.grid, self.study.floor.min_volume)
 
-    def explain(self, floor: VolumeFloor) -> None:
-        """Say what one floor does, and show it among others."""
-        # On a few loans the published cut-off is pooled, and the sentence must match the table.
-        floor = next(
-            (one for one in self.study.floors if one.min_volume == floor.min_volume), floor
-        )
-        does = "does not bind, so it costs nothing and its shadow price is zero"
-        if floor.binds:
-            does = f"means accepting {self.accepts(floor.policy)}, and costs "
-            does += escaped(self.money.gap(floor.cost))
-        unset = self.portfolio.options.min_volume is None
-        hint = "Set `min_volume` to an approval rate that the advice must meet." if unset else ""
-        say(f"A floor of {_share(floor.min_volume)} {does}. {hint}".strip())
+    def floors(self) -> None:
         # Floors that do not bind all have the same row, so the highest stands for them.
         free = max((one.min_volume for one in self.study.floors if not one.binds), default=0)
         frame = pd.DataFrame(
@@ -130,10 +110,11 @@ class Page(Chapter):
         if frame["Shadow price"].isna().any():
             caption += f", and is left out where it rests on fewer than {FEW} loans"
         self._limits("floors", frame, {"Shadow price": "bp"}, caption)
+        if self.portfolio.options.min_volume is None:
+            say("Set `min_volume` to an approval rate that the advice must meet.")
 
     def prices(self) -> alt.LayerChart:
-        smallest = self.portfolio.smallest_group
-        return charts.price_of_volume(self.curve, self.study.floor, smallest=smallest)
+        return charts.price_of_volume(self.study.grid, self.study.floor)
 
     def three_moves(self) -> alt.LayerChart:
         return strategy_charts.three_moves(*self._example)
@@ -160,7 +141,8 @@ class Page(Chapter):
             say(f"Scores are compared on the {loans:,} loans that have them all.")
         if not is_uniform(self.portfolio) and self.ledger._whole_life:
             say("A bad here is a loan that defaults at any time in its life.")
-        return strategy_charts.strategy_curves(rivals, self.study.today, smallest=smallest)
+        challenger = next(iter(self._challengers.values()), {})
+        return strategy_charts.strategy_curves(rivals, self.study.today, challenger, smallest)
 
     def moves(self) -> None:
         lead, today = self.portfolio.score, self.study.today
@@ -171,7 +153,7 @@ class Page(Chapter):
         elif today is None:
             say("Today's cut-off accepts none of these loans, so there is nothing to keep.")
         else:
-            rivals = {name: found for name, found in self.study.moves.items() if name != lead}
+            rivals = self._challengers
             points: list[tuple[str, str, Point | None]] = [("O: today", lead, today)]
             points += [(_KEEPS[k], name, to) for name in rivals for k, to in rivals[name].items()]
             frame = pd.DataFrame(
@@ -179,11 +161,12 @@ class Page(Chapter):
                 | {"Bads accepted": to and to.bad_acceptance, "Bad rate": to and to.bad_rate}
                 for move, name, to in points
             )
-            self.table("moves", frame, ".2%", caption="Moves from today's policy to a challenger")
             say(
                 *(_challenge(name, today, found["B"]) for name, found in rivals.items()),
                 "A small gap may be luck. [A paired comparison](model-value.ipynb) tests it.",
             )
+            caption = "Moves from today's policy. Onto a worse score, A and C lose volume"
+            self.table("moves", frame, ".2%", caption=caption)
 
     def caps(self) -> None:
         best, caps = self.study.best, self.study.caps
@@ -201,9 +184,9 @@ class Page(Chapter):
         self._limits("bad_rate_caps", frame, {"Bad rate": ".1%"}, caption)
 
     def loss_against_profit(self) -> alt.LayerChart:
-        study, smallest = self.study, self.portfolio.smallest_group
+        study = self.study
         return strategy_charts.loss_against_profit(
-            self.curve, study.min_profit, study.current, smallest=smallest
+            study.grid, study.min_profit, study.least_loss, study.current
         )
 
     def least_loss(self) -> None:
@@ -253,6 +236,10 @@ class Page(Chapter):
         curve = UniformCurve(thomas_example_14_1(), Economics(gain=1, loss=1))
         return curve, Point(approval_rate=0.72, bad_rate=0.026)
 
+    @property
+    def _challengers(self) -> dict[str, dict[str, Point | None]]:
+        return {name: to for name, to in self.study.moves.items() if name != self.portfolio.score}
+
     def _why_free(self) -> str:
         best, most = self.study.best, self.study.intervals["cost"][1]
         if best.index == 0 and is_risk_priced(self.portfolio):
@@ -270,7 +257,7 @@ class Page(Chapter):
             return "Too few loans lie at the floor to price one more point of approval."
         steep, gentle = self.study.intervals["shadow_price_profit"]
         price = Estimate(-floor.shadow_price_profit, -gentle, -steep).times(0.01)
-        return f"At the floor, each point of approval costs {escaped(self.money.gap(price))}."
+        return f"One more point of approval would cost {escaped(self.money.gap(price))}."
 
     def _thin(self, floor: VolumeFloor) -> bool:
         return floor.binds and floor.price_loans < max(FEW, self.portfolio.smallest_group)

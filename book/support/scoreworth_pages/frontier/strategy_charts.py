@@ -8,14 +8,8 @@ import numpy as np
 from scoreworth.core.curve import SLACK, ProfitCurve
 from scoreworth.core.cutoff import Policy
 from scoreworth.core.table import SMALLEST_GROUP
-from scoreworth.cutoffs.strategy_curve import (
-    Point,
-    bad_acceptance,
-    efficient_loss,
-    least_loss,
-    losses,
-    moves,
-)
+from scoreworth.cutoffs.grid import Grid
+from scoreworth.cutoffs.strategy_curve import Point, bad_acceptance, efficient_loss, losses, moves
 from scoreworth.display import theme
 from scoreworth.display.parts import APPROVAL, PROFIT, Axis, Dots, Line, Mark, Part, Rule
 from scoreworth.display.plot import plot
@@ -50,9 +44,12 @@ def three_moves(curve: ProfitCurve, today: Point) -> alt.LayerChart:
 
 
 def strategy_curves(
-    curves: Mapping[str, ProfitCurve], today: Point | None, *, smallest: int = SMALLEST_GROUP
+    curves: Mapping[str, ProfitCurve],
+    today: Point | None,
+    found: Mapping[str, Point | None],
+    smallest: int = SMALLEST_GROUP,
 ) -> alt.LayerChart:
-    """Each score's strategy curve on the same loans, with the moves onto the second score's."""
+    """Each score's strategy curve on the same loans, with the moves `found` from `today`."""
     bad_rate = next(iter(curves.values())).default_rate
     parts: list[Part] = [
         Line("At random", [0, 1], [0, bad_rate], theme.NO_SCORE, dashed=True),
@@ -63,9 +60,8 @@ def strategy_curves(
         volume, bads = curve.approval_rates[drawn], bad_acceptance(curve)[drawn]
         parts.append(Line(shortened(name), volume, bads, colour))
     if today is not None:
-        here, rivals = (today.approval_rate, today.bad_acceptance), list(curves.values())[1:]
-        found = moves(rivals[0], today).items() if rivals else ()
-        ends = {name: (to.approval_rate, to.bad_acceptance) for name, to in found if to}
+        here = today.approval_rate, today.bad_acceptance
+        ends = {name: (to.approval_rate, to.bad_acceptance) for name, to in found.items() if to}
         # Points that all but coincide share one label.
         if ends and (np.abs(np.subtract([*ends.values()], here)) < (0.03, 0.04 * bad_rate)).all():
             parts.append(Mark(f"O: today, beside {', '.join(ends)}", *here, theme.CURRENT))
@@ -83,15 +79,15 @@ def strategy_curves(
 
 
 def loss_against_profit(
-    curve: ProfitCurve, min_profit: float, current: Policy | None, *, smallest: int = SMALLEST_GROUP
+    grid: Grid, min_profit: float, chosen: Policy | None, current: Policy | None
 ) -> alt.LayerChart:
-    """Loss against profit, its efficient part, and the least loss for a floor on profit."""
-    best, chosen = curve.policy(curve.best()), least_loss(curve, min_profit=min_profit)
+    """Loss against profit, its efficient part, and the least loss `chosen` for a profit floor."""
+    curve, drawn = grid.curve, grid.points
+    best = curve.policy(curve.best())
     named = [("Most profit", best, theme.BEST), ("Today", current, theme.CURRENT)]
     if chosen is not None and chosen.index != best.index:
         named.append(("Least loss", chosen, FLOOR))
-    drawn = curve.drawable([one.index for _, one, _ in named if one], smallest=smallest)
-    marked = [(label, one, colour) for label, one, colour in named if one and one.index in drawn]
+    marked = [(label, one, colour) for label, one, colour in named if one]
     every_loss = losses(curve)
     profit, loss = curve.profits[drawn], every_loss[drawn]
     kept = efficient_loss(profit, loss)

@@ -6,11 +6,11 @@ from dataclasses import replace
 import altair as alt
 import numpy as np
 
-from scoreworth.core.curve import ProfitCurve
 from scoreworth.core.cutoff import Policy, best_cutoff, policy, profits
 from scoreworth.core.discrimination import roc
 from scoreworth.core.economics import Economics
-from scoreworth.core.table import ScoreTable, thinned
+from scoreworth.core.table import Floats, ScoreTable, thinned
+from scoreworth.cutoffs.grid import Grid
 from scoreworth.cutoffs.misclassification import Payoffs, strategy_costs
 from scoreworth.display import theme
 from scoreworth.display.parts import APPROVAL, PROFIT, Axis, Line, Live, Mark, Part, Rule, Slider
@@ -126,19 +126,14 @@ def tangent(
 ) -> alt.LayerChart:
     """The ROC curve, the line of equal cost through its best point, and rival cut-offs."""
     best, slope = best_cutoff(table, economics), economics.trade_off(table.bad_rate)
-    names = _names("Best", best, rivals)
     xs, ys = roc(table)
     x, y = xs[best.index], ys[best.index]
     across = np.clip([x - y / slope, x + (1 - y) / slope], 0, 1)
-    marks = [
-        Mark(", ".join(words), xs[i], ys[i], theme.BEST if i == best.index else theme.PURPLE)
-        # The point nearest the origin has least room, so its label is placed first.
-        for i, words in sorted(names.items(), key=lambda item: (item[0] == best.index, item[0]))
-    ]
+    marks = _marks({"Best": best, **rivals}, xs, ys)
     return plot(
-        Line("This score", *roc(thinned(table, list(names)))),
+        Line("This score", *roc(thinned(table, list(marks)))),
         Line(f"Slope {number(slope)}", across, y + slope * (across - x), theme.GREY, dashed=True),
-        *marks,
+        *marks.values(),
         x=GOODS_REJECTED,
         # Rules that accept everyone sit at the origin, and their label needs room below it.
         y=replace(BADS_REJECTED, domain=(-0.09, 1.08)),
@@ -148,39 +143,32 @@ def tangent(
     )
 
 
-def rules_on_curve(
-    curve: ProfitCurve, advised: Policy, rivals: Mapping[str, Policy], *, smallest: int
-) -> alt.LayerChart:
+def rules_on_curve(grid: Grid, advised: Policy, rivals: Mapping[str, Policy]) -> alt.LayerChart:
     """The profit curve, with the advised cut-off and those that other rules choose."""
-    names = _names("Advised", advised, rivals)
-    drawn = curve.drawable(list(names), smallest=smallest)
-    marks = [
-        Mark(
-            ", ".join(words),
-            curve.approval_rates[index],
-            curve.profits[index],
-            theme.BEST if index == advised.index else theme.PURPLE,
-        )
-        for index, words in names.items()
-        if index in drawn
-    ]
+    volume, profit = grid.curve.approval_rates, grid.curve.profits
+    marks = _marks({"Advised": advised, **rivals}, volume, profit)
     earned = [policy.profit_per_applicant for policy in (advised, *rivals.values())]
     ends = span((min(earned), max(earned)), 2)
     return plot(
         Rule("", y=0),
-        Line("", curve.approval_rates[drawn], curve.profits[drawn]),
-        *marks,
+        Line("", volume[grid.points], profit[grid.points]),
+        *marks.values(),
         x=APPROVAL,
         y=PROFIT,
         title=f"On the same score, the choice of rule moves the profit from {ends}"
-        if len(names) > 1
+        if len(marks) > 1
         else "Every rule chooses the advised cut-off",
         alt_text=f"Profit against approval rate, with each rule's choice marked. They earn {ends}.",
     )
 
 
-def _names(name: str, first: Policy, rivals: Mapping[str, Policy]) -> dict[int, list[str]]:
-    names = {first.index: [name]}
-    for label, rival in rivals.items():
-        names.setdefault(rival.index, []).append(label)
-    return names
+def _marks(policies: Mapping[str, Policy], x: Floats, y: Floats) -> dict[int, Mark]:
+    """A mark for each cut-off, named for all the policies that have it. The first stands out."""
+    first, marks = next(iter(policies.values())).index, {}
+    # The loosest policy lies at an edge with least room, so its label is placed first.
+    for index in sorted({one.index for one in policies.values()}, key=lambda i: (i == first, i)):
+        label = ", ".join(name for name, one in policies.items() if one.index == index)
+        marks[index] = Mark(
+            label, x[index], y[index], theme.BEST if index == first else theme.PURPLE
+        )
+    return marks

@@ -1,44 +1,49 @@
 """The sections of the chapter misclassification."""
 
-from collections.abc import Mapping
 from functools import cached_property
-from typing import Any
 
 import altair as alt
 import pandas as pd
 from IPython.display import display
 
-from scoreworth.core.cutoff import Policy
 from scoreworth.core.discrimination import roc
 from scoreworth.core.economics import Economics
 from scoreworth.core.estimate import Estimate, Unavailable
 from scoreworth.core.table import ScoreTable
+from scoreworth.cutoffs.baselines import trade_off
+from scoreworth.cutoffs.grid import Grid, grid_of
 from scoreworth.cutoffs.misclassification import Payoffs
 from scoreworth.cutoffs.mistakes import (
     APPROVAL_LIMIT,
     CLIENT_VALUE,
     Mistakes,
     Shortfall,
-    Variations,
     mistakes,
     variations,
 )
 from scoreworth.display.chapter import Chapter
 from scoreworth.display.output import escaped, say, warn
-from scoreworth.ledger.bases import is_risk_priced, uniform_curve
+from scoreworth.ledger.bases import is_risk_priced
 from scoreworth.rejects.profits import RejectInference
 from scoreworth.rejects.study import applicants, hidden_outcomes
-from scoreworth.wording import accepted, basis_points, percent, policy_cell
-from scoreworth_pages.misclassification import charts, reject_charts, rejects
-from scoreworth_pages.misclassification.results import uniform_mistakes
+from scoreworth.wording import accepted, basis_points, number, percent, policy_cell
+from scoreworth_pages.misclassification import charts, reject_charts, rejects, results
 
 _RULES = {"ks": "KS", "accuracy": "Accuracy", "probability_half": "PD of 0.5"}
 
 
 class Page(Chapter):
+    moving_tangent = staticmethod(charts.moving_tangent)
+    tangent = staticmethod(charts.tangent)
+    at_the_floor = staticmethod(charts.at_the_floor)
+
+    @cached_property
+    def grid(self) -> Grid:
+        return grid_of(self.portfolio, self.curve)
+
     @cached_property
     def study(self) -> Mistakes:
-        return mistakes(self.portfolio)
+        return mistakes(self.portfolio, self.grid)
 
     def answer(self) -> None:
         study, ks, accuracy = self.study, self.study.rules["ks"], self.study.rules["accuracy"]
@@ -75,30 +80,18 @@ class Page(Chapter):
     def outcomes(self, table: ScoreTable, *, goods_rejected: float) -> alt.LayerChart:
         return charts.outcomes_on_roc(table, int(roc(table)[0].searchsorted(goods_rejected)))
 
-    def moving_tangent(self, table: ScoreTable, bank: Economics) -> alt.LayerChart:
-        return charts.moving_tangent(table, bank)
-
-    def tangent(
-        self, table: ScoreTable, bank: Economics, rules: Mapping[str, Policy]
-    ) -> alt.LayerChart:
-        return charts.tangent(table, bank, rules)
-
     def strong_and_weak(
         self, strong: ScoreTable, weak: ScoreTable, bank: Economics
     ) -> alt.LayerChart:
         payoffs = Payoffs(good_accepted=bank.gain, bad_accepted=bank.loss)
         return charts.strong_and_weak(strong, weak, payoffs)
 
-    def at_the_floor(self, table: ScoreTable, terms: Economics, index: int) -> alt.LayerChart:
-        return charts.at_the_floor(table, terms, index)
-
     def rules_chart(self) -> alt.LayerChart:
         # Labels are kept short, since the rules often stop close together.
         rivals = {name.split(" of ")[0]: one.policy for name, one in self._rivals().items()}
         if rivals["PD"].index == rivals["Accuracy"].index:
             del rivals["PD"]
-        smallest = self.portfolio.smallest_group
-        return charts.rules_on_curve(self.curve, self.advice.policy, rivals, smallest=smallest)
+        return charts.rules_on_curve(self.grid, self.advice.policy, rivals)
 
     def rules(self) -> None:
         study, money, table = self.study, self.money, self.curve.table
@@ -125,20 +118,18 @@ class Page(Chapter):
             {"Approved": ".1%", "Bad rate": ".1%", "Profit": ".2%", "Given up": "bp"},
             caption=f"Ways to choose a cut-off on {self.portfolio.score}{horizon}",
         )
-        below = ""
+        notes = []
+        if eta := trade_off(self.curve):
+            notes.append(f"KS suits only an η near 1, and here η is {number(eta)}.")
         if min(lost.values()) < 0:
-            below = (
-                " A rule that earns more than the advised policy does so by breaking its limits."
-            )
-        forgone = money.profit(study.goods_rejected)
-        goods = f"the goods that it turns away would have earned {escaped(forgone)}. Add both"
-        if not study.goods_rejected:
-            goods = "it turns away no goods. Add that cost"
+            notes.append("A rule that earns more than the advice does so by breaking its limits.")
+        say(" ".join(notes))
+        booked = escaped(money.profit(study.bads_accepted))
+        refused = escaped(money.profit(study.goods_rejected))
+        goods = f"the goods that it turns away would have earned {refused}"
         say(
-            f"The advised policy makes mistakes too. The bads that it accepts cost "
-            f"{escaped(money.profit(study.bads_accepted))}, and {goods} to its profit, "
-            f"and you have that of perfect information, "
-            f"{escaped(money.profit(self.curve.perfect_profit))}.{below}"
+            f"The advised policy makes mistakes too. The bads that it accepts cost {booked}, and "
+            f"{goods if study.goods_rejected else 'it turns away no goods'}."
         )
 
     def rejects(self, found: RejectInference | Unavailable) -> None:
@@ -151,7 +142,7 @@ class Page(Chapter):
                 "rejects' rows with their scores",
             )
         elif applied := applicants(book):
-            self.record_advised(rejects=_inferred(found))
+            self.record_advised(rejects=results.inferred(found))
             say(f"{rejects.account(applied, book)} {rejects.terms(found)}")
             display(reject_charts.unseen(found))
             self.table(
@@ -172,16 +163,14 @@ class Page(Chapter):
             )
 
     def hidden_outcomes(self) -> None:
-        found = hidden_outcomes(self.portfolio)
+        found = hidden_outcomes(self.portfolio, self.grid)
         if isinstance(found, Unavailable):
             self.record_advised(hidden_outcomes=None)
             self.unavailable(found, to="")
             return
         table, rows = found._table, found.assumptions
-        figures = {"earlier_cutoff": table.cutoff(found._edge)} | _inferred(
-            found, "profit_per_applicant"
-        )
-        self.record_advised(hidden_outcomes=figures)
+        figures = results.inferred(found, "profit_per_applicant")
+        self.record_advised(hidden_outcomes={"earlier_cutoff": table.cutoff(found._edge)} | figures)
         whom = escaped(accepted(table, found._edge, self.portfolio.score))
         say(
             f"Suppose that the earlier policy accepted {whom}, which hides "
@@ -198,8 +187,8 @@ class Page(Chapter):
         say(rejects.trial(found, self.advice.unconstrained.profit_per_applicant, self.money))
 
     def variations(self) -> None:
-        found, best = variations(self.curve, self.portfolio.smallest_group), self.curve.best()
-        self.record_advised(**_varied(found))
+        found, best = variations(self.grid), self.curve.best()
+        self.record_advised(**results.varied(found))
         clients = "would get the same cut-off as everyone else"
         if found.relationship.index != best:
             clients = f"would get a policy of their own: accept {self.accepts(found.relationship)}"
@@ -222,13 +211,9 @@ class Page(Chapter):
         )
 
     def record_results(self) -> None:
-        book, study = self.portfolio, self.study
-        varied = variations(uniform_curve(book), book.options.smallest_group or 0)
-        self.record(**uniform_mistakes(book), **_varied(varied))
-        self.record_advised(
-            **vars(study),
-            mistake_cost=study.bads_accepted + study.goods_rejected,
-        )
+        study = self.study
+        self.record(**results.uniform_figures(self.portfolio))
+        self.record_advised(**vars(study), mistake_cost=study.bads_accepted + study.goods_rejected)
 
     def _best(self) -> str:
         advice = self.advice
@@ -262,17 +247,3 @@ class Page(Chapter):
         rivals = {label: study.rules[name] for name, label in _RULES.items()}
         rivals[f"Bad rate of {percent(study.bad_rate_target, 1)}"] = study.rules["bad_rate"]
         return rivals | ({"Today": study.current} if study.current else {})
-
-
-def _varied(found: Variations) -> dict[str, Any]:
-    staffing = {"approval_limit": APPROVAL_LIMIT, "policy": found.staffing}
-    return {
-        "relationship": {"client_value": CLIENT_VALUE, "policy": found.relationship},
-        "staffing": staffing | {"profit_lost": found.staffing_cost},
-        "revenue_floor": found.revenue_floor,
-    }
-
-
-def _inferred(found: RejectInference, profit: str = "profit") -> dict[str, Any]:
-    assumptions = found.assumptions.rename(columns={"profit": profit}).to_dict("index")
-    return {"gain": found.gain, "loss": found.loss, "assumptions": assumptions}

@@ -1,33 +1,50 @@
-"""The figures of the chapter misclassification that results.json gives on uniform terms."""
+"""What the chapter misclassification keeps in results.json."""
 
 from typing import Any
-
-import pandas as pd
 
 from scoreworth.core.cutoff import perfect_profit, policy_at
 from scoreworth.core.intervals import cutoff_range
 from scoreworth.core.resampling import interval
 from scoreworth.core.table import ScoreTable
+from scoreworth.cutoffs.grid import Grid, grid_of
 from scoreworth.cutoffs.misclassification import confusion, relative_costs, shortfalls
-from scoreworth.cutoffs.mistakes import publishable, rule_indices
+from scoreworth.cutoffs.mistakes import (
+    APPROVAL_LIMIT,
+    CLIENT_VALUE,
+    Variations,
+    rule_indices,
+    variations,
+)
 from scoreworth.ledger.bases import uniform_curve
 from scoreworth.portfolio.model import Portfolio
-from scoreworth.rejects import inference as rejects
-from scoreworth.rejects.study import applicants
+from scoreworth.rejects.inference import Applicants, choices, completions, extrapolation_interval
+from scoreworth.rejects.profits import RejectInference
+from scoreworth.rejects.study import applicants, pretended, states_pd
 
 
-def uniform_mistakes(portfolio: Portfolio) -> dict[str, Any]:
+def varied(found: Variations) -> dict[str, Any]:
+    staffing = {"approval_limit": APPROVAL_LIMIT, "policy": found.staffing}
+    return {
+        "relationship": {"client_value": CLIENT_VALUE, "policy": found.relationship},
+        "staffing": staffing | {"profit_lost": found.staffing_cost},
+        "revenue_floor": found.revenue_floor,
+    }
+
+
+def inferred(found: RejectInference, profit: str = "profit") -> dict[str, Any]:
+    assumptions = found.assumptions.rename(columns={"profit": profit}).to_dict("index")
+    return {"gain": found.gain, "loss": found.loss, "assumptions": assumptions}
+
+
+def uniform_figures(portfolio: Portfolio) -> dict[str, Any]:
     curve, table, economics = uniform_curve(portfolio), portfolio.table, portfolio.economics
-    best, seed = curve.policy(curve.best()), portfolio.seed
+    best, seed, grid = curve.policy(curve.best()), portfolio.seed, grid_of(portfolio, curve)
 
     def cost(sample: ScoreTable) -> float:
         earned = policy_at(sample, economics, best.cutoff).profit_per_applicant
         return perfect_profit(sample, economics) - earned
 
-    # These cut-offs are promised exactly, so they move only where smallest_group was given.
-    smallest = portfolio.options.smallest_group or 0
-    picks = publishable(curve, best.index, rule_indices(portfolio), smallest)
-    rules = {name: curve.policy(index) for name, index in picks.items()}
+    rules = {name: curve.policy(grid.nearest(i)) for name, i in rule_indices(portfolio).items()}
     loosest, tightest = cutoff_range(table, economics)
     return {
         "best": best,
@@ -41,45 +58,44 @@ def uniform_mistakes(portfolio: Portfolio) -> dict[str, Any]:
                 "policy": rules[name],
                 "profit_lost": row["lost"],
                 "profit_lost_interval": [row["low"], row["high"]],
-                "beyond_chance": row["low"] > 0 and not loosest <= picks[name] <= tightest,
+                "beyond_chance": row["low"] > 0 and not loosest <= rules[name].index <= tightest,
             }
             for name, row in shortfalls(table, economics, rules, seed=seed).to_dict("index").items()
         },
-        "hidden_outcomes": _hidden_outcomes(portfolio),
-        "rejects": _rejects(portfolio),
+        "hidden_outcomes": _hidden_outcomes(portfolio, grid),
+        "rejects": _rejects(portfolio, grid),
+        **varied(variations(grid)),
     }
 
 
-def _hidden_outcomes(portfolio: Portfolio) -> dict[str, Any] | None:
-    table = portfolio.table
-    if (earlier := rejects.earlier_policy(table, portfolio.current_cutoff)) is None:
+def _hidden_outcomes(portfolio: Portfolio, grid: Grid) -> dict[str, Any] | None:
+    if (applied := pretended(portfolio, portfolio.table, grid)) is None:
         return None
-    found = _choices(portfolio, rejects.hidden(table, earlier))
-    found["true_profit"] = uniform_curve(portfolio).profits[found.pop("policy")]
-    return {"earlier_cutoff": table.cutoff(earlier), "assumptions": found.to_dict("index")}
+    rows = _choices(portfolio, applied, grid)
+    for row in rows.values():
+        row["true_profit"] = grid.curve.profits[portfolio.table.index(row["cutoff"])]
+    return {"earlier_cutoff": applied.booked.cutoff(0), "assumptions": rows}
 
 
-def _rejects(portfolio: Portfolio) -> dict[str, Any] | None:
+def _rejects(portfolio: Portfolio, grid: Grid) -> dict[str, Any] | None:
     if (applied := applicants(portfolio)) is None:
         return None
-    assumptions, ends = None, None
-    if len(applied.scores):
-        assumptions = _choices(portfolio, applied).drop(columns="policy").to_dict("index")
-        if "extrapolated" in assumptions:
-            stated = portfolio.scores[0].kind == "probability"
-            ends = rejects.extrapolation_interval(
-                applied, seed=portfolio.seed, is_probability=stated
-            )
+    rows, ends = _choices(portfolio, applied, grid) if len(applied.scores) else None, None
+    if rows and "extrapolated" in rows:
+        ends = extrapolation_interval(
+            applied, seed=portfolio.seed, is_probability=states_pd(portfolio)
+        )
     return {
         "bad_rate_bounds": applied.bad_rate_bounds,
         "unscored_share": applied.unscored_share,
         "extrapolated_bad_rate_interval": ends,
-        "assumptions": assumptions,
+        "assumptions": rows,
     }
 
 
-def _choices(portfolio: Portfolio, applied: rejects.Applicants) -> pd.DataFrame:
-    tables = rejects.completions(applied, is_probability=portfolio.scores[0].kind == "probability")
-    found = rejects.choices(applied, tables, portfolio.economics)
-    cutoffs = map(tables["all_good"].cutoff, found["policy"])
-    return found.assign(cutoff=pd.Series(cutoffs, found.index, object))
+def _choices(portfolio: Portfolio, applied: Applicants, grid: Grid) -> dict[Any, dict[Any, Any]]:
+    tables = completions(applied, is_probability=states_pd(portfolio))
+    rows = choices(applied, tables, portfolio.economics, grid).to_dict("index")
+    for row in rows.values():
+        row["cutoff"] = tables["all_good"].cutoff(row.pop("policy"))
+    return rows

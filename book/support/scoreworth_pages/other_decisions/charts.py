@@ -9,24 +9,22 @@ import pandas as pd
 from scoreworth.display import theme
 from scoreworth.display.parts import Axis, Dots, Line, Mark, Rule
 from scoreworth.display.plot import plot
-from scoreworth.fairness.queues import Queue
 from scoreworth.wording import number, series, shortened
 
 
 def queues(
-    orders: Mapping[str, Queue], limit: float, *, effort: str, money: str, title: str
+    orders: Mapping[str, pd.DataFrame], limit: float, *, effort: str, money: str, title: str
 ) -> alt.LayerChart:
-    """What each order of work has earned as the effort mounts, with each marked at the limit."""
+    """The ``value`` that each order of work has earned as its ``effort`` mounts to a limit."""
+    earned = {name: np.interp(limit, one["effort"], one["value"]) for name, one in orders.items()}
     # The first order is drawn last, so that it shows where the curves meet.
     coloured = list(zip(orders.items(), theme.SCORES, strict=False))[::-1]
-    at_limit = (
-        f"{number(one.earns(limit), ',.0f')} {name.lower()}" for name, one in orders.items()
-    )
+    at_limit = (f"{number(value, ',.0f')} {name.lower()}" for name, value in earned.items())
     return plot(
         Rule("", y=0),
         Rule("Limit", x=limit),
-        *(Line(name, one.used, one.earned, colour) for (name, one), colour in coloured),
-        *(Mark("", limit, one.earns(limit), colour) for (_, one), colour in coloured),
+        *(Line(name, one["effort"], one["value"], colour) for (name, one), colour in coloured),
+        *(Mark("", limit, earned[name], colour) for (name, _), colour in coloured),
         x=Axis(effort, ",.0f"),
         y=Axis(money, ",.0f"),
         title=title,

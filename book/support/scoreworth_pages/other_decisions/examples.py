@@ -6,7 +6,6 @@ import altair as alt
 import pandas as pd
 
 from scoreworth.display.chapter import Chapter
-from scoreworth.fairness.queues import Queue
 from scoreworth.wording import number, percent
 from scoreworth_pages.other_decisions import charts
 
@@ -17,9 +16,7 @@ class Examples(Chapter):
         headings |= {"bad_rate": "Bad rate if approved", "overall_bad_rate": "Bad rate of all"}
         headings |= {"goods_rejected": "Goods rejected"}
         frame = outcomes[list(headings)].rename(columns=headings)
-        self.table(
-            "groups", frame, ".1%", caption="One cut-off and two assumed groups of taxpayers"
-        )
+        self.table("groups", frame, ".1%", caption="One cut-off in two assumed regions")
 
     def cases(self, cases: pd.DataFrame) -> None:
         headings = ["Returns", "Bad rate", "Recovery", "Hours", "Net yield"]
@@ -33,9 +30,7 @@ class Examples(Chapter):
 
     def audits(self, orders: Mapping[str, pd.DataFrame], hours: float) -> alt.LayerChart:
         title = "With hours for under a third of the work, the order decides the yield"
-        return charts.queues(
-            _queues(orders), hours, effort="Hours worked", money="Net yield", title=title
-        )
+        return charts.queues(orders, hours, effort="Hours worked", money="Net yield", title=title)
 
     def mailing(
         self, names: pd.DataFrame, orders: Mapping[str, pd.DataFrame], letters: float
@@ -46,16 +41,8 @@ class Examples(Chapter):
         caption = "What a letter is worth on an assumed list (and the number of names)"
         self.table("mailing", frame.reset_index(names="Bad rate"), caption=caption)
         title = "Neither score alone finds the names that pay"
-        return charts.queues(
-            _queues(orders), letters, effort="Letters sent", money="Profit", title=title
-        )
+        return charts.queues(orders, letters, effort="Letters sent", money="Profit", title=title)
 
     def actions(self, adds: pd.DataFrame) -> alt.LayerChart:
         title = "Chasing pays in the middle of the score, and at neither end"
         return charts.actions(adds.drop(columns="Give time"), baseline="Give time", title=title)
-
-
-def _queues(orders: Mapping[str, pd.DataFrame]) -> dict[str, Queue]:
-    return {
-        name: Queue(*steps[["effort", "value"]].to_numpy(float).T) for name, steps in orders.items()
-    }

@@ -33,12 +33,14 @@ class Page(Examples):
         if self._divides_goods:
             borne = f"turns away {percent(refused.value, 1)} of the good borrowers"
             sure = f" (95% interval {span(refused.interval, 1)})"
+        booked = not self.portfolio.is_applicants or "rejected applicant" in self.portfolio.excluded
+        where = "already booked" if booked else "in the file"
         losses, judged = self._losses(), self.portfolio.table.loans
         counts = f"Goods and bads are counted on the {counted(judged, 'loan')} with an outcome."
         self.headline(
-            f"The advice is to accept {self.accepts(policy)}, which **{borne}** in the file{sure}. "
+            f"The advice is to accept {self.accepts(policy)}, which **{borne}** {where}{sure}. "
             f"{self._evenness()} {losses}".strip(),
-            finding=f"The advice {borne} in the file. {self._losses(brief=True)}".strip(),
+            finding=f"The advice {borne} {where}. {self._losses(brief=True)}".strip(),
             ranking=True,
             counts=counts if judged != self.curve.loans else "",
         )
@@ -56,10 +58,12 @@ class Page(Examples):
                 "Profit forgone": [self.money.gap(cost) for cost in looser["forgone"]],
             }
         )
-        self.table("sparing", frame, ".1%", caption="Looser cut-offs, against the advice")
+        advised = percent(self.study.goods_rejected.value, 1)
+        caption = f"Looser cut-offs than the advice, which rejects {advised} of the goods"
+        self.table("sparing", frame, ".1%", caption=caption)
         if free := looser["index"][[not cost.sign for cost in looser["forgone"]]].tolist():
             whom = escaped(accepted(table, min(free), self.portfolio.score))
-            say(f"The profit forgone by accepting {whom} could be luck.")
+            say(f"Loosening to accept {whom} has no clear cost.")
         else:
             say("Each of these costs more than luck would explain.")
 
@@ -72,43 +76,43 @@ class Page(Examples):
         frame = pd.DataFrame(
             {
                 "Group": shown["segment"].fillna("(no name)"),
-                "Loans": shown["loans"],
                 "Approval rate": shown["approval_rate"],
                 "Bad rate if approved": shown["bad_rate"],
                 **({"Profit": shown["profit"]} if self.curve.lent else {}),
-                "Return": shown["profit_per_applicant"],
+                "Profit, %": shown["profit_per_applicant"],
                 "95% interval" if self.advice.firm else "If the assumptions hold": [
                     span(e, 1) for e in ends
                 ],
             }
         )
-        formats = {name: ",.0f" if name in ("Loans", "Profit") else ".1%" for name in frame}
+        formats = {name: ",.0f" if name == "Profit" else ".1%" for name in frame}
         which = "Each group" if len(shown) == len(outcomes) else f"The {len(shown)} largest groups"
         caption = f"{which} of “{self.portfolio.options.segment}” under the advice"
+        caption += ". Profit, % is of all the group's money, accepted or not"
+        if months := self.portfolio.options.outcome_months:
+            caption += f", and bad rates are within {months:g} months"
         self.table("outcomes", frame, formats, caption=caption)
         say(self._losses() or "No named group loses money under the advice.")
 
     def burden(self) -> None:
         if isinstance(found := self.study.comparison, Unavailable):
-            if not found.missing:
-                self.unavailable(found, to="compare groups")
             return
-        said, verb = "", "is"
+        notes, verb = [], "is"
         if left_out := self.portfolio.table.loans - sum(one.loans for one in found.tables.values()):
-            said = (
+            notes.append(
                 f"The tests take the {len(found.tables)} largest groups that have goods and bads, "
+                f"which leaves out {counted(left_out, 'loan')}."
             )
-            said += f"which leaves out {counted(left_out, 'loan')}. "
         if found.policy.index != self.advice.policy.index:
-            said += "The advice treats every score alike, so **only to illustrate the test**, "
-            said += f"suppose that the lender accepted {self.accepts(found.policy)}."
             verb = "would be"
-        say(said.strip())
+            notes.append(
+                "The advice treats every score alike, so **only to illustrate the test**, suppose "
+                f"that the lender accepted {self.accepts(found.policy)}."
+            )
+        say(" ".join(notes))
         self._gaps("burdens", found, found.burden, "Goods rejected", "Whose goods are turned away")
-        rates, test = (
-            found.burden.groups["rate"],
-            f"{p_text(found.burden.p_value)}, by a chi-squared test",
-        )
+        rates = found.burden.groups["rate"]
+        test = f"{p_text(found.burden.p_value)}, by a chi-squared test"
         say(
             f"**The burden {verb} uneven** ({test}). The share of goods turned away {verb} "
             f"{percent(rates.max(), 1)} in “{escaped(rates.idxmax())}”, and "
@@ -182,7 +186,7 @@ class Page(Examples):
             risk = "does not mean" if differs else "seems to mean"
             return f"A given score {risk} the same risk in every group of “{column}”."
         gap = "too far apart" if found.burden.p_value < _SIGNIFICANT else "close enough"
-        risk = "; the risk at a given score differs by group" if differs else ""
+        risk = ", while **the same score means more risk in some groups**" if differs else ""
         ends = span((rates.min(), rates.max()), 1)
         return f"Across “{column}” that share runs from {ends}, {gap} to be luck{risk}."
 

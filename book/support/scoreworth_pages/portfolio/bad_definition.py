@@ -2,7 +2,6 @@
 
 from functools import cached_property
 
-import pandas as pd
 from IPython.display import display
 
 from scoreworth.display import theme
@@ -17,6 +16,14 @@ from scoreworth.ranking import definitions
 from scoreworth.wording import counted, percent, series
 
 KEYS = ("roll_rates", "cure_rates", "definitions")
+_COLUMNS = {
+    "loans": ("Loans", ",.0f"),
+    "bad_rate": ("Bad rate", ".1%"),
+    "auc": ("AUC", ".3f"),
+    "cutoff_text": ("Cut-off", ""),
+    "approval_rate": ("Approval", ".1%"),
+    "profit": ("Profit", ".2%"),
+}
 
 
 class BadDefinition(Chapter):
@@ -45,10 +52,8 @@ class BadDefinition(Chapter):
                 "simulated lender writes a loan off at 90 days, so none cures from there.",
                 box="basis",
             )
-        rolls, cures = (
-            definitions.roll_rates(*self._monthly),
-            definitions.cure_rates(*self._monthly),
-        )
+        rolls = definitions.roll_rates(*self._monthly)
+        cures = definitions.cure_rates(*self._monthly)
         shares = rolls.drop(columns=["months", "loans"])
         shown = shares.assign(Months=rolls["months"]).reset_index(names="From")
         formats = dict.fromkeys(shares, ".1%") | {"Months": ",.0f"}
@@ -99,21 +104,10 @@ class BadDefinition(Chapter):
             + (" (in use)" if own else "")
             for days, window, own in rows[["days", "window", "chosen"]].to_numpy()
         ]
-        shown = {
-            "Bad means": (names, ""),
-            "Loans": (rows["loans"], ",.0f"),
-            "Bad rate": (rows["bad_rate"], ".1%"),
-            "AUC": (rows["auc"], ".3f"),
-            "Cut-off": (rows["cutoff_text"], ""),
-            "Approval": (rows["approval_rate"], ".1%"),
-            "Profit": (rows["profit"], ".2%"),
-        }
-        self.table(
-            "definitions of bad",
-            pd.DataFrame({name: list(values) for name, (values, _) in shown.items()}),
-            {name: spec for name, (_, spec) in shown.items()},
-            caption=self._caption("The advice under each definition of bad"),
-        )
+        frame = rows[list(_COLUMNS)].set_axis([title for title, _ in _COLUMNS.values()], axis=1)
+        frame.insert(0, "Bad means", names)
+        caption = self._caption("The advice under each definition of bad")
+        self.table("definitions of bad", frame, dict(_COLUMNS.values()), caption=caption)
         low, high = (percent(end, 1) for end in rows["approval_rate"].agg(["min", "max"]))
         rates = " to ".join(percent(end, 1) for end in rows["bad_rate"].agg(["min", "max"]))
         moves = f"stays at {low}" if low == high else f"runs from {low} to {high}"

@@ -10,8 +10,8 @@ from scoreworth.ranking.summaries import Calibration
 from scoreworth.wording import counted, number, p_text, percent
 
 
-def with_interval(value: float, low: float, high: float, spec: str = ".3f") -> str:
-    return f"{number(value, spec)} (95% interval {number(low, spec)} to {number(high, spec)})"
+def _with_interval(value: float, low: float, high: float) -> str:
+    return f"{number(value)} (95% interval {number(low)} to {number(high)})"
 
 
 def slope(line: FittedOdds, linear: ScoreTable, kind: str) -> str:
@@ -19,15 +19,15 @@ def slope(line: FittedOdds, linear: ScoreTable, kind: str) -> str:
         return "The line's slope cannot be told from zero."
     if kind in ("probability", "log odds"):
         return (
-            f"The line has a slope of {with_interval(line.slope, *line.slope_interval, '.2f')} and "
-            f"an intercept of {with_interval(line.intercept, *line.intercept_interval, '.2f')}. "
+            f"The line has a slope of {_with_interval(line.slope, *line.slope_interval)} and "
+            f"an intercept of {_with_interval(line.intercept, *line.intercept_interval)}. "
             f"True log odds would give {'1' if linear.higher_is == 'safer' else '−1'} and 0."
         )
-    size = line.doubling[0]
+    size, low, high = line.doubling
     spec = f",.{1 if size >= 2 else 2 - math.floor(math.log10(size))}f"
     unit = kind if kind in ("points", "bands") else "grades"
-    doubling = with_interval(*line.doubling, spec)
-    return f"On the line, the number of {unit} that doubles the odds is {doubling}."
+    ends = f"95% interval {number(low, spec)} to {number(high, spec)}"
+    return f"On the line, the odds double every **{number(size, spec)} {unit}** ({ends})."
 
 
 def bend(found: Calibration) -> str:
@@ -40,7 +40,8 @@ def bend(found: Calibration) -> str:
     return (
         f"By the Hosmer–Lemeshow test, the bands **stray from the line** ({_p_value(test)}). The "
         f"clearest miss is at {escaped(worst.band)}, where the line gives a bad rate of "
-        f"{percent(worst.logistic, 1)} against {percent(worst.bad_rate, 1)} seen."
+        f"{percent(worst.logistic, 1)} against {percent(worst.bad_rate, 1)} seen. If that "
+        "matters, use the isotonic PDs."
     )
 
 

@@ -9,25 +9,23 @@ from scipy.special import logit
 from scoreworth.core.calibration import FittedOdds
 from scoreworth.core.discrimination import hull
 from scoreworth.core.gains import gains_table, log_odds, quantiles
-from scoreworth.core.table import SMALLEST_GROUP, ScoreTable
+from scoreworth.core.table import SMALLEST_GROUP, ScoreTable, drawable
 from scoreworth.display import theme
 from scoreworth.display.parts import Axis, Dots, Line, Rule, score_axis
 from scoreworth.display.plot import plot
 from scoreworth.ranking.calibration_tests import Backtest
 from scoreworth.wording import number
-from scoreworth_pages.portfolio.charts import drawn_table
 
 
 def fitted_odds(
     table: ScoreTable, line: FittedOdds, name: str, *, smallest: int = SMALLEST_GROUP
 ) -> alt.LayerChart:
     """The log odds seen in bands of the score, with the logistic line and the isotonic steps."""
-    plenty = min(table.good_counts.sum(), table.bad_counts.sum()) >= 400
-    bands = gains_table(table, 20 if plenty else 10, smallest=smallest)
+    bands = gains_table(table, smallest=smallest)
     # A few extreme scores would squeeze the bands into the middle of the chart.
     shown = [*quantiles(table, [0.005, 0.995]), *bands["mean_score"]]
     ends = np.array([min(shown), max(shown)])
-    seen, steps = bands.dropna(), hull(drawn_table(table, smallest))
+    seen, steps = bands.dropna(), hull(drawable(table, smallest=smallest))
     edges = np.append(steps.scores, table.scores[-1])
     if table.labels is not None:
         # A step runs from half a grade before its first to half a grade after its last.

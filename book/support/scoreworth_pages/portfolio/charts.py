@@ -21,11 +21,6 @@ DIAGONAL = Line("At random", [0, 1], [0, 1], theme.NO_SCORE, dashed=True)
 _HEIGHT = 400
 
 
-def drawn_table(table: ScoreTable, smallest: int) -> ScoreTable:
-    """The bands that a score's curves share, with an edge at KS if there is room for one."""
-    return drawable(table, [0, ks_index(table)], bands=250, smallest=smallest)
-
-
 def distributions(
     table: ScoreTable, name: str, *, smallest: int = SMALLEST_GROUP
 ) -> alt.LayerChart:
@@ -65,7 +60,7 @@ def graded_roc(table: ScoreTable) -> alt.LayerChart:
 
 def roc_with_hull(table: ScoreTable, *, smallest: int = SMALLEST_GROUP) -> alt.LayerChart:
     """A score's ROC curve, its convex hull and the gap that KS measures."""
-    drawn = drawn_table(table, smallest)
+    drawn = drawable(table, smallest=smallest)
     x, y = (float(shares[ks_index(drawn)]) for shares in roc(drawn))
     corners = roc(hull(drawn))
     return plot(
@@ -76,8 +71,7 @@ def roc_with_hull(table: ScoreTable, *, smallest: int = SMALLEST_GROUP) -> alt.L
         Line(f"KS {number(ks(table), '.3f')}", [x, x], [x, y], theme.PURPLE),
         x=GOODS_REJECTED,
         y=BADS_REJECTED,
-        title=f"The widest gap comes at rejecting {percent(y, 1)} of bads and {percent(x, 1)} of "
-        "goods",
+        title=f"The gap is widest near rejecting {percent(y)} of bads and {percent(x)} of goods",
         alt_text=f"The ROC curve, with an area of {auc(table):.3f} below it, and its convex hull.",
         height=_HEIGHT,
     )
@@ -85,7 +79,7 @@ def roc_with_hull(table: ScoreTable, *, smallest: int = SMALLEST_GROUP) -> alt.L
 
 def cap_curve(table: ScoreTable, *, smallest: int = SMALLEST_GROUP) -> alt.LayerChart:
     """Bads rejected against loans rejected, between chance and perfect information."""
-    drawn = cap(drawn_table(table, smallest))
+    drawn = cap(drawable(table, smallest=smallest))
     caught = float(np.interp(0.2, *drawn))
     return plot(
         DIAGONAL,
@@ -105,7 +99,7 @@ def rival_rocs(
     """The ROC curves of several scores on the same loans."""
     areas = {name: auc(table) for name, table in tables.items()}
     lines = (
-        Line(shortened(name), *roc(drawn_table(table, smallest)), colour)
+        Line(shortened(name), *roc(drawable(table, smallest=smallest)), colour)
         for (name, table), colour in zip(tables.items(), cycle(theme.SCORES))
     )
     return plot(

@@ -11,9 +11,11 @@ from IPython.display import display
 from scoreworth.core.binormal import Binormal
 from scoreworth.core.discrimination import auc, divergence, hull, ks, ks_index
 from scoreworth.core.table import ScoreTable
+from scoreworth.cutoffs.grid import Grid
 from scoreworth.display.output import escaped, say
 from scoreworth.display.provenance import ECONOMICS, assumed_line, setting_text
 from scoreworth.display.results import interval_column
+from scoreworth.ledger.bases import uniform_curve
 from scoreworth.ranking.calibration_tests import Backtest
 from scoreworth.ranking.study import (
     LiveBook,
@@ -24,7 +26,7 @@ from scoreworth.ranking.study import (
     rival_tables,
 )
 from scoreworth.ranking.summaries import Calibration, calibrations
-from scoreworth.wording import band_names, counted, number, percent, series, span
+from scoreworth.wording import band_names, counted, number, p_text, series, span
 from scoreworth_pages.portfolio import answer, calibration, calibration_charts, charts
 from scoreworth_pages.portfolio.bad_definition import KEYS, BadDefinition
 
@@ -43,6 +45,8 @@ _GAINS = {
 
 
 class Page(BadDefinition):
+    graded_roc = staticmethod(charts.graded_roc)
+
     @cached_property
     def rankings(self) -> dict[str, Ranking]:
         return {score.name: ranking(self.portfolio, score) for score in self.portfolio.scores}
@@ -60,9 +64,6 @@ class Page(BadDefinition):
             ranking=True,
             counts=assumed_line(self.portfolio, apart_from=ECONOMICS),
         )
-
-    def graded_roc(self, grades: ScoreTable) -> alt.LayerChart:
-        return charts.graded_roc(grades)
 
     def published(self, textbook: ScoreTable, found: Calibration) -> None:
         rows = [
@@ -150,10 +151,7 @@ class Page(BadDefinition):
                 order += f"and at {clear} the 95% intervals do not overlap: the order looks wrong."
             else:
                 order += "but the bands' 95% intervals overlap, so chance may be the cause."
-        say(
-            f"Rejecting the first band alone turns away {percent(gains['bads_rejected'][0])} of "
-            f"the bads and {percent(gains['goods_rejected'][0])} of the goods. {order}"
-        )
+        say(order)
 
     def calibration(self, found: Calibration, gains: pd.DataFrame) -> None:
         score = self.portfolio.scores[0]
@@ -207,12 +205,12 @@ class Page(BadDefinition):
                 loans: bands["effective_loans"],
                 "Forecast": bands["forecast"],
                 "Bad rate": bands["bad_rate"],
-                "Jeffreys p-value": bands["jeffreys"],
+                "Jeffreys test": bands["jeffreys"].map(p_text),
             }
             self.table(
                 f"backtest {place}",
                 pd.DataFrame(shown),
-                {loans: ",.0f", "Forecast": ".2%", "Bad rate": ".2%", "Jeffreys p-value": ".3f"},
+                {loans: ",.0f", "Forecast": ".2%", "Bad rate": ".2%"},
                 caption=f"The forecasts of {name} against outcomes; a small p-value means too low",
             )
             say(calibration.verdict(test, table.bad_rate))
@@ -228,17 +226,13 @@ class Page(BadDefinition):
         else:
             display(charts.rival_rocs(common, smallest=book.smallest_group))
             listed = series(f"{area:.3f} for {escaped(name)}" for name, area in areas.items())
-            text = (
-                f"On the {common[book.score].loans:,} loans with every score, the AUC is {listed}."
-            )
+            say(f"On the {common[book.score].loans:,} loans with every score, the AUC is {listed}.")
             if "rejected applicant" in book.excluded:
-                text += (
-                    " The rejects are missing, which handicaps whichever score turned them away."
-                )
-            say(text)
+                say("The rejects are missing, which handicaps whichever score turned them away.")
 
     def record_results(self) -> None:
         book, table = self.portfolio, self.portfolio.table
+        grid = Grid(uniform_curve(book), book.smallest_group)
         self.record(
             rows_read=book.rows_read,
             rows_used=book.rows_used,
@@ -248,7 +242,7 @@ class Page(BadDefinition):
             bad_rate=table.bad_rate,
             whole_life_bad_rate=self.live and self.live.bad_rate,
             population_odds=table.odds,
-            ks_cutoff=table.cutoff(ks_index(table)),
+            ks_cutoff=table.cutoff(grid.nearest(ks_index(table))),
             hull_auc=auc(hull(table)),
             scores=self.rankings,
             backtests={name: _figures(test) for name, test in self._backtests.items()},

@@ -95,9 +95,7 @@ def changing_population(table: ScoreTable, economics: Economics) -> alt.LayerCha
     odds = table.odds * np.geomspace(1 / 3, 3, 41)
     # The hull keeps every policy that could be best, and spares a pass over every score.
     found = by_population_odds(hull(table), economics, odds.tolist())
-    fall, rise = (found["roe"] - found["unmoved_roe"]).iloc[[0, -1]]
-    change, cost = ("trebled", rise) if rise > fall + 5e-4 else ("fell to a third", fall)
-    worth = f"be worth {number(100 * cost, ',.1f')} points of ROE" if cost > 5e-4 else "not matter"
+    cost = number(100 * (found["roe"] - found["unmoved_roe"]).iloc[0], ",.1f")
     return plot(
         Line("No score", odds, found["no_score_roe"], theme.NO_SCORE, dashed=True),
         Line("Cut-off left alone", odds, found["unmoved_roe"], theme.CURRENT),
@@ -105,7 +103,7 @@ def changing_population(table: ScoreTable, economics: Economics) -> alt.LayerCha
         Mark("Before the change", table.odds, best.roe),
         x=Axis("Population odds (goods for each bad)", ",.3~r", log=True),
         y=Axis("Return on equity, a year", ".0%"),
-        title=f"If the odds {change}, resetting the cut-off would {worth}",
+        title=f"If the odds fell to a third, resetting the cut-off would add {cost} points of ROE",
         alt_text="Return on equity against the population odds, for the best cut-off at each odds, "
         "for the cut-off that is best now and for no score.",
     )

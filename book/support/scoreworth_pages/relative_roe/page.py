@@ -21,13 +21,7 @@ from scoreworth.ledger.bases import is_risk_priced
 from scoreworth.wording import number, percent, policy_cell, series, span
 from scoreworth_pages.relative_roe import charts, results, roc_charts
 
-_BELIEFS = (
-    "Half the true odds",
-    "A fifth too low",
-    "The true odds",
-    "A quarter too high",
-    "Double",
-)
+_BELIEFS = ("Halved", "A fifth too low", "Right", "A quarter too high", "Doubled")
 _NO_ODDS = Unavailable(
     "Here the goods do not earn, or the bads do not lose, so no odds break even."
 )
@@ -58,12 +52,14 @@ class Page(Chapter):
             )
             return
         share, ends = percent(relative.value), self.money.interval(span(relative.interval))
+        equity = percent(self.portfolio.economics.equity)
+        equity += " (assumed)" if "equity" in self.portfolio.assumed else ""
         roe = f"**{percent(study.roe.value, 1)} {self._period}**"
         self.headline(
             f"{floor} best policy is to accept **{self.accepts(base.best)}**, which earns "
             f"{escaped(self.money.profit(study.profit.value))}, or **{share} of what perfect "
-            f"information would** {ends}. {self._against_no_score()} With {self._equity}, the "
-            f"return on equity is {roe}, before overheads and tax.",
+            f"information would** {ends}. {self._against_no_score()} With equity of {equity}, "
+            f"the return on equity is {roe}, before overheads and tax.",
             finding=f"The most profitable policy earns {share} of what perfect information would.",
         )
 
@@ -104,15 +100,15 @@ class Page(Chapter):
         caption = f"Three lenders with no floor on volume, and their ROE {self._period}"
         self.table("equity", frame, formats, caption=caption)
         timing = "Here each loan is valued over one period, so $T$ is 1."
-        if years := study.funded_years:
+        if years := study.balance_years:
             timing = (
-                f"Here $T$ is {number(years)} years. The profit of {percent(profits[1], 2)} is "
-                f"earned over that time, so it is {percent(profits[1] / years, 2)} a year."
+                f"Here $T$ is {number(years)} balance-years, so the profit of "
+                f"{percent(profits[1], 2)} is {percent(profits[1] / years, 2)} a year."
             )
         booked, refused = map(self.money.profit, (money.bads_booked, money.goods_refused))
-        short = f"Against the peak, this score loses {booked} on the bads that it accepts"
+        short = f"This score falls short of the peak by {booked} lost on the bads that it accepts"
         if best.index:
-            short += f", and forgoes {refused} on the goods that it rejects"
+            short += f", and {refused} forgone on the goods that it rejects"
         say(timing, escaped(f"{short}."))
 
     def scans(self) -> alt.LayerChart | None:
@@ -120,13 +116,15 @@ class Page(Chapter):
         if table is None:
             self.unavailable(_NO_ODDS, to="")
             return None
-        loans, rivals = self.study.rivals
         # Scores that some loans lack would need a chart of those loans, with figures of its own.
-        shown = rivals if loans == self.curve.loans else {}
+        shown = self.study.rivals if self.study.compared == self.curve.loans else {}
+        title = "How far a score rises above no score depends on the lender's terms"
+        if shown and any(ours and theirs for ours, theirs in self.study.leads.values()):
+            title = "The curves cross, so the lender's terms decide which score earns most"
         return charts.scans(
-            shown | {self.portfolio.score: table},
+            {self.portfolio.score: table} | shown,
             Rule("This lender", x=math.log(self.curve.loss / self.curve.gain)),
-            title="How far a score rises above no score depends on the lender's terms",
+            title=title,
         )
 
     def every_cutoff(self) -> alt.LayerChart | None:
@@ -148,7 +146,7 @@ class Page(Chapter):
             return
         frame = pd.DataFrame(
             {
-                "Cut-off set for": _BELIEFS,
+                "Break-even odds": _BELIEFS,
                 "Cut-off": [policy_cell(self.curve.table, one.index) for one in mistaken],
                 "Approval rate": [one.approval_rate for one in mistaken],
                 "Relative ROE": [one.relative_roe for one in mistaken],
@@ -158,11 +156,10 @@ class Page(Chapter):
         formats = {"Approval rate": ".1%", "Relative ROE": ".1%", "Cost": "bp"}
         caption = "What is lost by misjudging the break-even odds, with no floor on volume"
         self.table("wrong_cutoff", frame, formats, caption=caption)
-        worst = self._gap(frame["Cost"].max())
-        say(f"Here the dearest of these mistakes costs {worst}.")
+        say(f"Here the dearest of these mistakes costs {self._gap(frame['Cost'].max())}.")
 
     def dominance(self) -> None:
-        loans, leads = self.study.rivals[0], self.study.leads
+        loans, leads = self.study.compared, self.study.leads
         if not leads:
             say("No second score can be compared here. List others on the same loans in `score`.")
             return
@@ -197,15 +194,9 @@ class Page(Chapter):
     @property
     def _period(self) -> str:
         months = self.portfolio.options.outcome_months
-        if self.study.funded_years:
+        if self.study.balance_years:
             return "a year"
-        return f"over {months:g} months" if months else "over the horizon of the outcome"
-
-    @property
-    def _equity(self) -> str:
-        equity = percent(self.portfolio.economics.equity)
-        assumed = " (assumed)" if "equity" in self.portfolio.assumed else ""
-        return f"equity of {equity}{assumed}"
+        return f"over {months:g} months" if months else "over one period of lending"
 
     def _gap(self, share: float) -> str:
         if share < 5e-6:
@@ -233,7 +224,7 @@ def _earns_more(name: str, leads: list[Lead]) -> str:
 
 
 def _stretch(one: Lead) -> str:
-    low, high = (number(end, ",.2f") for end in (one.low, one.high))
+    low, high = (number(end, ",.2f") for end in one)
     if one.low == 0:
         return "of any size" if math.isinf(one.high) else f"below {high}"
     return f"above {low}" if math.isinf(one.high) else f"from {low} to {high}"

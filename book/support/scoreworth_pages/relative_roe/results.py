@@ -1,13 +1,13 @@
 """What the chapter relative-roe keeps in results.json."""
 
 import math
-from dataclasses import astuple
 from typing import Any
 
-from scoreworth.core.cutoff import best_cutoff
+from scoreworth.core.cutoff import Policy, best_cutoff
 from scoreworth.core.discrimination import gini
 from scoreworth.core.economics import Economics
-from scoreworth.cutoffs.dominance import profit_leads, roc_lead
+from scoreworth.core.table import merged
+from scoreworth.cutoffs.dominance import Lead, profit_leads, roc_lead
 from scoreworth.cutoffs.expected_profit import (
     PACKAGE_GAIN,
     PACKAGE_LGD,
@@ -15,9 +15,10 @@ from scoreworth.cutoffs.expected_profit import (
     expected_profit_interval,
 )
 from scoreworth.cutoffs.floors import common_curves
-from scoreworth.cutoffs.holistic import account, best_at_odds, without_score
+from scoreworth.cutoffs.grid import grid_of
+from scoreworth.cutoffs.holistic import account, without_score
 from scoreworth.cutoffs.relative_roe import by_funding_rise, by_population_odds, funding_rises
-from scoreworth.cutoffs.returns import MISJUDGED, ReturnStudy, relative_roe
+from scoreworth.cutoffs.returns import ReturnStudy, misjudged, relative_roe
 from scoreworth.ledger.bases import uniform_curve
 from scoreworth.portfolio.model import Portfolio
 
@@ -29,35 +30,22 @@ def advised_figures(study: ReturnStudy) -> dict[str, Any]:
         "no_score_relative_roe": base.no_score.relative_roe,
         "roe": study.roe,
         "perfect_information_roe": study.return_on(base.perfect_information_profit),
-        "funded_years": study.funded_years,
+        "balance_years": study.balance_years,
         "profit_account": account(study.curve, base.best.index),
-        "wrong_cutoffs": [
-            {"believed_odds": odds, "policy": one} for odds, one in study.wrong_cutoffs.items()
-        ],
-        "dominance": {
-            name: {
-                "leader_earns_more": list(map(astuple, ours)),
-                "rival_earns_more": list(map(astuple, theirs)),
-            }
-            for name, (ours, theirs) in study.leads.items()
-        },
+        "wrong_cutoffs": _beliefs(study.wrong_cutoffs),
+        "dominance": {name: _ranges(*leads) for name, leads in study.leads.items()},
     } | ({} if study.relative_roe else {"relative_roe_interval": None})
 
 
 def uniform_figures(portfolio: Portfolio) -> dict[str, Any]:
-    curve, table, terms = uniform_curve(portfolio), portfolio.table, portfolio.economics
-    best, funding, lgd = (
-        curve.policy(curve.best()),
-        portfolio.options.funding_rate,
-        portfolio.options.lgd,
-    )
-    roa = None
-    if funding is not None and lgd:
-        roa = best_cutoff(
-            table, Economics(gain=terms.gain + funding, loss=lgd)
-        ).profit_per_applicant
-    believed = [terms.break_even_odds * error for error in MISJUDGED]
-    mistaken = zip(believed, best_at_odds(table, terms, believed), strict=True)
+    curve, terms, options = uniform_curve(portfolio), portfolio.economics, portfolio.options
+    # Whatever is best on other terms is chosen among the cut-offs that may be published.
+    table = merged(portfolio.table, grid_of(portfolio, curve).points[:-1])
+    best, roa = curve.policy(curve.best()), None
+    if options.funding_rate is not None and options.lgd:
+        unfunded = Economics(gain=terms.gain + options.funding_rate, loss=options.lgd)
+        roa = best_cutoff(table, unfunded).profit_per_applicant
+    rises = funding_rises(terms)
     odds = [table.odds * factor for factor in (2, 1.5, 1, 1 / 1.5, 1 / 2)]
     return {
         "best": best,
@@ -70,14 +58,20 @@ def uniform_figures(portfolio: Portfolio) -> dict[str, Any]:
         "perfect_information_roe": terms.roe(curve.perfect_profit),
         "break_even_log_odds": math.log(terms.break_even_odds),
         "profit_account": account(curve, best.index),
-        "wrong_cutoffs": [{"believed_odds": each, "policy": one} for each, one in mistaken],
+        "wrong_cutoffs": _beliefs(misjudged(curve, table)),
         "by_population_odds": by_population_odds(table, terms, odds).drop(columns="index"),
-        "by_funding_rise": by_funding_rise(table, terms, funding_rises(terms)).drop(
-            columns="index"
-        ),
+        "by_funding_rise": by_funding_rise(table, terms, rises).drop(columns="index"),
         **_scores(portfolio),
         **_expected_profits(portfolio),
     }
+
+
+def _beliefs(chosen: dict[float, Policy]) -> list[dict[str, Any]]:
+    return [{"believed_odds": odds, "policy": policy} for odds, policy in chosen.items()]
+
+
+def _ranges(ours: list[Lead], theirs: list[Lead]) -> dict[str, Any]:
+    return {"leader_earns_more": ours, "rival_earns_more": theirs}
 
 
 def _scores(portfolio: Portfolio) -> dict[str, Any]:
@@ -95,8 +89,7 @@ def _scores(portfolio: Portfolio) -> dict[str, Any]:
             name: {
                 "leader_roc_lead": roc_lead(lead, table),
                 "rival_roc_lead": roc_lead(table, lead),
-                "leader_earns_more": list(map(astuple, profit_leads(lead, table))),
-                "rival_earns_more": list(map(astuple, profit_leads(table, lead))),
+                **_ranges(profit_leads(lead, table), profit_leads(table, lead)),
             }
             for name, table in tables.items()
             if name != portfolio.score

@@ -25,16 +25,11 @@ def roc_with_contours(table: ScoreTable, economics: Economics) -> alt.LayerChart
     peak = perfect_profit(table, economics)
     # The lines stand the same distance apart on the page, however steep they are.
     lower = best.relative_roe - 0.26 * float(np.hypot(1, 1 / eta))
-    returns = [
-        Line(
-            f"ROE {percent(economics.roe(level * peak), 1)}",
-            _ACROSS,
-            iso_roe(_ACROSS, level, eta),
-            theme.PURPLE,
-            thin=level == lower,
-        )
-        for level in (best.relative_roe, lower)
-    ]
+    returns = []
+    for level in (best.relative_roe, lower):
+        label = f"ROE {percent(economics.roe(level * peak), 1)}"
+        heights = iso_roe(_ACROSS, level, eta)
+        returns.append(Line(label, _ACROSS, heights, theme.PURPLE, thin=level == lower))
     # Through a corner of the square, the line would be too short to show its slope.
     volume = best.approval_rate if 0.1 < best.approval_rate < 0.95 else 0.5
     approvals = iso_volume(_ACROSS, volume, table.bad_rate)

@@ -4,22 +4,11 @@ import altair as alt
 import numpy as np
 
 from scoreworth.core.curve import ProfitCurve
-from scoreworth.core.cutoff import (
-    perfect_profit_at,
-)
+from scoreworth.core.cutoff import perfect_profit_at
 from scoreworth.core.economics import Economics
 from scoreworth.core.table import SMALLEST_GROUP, tail_sums
 from scoreworth.display import theme
-from scoreworth.display.parts import (
-    APPROVAL,
-    PROFIT,
-    Axis,
-    Line,
-    Live,
-    Mark,
-    Rule,
-    Slider,
-)
+from scoreworth.display.parts import APPROVAL, PROFIT, Axis, Line, Live, Mark, Rule, Slider
 from scoreworth.display.plot import finished, plot, rows
 from scoreworth.display.profit_charts import profit_line, triangle_parts
 from scoreworth.wording import number, percent
@@ -71,23 +60,13 @@ def two_triangles(bad_rate: float, mild: Economics, harsh: Economics) -> alt.Lay
     """One population under economics at which accepting everyone pays, and at which it loses."""
     volume = np.array([0, 1 - bad_rate, 1])
     upper, lower = (perfect_profit_at(volume, bad_rate, terms) for terms in (mild, harsh))
+    pays, loses = (f"At random, η = {terms.trade_off(bad_rate):.2f}" for terms in (mild, harsh))
     return plot(
         Rule("", y=0),
         Line("Perfect information", volume, lower, theme.PERFECT),
         Line("", volume[1:], upper[1:], theme.PERFECT, dashed=True),
-        Line(
-            f"At random, η = {mild.trade_off(bad_rate):.2f}",
-            [0, 1],
-            [0, upper[-1]],
-            theme.NO_SCORE,
-            dashed=True,
-        ),
-        Line(
-            f"At random, η = {harsh.trade_off(bad_rate):.2f}",
-            [0, 1],
-            [0, lower[-1]],
-            theme.NO_SCORE,
-        ),
+        Line(pays, [0, 1], [0, upper[-1]], theme.NO_SCORE, dashed=True),
+        Line(loses, [0, 1], [0, lower[-1]], theme.NO_SCORE),
         Mark("Every good, no bad", volume[1], upper[1], theme.PERFECT),
         x=APPROVAL,
         y=PROFIT,

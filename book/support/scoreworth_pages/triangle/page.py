@@ -17,6 +17,8 @@ from scoreworth_pages.triangle import charts
 
 
 class Page(Chapter):
+    two_triangles = staticmethod(charts.two_triangles)
+
     @cached_property
     def study(self) -> Baselines:
         return baselines(self.curve)
@@ -38,9 +40,6 @@ class Page(Chapter):
     def tree(self, economics: Economics) -> alt.LayerChart:
         return charts.decision_tree(economics.gain, economics.loss)
 
-    def two_triangles(self, bad_rate: float, mild: Economics, harsh: Economics) -> alt.LayerChart:
-        return charts.two_triangles(bad_rate, mild, harsh)
-
     def published(self) -> None:
         printed = pd.DataFrame({"Goods to each bad": [10.33, 11.5], "Printed": [2.33, 2.44]})
         self.table(
@@ -56,28 +55,24 @@ class Page(Chapter):
 
     def explain(self) -> None:
         study, money = self.study, self.money
-        say(f"{self._payoffs()} {self._shape()}")
-        policies = (study.no_score, study.best)
-        profits = [*(p.profit_per_applicant for p in policies), study.perfect_information_profit]
-        frame = pd.DataFrame(
-            {
-                "Lender": ["No score", "This score", "Perfect information"],
-                "Approval rate": [
-                    *(p.approval_rate for p in policies),
-                    1 - self.curve.default_rate,
-                ],
-                "Profit": profits,
-            }
-        )
-        formats = {"Approval rate": ".1%", "Profit": ".2%"}
-        self.table("baselines", frame, formats, caption="Three lenders, each with its best policy")
+        payoffs = "Here the goods do not earn, or the bads do not lose, so there is no trade-off."
+        if study.eta is not None:
+            good = "A good" if self.curve.basis == "uniform_terms" else "On average, a good"
+            payoffs = (
+                f"{good} earns {percent(study.gain, 1)} of the sum lent and a bad loses "
+                f"{percent(study.loss, 1)}. All the goods earn {number(study.eta)} times what all "
+                "the bads cost, and that is η."
+            )
+            if 0.8 < study.eta < 1.25:
+                payoffs += " It is near 1, where a score is worth most."
         screened = "" if self.portfolio.is_applicants else ", on top of any screening already done"
         worth = money.gap(study.score_worth.value) if study.score_worth.value else "nothing"
+        room = money.gap(study.perfect_information_profit - study.best.profit_per_applicant)
         say(
-            f"The step from the first row to the second is what the score is worth{screened}: "
-            f"{escaped(worth)}. The step from the second to the third "
-            f"is the most that a better score could add: "
-            f"{escaped(money.gap(profits[2] - profits[1]))}."
+            payoffs,
+            f"The best cut-off accepts {percent(study.best.approval_rate)} of {self.who}. Its lead "
+            f"over the lender with no score is what the score is worth{screened}: "
+            f"{escaped(worth)}. A better score could add at most {escaped(room)}.",
         )
 
     def sliders(self) -> alt.LayerChart:
@@ -118,29 +113,6 @@ class Page(Chapter):
         luck = "" if study.proven else ", which could be luck"
         worth = self.money.gap(study.score_worth.value)
         return f"The best cut-off adds {worth}{luck}. Perfect information would earn {most}."
-
-    def _payoffs(self) -> str:
-        study = self.study
-        if study.eta is None:
-            return "Here the goods do not earn, or the bads do not lose, so there is no trade-off."
-        measured = "" if self.curve.basis == "uniform_terms" else "On average, "
-        sentence = (
-            f"{measured}a good earns {percent(study.gain, 1)} of the sum lent and a bad loses "
-            f"{percent(study.loss, 1)}. All the goods earn {number(study.eta)} times what all the "
-            "bads cost, and that is η."
-        )
-        return sentence[0].upper() + sentence[1:]
-
-    def _shape(self) -> str:
-        best = self.study.best
-        if best.cutoff is None:
-            return "The curve never rises above zero: even the safest scores do not pay their way."
-        if best.index == 0:
-            return "The curve is highest at its right-hand end: even the riskiest scores pay."
-        return (
-            "The curve climbs where the next loans earn more than they lose, and falls where they "
-            f"do not. It is highest when {percent(best.approval_rate)} of {self.who} are accepted."
-        )
 
 
 def _figures(study: Baselines) -> dict[str, object]:
