@@ -29,7 +29,6 @@ for _old, _home, _names in (
     ("methods.strategy", strategy, "both_floors least_loss loss_price losses"),
     ("charts.frontier", charts, "tied_floor"),
     ("methods.holistic", holistic, "account"),
-    ("charts.relative_roe", return_charts, "every_cutoff"),
 ):
     for _name in _names.split():
         was(_old, _name)(_on_curve(getattr(_home, _name)))
@@ -43,6 +42,11 @@ def moving_floor(table: ScoreTable, terms: Economics, start: float) -> Any:
 @was("charts.frontier")
 def price_of_volume(table: ScoreTable, terms: Economics, floor: frontier.VolumeFloor) -> Any:
     return charts.price_of_volume(Grid(UniformCurve(table, terms)), floor)
+
+
+@was("charts.relative_roe")
+def every_cutoff(table: ScoreTable, terms: Economics, score: str, **marked: Any) -> Any:
+    return return_charts.every_cutoff(Grid(UniformCurve(table, terms)), score, **marked)
 
 
 @was("charts.strategy")

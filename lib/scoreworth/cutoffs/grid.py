@@ -25,7 +25,9 @@ class Grid:
         self, curve: ProfitCurve, smallest: int = SMALLEST_GROUP, exact: Iterable[int] = ()
     ) -> None:
         self.curve, self.smallest = curve, smallest
-        self._before = np.append(0, np.cumsum(curve.sums.counts))
+        # A profit rests on the loans that are valued, and a bad rate on those with an outcome.
+        counts = np.minimum(curve.sums.counts, curve.table.good_counts + curve.table.bad_counts)
+        self._before = np.append(0, np.cumsum(counts))
         self._held, self._room = np.zeros(len(self._before), bool), np.ones(len(self._before), bool)
         for index in (0, len(curve.table), curve.best(), *exact):
             self._hold(index)

@@ -61,7 +61,8 @@ class ReturnStudy:
         self.profit = self.curve.profit(self.curve.best())
         self.roe = Estimate(*map(self.return_on, (self.profit.value, *self.profit.interval)))
 
-        self.table = money_table(grid_of(portfolio, self.curve))
+        self.grid = grid_of(portfolio, self.curve)
+        self.table = money_table(self.grid)
         self.wrong_cutoffs = misjudged(self.curve, self.table) if self.table else {}
         curves = common_curves(portfolio, self.curve)
         self.compared = curves[portfolio.score].loans

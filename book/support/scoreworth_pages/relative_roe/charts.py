@@ -7,12 +7,12 @@ from collections.abc import Mapping
 import altair as alt
 import numpy as np
 
-from scoreworth.core.curve import ProfitCurve
 from scoreworth.core.cutoff import Policy, best_cutoff
 from scoreworth.core.discrimination import hull
 from scoreworth.core.economics import Economics
-from scoreworth.core.table import SMALLEST_GROUP, ScoreTable
+from scoreworth.core.table import ScoreTable
 from scoreworth.cutoffs.expected_profit import maximum_profit
+from scoreworth.cutoffs.grid import Grid
 from scoreworth.cutoffs.holistic import profit_scan, without_score
 from scoreworth.cutoffs.relative_roe import by_population_odds
 from scoreworth.display import theme
@@ -49,18 +49,13 @@ def scans(tables: Mapping[str, ScoreTable], *marks: Mark | Rule, title: str) -> 
 
 
 def every_cutoff(
-    curve: ProfitCurve,
-    score: str,
-    *,
-    close: tuple[int, int],
-    current: Policy | None,
-    smallest: int = SMALLEST_GROUP,
+    grid: Grid, score: str, *, close: tuple[int, int], current: Policy | None
 ) -> alt.LayerChart:
     """Relative ROE at each cut-off. The policies from ``close[0]`` to ``close[1]`` are shaded."""
+    curve, drawn = grid.curve, grid.points[:-1]
     table, best = curve.table, curve.policy(curve.best())
     first, last = (min(index, len(table) - 1) for index in close)
     named = [(best, "Best", theme.BEST)] + ([(current, "Today", theme.CURRENT)] if current else [])
-    drawn = curve.drawable([chosen.index for chosen, _, _ in named], smallest=smallest)[:-1]
     scores, relative = table.scores[drawn], curve.profits[drawn] / curve.perfect_profit
     # Along the axis, the rule's label would pass for that of the shading or of a cut-off.
     zero = Rule("Lend to no one" if relative.min() < 0 else "", y=0)
@@ -72,7 +67,7 @@ def every_cutoff(
     parts += [
         Mark(label, table.scores[chosen.index], chosen.relative_roe, colour)
         for chosen, label, colour in named
-        if chosen.index in drawn
+        if chosen.cutoff is not None
     ]
     if best.index == len(table):
         title = "Every cut-off loses money on these terms"

@@ -132,11 +132,10 @@ class Page(Chapter):
             return None
         curve, today = self.curve, self.portfolio.current_cutoff
         return charts.every_cutoff(
-            curve,
+            self.study.grid,
             self.portfolio.score,
             close=curve.cutoff_range,
             current=None if today is None else curve.policy(curve.table.index(today)),
-            smallest=self.portfolio.smallest_group,
         )
 
     def wrong_cutoffs(self) -> None:
