@@ -37,7 +37,6 @@ page.answer()
 # Of a thousand applicants, 100 are bad. A good earns 0.08 and a bad costs 0.64, so it takes odds of
 # 8 to break even. There are two pass-or-fail checks. Each fails 60% of the bads, but the first
 # fails 10% of the goods and the second 20%. Among goods, and among bads, they err independently.
-# Here is the profit from lending to each group, by its results on the first check and the second.
 #
 # | Checks | Goods | Bads | Odds | Profit |
 # |---|--:|--:|--:|--:|
@@ -47,9 +46,8 @@ page.answer()
 # | Fail, fail | 18 | 36 | 0.5 | −21.6 |
 #
 # The first check alone earns 41.6 − 2.4 = 39.2, and the second 41.6 − 9.6 = 32.0. The second is
-# plainly worse: it catches no more bads and loses twice the goods. Yet together they earn 41.6. The
-# second check makes *different* mistakes, and so finds a losing group among those whom the first
-# lets through.
+# plainly worse, yet together they earn 41.6. The second check makes *different* mistakes, and so
+# finds a losing group among those whom the first lets through.
 #
 # With a hundred times as many applicants, held-out loans show that gain of 2.4 in each 1,000.
 
@@ -65,11 +63,11 @@ sw.combine_scores(checks, bad=bad, payoff=np.where(bad, -0.64, 0.08))
 # %% [markdown]
 # ## The published example: a dual cut-off, or one sum?
 #
-# A lender often demands a pass on each of two scores: a **dual cut-off**. Would it do better to add
-# them up? Tsai, Thomas and Yeh (1999) answer with a **screening model**. Each applicant has a
-# hidden propensity to repay, $y$, and those with the lowest are bad. The propensity and the two
-# scores are jointly standard normal. The scores' correlations with $y$ are $\rho_{01}$ and
-# $\rho_{02}$, and that between them is $\rho_{12}$. The best forecast of $y$ is the weighted sum
+# A lender often demands a pass on each of two scores: a **dual cut-off**. Should it add them up?
+# Tsai, Thomas and Yeh (1999) answer with a **screening model**. Each applicant has a hidden
+# propensity to repay, $y$, and those with the lowest are bad. The propensity and the two scores are
+# jointly standard normal. The scores' correlations with $y$ are $\rho_{01}$ and $\rho_{02}$, and
+# that between them is $\rho_{12}$. The best forecast of $y$ is the weighted sum
 # $w_1 s_1 + w_2 s_2$, which leaves a variance of $\sigma^2$ unexplained:
 #
 # $$
@@ -81,9 +79,9 @@ sw.combine_scores(checks, bad=bad, payoff=np.where(bad, -0.64, 0.08))
 # $$
 #
 # The second score is useless only if $\rho_{02} = \rho_{01} \rho_{12}$, when all that it knows has
-# come through the first. Their example has $\rho_{01}$ = 0.6, $\rho_{02}$ = 0.4 and
-# $\rho_{12}$ = 0.1, with 20% of applicants bad. It compares four policies at equal approval rates:
-# the *first* score alone, the *second* alone, the best cut-offs on *both*, and one on the *sum*.
+# come through the first. Their example has $\rho_{01}$ = 0.6, $\rho_{02}$ = 0.4 and $\rho_{12}$ =
+# 0.1, with 20% of applicants bad. It compares four policies at equal approval: the *first* score
+# alone, the *second* alone, the best cut-offs on *both*, and one on the *sum*.
 
 
 # %%
@@ -98,9 +96,9 @@ print(f"Weights {w.round(4)}, unexplained variance {1 - w @ [0.6, 0.4]:.4f}")
 page.published(first=0.6, second=0.4, between=0.1, bad_rate=0.2)
 
 # %% [markdown]
-# With half of applicants accepted, a second cut-off takes the bad rate from 6.4% to 5.7%, but the
-# sum takes it to 4.4%. Two cut-offs waste information, because they turn away someone who is
-# excellent on one score and just short on the other.
+# With half of applicants accepted, a second cut-off takes the bad rate from 6.4% to 5.7%
+# ([printed as 5.5%](departures.md)), but the sum takes it to 4.4%. Two cut-offs waste information,
+# because they turn away someone who is excellent on one score and just short on the other.
 #
 # ## The combined score
 #
@@ -113,24 +111,22 @@ page.published(first=0.6, second=0.4, between=0.1, bad_rate=0.2)
 #
 # A probability enters as its log odds, and grades as equal steps.
 #
-# That ranks loans by risk, which is enough on uniform terms. Where loans differ in price, a riskier
-# one may pay better, so we go one step further, to each loan's **expected profit**:
+# That ranks loans by risk. But a riskier loan may pay better, so we rank by **expected profit**:
 #
 # $$
 # u = (1 - p) \, g - p \, \ell. \tag{3}
 # $$
 #
 # Here $p$ is the chance of default from (2). The gain $g$ is a straight line in both scores, fitted
-# to the goods' payoffs, and the loss $\ell$ is one fitted to the bads'. On uniform terms both lines
-# are flat, and (3) ranks just as (2) does. We choose (3) in advance as *the* combined score, so
-# that the answer is not the luckiest of several methods. The others are explained under "Going
-# further".
+# to the goods' payoffs, and the loss $\ell$ is one fitted to the bads'. Under a cap that binds, we
+# add to $\ell$ whichever charge on risk earns most. We choose (3) in advance as *the* combined
+# score, so that the answer is not the luckiest of the methods under "Going further".
 #
 # ## The value of information: buy only when in doubt
 #
-# Information is worth something only if it might change the decision. In the opening example, those
-# who fail the first check are declined whatever the second says, so it is wasted on them. For the
-# 850 who pass, it saves 2.4, and so is worth up to 2.4 / 850 = 0.28% of each loan.
+# In the opening example, those who fail the first check are declined whatever the second says, so
+# it is wasted on them. For the 850 who pass, it saves 2.4, and so is worth up to 2.4 / 850 = 0.28%
+# of each loan.
 #
 # With a finer score, the doubtful cases form a **band** around the cut-off. Decline those below it,
 # accept those above it, and pay a fee $\kappa$ for those inside, whom the combined score then
@@ -143,15 +139,13 @@ page.published(first=0.6, second=0.4, between=0.1, bad_rate=0.2)
 # \end{aligned} \tag{4}
 # $$
 #
-# where $\mathbb{E}$ averages the expected profit $u$ over what the second score might be.
-# The first term decides after seeing the second score, and the other decides before. We search all
-# bands in steps of about 2% of applicants, or of one grade if that is wider, and judge the choice
-# on held-out loans.
+# where $\mathbb{E}$ averages the expected profit $u$ over what the second score might be. The first
+# term decides after seeing it, and the other before. We search all bands, in steps of 2% of
+# applicants or more.
 #
 # ## On this portfolio
 #
-# Only loans that have every score are used, each at its own size and payoff. Weights and cut-offs
-# are fitted on four folds and judged on the fifth.
+# Every weight, cut-off and band is judged on held-out loans that have all the scores.
 #
 # ### What each method earns
 
@@ -162,9 +156,9 @@ combined = sw.combine_scores(page.portfolio)
 page.explain(combined)
 
 # %% [markdown]
-# Where the combined curve rises above the dashed hull, mixing the scores does something that no
-# choice between them can. But a better ranking pays only if it moves people across the cut-off. A
-# combination can even do worse than a score inside it, since its weights carry sampling noise.
+# The dashed *hull* is the best that choosing between the scores can do. Above it, mixing them does
+# more. But that pays only if it moves people across the cut-off, and noise in the weights can even
+# make it lose.
 #
 # ### What the second score is worth
 
@@ -172,15 +166,13 @@ page.explain(combined)
 page.buying()
 
 # %% [markdown]
-# That gain is the highest fee worth paying for everyone. A higher fee can still pay in a narrow
-# band.
+# A higher fee can still pay in a narrow band. The band is chosen anew at each fee, so the wiggles
+# are chance.
 #
 # ### A dual cut-off on real loans
 #
-# The four policies of the published table need no normal model. The pair of cut-offs is
-# cross-validated, and the combined score stands for the sum. These lines have no interval, so small
-# gaps may be luck. Two cut-offs can win where a very poor value of either score is a warning that
-# nothing offsets.
+# Here are the four published policies, with the combined score as the sum. Small gaps may be luck.
+# Two cut-offs can win where nothing offsets a very poor value of either score.
 
 # %% tags=["remove-input"]
 page.policies()
@@ -189,22 +181,21 @@ page.policies()
 # ## What could mislead
 #
 # **The loans with every score may be special.** If the second score was bought only for doubtful
-# cases, or only for some vintages, the results describe those loans and no others.
+# cases, or only for some vintages, the results describe those loans alone.
 #
 # **Booked loans have been through a cut-off.** The score that did the selecting has had its range
-# cut short, so a newcomer looks better beside it than it would among all applicants. The band
-# cannot reach below the old cut-off, where there are no outcomes; see
-# [reject inference](misclassification.ipynb).
+# cut short, which flatters a newcomer. The band cannot reach below the old cut-off, where there are
+# no outcomes; see [reject inference](misclassification.ipynb).
 #
-# **The folds are random, not later in time.** They guard against fitting noise, but not against
-# [drift](deterioration.ipynb). Nor do they help if a score was itself built on these loans, or
-# after their outcomes were known. The intervals take each fold's fit as given.
+# **The folds are random, not later in time.** They guard against noise, but not against
+# [drift](deterioration.ipynb), or a score that was built on these loans. The intervals take each
+# fold's fit as given.
 #
 # **A band hides its own evidence.** Once the second score is bought only inside the band, nothing
 # more is learnt about it outside. Keep buying it for a small random share of the rest.
 #
-# **A fee is a fixed sum, and loans differ in size.** One fee as a share of the loan treats them as
-# equal. In practice the band should be wider for large loans.
+# **A fee is a fixed sum, and loans differ in size.** So the band should really be wider for large
+# loans.
 #
 # ## Takeaways
 #
@@ -226,9 +217,9 @@ page.policies()
 # \tag{5}
 # $$
 #
-# In the opening example, passing the first check and failing the second gives
-# 9 × (0.9 / 0.4) × (0.2 / 0.6) = 6.75. That is easy because the checks are independent. Real scores
-# overlap, and multiplying their separate evidence would count some of it twice.
+# In the opening example, passing the first check and failing the second gives 9 × (0.9 / 0.4) ×
+# (0.2 / 0.6) = 6.75. But real scores overlap, and multiplying their evidence would count some of it
+# twice.
 #
 # To allow for the overlap, take the goods and turn each score into a **normal score** $z_k$: the
 # standard normal value with the same rank among goods. Regress $z_k$ on the earlier ones, which
@@ -239,43 +230,38 @@ page.policies()
 # \frac{\phi\big((z_k - \hat z_k) / \sigma_k\big)}{\sigma_k \, \phi(z_k)}. \tag{6}
 # $$
 #
-# Do the same for the bads. If the earlier scores foretell nothing, the ratio is 1 and the evidence
-# simply multiplies. We take $f_G / f_B$ for each score alone from its smoothed bad rates.
+# Do the same for the bads. If the earlier scores foretell nothing, the ratio is 1.
 #
 # **A regression and a tree, in turn** (Mertens and Hand 1997). Fit a straight line to the outcome.
-# Fit a small tree to what the line misses, and prune it. Fit the line again to what the tree
-# misses, and repeat until the error stops falling. The line carries the trend, and the tree catches
-# steps and corners. They fit both to applicants' characteristics; we fit them to the scores.
+# Fit a small tree to what the line misses, and prune it. Refit the line to what the tree misses,
+# and repeat until the error stops falling. The line carries the trend, and the tree catches steps.
+# They fit characteristics; we fit scores.
 #
 # **The joint ROC hull** stretches a string over all the ROC curves (Provost and Fawcett 1997). Each
-# corner is one cut-off on one score, so the lender just uses whichever score is best on its terms.
-# That helps where curves cross, but it never looks at two scores for one person. In the opening
-# example it earns only 39.2.
+# corner is one cut-off on one score, and the lender picks the best on its terms. That helps where
+# curves cross, but never uses two scores for one person.
 #
-# A method is fitted five times, on five slightly different scales. So its AUC in the table is its
-# lead over the best-ranking score *within* each fold, added to that score's AUC.
+# Each fold fits a method on its own scale. So a method's AUC is its lead over the best-ranking
+# score *within* folds, plus that score's AUC.
 #
 # ### Sufficiency: is one score better for every lender?
 #
 # One score is **sufficient** for another if adding noise to it can reproduce the other's
 # distribution among goods and among bads. Take the first check, and turn 12% of its passes into
 # fails and 8% of its fails into passes, at random. The result fails 60% of bads and 20% of goods,
-# just like the second. So the first is sufficient for the second, and no lender who must choose one
-# would be better off with the second.
+# just like the second. So the first is sufficient for the second.
 #
-# Searching for such noise is hard, but De Groot and Eriksson (1985) give a test. Replace each score
-# by the good rate $v$ of the loans that have it, and let $H(v)$ be the share of applicants at or
-# below $v$. Score 1 is sufficient for score 2 just when this gap is at least zero for every $v^*$
-# from 0 to 1:
+# De Groot and Eriksson (1985) give a test. Replace each score by the good rate $v$ of the loans
+# that have it, and let $H(v)$ be the share of applicants at or below $v$. Score 1 is sufficient for
+# score 2 just when this gap is at least zero for every $v^*$ from 0 to 1:
 #
 # $$
 # D(v^*) = \int_0^{v^*} (H_1 - H_2) \, dv. \tag{7}
 # $$
 #
-# This has a meaning in money. A lender who gains $g$ on a good and loses $\ell$ on a bad breaks
-# even at a good rate of $v^* = \ell / (g + \ell)$, and saves $(g + \ell)(v^* - v)$ by declining an
-# applicant whose $v$ is lower. The integral of $H$ up to $v^*$ adds up $v^* - v$ over those
-# applicants. So with each score at its best cut-off, the profits per applicant differ by
+# A lender breaks even at a good rate of $v^* = \ell / (g + \ell)$, and saves $(g + \ell)(v^* - v)$
+# by declining an applicant whose $v$ is lower. The integral of $H$ up to $v^*$ adds up $v^* - v$
+# over those applicants. So with each score at its best cut-off, the profits per applicant differ by
 #
 # $$
 # \pi_1 - \pi_2 = (g + \ell) \, D(v^*), \tag{8}
@@ -289,13 +275,11 @@ page.policies()
 # rate of 0.75, which gives 0.0333. So $D(8/9)$ = 0.01, and 0.72 × 0.01 × 1,000 is the gap of 7.2
 # between the checks.
 #
-# Notice what (7) leaves out. It looks at each score separately, and never at who gets which pair
-# of scores. It settles which to keep if you may keep only one. To drop the second for good, the
-# first must be sufficient for the *combination*.
+# But (7) looks at each score separately, so it settles only which to keep if you may keep just one.
+# To drop the second for good, the first must be sufficient for the *combination*.
 #
-# In a sample, two curves nearly always cross somewhere by luck. So we estimate $D$ on this
-# portfolio's held-out goods and bads, and widen its intervals until they all hold at once, with 95%
-# confidence (Bonferroni's correction). The test ignores each loan's price and size.
+# In a sample, curves cross by luck. So we estimate $D$ on held-out goods and bads, whatever their
+# price and size, and widen its 95% intervals until all hold at once (Bonferroni's correction).
 
 # %% tags=["remove-input"]
 page.sufficiency()
@@ -330,10 +314,9 @@ for overlap in (0, 0.3, 0.5, 0.666, 0.8, 0.9):
     print(f"Correlation {overlap:.2f}: weight {w[1]:5.2f}, unexplained {left:.3f}")
 
 # %% [markdown] tags=["solution"]
-# At 0.4 / 0.6 = 2/3 the weight is zero, and as much is unexplained as with the first score alone.
-# Beyond it the second score helps again, with a *negative* weight. It then mostly measures the
-# first score's error, which the sum subtracts. A lender would struggle to explain that to an
-# applicant who was declined for too good a score.
+# At 0.4 / 0.6 = 2/3 the weight is zero. Beyond it the second score helps again, with a *negative*
+# weight. It then mostly measures the first score's error, which the sum subtracts. That would be
+# hard to explain to an applicant declined for too good a score.
 
 # %% [markdown]
 # **3. Judgement.** A bureau shows that its score lifts your AUC from 0.74 to 0.76, and asks 3 for
@@ -346,10 +329,9 @@ print(f"For everyone: {1e4 * (0.0012 - price):.0f} bp")
 print(f"For the band: {1e4 * (0.0010 - price / 5):.0f} bp")
 
 # %% [markdown] tags=["solution"]
-# **Solution.** Not for everyone: the fee is 20 bp and the gain only 12. For the band it pays, by
-# 6 bp per applicant. Before signing, ask for the interval around the 10 bp, check that the band was
-# chosen on other loans than those that measured it, and find out whether the price holds at a fifth
-# of the volume.
+# **Solution.** Not for everyone: the fee is 20 bp and the gain only 12. For the band it pays, by 6
+# bp per applicant. First ask for the interval of the 10 bp, whether the band was chosen on other
+# loans, and whether the price holds at a fifth of the volume.
 
 # %% tags=["remove-cell"]
 page.close()

@@ -28,16 +28,16 @@ page.answer()
 
 # %% [markdown]
 # **This chapter teaches** why a weaker score can call for a looser cut-off, how to tell decay from
-# a worse economy and from noise, and how to test a rule for moving the cut-off. It follows
+# a worse economy or noise, and how to test a rule for moving the cut-off. It follows
 # [Voloshyn (2022)](references.md). First read [discrimination and calibration](portfolio.ipynb) for
 # the AUC and log odds, and [the value of information](triangle.ipynb) for the gain $g$ and the loss
 # $\ell$.
 #
 # ## Score decay: the defaults move, and their number stays
 #
-# Three grades each hold 100 applicants who ask for 1. A good earns 0.10 and a bad costs 0.40, so
-# a grade pays if fewer than one in five go bad. Years later the applicants are as sound as ever,
-# 15% bad, but the grades have kept only a fifth of their distance from that average.
+# Three grades each hold 100 applicants who ask for 1. A good earns 0.10 and a bad costs 0.40, so a
+# grade pays if fewer than one in five go bad. Years later 15% are still bad, but the grades have
+# kept only a fifth of their distance from that average.
 #
 # | Grade | Bad rate, new | Profit, new | Bad rate, aged | Profit, aged |
 # |---|--:|--:|--:|--:|
@@ -51,7 +51,7 @@ page.answer()
 # out of C, and C now pays. The best response is to accept everyone, and earn 7.5.
 #
 # That is Voloshyn's **paradox**: the bad rate of the book has risen, and the right move raises it
-# further. It does not bring back the lost profit. Only a better score can do that.
+# further. Only a better score can bring back the lost profit.
 #
 # ## The paradox zone: a line that turns
 #
@@ -69,18 +69,15 @@ page.answer()
 # p(B \mid q) = p_B + \kappa \, (q - p_B). \tag{2}
 # $$
 #
-# Set (2) equal to (1) to find the highest stated probability that still pays. Voloshyn argues
-# from pictures, and this is their algebra:
+# Set (2) equal to (1) to find the highest stated probability that still pays:
 #
 # $$
 # q^* = p_B + \frac{p^* - p_B}{\kappa}. \tag{3}
 # $$
 #
 # As $\kappa$ falls, the cut-off moves away from the average applicant. If $p_B < p^*$, so that the
-# average applicant pays, it loosens. This is the **paradox zone**, the same condition as a
-# trade-off $\eta$ above 1. If $p_B > p^*$, it tightens, as instinct says it should. In Voloshyn's
-# illustration half the applicants are bad. With break-evens of 60% and 30%, he prints aged cut-offs
-# of 70% and 10%.
+# average applicant pays, it loosens. This is the **paradox zone**. If $p_B > p^*$, it tightens. In
+# Voloshyn's illustration half the applicants are bad.
 
 
 # %%
@@ -96,13 +93,13 @@ for break_even in (0.6, 0.3):
 page.rotation()
 
 # %% [markdown]
-# Lower the power until everyone is accepted. Then try a break-even below 50%.
+# Lower the power. Then try a break-even below 50%.
 #
 # ## The published example
 #
 # Voloshyn simulates 1,000 applications in each of three periods, while the Gini falls from 77% to
-# 58% and then 45%. A good earns 700 and a bad costs 1,000. His Table 1 gives the cash flow in each
-# band of stated probability, so running totals give the cash flow of every cut-off.
+# 58% and then 45%. A good earns 700 and a bad costs 1,000. Running totals of his Table 1 give the
+# cash flow of every cut-off.
 
 # %%
 cash = page.published_cash().cumsum()
@@ -112,26 +109,27 @@ print("Best cut-offs, in per cent:", cash.idxmax().tolist())
 page.case_study(cash)
 
 # %% [markdown]
-# The lender starts at the first period's best cut-off, and then has three strategies. It can
-# **re-optimise** in each period, **hold the cut-off**, or **hold the bad rate** of its book at the
-# first period's 9%. Table 1 has no counts of loans, so for the last we use the printed cut-offs.
+# The lender starts at the first period's best cut-off. It can then **re-optimise** in each period,
+# **hold the cut-off**, or **hold the bad rate** of its book at the first period's 9%. His table has
+# no counts of loans, so for the last we use his cut-offs.
 
 # %% tags=["remove-input"]
 page.published(cash)
 
 # %% [markdown]
-# Every cash flow agrees. By the third period, holding the bad rate gives up 42% of the best.
+# Each period is a fresh draw, so levels differ by chance. By the third, holding the bad rate gives
+# up 42% of the best.
 #
 # ## Monitoring a scorecard: mix, level and slope
 #
-# Group the loans by period of issue, into [vintages](survival.ipynb), and judge each over the same
-# number of months. Then fit each period $j$ with its own line of log odds against score:
+# Judge each period of issue, or [vintage](survival.ipynb), over the same number of months. Then fit
+# period $j$ its own line of log odds against score:
 #
 # $$
 # \ln o_j(s) = a_j + b_j \, s. \tag{4}
 # $$
 #
-# The bad rate of a book can rise for three reasons, and each leaves its own mark.
+# A bad rate can rise for three reasons.
 #
 # | Cause | Its mark | What to do with the cut-off |
 # |---|---|---|
@@ -139,30 +137,29 @@ page.published(cash)
 # | Everyone is riskier, as in a recession | The line drops, and barely tilts | Tighten it |
 # | The score loses power | The line flattens, and the AUC falls | Find it afresh |
 #
-# The **calibration slope** is $b_j / b_1$, which plays the part of $\kappa$. The **level** is the
-# shift in log odds that brings the first period's line to this period's bad rate; below zero, the
-# loans did worse than predicted.
+# The **calibration slope** is $b_j / b_1$, the counterpart of $\kappa$ in log odds. The **level**
+# is the shift in log odds that brings the first period's line to this period's bad rate; below
+# zero, the loans did worse than predicted.
 #
-# A fourth cause is noise. We fit straight trends to the AUC and to $b_j$, and **claim decay only if
-# both fall,** each in a one-sided test at 5%. The AUC alone would not do, since it also falls when
-# the range of scores narrows.
+# A fourth cause is noise. We fit trends to the AUC and to $b_j$, and **claim decay only if both
+# fall,** each in a one-sided test at 5%. The AUC alone would not do, since it also falls when the
+# range of scores narrows.
 #
 # ### The population stability index (PSI)
 #
-# Outcomes take a year to arrive, but scores are known at once. So the first thing that a lender
-# watches is their mix, or **population drift**. Suppose that two bands held 50% of the loans each,
-# and now hold 60% and 40%. For each band, multiply the change in its share by the log of the ratio
-# of its shares, and add: 0.1 × ln 1.2 − 0.1 × ln 0.8 = 0.04. That is the **population stability
-# index**. With the shares $w$ of loans in up to ten score bands $i$,
+# Outcomes take a year to arrive, but a change in the mix of scores, or **population drift**, shows
+# at once. Suppose that two bands held 50% of the loans each, and now hold 60% and 40%. For each
+# band, multiply the change in its share by the log of the ratio of its shares, and add: 0.1 × ln
+# 1.2 − 0.1 × ln 0.8 = 0.04. That is the **population stability index**. With the shares $w$ of
+# loans in up to ten score bands $i$,
 #
 # $$
 # \mathrm{PSI}_j = \sum_i (w_{ij} - w_{i1}) \ln \frac{w_{ij}}{w_{i1}}. \tag{5}
 # $$
 #
-# We add half a loan to each band, so that an empty one leaves (5) finite.
-# By a common rule of thumb, a PSI under 0.1 is a small shift and one over 0.25 a large one. But it
-# uses no outcomes, so **it can neither show decay nor rule it out.** Here are the three grades from
-# the start of the chapter, new and aged, with 1,000 applicants in each.
+# We add half a loan to each band, to keep (5) finite. By a rule of thumb, a PSI under 0.1 is a
+# small shift and one over 0.25 a large one. But it uses no outcomes, so **it can neither show decay
+# nor rule it out.** Here are the three grades again, new and aged.
 
 
 # %%
@@ -182,8 +179,8 @@ print(sw.monitor([new, aged]).periods[["auc", "slope", "bad_rate", "psi"]].round
 #
 # ### Is the score decaying?
 #
-# The evidence is the defaults that were observed, over one window. Forecasts for open loans cannot
-# serve: they give the score the same effect in every vintage, and so could never show it fading.
+# Only observed defaults count. Forecasts for open loans give the score the same effect in every
+# vintage, and so could never show it fading.
 
 # %%
 report = sw.monitor(page.portfolio)
@@ -197,10 +194,10 @@ page.explain(report)
 # %% [markdown]
 # ### Is it in the paradox zone?
 #
-# The zone compares two bad rates. The break-even follows by (1) from the loans'
-# [average gain and loss](triangle.ipynb). The hard one to know is $p_B$, the rate among *all
-# applicants*. Booked loans have been screened so that they pay, and so tend to look as if they are
-# inside the zone, whatever the applicants are like.
+# The break-even follows by (1) from the loans' [average gain and loss](triangle.ipynb). The hard
+# part is $p_B$, the bad rate among *all applicants*, here as a share of their money. Booked loans
+# were screened so that they pay, and so look as if they are inside the zone, whatever the
+# applicants are like.
 
 # %% tags=["remove-input"]
 page.zone()
@@ -208,17 +205,17 @@ page.zone()
 # %% [markdown]
 # ### What should happen to the cut-off?
 #
-# A period's best cut-off is **hindsight**: it is picked on the very loans that judge it, so it
-# always wins, and no lender could have known it. It does not replace [the advice](decision.ipynb).
+# A period's best cut-off is **hindsight**: it is picked on the very loans that judge it, and no
+# lender could have known it. See whether it drifts as (3) predicts, and then whether following it
+# adds enough to matter.
 
 # %% tags=["remove-input"]
 page.cutoffs()
 
 # %% [markdown]
-# Voloshyn's strategies have the same advantage, since each sees a period's outcomes before it
-# picks that period's cut-off. So we also **backtest** them by **walking forward**: each cut-off is
-# chosen on the latest year of loans whose outcomes were known when the period began. With a
-# twelve-month window, the cut-off for year 3 rests on year 1.
+# Voloshyn's strategies use hindsight too. So we also **backtest** them by **walking forward**: each
+# cut-off is chosen on the latest year of loans whose outcomes were known when the period began.
+# With a twelve-month window, the cut-off for year 3 rests on year 1.
 
 # %% tags=["remove-input"]
 page.strategies()
@@ -227,35 +224,32 @@ page.strategies()
 # ## What could mislead
 #
 # **No evidence of decay is not evidence of none.** A few hundred bads fix an AUC only to within
-# about 0.03. Read the interval of the trend.
+# about 0.03.
 #
 # **Booked loans hide part of the score.** A tighter policy narrows their range and lowers the AUC,
-# and a looser one can mask a real fall. Their best cut-off cannot show that it would pay to accept
-# people who were never booked.
+# and a looser one can mask a real fall. Nor can they show that the rejects would pay.
 #
 # **A score can fade while its odds stay true,** if its values bunch together. That shows as a
 # change of mix: the cut-off can stay, but the score earns less.
 #
 # **The first period is the yardstick,** for the slope, the level, the PSI and the cut-off that is
-# held. If it is small, all four are noisy: choose a longer `period`. If the score was built on
-# those very loans, it flatters them, and the drop that follows is overfitting.
+# held. If it is small, choose a longer `period`. If the score was built on its loans, the drop that
+# follows is overfitting.
 #
 # **A trend is not its cause.** A recession, a new sales channel or a changed definition of default
-# can each flatten the line for a while. A rebuild cures only some of these.
+# can flatten the line, and a rebuild may not cure that.
 #
 # **Looking every month raises false alarms.** The 5% holds for one look.
 #
-# **Looser is best only for profit.** A limit on losses, a covenant or the duty to lend affordably
-# may still bind, and a looser cut-off may draw worse applicants.
+# **Looser is best only for profit.** Give any cap as `max_bad_rate` or `max_loss_rate`. The duty to
+# lend affordably binds too, and a looser cut-off may draw worse applicants.
 #
 # ## Takeaways
 #
-# - A score that loses power moves defaults from its worst grades to its best. The rejects improve
-#   as the book gets worse.
+# - A score that loses power moves defaults from its worst grades to its best.
 # - If the average applicant pays, a score with no power left means accepting everyone. Judge that
 #   on all applicants, never on booked loans alone.
-# - Find the cause of a rising bad rate before acting: mix, level and slope need different answers.
-#   The PSI sees only the first.
+# - Mix, level and slope need different answers. The PSI sees only the first.
 # - Holding the book's bad rate can turn away loans that pay. Watch the bad rate *at the cut-off*.
 # - Test a rule on what was known at the time. Hindsight always favours moving the cut-off.
 #
@@ -263,27 +257,23 @@ page.strategies()
 #
 # ### Where the paradox needs care
 #
-# Voloshyn concludes that inside the zone a weaker score always approves more. That is so for the
-# straight line (2), which turns about a fixed point. Real bad rates follow an S-shaped curve. Here
-# is the best approval rate for a score that is normal among goods and among bads, with an assumed
-# gain of 0.08 and loss of 0.64.
+# Voloshyn concludes that inside the zone a weaker score always approves more. That holds for the
+# straight line (2), but real bad rates follow an S-shaped curve. Here is the best approval rate for
+# a score that is normal among goods and among bads, with an assumed gain of 0.08 and loss of 0.64.
 
 # %%
 terms = sw.Economics(gain=0.08, loss=0.64)
 page.approval_against_gini(terms, bad_rates=(0.05, 0.09, 0.16))
 
 # %% [markdown]
-# A perfect score approves the goods, and a useless one approves everyone or no one. In between,
-# the two upper curves dip before they rise. A bad costs eight times what a good earns, so a lender
-# in doubt says no: as the score starts to blur, it turns away several goods for each bad that it
-# lets in. That first fall comes whenever the loss exceeds the gain. So the zone tells us where the
-# cut-off will end up. **Its next step has to be measured.**
+# The two upper curves dip before they rise. Whenever a bad costs more than a good earns, a lender
+# in doubt says no, so the first blurring turns goods away. The zone tells us where the cut-off will
+# end up. **Its next step has to be measured.**
 #
 # ### Was the case study lucky?
 #
-# We simulate Voloshyn's study 200 times. His distribution of scores is given only as a picture, so
-# we assume a beta distribution with his first Gini and the bad rate of 21% that his totals imply,
-# and turn it by (2) to reach the other two Ginis.
+# Voloshyn only draws his distribution of scores. So we simulate a beta distribution, with his first
+# Gini and the 21% of bads that his totals imply, and turn it by (2) to reach the other Ginis.
 
 # %% tags=["remove-input"]
 page.simulated(studies=200)
@@ -291,8 +281,8 @@ page.simulated(studies=200)
 # %% [markdown]
 # ### The break-even bad rate, read from cash
 #
-# Equation (1) uses one gain and one loss. Voloshyn prefers to group loans by score, plot each
-# group's cash against its bad rate, and see where the cash runs out.
+# In place of (1), Voloshyn plots each score band's cash against its bad rate, to see where the cash
+# runs out.
 
 # %% tags=["remove-input"]
 page.cash_by_band()
@@ -301,11 +291,10 @@ page.cash_by_band()
 # ### The test for decay in detail
 #
 # Each trend weights the periods by their precision, with a wider error if they scatter more than
-# sampling explains. A recession need not move everyone's log odds by the same amount.
-# In the [one-factor model](securitisation.ipynb) it shifts the *probit*, the
-# normal quantile of the bad rate, and in a [hazard model](survival.ipynb) the log of the hazard.
-# Either shift tilts the line (4) a little and moves the AUC, though the score is as good as ever.
-# So the slope must also fall when it is refitted on each of those two scales.
+# sampling explains. A recession need not move everyone's log odds equally. In the
+# [one-factor model](securitisation.ipynb) it shifts the *probit*, the normal quantile of the bad
+# rate, and in a [hazard model](survival.ipynb) the log of the hazard. Either shift tilts the line
+# (4), though the score is as good as ever. So the slope must also fall on both those scales.
 #
 # ## Exercises
 #
@@ -334,9 +323,9 @@ print("Decay claimed:", drift.decays)
 print(drift.periods[["auc", "slope", "psi"]].round(2))
 
 # %% [markdown] tags=["solution"]
-# The AUC drops and the PSI is very large, so a monitoring report would show two red lights. But
-# each grade means what it did, and equation (1) holds no term for how many applicants have each
-# score, so the cut-off stays. The applicants are simply more alike, and so harder to rank.
+# The AUC drops and the PSI is very large: two red lights. But each grade means what it did, and the
+# mix is no part of (1), so the cut-off stays. The applicants are simply more alike, and so harder
+# to rank.
 
 # %% [markdown]
 # **3. Judgement.** A lender books 60% of its applicants. The bad rate of its book has risen from 4%
@@ -344,10 +333,10 @@ print(drift.periods[["auc", "slope", "psi"]].round(2))
 # cut-off should be loosened. What would you ask for first?
 
 # %% [markdown] tags=["solution"]
-# **Solution.** Two things. First, the cause: if the level has dropped and the slope has not, the
-# cut-off should tighten, in the zone or out of it. Second, the rejects. The zone needs the bad rate
-# of all applicants, and that passes 12% if more than 21% of the rejects are bad, which is quite
-# likely. Accepting a small random sample from just below the cut-off would show whether they pay.
+# **Solution.** First, the cause: if the level has dropped and the slope has not, the cut-off should
+# tighten, in the zone or out of it. Second, the rejects. The bad rate of all applicants passes 12%
+# if more than 21% of the rejects are bad, which is likely. Lending to a random few would show
+# whether they pay.
 
 # %% tags=["solution"]
 print(f"Outside if over {(0.12 - 0.6 * 0.06) / 0.4:.0%} of rejects are bad")

@@ -1,8 +1,7 @@
 # %% [markdown]
 # # Champion and challenger: what a better score is worth
 #
-# **A new score ranks borrowers differently from the old one. How much money is that, and how much
-# more does it matter when a competitor has it and you do not?**
+# **A new score ranks borrowers differently from the old one. How much money is that?**
 
 # %% tags=["parameters", "remove-cell"]
 portfolio = "cards"
@@ -12,7 +11,6 @@ rate_cap = None
 
 # %%
 import numpy as np
-import pandas as pd
 from scipy.stats import norm
 
 import scoreworth as sw
@@ -30,8 +28,8 @@ page.answer()
 
 # %% [markdown]
 # **This chapter teaches** swap set analysis: how to value a new score, the *challenger*, against
-# the one in use, the *champion*. It also shows why a lender with the weaker score ends up with
-# worse borrowers than that score predicts. It follows [Stein (2005)](references.md). First read
+# the one in use, the *champion*. It also shows how competition punishes the weaker score. It
+# follows [Stein (2005)](references.md). First read
 # [discrimination and calibration](portfolio.ipynb) for the AUC, and
 # [the value of information](triangle.ipynb) for the best cut-off.
 #
@@ -47,11 +45,10 @@ page.answer()
 # | The old score only: *swapped out* | 100 | 20 | −6.4 |
 # | Neither | 100 | 40 | −20.8 |
 #
-# The old score earns 30.8 − 6.4 = 24.4, and the new one 30.8 + 4.4 = 35.2. The first and last rows
-# have no effect on the difference. All 10.8 of it comes from the middle two, the **swap set**.
-# Spread over the thousand applicants, that is 108 basis points (bp). Writing $\pi_{in}$ and
-# $\pi_{out}$ for the profits of those two groups, each spread over *all* applicants, the gain from
-# switching is
+# The old score earns 30.8 − 6.4 = 24.4, and the new one 30.8 + 4.4 = 35.2. The whole difference of
+# 10.8 comes from the middle two rows, the **swap set**. Spread over the thousand applicants, that
+# is 108 basis points (bp). Writing $\pi_{in}$ and $\pi_{out}$ for the profits of those two groups,
+# each spread over *all* applicants, the gain from switching is
 #
 # $$
 # \begin{aligned}
@@ -72,14 +69,12 @@ page.answer()
 #
 # A cut-off that was chosen on some loans looks too good on those loans. So we use
 # **cross-validation**: split the loans into five *folds*, and judge each fold by the cut-off that
-# earns most on the other four. Every loan is then **held out** once. Both scores get the same
-# folds, so the interval of their difference rests on the swap set alone.
+# earns most on the other four. Every loan is then **held out** once.
 #
 # ### A profit score can win with an AUC of 0.5
 #
 # Real loans differ in price. Here are 20,000 simulated ones, whose margin has nothing to do with
-# their risk. One score is the true chance of repaying. The other knows only the margin, and so
-# ranks loans by what they should earn at the average risk.
+# their risk. One score is the true chance of repaying. The other knows only the margin.
 
 # %%
 rng = np.random.default_rng(0)
@@ -95,9 +90,9 @@ found
 print(found.swap_set(approval_rate=0.5).round(4))
 
 # %% [markdown]
-# The profit score cannot tell a good from a bad. It swaps in loans with a *higher* bad rate than
-# those it swaps out, and it earns more, because they pay for their risk. So money decides which
-# score is the stronger in this chapter, and the AUC does not.
+# The profit score cannot tell a good from a bad. It swaps in loans with a *higher* bad rate, and
+# earns more, because they pay for their risk. So money, and not the AUC, decides which score is the
+# stronger.
 #
 # ## Adverse selection: two lenders, one queue
 #
@@ -116,9 +111,8 @@ print(found.swap_set(approval_rate=0.5).round(4))
 # \end{aligned} \tag{2}
 # $$
 #
-# Its gain is measured from its own past, and its lead from its rival. The lead is $\Delta\pi$, the
-# same 10.8 as before, but it now separates two books of about half the size. One lender earns more
-# than twice as much as the other.
+# Its gain is measured from its own past, and its lead from its rival. The lead is the same 10.8 as
+# before, on books of about half the size.
 #
 # The rival also gets a surprise. Its score passes 800 people of whom 55 are bad, so it expects a
 # bad rate of 6.9%. It books 450, of whom 37.5 are bad on average: 8.3%. The score is still right
@@ -128,19 +122,17 @@ print(found.swap_set(approval_rate=0.5).round(4))
 #
 # ### Competing on price
 #
-# Prices make the curse sharper, since now every disagreement moves a borrower, and not only those
-# that straddle a cut-off. Suppose that a lender's score forecasts a bad rate of $\hat p$, and that
-# it wants an expected margin $m$ on every loan. It solves $(1 - \hat p) g - \hat p \ell = m$ for
-# the gain on a good that it must ask:
+# Prices sharpen the curse, since every disagreement now moves a borrower. Suppose that a lender's
+# score forecasts a bad rate of $\hat p$, and that it wants an expected margin $m$ on every loan. It
+# solves $(1 - \hat p) g - \hat p \ell = m$ for the gain on a good that it must ask:
 #
 # $$
 # g(\hat p) = \frac{\hat p \, \ell + m}{1 - \hat p}. \tag{3}
 # $$
 #
 # With $m = 0$ this is the [break-even price](pricing.ipynb), Stein's equation 5. When both lenders
-# want the same margin, the lower forecast wins the borrower. So a lender tends to keep the loans
-# whose risk it has underrated, and to lose those whose risk it has overrated. Its errors no longer
-# cancel.
+# want the same margin, the lower forecast wins the borrower. So a lender keeps the loans whose risk
+# it has underrated, and its errors no longer cancel.
 #
 # ## The published example
 #
@@ -167,30 +159,20 @@ analytic = peak(0.65) - peak(0.60)
 page.published(bank, analytic)
 
 # %% [markdown]
-# The models differ, so the columns need not match. Still, the gains from switching are close, and
-# in both columns prices give the widest lead. By (2), our lead under cut-offs *equals* the gain
-# from switching, while his is more than twice as large. He counts profit for each dollar that one
-# bank lends, and on one lender's half of the market our lead would double too.
+# The models differ, yet the gains from switching are close, and in both columns prices give the
+# widest lead. The leads have different bases: his are for each dollar that one bank lends, and ours
+# for each applicant.
 #
-# His bank lends 4,250 million dollars a year, which turns basis points into money. The last two
-# rows use his cautious basis points for each point of accuracy ratio.
-
-# %%
-basis_points = pd.Series({"Switching alone": 4.1, "Competing on price": 16})
-basis_points["Cautious rule, cut-offs"] = 5 * 0.97
-basis_points["Cautious rule, prices"] = 5 * 2.25
-millions = basis_points / 10_000 * 4250
-
-# %% tags=["remove-input"]
-page.published_money(millions)
-
-# %% [markdown]
+# His bank lends 4,250 million dollars a year, so 4.1 bp is 1.7 million and 16 bp is 6.8 million.
+# For a competing bank he offers a cautious rule too: each point of accuracy ratio is worth 0.97 bp
+# under cut-offs, and 2.25 bp under prices.
+#
 # ## On this portfolio
 #
 # ### Switching
 #
-# Each loan counts at its own size and payoff, as in [the decision](decision.ipynb). The champion is
-# the first score listed, and the challenger the most profitable of the rest.
+# Loans are valued, and cut-offs limited, as in [the decision](decision.ipynb). The champion is the
+# first score listed, and the challenger the most profitable of the rest.
 
 # %%
 comparison = sw.compare_scores(page.portfolio)
@@ -201,23 +183,18 @@ page.explain(comparison)
 # %% [markdown]
 # ### The swap set at equal approval
 #
-# The best cut-offs of two scores seldom approve the same share, so part of a gain may come from
-# lending more, or less. A credit committee will ask what happens if volume stays as it is. The
-# stronger score plays the new one. Ties are split at random, and each group's profit is a share of
-# all the money.
+# Part of a gain may come from lending more, or less. A credit committee will ask what happens if
+# volume stays as it is. Ties are split at random.
 
 # %% tags=["remove-input"]
 page.swap_set()
 
 # %% [markdown]
-# The chart repeats the swap at other approval rates, each with its own interval. The gain must
-# vanish at 0% and at 100%, where any two scores accept the same people.
-#
 # ### Is the ranking better? DeLong's test
 #
-# Two scores on the same loans share their luck. A default that no one could have foreseen lowers
-# both AUCs, so their separate intervals can overlap even when one score is surely better.
-# **DeLong's test** (DeLong et al. 1988) works on the difference instead.
+# Two scores on the same loans share their luck. An unforeseeable default lowers both AUCs, so their
+# intervals can overlap even when one score is surely better. **DeLong's test** (DeLong et al. 1988)
+# works on the difference instead.
 #
 # For each good, find the share of bads that it outranks under the first score, less the same share
 # under the second, and call that $d_G$. For each bad, do likewise with the share of goods that
@@ -234,22 +211,20 @@ page.delong()
 # %% [markdown]
 # ## What could mislead
 #
-# **A score that was built on these loans has an unfair start.** Holding loans out protects the
-# cut-offs and forecasts that are fitted here. It cannot undo the fitting of the scores themselves.
-# Compare them on loans that neither has seen, and preferably on later ones.
+# **A score that was built on these loans has an unfair start.** Holding loans out here cannot undo
+# that. Compare scores on loans that neither has seen, and preferably on later ones.
 #
-# **Booked loans hide part of the swap set.** Applicants whom the old policy turned away have no
-# outcome, so the file cannot show what the new score would find among them. A score that did the
-# selecting also looks weaker than it is, since its easiest cases have been removed.
+# **Booked loans hide part of the swap set.** The old policy's rejects have no outcome, so the file
+# cannot show what the new score would find among them. A score that did the selecting also looks
+# weaker than it is, since its easiest cases have been removed.
 #
 # **The loans with both scores may be special.** If the challenger was bought only in some years,
 # the comparison describes those **vintages**: the loans issued then.
 #
-# **An open loan is a forecast.** It counts at its expected payoff, which is forecast from these
-# same scores. The interval allows for how such loans may yet end, and for error in the forecast's
-# coefficients, but a score gets no credit for what the forecast cannot see.
+# **An open loan is a forecast.** Its payoff is forecast from these same scores. The interval allows
+# for that forecast's error, but a score gets no credit for what the forecast cannot see.
 #
-# **Under a volume floor, a finer score can win** merely by meeting the floor more closely than a
+# **Under a floor or a cap, a finer score can win** merely by meeting the limit more closely than a
 # few coarse grades can. The swap set at equal approval is free of that.
 #
 # **The intervals take the fitted cut-offs as given,** and loans as independent. A recession moves
@@ -261,27 +236,24 @@ page.delong()
 # - Compare scores in money, on the same loans, held out from the choice of cut-off.
 # - A point of accuracy ratio has no fixed price, and the lower AUC can earn more.
 # - Under competition, expect more bads than the score forecasts, above all when competing on price.
-# - The weaker score may still know something that the stronger does not. Before discarding it, try
-#   [combining the scores](combination.ipynb).
+# - Before discarding the weaker score, try [combining the scores](combination.ipynb).
 #
 # ## Going further
 #
 # ### Against a competitor
 #
-# We simulate the two lenders on these loans. Each sets its cut-off, and turns its score into a
-# forecast bad rate, on the other four folds.
+# We simulate the two lenders on these loans, with held-out cut-offs and forecasts.
 #
 # The market is a caricature. Everyone asks both lenders, the smallest saving moves a borrower, and
-# no one walks away from a high price. A real rival would notice its losses. So read the contests
-# as a stress test, and a lead as how far one lender falls behind, not as a saving.
+# no one walks away from a high price. So read the contests as a stress test, and not as a saving.
 
 # %% tags=["remove-input"]
 page.contests()
 
 # %% [markdown]
 # The mover can lead and still earn less than before. While the lenders shared a score they made the
-# same errors, and neither could pick off the other's best customers. The margin is an assumption,
-# so the chart varies it. At its left edge each lender thinks that it is just breaking even.
+# same errors, and neither could pick off the other's best customers. The chart varies the assumed
+# margin.
 
 # %% tags=["remove-input"]
 page.margins()
@@ -290,8 +262,7 @@ page.margins()
 # ### The luck of one intake
 #
 # Following Stein, we draw many random sets of applicants from these loans, and run each past both
-# held-out policies. The interval above says how well this file measures the long-run gain. The
-# simulation says how far luck alone can move one intake.
+# held-out policies. That shows how far luck alone can move the gain on one intake.
 
 # %% tags=["remove-input"]
 page.luck()
@@ -323,9 +294,8 @@ for bad_rate in (0.005, 0.02, 0.05, 0.1, 0.2, 0.4):
     print(f"{bad_rate:5.1%} bad: {extra * 1e4 / 5:.2f} bp a point")
 
 # %% [markdown] tags=["solution"]
-# The same point is worth over ten times as much at a bad rate of 10% as at 0.5%. Accuracy pays most
-# where the cut-off falls in the thick of the applicants. When nearly everyone is worth accepting,
-# or nearly no one, a better ranking changes few decisions.
+# Accuracy pays most where the cut-off falls in the thick of the applicants. When nearly everyone is
+# worth accepting, or nearly no one, a better ranking changes few decisions.
 
 # %% [markdown]
 # **3. Judgement.** A lender prices by (3) with a loss of 0.64 and a margin of 2%. Its score has
@@ -341,8 +311,7 @@ print(f"A good brings {price:.2%}, and a loan earns {0.92 * price - 0.08 * 0.64:
 # **Solution.** The margin has gone. The pattern suggests the winner's curse: the competitor can
 # tell the better of these borrowers from the worse, and takes the better. A higher price drives
 # away the best of those who remain, so the bad rate may rise again. To check, see whether take-up
-# has fallen, and whether those who declined an offer went on to repay elsewhere. The lasting
-# repair is to learn what the competitor knows.
+# has fallen. The lasting repair is to learn what the competitor knows.
 
 # %% tags=["remove-cell"]
 page.close()

@@ -38,15 +38,13 @@ page.answer()
 # **This chapter teaches** how to measure decay in money, and how to turn it into a rebuild cycle.
 # It follows [Long (1976)](references.md), who treats a scorecard as a machine that wears out. Read
 # [monitoring](deterioration.ipynb) first, for its test of decay, and
-# [the value of information](triangle.ipynb) for gain and loss. You also need discounting and one
-# integral.
+# [the value of information](triangle.ipynb) for gain and loss.
 #
 # ## Two costs that pull apart
 #
-# A score's **worth** is what it earns over no screening. For Long, that means accepting everyone;
-# where that would lose money, we take it to mean accepting no one. Suppose that a new score is
-# worth 100 a year, that this falls steadily by 10 each year, and that a rebuild costs 20. Leave
-# interest aside.
+# A score's **worth** is what it earns over no screening. That means accepting everyone or, if that
+# would lose money or break a cap, no one. Suppose that a new score is worth 100 a year, that this
+# falls steadily by 10 each year, and that a rebuild costs 20. Leave interest aside.
 #
 # | Rebuild every | Worth lost, in an average year | Rebuilding, a year | Total |
 # |---|--:|--:|--:|
@@ -62,29 +60,28 @@ page.answer()
 # T^* \approx \sqrt{2 u / \alpha}. \tag{1}
 # $$
 #
-# Here that is $\sqrt{2 \times 0.2 / 0.1} = 2$ years. This rule of thumb is ours, and the square
-# root is its lesson: misjudge the cost fourfold, and the cycle is wrong only twofold.
+# Here that is $\sqrt{2 \times 0.2 / 0.1} = 2$ years. The lesson of our rule of thumb is its square
+# root: misjudge the cost fourfold, and the cycle is wrong only twofold.
 #
 # ## The net present value of a cycle
 #
-# Long adds interest, growth and other shapes of decay. Let $\phi(t)$ be the share of its first
-# worth that a score keeps at age $t$. He tries the first two of these, and we add the third:
+# Let $\phi(t)$ be the share of its first worth that a score keeps at age $t$. Long tries the first
+# two of these shapes, and we add the third:
 #
 # $$
 # 1 - \alpha t, \qquad 1 - \alpha t^2, \qquad e^{-\alpha t}. \tag{2}
 # $$
 #
-# They are linear, quadratic and exponential decay. We stop $\phi$ at zero, since a lender can
-# always ignore a score.
+# They are linear, quadratic and exponential decay. We stop $\phi$ at zero, since a score can be
+# ignored.
 #
 # Money is discounted at the cost of capital $r_C$, and applications grow at the rate $\gamma$. So
 # whatever grows with the business is discounted at $\delta = r_C - \gamma$.
 #
 # A new score is worth $W$ a year at today's volume. Add up $W \phi(t)$ over the first cycle, with
-# that discount. Each later cycle is worth $e^{-\delta T}$ times the one before, so all of them
-# together form a geometric series: the first line below. A rebuild costs $U$ at the end of each
-# cycle. That cost does not grow, and its series is the second line. The **present value** is
-# (Long's equations 3 to 6)
+# that discount. Each later cycle is worth $e^{-\delta T}$ times the one before, which makes a
+# geometric series: the first line below. The second is the series of rebuilds, which cost a fixed
+# $U$ each. The **present value** is (Long's equations 3 to 6)
 #
 # $$
 # \begin{aligned}
@@ -95,16 +92,16 @@ page.answer()
 # $$
 #
 # Here $O$ is the yearly profit with no screening, $C$ the yearly cost of running the system, and
-# $I$ the cost of setting it up. Growth must stay below the cost of capital, or the sum is infinite.
+# $I$ the cost of setting it up. The sum is finite only if $\delta > 0$.
 #
 # The last line has no $T$ in it. Divide the others by $W$, and **the best cycle depends on money
-# only through the cost ratio** $u = U / W$. A lender ten times the size has a tenth of the ratio,
-# and under linear decay it rebuilds about three times as often.
+# only through the cost ratio** $u = U / W$. So by (1), a lender ten times the size rebuilds about
+# three times as often.
 #
 # ## The published example
 #
 # Long takes a cost of capital of 6%, growth of 2% and a cost ratio of 0.10, with a decay rate of
-# 0.02 (linear) or 0.004 (quadratic). We maximise (3) directly.
+# 0.02 (linear) or 0.004 (quadratic).
 
 # %%
 long = {"cost_of_capital": 0.06, "growth_rate": 0.02, "update_cost_ratio": 0.10}
@@ -117,27 +114,17 @@ print(f"{linear.years:.2f} and {quadratic.years:.2f} years")
 page.published(linear, quadratic)
 
 # %% [markdown]
-# Each printed figure is the exact one rounded up to a tenth of a year.
+# Long rounds up. Rule (1) gives 3.2 years for the first row, because it has no growth, which makes
+# later rebuilds cheaper beside their worth.
 
 # %% tags=["remove-input"]
 page.cycle_curve(linear, quadratic)
 
 # %% [markdown]
-# Near the peak, the date can be left to suit the modelling team. Far from it, the shape of decay
-# starts to count: neglect is much dearer when decay gathers pace.
+# Near the peak, the date can be left to suit the modelling team. Far from it, neglect is much
+# dearer if decay gathers pace.
 #
-# ## Measuring decay in money
-#
-# Profit can fall because fewer people apply, or worse ones, and neither is the score's fault. Long
-# therefore restates each period $j$ at the volume and share of goods of period 0 (his 9). With
-# $N_j$ applicants, and earnings $Y_{Gj}$ and losses $Y_{Bj}$ on the goods and bads accepted,
-#
-# $$
-# \begin{aligned}
-# W \phi(t_j) = {} & \frac{N_0}{N_j} \, \frac{p_{G0}}{p_{Gj}} \, Y_{Gj} \cr
-# & - \frac{N_0}{N_j} \, \frac{p_{B0}}{p_{Bj}} \, Y_{Bj} - O.
-# \end{aligned} \tag{4}
-# $$
+# ## Fitting the rate of decay
 #
 # With the share $\phi_j$ measured at several ages, least squares through $\phi(0) = 1$ gives the
 # linear and the quadratic rate (Long's 10 and 11):
@@ -146,11 +133,11 @@ page.cycle_curve(linear, quadratic)
 # \begin{aligned}
 # \alpha_\text{linear} &= \frac{\sum t_j (1 - \phi_j)}{\sum t_j^2}, \cr
 # \alpha_\text{quadratic} &= \frac{\sum t_j^2 (1 - \phi_j)}{\sum t_j^4}. \rule{0pt}{2.2em}
-# \end{aligned} \tag{5}
+# \end{aligned} \tag{4}
 # $$
 #
-# The exponential rate is found by search. Long keeps the shape whose errors have the least
-# variance. His Table 1 illustrates this with six half-years.
+# Long keeps the shape whose errors have the least variance. His Table 1 illustrates this with six
+# half-years.
 
 # %%
 ages = np.array([0.5, 1, 1.5, 2, 2.5, 3])
@@ -163,16 +150,15 @@ print(f"Linear decay of {rate:.1%} a year:", sw.rebuild_cycle(rate, **long))
 page.published_decay(ages, kept)
 
 # %% [markdown]
-# The rates agree. Our variances differ from his, but the linear shape wins on both. The choice
-# hardly matters: all three shapes give much the same cycle.
+# The linear shape wins on his variances and on [ours](departures.md). Here the choice hardly moves
+# the cycle.
 #
 # ## On this portfolio
 #
-# Counted as in (4), a period's worth rests on the few loans below the cut-off, and is noisy. It
-# also blames the score for a cut-off that has gone stale, which is cheap to move. So we **hold the
+# Worse applicants are not the score's fault, and nor is a stale cut-off. So we **hold the
 # applicants fixed,** at the whole file's mix of scores, bad rate and payoffs. Only the slope of log
-# odds against score changes, fitted to each period's observed defaults. That period's worth is what
-# the best cut-off then adds to no screening. Last, we fit $W$ and the decay rate to those worths.
+# odds against score changes, fitted to each period's observed defaults. We fit $W$ and the decay
+# rate to what the best cut-off then adds in each period.
 
 # %%
 cycle = sw.rebuild_cycle(page.portfolio)
@@ -194,29 +180,24 @@ page.timing(cycle)
 # ## What could mislead
 #
 # **A cycle's interval covers sampling error alone.** The cost ratio is usually the larger doubt.
-# And where decay only just passes the test, the measured rate tends to be too high, since chance
-# helped it to pass.
+# And a decay that only just passes the test tends to be overstated, since chance helped it to pass.
 #
 # **A rebuild is assumed to restore the first worth, at once.** If the world has become harder to
-# predict, no rebuild will. If there are better data than before, it will do more, and may pay with
-# no decay at all. Fit a challenger on recent loans, and [value it](model-value.ipynb), before
-# committing the budget.
+# predict, no rebuild will. With better data, it may pay with no decay at all. So first fit a
+# challenger on recent loans, and [value it](model-value.ipynb).
 #
 # **The score is taken to be new at the first loan in the file,** and unchanged since. If it was
 # older, its first worth is understated. If it was rebuilt along the way, use only the loans since.
 #
-# **Worth can fall much faster than the AUC.** A score earns only where it changes a decision. When
-# nearly every applicant pays, a small loss of power can remove most of a small worth. Look at the
-# basis points as well as the share.
+# **Worth can fall much faster than the AUC.** When nearly every applicant pays, a small loss of
+# power can remove most of a small worth. Look at the money as well as the share.
 #
 # **Decay is assumed to be smooth, and the cycle fixed for ever.** Scores often break at a stroke,
-# with a new channel or a change in the bureau's data, so a schedule does not replace monitoring.
-# And a growing lender would do better to shorten its cycle as it grows: for the next rebuild
-# alone, try a `growth_rate` of 0.
+# as with a new channel, so a schedule does not replace monitoring.
 #
 # **The measure trusts a straight line of log odds,** among the rejects too, and counts only the
-# cut-off. A score that also [sets prices](pricing.ipynb) and limits is worth more. And a rising bad
-# rate can flatten the line a little by itself, which inflates the measured rate.
+# cut-off. A score that also [sets prices](pricing.ipynb) and limits is worth more. A rising bad
+# rate can flatten the line by itself, and so inflate the decay.
 #
 # ## Takeaways
 #
@@ -224,8 +205,7 @@ page.timing(cycle)
 # - With linear decay and no growth, the best cycle is near $\sqrt{2u / \alpha}$. Large lenders
 #   should rebuild more often.
 # - The peak is flat. Missing it by months costs little, and never rebuilding can cost nearly all.
-# - With no evidence of decay there is no date, only a reason to keep measuring. Nor is there one
-#   for a score whose cut-off earns nothing.
+# - With no evidence of decay, or no worth to lose, there is no date.
 #
 # ## Going further
 #
@@ -240,8 +220,7 @@ page.sensitivity("decay_rate", linear, quadratic)
 page.sensitivity("update_cost_ratio", linear, quadratic)
 
 # %% [markdown]
-# The first two are the square root of (1) at work. Under quadratic decay it becomes a cube root,
-# so the cycle moves even less.
+# That is the square root of (1) at work. Under quadratic decay it becomes a cube root.
 
 # %% tags=["remove-input"]
 page.sensitivity("cost_of_capital", linear, quadratic)
@@ -250,33 +229,31 @@ page.sensitivity("cost_of_capital", linear, quadratic)
 page.sensitivity("growth_rate", linear, quadratic)
 
 # %% [markdown]
-# The last two tell one story. As growth nears the cost of capital, the distant future dominates
-# (3). By then the lender is so large that a rebuild costs next to nothing, and the cycle shrinks.
-# Rule (1) has no growth in it, which is why it gives 3.2 years for the linear case, and not 2.6.
+# As growth nears the cost of capital, the distant future dominates (3). By then the lender is so
+# large that a rebuild costs next to nothing, and the cycle shrinks.
 #
 # ### Which screening system, at what volume?
 #
-# Is a scorecard worth having at all? Edmister and Schlarbaum (1974)
-# take what the accepted goods earn, less what the accepted bads lose, less the costs of screening
-# and overheads, and choose the system with the most left over. That rule has no place for a set-up
-# cost or for decay. So Long discounts the same sum over all future years $j$ (his 2):
+# Edmister and Schlarbaum (1974) choose the system that earns most in one year, after losses and
+# costs. That has no place for a set-up cost or for decay, so Long discounts the same sum over all
+# future years $j$ (his 2):
 #
 # $$
 # \begin{aligned}
 # \mathrm{PV} &= \sum_{j=0}^{\infty} \frac{N_j \, \pi_j - K_j}{(1 + r_C)^j}, \cr
 # \pi_j &= p_G \, g \, A_{Gj} - p_B \, \ell \, A_{Bj}.
-# \end{aligned} \tag{6}
+# \end{aligned} \tag{5}
 # $$
 #
 # Here $N_j$ is the money applied for, and $\pi_j$ the profit on each unit of it. The system accepts
-# the shares $A_{Gj}$ of goods and $A_{Bj}$ of bads, and $K_j$ is all that it costs in that year, to
-# set up, run and rebuild. Equation (3) is this sum in continuous time.
+# the shares $A_{Gj}$ of goods and $A_{Bj}$ of bads, and costs $K_j$ to set up, run and rebuild.
+# Equation (3) is this sum in continuous time.
 #
 # Long gives no figures, so **these are our assumptions.** Each loan is for 1,000; a good earns 80,
 # a bad costs 640, and one applicant in ten is bad. Accepting everyone earns 8 an applicant.
 # Underwriters who pass 85% of goods and 55% of bads earn 26, so their judgement is worth 18. A
-# scorecard is better and cheaper to run, but must be built, and decays. A sequential process
-# scores everyone and then pays to investigate the doubtful cases.
+# scorecard is better, but must be built, and decays. A sequential process scores everyone and then
+# pays to investigate the doubtful cases.
 
 
 # %%
@@ -300,21 +277,31 @@ for name, figures in systems.items():
 page.systems(systems)
 
 # %% [markdown]
-# ### When the rejects have no outcomes
+# ### Counting the worth when the applicants change
 #
-# The catch in (4) is $p_{Gj}$, since the rejects have no outcomes. Long assumes that a score's two
-# kinds of error grow by the same factor. In his example, 60% of applicants are good, and the new
-# score rejects 20% of the goods and accepts 10% of the bads. Of 100 applicants it books 48 goods
-# and 4 bads. Later it books 40 goods and 6 bads. What share of applicants is good now?
+# Long fits no line. He restates each period $j$ at the volume and share of goods of period 0 (his
+# 9). With $N_j$ applicants, and earnings $Y_{Gj}$ and losses $Y_{Bj}$ on the goods and bads
+# accepted,
+#
+# $$
+# \begin{aligned}
+# W \phi(t_j) = {} & \frac{N_0}{N_j} \, \frac{p_{G0}}{p_{Gj}} \, Y_{Gj} \cr
+# & - \frac{N_0}{N_j} \, \frac{p_{B0}}{p_{Bj}} \, Y_{Bj} - O.
+# \end{aligned} \tag{6}
+# $$
+#
+# The catch is $p_{Gj}$, since the rejects have no outcomes. Long assumes that a score's two kinds
+# of error grow by the same factor. Of his 100 applicants, 60 are good. The new score rejects 20% of
+# the goods and accepts 10% of the bads, so it books 48 goods and 4 bads. Later it books 40 goods
+# and 6 bads. What share of applicants is good now?
 
 # %%
 page.inferred_prior(goods=0.40, bads=0.06, goods_rejected=0.20, bads_accepted=0.10)
 
 # %% [markdown]
-# Assume that a good earns 1 and a bad costs 1. No screening earns 60 − 40 = 20 and the new score
-# 48 − 4 = 44, so it is worth 24. Later it earns 40 − 6 = 34, and seems to have kept
-# (34 − 20) / 24 = 58% of its worth. By (4) it has kept more, and the rest of the fall came from the
-# applicants.
+# Assume that a good earns 1 and a bad costs 1. No screening earns 60 − 40 = 20 and the new score 48
+# − 4 = 44, so it is worth 24. Later it earns 40 − 6 = 34, and seems to have kept (34 − 20) / 24 =
+# 58% of its worth. By (6), part of that fall came from the applicants.
 
 # %%
 restated = 40 * 0.6 / 0.542 - 6 * 0.4 / 0.458
@@ -328,8 +315,8 @@ print(f"It has kept {(restated - 20) / 24:.0%}")
 
 # %% [markdown] tags=["solution"]
 # **Solution.** The cost ratio is 0.4, so the cycle is $\sqrt{2 \times 0.4 / 0.05} = 4$ years. At
-# four times the size the ratio is 0.1, and the cycle 2 years. With a cost of capital of 6% and no
-# growth, (3) gives slightly longer cycles, since delaying a cost is now worth something.
+# four times the size the ratio is 0.1, and the cycle 2 years. With no growth, (3) gives slightly
+# longer cycles, since interest rewards delaying a cost.
 
 # %% tags=["solution"]
 for ratio in (0.4, 0.1):
@@ -358,8 +345,7 @@ for applicants in (300, 3000, 30_000):
 # **Solution.** Not on this evidence. The line starts at 101.7 and falls by 2.8 a year. The years'
 # squared distances from their mean add up to 5, so that slope's standard error is
 # $8 / \sqrt{5} = 3.6$. Its 95% interval runs from a gain, which needs no rebuild, to a loss of
-# nearly 10% a year. Equation (3) will turn almost any falling line into a date. Two years may
-# still be a sensible policy, but it should be called an assumption.
+# nearly 10% a year. Two years may be a sensible policy, but it is an assumption.
 
 # %% tags=["solution"]
 error = 8 / np.sqrt(5)

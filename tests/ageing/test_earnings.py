@@ -45,6 +45,28 @@ def test_each_period_and_strategy_earns_what_its_loans_did():
     assert study.leans == 1
 
 
+def test_each_period_and_strategy_keeps_a_cap():
+    loans = finished([0.6, 0.5, 0.4, 0.3], 0.25)
+    portfolio = sw.load_portfolio(loans, **CASH, max_bad_rate=0.08)
+    study, advised, best = earnings(portfolio), sw.advise(portfolio).policy.cutoff, []
+    for (_, year), missed in zip(loans.groupby("issued"), study.periods.limits_missed, strict=True):
+        taken = [year[year.grade >= grade] for grade in range(8)]
+        best.append(np.argmax([one.profit.sum() * (one.bad.mean() <= 0.08) for one in taken]))
+        assert bool(missed) == (taken[advised].bad.mean() > 0.08)
+    assert study.periods.policy.tolist() == best and len(set(best)) > 1
+    assert study.hindsight.responses["reoptimise"].limits_missed == ()
+
+
+def test_under_a_cap_the_score_is_worth_all_that_the_advice_earns():
+    loans = finished([0.5, 0.5], 0.25, 20_000)
+    portfolio = sw.load_portfolio(loans, **CASH, max_bad_rate=0.08, decay_rate=0.1)
+    taken = [loans[loans.grade >= grade] for grade in range(8)]
+    most = max(one.profit.sum() for one in taken if one.bad.mean() <= 0.08) / loans.amount.sum()
+    cycle = sw.rebuild_cycle(portfolio)
+    assert cycle.worth == pytest.approx(most)
+    assert cycle._plan.measured.points.worth.tolist() == pytest.approx([most] * 2, rel=0.03)
+
+
 def test_the_zone_follows_the_cash_and_not_the_uniform_terms():
     loans = finished([0.5, 0.5], 0.25)
     portfolio = sw.load_portfolio(loans, **CASH, population="applicants", loan_rate=0.02)

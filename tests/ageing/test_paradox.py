@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 
 from scoreworth import Economics, InputError, ScoreTable, best_cutoff
+from scoreworth._released.ageing import rotated_cutoff
 from scoreworth.ageing import voloshyn
 from scoreworth.ageing.paradox import (
     best_approval,
@@ -12,7 +13,6 @@ from scoreworth.ageing.paradox import (
     extrapolated_intake,
     latest_intake,
     observed_intake,
-    rotated_cutoff,
 )
 from scoreworth.ageing.vintages import Vintages
 from scoreworth.core.binormal import Binormal
@@ -30,9 +30,7 @@ def test_figures_6_and_7(power, even, cutoff):
     assert rotated_cutoff(power=power, bad_rate=0.5, break_even=even) == pytest.approx(cutoff)
 
 
-def test_impossible_powers_are_refused():
-    with pytest.raises(InputError, match="power"):
-        rotated_cutoff(power=-1, bad_rate=0.5, break_even=0.6)
+def test_an_impossible_gini_is_refused():
     with pytest.raises(InputError, match="gini"):
         best_approval(60, 0.1, TERMS)
 

@@ -5,8 +5,10 @@ import numpy as np
 import pandas as pd
 import pytest
 
+import scoreworth as sw
 from scoreworth.display import chapter as display_chapter
 from scoreworth_pages import combination, model_value
+from scoreworth_pages.combination import page as combination_page
 from scoreworth_pages.model_value import page as model_value_page
 
 
@@ -19,6 +21,8 @@ def loans():
     frame["bad"] = 1 * (rng.random(8000) < 1 / (1 + np.exp(2.5 + one + two)))
     frame["both"], frame["twin"], frame["weak"] = one + two, 2 * one, one + 3 * noise
     frame["wild"] = frame.both - 1e6 * (frame.both < -4)
+    frame["hump"] = frame.both.where(frame.both < 0, 10 - frame.both)
+    frame["by_risk"] = 0.3 + 0.2 * np.exp(-frame.one).clip(upper=4)
     frame["rate"] = (0.14 + 0.06 * price).clip(0.01)
     frame["issued"] = np.repeat(pd.date_range("2015-01-01", periods=40, freq="MS"), 200)
     return frame.assign(early=frame.both.where(frame.index < 3000))
@@ -27,7 +31,7 @@ def loans():
 @pytest.fixture
 def said(monkeypatch):
     shown = []
-    for module in (display_chapter, model_value_page):
+    for module in (display_chapter, model_value_page, combination_page):
         monkeypatch.setattr(module, "say", lambda *text, box=None: shown.append(" ".join(text)))
     return shown
 
@@ -55,6 +59,71 @@ def answer(loans, said):
 )
 def test_the_verdict_on_switching(answer, score, words):
     assert words in answer(model_value, score)[1]
+
+
+PRICED = {"amount": "amount", "contract_rate": "rate"}
+PAYOFFS = dict.fromkeys(("loan_rate", "funding_rate", "lgd")) | {"gain": 0.08, "loss": 0.64}
+
+
+def titles(*charts):
+    return [" ".join(chart.to_dict()["title"]["text"]) for chart in charts if chart]
+
+
+@pytest.mark.parametrize(
+    ("score", "settings", "words"),
+    [
+        (
+            ["both", "one", "noise"],
+            {"rate_cap": 0.3},
+            ["no new money", "flatters it", "points of accuracy ratio", "Neither lends above"],
+        ),
+        (["one", "two"], PAYOFFS | {"rate_cap": 0.3}, ["is not applied"]),
+        (
+            ["one", "twin"],
+            {},
+            ["neither earns more", "cannot say which ranks", "earn the same at every"],
+        ),
+        (["one", "both"], {"rate_cap": 0.041}, ["Neither lender makes a loan"]),
+        (["one", "early"], PRICED | {"annual_volume": 1e6}, ["On a year's", "no policy for the"]),
+        (["one"], {"min_volume": 0.95}, ["The copy must keep"]),
+        (["one", "both"], {"min_volume": 1}, ["only an illustration", "No limit on volume"]),
+        (["one", "both"], {"smallest_group": 3000}, ["no group's results are shown"]),
+        (["one", "price"], PRICED, ["meets clearly more bads"]),
+        (["hump", "one"], {}, ["and clearly trails at"]),
+        (
+            ["one", "twin"],
+            PRICED | {"contract_rate": "by_risk", "lgd": 0.05},
+            ["already sets the price"],
+        ),
+        (["one", "two"], PRICED | {"annual_funding_rate": 0.2}, ["gives no price"]),
+        (["one", "both"], {"issued": "issued", "test_from": "2017-01-01"}, ["not by test_from"]),
+    ],
+)
+def test_each_verdict_below_the_answer_on_switching(answer, said, score, settings, words):
+    page, _ = answer(model_value, score, **settings)
+    page.explain(sw.compare_scores(page.portfolio)), page.delong(), page.contests()
+    said += titles(page.swap_set(), page.margins())
+    assert [one for one in words if one not in chapters.text_of(" ".join(said))] == []
+
+
+@pytest.mark.parametrize(
+    ("score", "words"),
+    [
+        (
+            ["one", "two", "noise"],
+            ["lies above", "the best band declines", "adds most", "is not sufficient", "at 9 of 9"],
+        ),
+        (
+            ["weak", "early"],
+            ["no policy for the book", "may be sufficient", "early is clearly ahead"],
+        ),
+    ],
+)
+def test_each_verdict_below_the_answer_on_combining(answer, said, score, words):
+    page, _ = answer(combination, score)
+    charts = page.explain(sw.combine_scores(page.portfolio)), page.buying(), page.policies()
+    said += titles(*charts, page.sufficiency(), page.sufficiency(combined=True))
+    assert [one for one in words if one not in chapters.text_of(" ".join(said))] == []
 
 
 def test_a_lead_within_chance_is_no_case_for_moving(answer, said):
@@ -117,7 +186,7 @@ def test_a_small_swap_group_is_withheld(answer):
 @pytest.mark.parametrize(
     ("score", "words"),
     [
-        (["one", "two"], ["**Combining the scores pays**", "buying two for"]),
+        (["one", "two"], ["**Combining the scores pays**", "buying two only for"]),
         (["both", "one"], ["cannot be shown to pay"]),
         (["one", "twin"], ["in the same order"]),
         (["one"], ["only one score"]),

@@ -5,8 +5,9 @@ import numpy as np
 import pandas as pd
 
 from scoreworth._released import was
-from scoreworth.ageing.monitoring import cutoffs_by_period, ranking_by_period
+from scoreworth.ageing.monitoring import ranking_by_period
 from scoreworth.ageing.plans import plan_rebuild
+from scoreworth.ageing.responses import cutoffs_by_period
 from scoreworth.ageing.vintages import Vintages
 from scoreworth.core.cutoff import best_cutoff
 from scoreworth.core.economics import Economics
@@ -17,6 +18,14 @@ from scoreworth.display.parts import PROFIT, Axis, Line, Rule
 from scoreworth.display.plot import plot
 
 was("portfolio.rebuild")(plan_rebuild)
+
+
+@was("methods.paradox")
+def rotated_cutoff(*, power: float, bad_rate: float, break_even: float) -> float:
+    """The highest stated PD that pays, when true bad rates keep `power` of their slope."""
+    if power == 0:
+        return float(break_even >= bad_rate)
+    return min(max(bad_rate + (break_even - bad_rate) / power, 0.0), 1.0)
 
 
 @was("methods.monitoring")

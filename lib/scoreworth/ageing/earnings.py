@@ -1,19 +1,20 @@
 """The ledger by period of issue: what the advice earns, and three ways of moving a cut-off."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 import pandas as pd
 
-from scoreworth.ageing.payoffs import BAD_BANDS, GOOD_BANDS, Payoffs, mean_by_score
+from scoreworth.ageing.payoffs import BAD_BANDS, GOOD_BANDS, mean_by_score
 from scoreworth.ageing.periods import Periods, periods
 from scoreworth.ageing.responses import STRATEGIES, within_bad_rate
 from scoreworth.ageing.vintages import carried
-from scoreworth.core.arrays import Flags
 from scoreworth.core.cutoff import policy
 from scoreworth.core.estimate import Estimate, Unavailable
 from scoreworth.core.table import Floats, Ints, Z, places, tail_sums
 from scoreworth.cutoffs.advice import advise
+from scoreworth.cutoffs.limits import Limits, Totals, best_within, loan_totals
 from scoreworth.ledger.bases import loan_values
 from scoreworth.ledger.totals import totals
 from scoreworth.portfolio.model import Portfolio
@@ -26,11 +27,12 @@ _CLEAR = 3
 
 @dataclass(frozen=True, kw_only=True)
 class Response:
-    """What a strategy approves and earns, and its lead over holding the cut-off."""
+    """What a strategy approves and earns, its lead on holding the cut-off, and any clear miss."""
 
     approval_rate: float
     profit: float
     lead: Estimate
+    limits_missed: tuple[str, ...]
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -44,14 +46,17 @@ class Trial:
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Earnings:
-    """Profits are shares of the money of the periods concerned.
+    """Profits are shares of the money of the periods concerned. "Best" is within any limits.
 
     Attributes
     ----------
     periods
         ``period``; its ``share`` of the ledger's money; the ``projected_share`` of that which is
-        open; the advised policy's ``profit_per_applicant``; and, in hindsight, the best ``policy``,
-        what it ``adds``, and its ``approval_rate``, from ``low`` to ``high`` among those as good.
+        open; the advised policy's ``profit_per_applicant`` and the ``limits_missed`` by it; and, in
+        hindsight, the best ``policy``, what it ``adds``, and its ``approval_rate``, from ``low`` to
+        ``high`` among those as good.
+    limits_missed
+        Those that the advice keeps over the whole ledger, and clearly misses in the latest year.
     leans
         1 if the latest year clearly favours a looser cut-off than the whole ledger does, −1 if a
         tighter one, and otherwise 0.
@@ -60,6 +65,7 @@ class Earnings:
     """
 
     periods: pd.DataFrame
+    limits_missed: tuple[str, ...]
     leans: int
     hindsight: Trial
     walking_forward: Trial | None
@@ -84,11 +90,15 @@ def earnings(portfolio: Portfolio) -> Earnings | Unavailable:
         missing = [name for name in ("amount", "term", "contract_rate") if name not in frame]
         return Unavailable("Fewer than two periods have all their loans valued.", *missing)
     grid = _Grid(portfolio, dated, count)
-    later = list(range(1, count))
+    later, recent = list(range(1, count)), dated.vintages.last_year(count).tolist()
     informed = [place for place in later if dated.vintages.known(place)]
+    missed = grid.missed(recent, grid.advised)
     return Earnings(
         periods=pd.DataFrame([grid.period(place) for place in range(count)]),
-        leans=grid.leans(dated.vintages.last_year(count)),
+        limits_missed=tuple(
+            name for name in missed if grid.advice.limits_met or name != "min_volume"
+        ),
+        leans=grid.leans(recent),
         hindsight=grid.trial(later, hindsight=True),
         walking_forward=grid.trial(informed, hindsight=False) if informed else None,
     )
@@ -100,107 +110,152 @@ class _Grid:
     def __init__(self, portfolio: Portfolio, dated: Periods, count: int) -> None:
         self.portfolio, self.vintages, self.advice = portfolio, dated.vintages, advise(portfolio)
         self.ledger = ledger = loan_values(portfolio)
-        curve, kept = self.advice.curve, [self.advice.policy.index, self.advice.unconstrained.index]
+        curve, kept = self.advice.curve, [self.advice.policy.index, best_within(portfolio).best]
         self.cuts = curve.drawable(kept, smallest=count * portfolio.smallest_group)
+        self.advised, self.usual = np.searchsorted(self.cuts, kept).tolist()
         self.place, self.bad = dated.place[ledger.rows], dated.bad[ledger.rows]
         scores = places(curve.table, portfolio.scores[0].values[ledger.rows])
         self.band = np.searchsorted(self.cuts, scores, side="right") - 1
         self.shape = count, len(self.cuts) - 1
         self.inside = (self.place >= 0) & (self.place < count)
         self.cell = np.where(self.inside, self.place * self.shape[1] + self.band, 0)
+        self.each = loan_totals(ledger, np.ones_like(self.inside))
+        self.totals = self.each.each(lambda values: tail_sums(self.sums(values)))
+        self.loans = tail_sums(self.sums(ledger.count))
+        self.open = self.sums(self.each.lent * ledger.open).sum(axis=1)
         # The variance of a payoff at break-even. Loans that are all good by luck would show less.
-        self.spread = max(curve.gain * curve.loss, 0) * ledger.money**2 / ledger.count
-        sums = totals(portfolio, self.cell, count * self.shape[1], self.inside)
-        self.profits = tail_sums(sums["profit"].to_numpy().reshape(self.shape))
-        seen = (sums["error"].to_numpy().reshape(self.shape) / Z) ** 2
+        self.spread = max(curve.gain * curve.loss, 0) * self.each.lent**2 / ledger.count
+        errors = totals(portfolio, self.cell, count * self.shape[1], self.inside)["error"]
+        seen = (errors.to_numpy().reshape(self.shape) / Z / ledger.money.sum()) ** 2
         self.variances = tail_sums(np.stack([seen, self.sums(self.spread)], axis=1))
-        self.loans, self.mass = (tail_sums(self.sums(ledger.count * w)) for w in (1, ledger.weight))
-        self.lent, self.open = (self.sums(ledger.money * w).sum(axis=1) for w in (1, ledger.open))
 
     def sums(self, values: Floats) -> Floats:
         cells = np.bincount(self.cell, values * self.inside, self.shape[0] * self.shape[1])
         return cells.reshape(self.shape).astype(float)
 
     def period(self, place: int) -> dict[str, object]:
-        profits, loans, lent = self.profits[place], self.loans[place], self.lent[place]
-        advised, approval = self.column(self.advice.policy.index), self.mass[place]
+        one, loans, advised = _together(self.totals, [place]), self.loans[place], self.advised
         # No figure may rest on fewer loans than the smallest group.
         gaps = np.abs(loans - loans[[0, advised, -1], None])
-        shown = ((gaps == 0) | (gaps >= self.portfolio.smallest_group)).all(axis=0)
-        shown[advised] = True
-        best = int(np.where(shown, profits, -np.inf).argmax())
+        few = (gaps > 0) & (gaps < self.portfolio.smallest_group)
+        shown = np.union1d(np.flatnonzero(~few.any(axis=0)), [advised])
+        best = shown[self.advice.limits.best(one.each(lambda sums: sums[shown]))]
+        profits = one.profit / one.lent[0]
+        earned = np.nan if few[-1, advised] else profits[advised]
         variance = np.abs(self.variances[place] - self.variances[place][:, [best]]).max(axis=0)
-        close = approval[shown & (profits[best] - profits <= Z * np.sqrt(variance))]
+        share = self.totals.lent[place, 0]
+        close = profits[best] - profits <= Z * np.sqrt(variance) / share
+        for room in self.advice.limits.room(one).values():
+            close &= room >= min(room[best], 0)
+        rates = one.approved[shown[close[shown]]]
         return {
             "period": self.vintages.labels[place],
-            "share": lent / self.ledger.money.sum(),
-            "projected_share": self.open[place] / lent,
-            "profit_per_applicant": profits[advised] / lent,
+            "share": share,
+            "projected_share": self.open[place] / share,
+            "profit_per_applicant": earned,
+            "limits_missed": self.missed([place], advised, errors=0),
             "policy": int(self.cuts[best]),
-            "adds": (profits[best] - profits[advised]) / lent,
-            "approval_rate": approval[best] / approval[0],
-            "low": close.min() / approval[0],
-            "high": close.max() / approval[0],
+            "adds": profits[best] - earned,
+            "approval_rate": one.approved[best],
+            "low": rates.min(),
+            "high": rates.max(),
         }
 
-    def leans(self, recent: Ints) -> int:
-        best = int(self.profits[recent].sum(axis=0).argmax())
-        usual = self.column(self.advice.unconstrained.index)
-        lead = self.lead(best, usual, np.isin(self.place, recent))
-        return (
-            int(np.sign(usual - best)) if lead.value > _CLEAR * (lead.high - lead.value) / Z else 0
-        )
+    def leans(self, recent: list[int]) -> int:
+        # Room that a limit leaves only by chance is no reason to move.
+        best = self.eased(recent, self.usual, -_CLEAR).best(_together(self.totals, recent))
+        lead = self.lead(best, self.usual, recent)
+        is_clear = lead.value > _CLEAR * (lead.high - lead.value) / Z
+        return int(np.sign(self.usual - best)) if is_clear else 0
 
     def trial(self, tested: list[int], *, hindsight: bool) -> Trial:
-        """Choose on each period's own payoffs, or else on the outcomes known when it began."""
-        vintages, table = self.vintages, self.advice.curve.table
-        evidence = self.profits if hindsight else self.foreseen()
-        held, first = int(evidence[0].argmax()), vintages.tables[0]
+        """Choose on each period's own payoffs, or else on the outcomes known when it began.
+
+        Either way the cut-off held is the one that the first period's outcomes called for.
+        """
+        vintages, table, limits = self.vintages, self.advice.curve.table, self.advice.limits
+        evidence = self.totals if hindsight else self.foreseen
+        held, first = limits.best(_together(self.foreseen, [0])), vintages.tables[0]
         start = carried(table, int(self.cuts[held]), first)
         ceiling = policy(first, self.portfolio.economics, start).bad_rate
         chosen = {name: np.full(self.shape[0], held) for name in STRATEGIES}
         for place in tested:
             known = vintages.known(place)
-            seen = [place] if hindsight else vintages.last_year(known)
+            seen = [place] if hindsight else vintages.last_year(known).tolist()
             loans = vintages.tables[place] if hindsight else vintages.latest(known)
-            chosen["reoptimise"][place] = evidence[seen].sum(axis=0).argmax()
+            chosen["reoptimise"][place] = limits.best(_together(evidence, seen))
             within = carried(loans, within_bad_rate(loans, ceiling), table)
-            chosen["hold_bad_rate"][place] = self.column(within)
-        among, lent = np.isin(self.place, tested), self.lent[tested].sum()
-        responses = {
-            name: Response(
-                approval_rate=self.mass[tested, cuts[tested]].sum() / self.mass[tested, 0].sum(),
-                profit=self.profits[tested, cuts[tested]].sum() / lent,
-                lead=self.lead(cuts[np.where(among, self.place, 0)], held, among),
-            )
-            for name, cuts in chosen.items()
-        }
-        share = lent / self.ledger.money.sum()
+            chosen["hold_bad_rate"][place] = np.searchsorted(self.cuts, within)
+        responses = {name: self.response(tested, cuts, held) for name, cuts in chosen.items()}
+        share = self.totals.lent[tested, 0].sum()
         return Trial(begins=vintages.labels[tested[0]], share=share, responses=responses)
 
-    def foreseen(self) -> Floats:
-        """`profits` as they looked when the window closed, before the loans' lives were known.
-
-        Each loan counts at the mean payoff of loans of like score and outcome within the window.
-        """
-        bands, money, lent, points = (
-            np.arange(self.shape[1], dtype=float),
-            self.ledger.money,
-            [],
-            [],
+    def response(self, tested: list[int], cuts: Ints, held: int) -> Response:
+        """The results of a cut-off for each period. One that moves too few loans is not tried."""
+        moved = np.abs(self.loans[tested, cuts[tested]] - self.loans[tested, held]).sum()
+        if moved < self.portfolio.smallest_group:
+            cuts = np.full_like(cuts, held)
+        taken = self.accepted(tested, cuts[tested])
+        return Response(
+            approval_rate=float(taken.approved),
+            profit=float(taken.profit / self.accepted(tested, 0).lent),
+            lead=self.lead(cuts[np.where(self.inside, self.place, 0)], held, tested),
+            limits_missed=self.missed(tested, cuts[tested]),
         )
-        for outcome, groups in enumerate((GOOD_BANDS, BAD_BANDS)):
-            lent.append(self.sums(money * (self.bad == outcome)))
-            earned = self.sums(money * self.ledger.payoff * (self.bad == outcome)).sum(axis=0)
-            points.append(mean_by_score(bands, earned, lent[-1].sum(axis=0), groups))
-        return tail_sums(Payoffs(points[0], points[1]).earned(bands, lent[0], lent[1]))
 
-    def lead(self, first: int | Ints, second: int, among: Flags) -> Estimate:
+    @cached_property
+    def foreseen(self) -> Totals:
+        """`totals` as they looked when the window closed, before the loans' lives were known.
+
+        Each loan counts at the mean of loans of like score and outcome within the window.
+        """
+        each, bands = self.each, np.arange(self.shape[1], dtype=float)
+
+        def averaged(values: Floats, base: Floats) -> Floats:
+            cells = np.zeros(self.shape)
+            for outcome, groups in enumerate((GOOD_BANDS, BAD_BANDS)):
+                size, total = (self.sums(one * (self.bad == outcome)) for one in (base, values))
+                points = mean_by_score(bands, total.sum(axis=0), size.sum(axis=0), groups)
+                cells += size * np.interp(bands, *points)
+            return tail_sums(cells)
+
+        return replace(
+            self.totals,
+            profit=averaged(each.profit, each.lent),
+            bads=averaged(each.bads, each.judged),
+            lost=averaged(each.lost, each.lent),
+        )
+
+    def lead(self, first: int | Ints, second: int, periods: list[int]) -> Estimate:
+        among = np.isin(self.place, periods)
         change = (self.band >= first) * 1.0 - (self.band >= second)
         gain = self.ledger.gain(change, among=among)
-        least = Z * np.sqrt(self.spread @ (among * change**2)) / (self.ledger.money @ among)
+        least = Z * np.sqrt(self.spread @ (among * change**2)) / (self.each.lent @ among)
         error = max(gain.high - gain.value, float(least))
         return Estimate(gain.value, gain.value - error, gain.value + error)
 
-    def column(self, index: int) -> int:
-        return int(np.searchsorted(self.cuts, index))
+    def accepted(self, periods: list[int], cuts: int | Ints) -> Totals:
+        """What a cut-off, or one for each period, accepts in them. `approved` is of their loans."""
+        whole = self.totals.approved[periods, 0].sum()
+        return self.totals.each(lambda sums: sums[periods, cuts].sum() / whole)
+
+    def eased(self, periods: list[int], cuts: int | Ints, errors: float) -> Limits:
+        """The limits, each eased by so many binomial standard errors of the rate that it holds."""
+        eased = {}
+        for name, limit in self.advice.limits.given.items():
+            way, counted = (-1, 0) if name == "min_volume" else (1, cuts)
+            loans = max(self.loans[periods, counted].sum(), 1)
+            eased[name] = limit + way * errors * np.sqrt(limit * (1 - limit) / loans)
+        return Limits(**eased)
+
+    def missed(
+        self, periods: list[int], cuts: int | Ints, errors: float = _CLEAR
+    ) -> tuple[str, ...]:
+        """The limits that are missed by more than so many standard errors."""
+        return self.eased(periods, cuts, errors).broken(self.accepted(periods, cuts))
+
+
+def _together(grid: Totals, periods: list[int]) -> Totals:
+    """Every cut-off on the loans of some periods, with `approved` as a share of those."""
+    whole = grid.approved[periods, 0].sum()
+    return grid.each(lambda sums: sums[periods].sum(axis=0) / whole)

@@ -91,7 +91,8 @@ def measure(
     precision = np.array([sure[group].sum() for group in groups])
     payoffs = economics if isinstance(economics, Payoffs) else Payoffs.uniform(economics)
     straight, spread = vintages.straightened(population), precision**-0.5
-    low, worth, high = (worth_at(means + z * spread, straight, payoffs) for z in (-Z, 0, Z))
+    worths = [worth_at(means + z * spread, straight, payoffs) for z in (0, -Z, Z)]
+    worth, low, high = worths[0], np.min(worths, axis=0), np.max(worths, axis=0)
     fits = {name: fit_decay(ages, worth, name, precision=precision, free=True) for name in SHAPES}
     # Every shape can pass through two points, so they cannot choose one.
     allowed = [shape] if shape else list(SHAPES) if len(groups) > 2 else ["linear"]

@@ -1,4 +1,4 @@
-"""A score period by period: its ranking, calibration, mix of loans and best cut-off."""
+"""A score period by period: its ranking, its calibration and its mix of loans."""
 
 import math
 from dataclasses import dataclass
@@ -10,12 +10,9 @@ from scipy.special import chdtri, expit, logit
 
 from scoreworth.ageing.slopes import condensed, log_hazard, probit, rescaled_slopes, slopes
 from scoreworth.ageing.trend import SIGNIFICANCE, Trend, sameness, trend
-from scoreworth.ageing.vintages import Vintages, carried
-from scoreworth.core.cutoff import best_cutoff, policy
+from scoreworth.ageing.vintages import Vintages
 from scoreworth.core.discrimination import auc
-from scoreworth.core.economics import Economics
 from scoreworth.core.gains import BANDS, effective_loans
-from scoreworth.core.intervals import cutoff_range
 from scoreworth.core.table import Floats, Ints, ScoreTable, Z, band_starts, merged
 from scoreworth.core.weights import middle_ranks
 
@@ -124,7 +121,7 @@ def ranking_by_period(vintages: Vintages) -> pd.DataFrame:
     unit = line.slope if line and line.slope_interval[0] > 0 else np.nan
     base, rows = _banded(vintages.tables[0], vintages.whole, edges), []
     for label, age, table in zip(vintages.labels, vintages.ages, vintages.tables, strict=True):
-        shares, log_odds = _predicted(vintages, table, band_starts(table, 2000))
+        shares, log_odds = predicted(vintages, table, band_starts(table, 2000))
         counts = _banded(table, vintages.whole, edges)
         noise = chdtri(max(len(edges) - 1, 1), SIGNIFICANCE) * (1 / base.sum() + 1 / counts.sum())
         rows.append(
@@ -148,37 +145,7 @@ def ranking_by_period(vintages: Vintages) -> pd.DataFrame:
     )
 
 
-def cutoffs_by_period(vintages: Vintages, economics: Economics) -> pd.DataFrame:
-    """Each period on uniform terms.
-
-    ``policy`` is the best one, with its ``cutoff`` and ``approval_rate``, which runs from
-    ``approval_low`` to ``approval_high`` among cut-offs that may be as good. ``predicted_profit``
-    and ``realised_profit`` are at the first period's best cut-off.
-    """
-    first, rows = vintages.tables[0], []
-    held = best_cutoff(first, economics).index
-    for table in vintages.tables:
-        best, kept = best_cutoff(table, economics), carried(first, held, table)
-        loosest, tightest = cutoff_range(table, economics)
-        starts = band_starts(table, 2000, [kept])
-        shares, log_odds = _predicted(vintages, table, starts)
-        payoffs = economics.gain - (economics.gain + economics.loss) * expit(-log_odds)
-        rows.append(
-            {
-                "policy": best.index,
-                "approval_rate": best.approval_rate,
-                "approval_low": table.approval_rates[tightest],
-                "approval_high": table.approval_rates[loosest],
-                "predicted_profit": (shares * payoffs)[starts >= kept].sum(),
-                "realised_profit": policy(table, economics, kept).profit_per_applicant,
-            }
-        )
-    frame = pd.DataFrame(rows)
-    cutoffs = map(ScoreTable.cutoff, vintages.tables, frame["policy"])
-    return frame.assign(cutoff=pd.Series(cutoffs, dtype=object))
-
-
-def _predicted(vintages: Vintages, table: ScoreTable, starts: Ints) -> tuple[Floats, Floats]:
+def predicted(vintages: Vintages, table: ScoreTable, starts: Ints) -> tuple[Floats, Floats]:
     """Each band's share of the loans, and its log odds on the first period's line."""
     shares, scores = condensed(vintages.straightened(table), starts)
     line, flat = vintages.lines[0], np.full(len(starts), math.log(vintages.tables[0].odds))

@@ -8,7 +8,7 @@ import numpy as np
 from scoreworth.ageing.decay import Decay
 from scoreworth.ageing.payoffs import money_table
 from scoreworth.ageing.periods import Periods, periods
-from scoreworth.ageing.plans import Plan, average_worth, is_on_window, plan_on_ledger, plan_rebuild
+from scoreworth.ageing.plans import Plan, average_worth, plan_on_ledger
 from scoreworth.ageing.rebuild import Outlook, best_cycle, cycle_value
 from scoreworth.errors import InputError
 from scoreworth.ledger.bases import loan_values, profit_curve
@@ -141,8 +141,7 @@ def _of_portfolio(portfolio: Portfolio, outlook: Outlook, shape: str | None) -> 
     shape = shape and Decay(shape, 0).shape
     dated = periods(portfolio)
     vintages = dated.vintages if isinstance(dated, Periods) else None
-    planner = plan_rebuild if is_on_window(portfolio) else plan_on_ledger
-    plan = planner(portfolio, vintages, outlook, shape)
+    plan = plan_on_ledger(portfolio, vintages, outlook, shape)
     new = (plan.fitted_worth or average_worth(portfolio)) if plan.decay else None
     if new is not None and new < 1e-12:
         new, plan = None, replace(plan, earning=False, status="no_worth", decay=None, years=None)

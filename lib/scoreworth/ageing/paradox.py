@@ -15,23 +15,6 @@ from scoreworth.errors import InputError
 from scoreworth.rejects.inference import Applicants, completions, extrapolation_interval
 
 
-def rotated_cutoff(*, power: float, bad_rate: float, break_even: float) -> float:
-    """The highest stated PD that pays, when true bad rates have turned about their mean.
-
-    `power` is the slope of the true bad rate against the stated one: 1 when new, 0 when useless.
-
-    Examples
-    --------
-    >>> round(rotated_cutoff(power=0.5, bad_rate=0.5, break_even=0.6), 6)
-    0.7
-    """
-    if power < 0:
-        raise InputError(f"power is {power:g}, but it cannot be negative.")
-    if power == 0:
-        return float(break_even >= bad_rate)
-    return min(max(bad_rate + (break_even - bad_rate) / power, 0.0), 1.0)
-
-
 def best_approval(gini: float, bad_rate: float, economics: Economics) -> float:
     """The best approval rate of a score that is normal among goods and among bads."""
     if not 0 <= gini <= 1:

@@ -16,7 +16,7 @@ from scoreworth.ageing.payoffs import money_table
 from scoreworth.ageing.vintages import Vintages
 from scoreworth.core.curve import ProfitCurve
 from scoreworth.core.gains import BANDS
-from scoreworth.core.table import ScoreTable, Z, band_starts, places
+from scoreworth.core.table import ScoreTable, Z, places, pooled_starts
 from scoreworth.cutoffs.baselines import baselines
 from scoreworth.ledger.bases import profit_curve
 from scoreworth.ledger.model import Ledger
@@ -96,7 +96,9 @@ def cash_bands(portfolio: Portfolio, cash: Ledger) -> pd.DataFrame:
     """`cash_by_band` for tenths of the leading score, on the loans that also have an outcome."""
     frame, table = portfolio.loans[cash.rows], portfolio.table
     place = places(table, portfolio.scores[0].values[cash.rows])
-    band = np.searchsorted(band_starts(table, BANDS), place, side="right")
+    counts = table.good_counts + table.bad_counts
+    starts = pooled_starts(table, (), BANDS, portfolio.smallest_group, counts)
+    band = np.searchsorted(starts, place, side="right")
     bad, count, weight = (frame[name].to_numpy() for name in ("bad", "count", "weight"))
     kept = ~np.isnan(bad)
     return cash_by_band(

@@ -110,6 +110,7 @@ def periods(portfolio: Portfolio) -> Periods | Unavailable:
         ends=(calendar.starts[lasts] + calendar.length) / 12,
         wait=((window or WINDOW) + lag) / 12,
         is_probability=score.kind == "probability",
+        smallest=portfolio.smallest_group,
     )
     doubt = "" if window else _doubt(vintages)
     place = np.searchsorted(firsts, calendar.place, side="right") - 1

@@ -6,12 +6,12 @@ from scoreworth.ageing.decay import Decay
 from scoreworth.ageing.measured_decay import Measurement, earns, measure
 from scoreworth.ageing.monitor import Monitoring, monitor
 from scoreworth.ageing.paradox_evidence import beside
-from scoreworth.ageing.payoffs import measured_payoffs, money_table
-from scoreworth.ageing.periods import Periods, periods
+from scoreworth.ageing.payoffs import measured_payoffs, money_table, no_screening
 from scoreworth.ageing.rebuild import Outlook, best_cycle, cycle_range
 from scoreworth.ageing.vintages import Vintages, straightened
 from scoreworth.core.table import ScoreTable, Z, direction_evidence
-from scoreworth.cutoffs.baselines import baselines
+from scoreworth.cutoffs.baselines import Baselines, baselines
+from scoreworth.cutoffs.limits import Limits, best_within, cutoff_totals
 from scoreworth.ledger.bases import is_risk_priced, profit_curve
 from scoreworth.portfolio.model import Portfolio, once
 from scoreworth.rejects.inference import completions
@@ -51,11 +51,9 @@ class Plan:
         return None
 
 
-def plan_rebuild(
-    portfolio: Portfolio, vintages: Vintages | None, outlook: Outlook, shape: str | None = None
-) -> Plan:
-    """The plan on uniform terms, with the outcomes of the periods' window."""
-    shape = shape or portfolio.settings.get("decay_shape")
+def plan_rebuild(portfolio: Portfolio, vintages: Vintages | None, outlook: Outlook) -> Plan:
+    """The plan on uniform terms with no limits, on the outcomes of the periods' window."""
+    shape = portfolio.settings.get("decay_shape")
     economics, booked = portfolio.economics, vintages.whole if vintages else portfolio.table
     completed = with_rejects(portfolio, booked)
     population = completed or booked
@@ -76,29 +74,23 @@ def plan_rebuild(
     return _dated(plan, portfolio, outlook, shape)
 
 
-def is_on_window(portfolio: Portfolio) -> bool:
-    """Whether the ledger is no more than uniform terms on the outcomes that the periods have."""
-    dated = periods(portfolio)
-    same = not isinstance(dated, Periods) or dated.window == portfolio.options.outcome_months
-    return same and profit_curve(portfolio).basis == "uniform_terms"
-
-
 def plan_on_ledger(
     portfolio: Portfolio, vintages: Vintages | None, outlook: Outlook, shape: str | None = None
 ) -> Plan:
-    """The plan on the ledger's payoffs. Only the observed slopes tell how the score has aged."""
+    """The plan on the ledger, within any limits. Only observed slopes show the score ageing."""
     booked, decays, measured = money_table(portfolio), _decays(portfolio), None
     completed = with_rejects(portfolio, booked)
+    population = completed or booked
     if vintages:
-        payoffs = measured_payoffs(portfolio, vintages)
-        measured = measure(vintages, completed or booked, payoffs, shape=shape, seed=portfolio.seed)
-    earning = baselines(profit_curve(portfolio)).proven
+        payoffs = measured_payoffs(portfolio, vintages, population)
+        measured = measure(vintages, population, payoffs, shape=shape, seed=portfolio.seed)
+    earning = limited_baselines(portfolio).proven
     earning |= completed is not None and average_worth(portfolio) > 1e-12
     if decays and measured and not is_risk_priced(portfolio):
         # A score that has decayed may have earned only when it was new.
         earning |= bool(measured.points["low"][0] > 1e-12)
     plan = Plan(
-        population=completed or booked,
+        population=population,
         has_rejects=completed is not None,
         decays=decays,
         measured=measured,
@@ -111,10 +103,25 @@ def plan_on_ledger(
 def average_worth(portfolio: Portfolio) -> float:
     """What the best cut-off adds to no screening over the whole ledger, with any rejects."""
     if (completed := with_rejects(portfolio, money_table(portfolio))) is None:
-        return baselines(profit_curve(portfolio)).score_worth.value
+        return limited_baselines(portfolio).score_worth.value
     table = straightened(completed, portfolio.scores[0].kind == "probability")
-    worth = measured_payoffs(portfolio, None).worth(table.scores, table.goods, table.bads)
-    return worth / sum(table.totals)
+    payoffs = measured_payoffs(portfolio, None, completed)
+    return payoffs.worth(table.scores, table.goods, table.bads) / sum(table.totals)
+
+
+@once
+def limited_baselines(portfolio: Portfolio) -> Baselines:
+    """The ledger's `baselines`, with the best cut-off and no screening both within any limits."""
+    curve, limits = profit_curve(portfolio), Limits.of(portfolio)
+    free = baselines(curve)
+    if not limits.given:
+        return free
+    best, blind = best_within(portfolio).best, no_screening(limits, cutoff_totals(portfolio))
+    if (best, blind) == (free.best.index, free.no_score.index):
+        return free
+    worth = curve.lead(best, blind)
+    policies = {"best": curve.policy(best), "no_score": curve.policy(blind)}
+    return replace(free, **policies, score_worth=worth, proven=worth.sign > 0)
 
 
 def with_rejects(portfolio: Portfolio, booked: ScoreTable) -> ScoreTable | None:

@@ -2,11 +2,14 @@
 
 import numpy as np
 import pandas as pd
+from scipy.special import expit
 
-from scoreworth.ageing.vintages import Vintages, carried
-from scoreworth.core.cutoff import best_cutoff, policy
+from scoreworth.ageing.monitoring import predicted
+from scoreworth.ageing.vintages import Vintages, carried, spaced
+from scoreworth.core.cutoff import Policy, best_cutoff, policy
 from scoreworth.core.economics import Economics
-from scoreworth.core.table import ScoreTable, Z, tail_sums
+from scoreworth.core.intervals import cutoff_range
+from scoreworth.core.table import ScoreTable, Z, band_starts, tail_sums
 
 STRATEGIES = {
     "reoptimise": "Re-optimise",
@@ -51,6 +54,8 @@ def follow(vintages: Vintages, economics: Economics, *, hindsight: bool) -> pd.D
             continue
         seen = table if hindsight else vintages.latest(known)
         chosen = choices(vintages.tables[0], seen, table, economics)
+        published = _published(vintages, table, economics, *chosen.values())
+        chosen = dict(zip(chosen, published[2:], strict=True))
         weight = (table.goods + table.bads).sum()
         squares = economics.gain**2 * table.good_squares + economics.loss**2 * table.bad_squares
         for name, index in chosen.items():
@@ -78,3 +83,47 @@ def totals(followed: pd.DataFrame) -> pd.DataFrame:
     frame = pd.DataFrame.from_dict(rows, "index", columns=["approval_rate", "profit", "error"])
     lead, error = frame["profit"] - frame["profit"].get("hold_cutoff", 0.0), frame.pop("error")
     return frame.assign(lead=lead, low=lead - error, high=lead + error)
+
+
+def cutoffs_by_period(vintages: Vintages, economics: Economics) -> pd.DataFrame:
+    """Each period on uniform terms.
+
+    ``policy`` is the best one, with its ``cutoff`` and ``approval_rate``, which runs from
+    ``approval_low`` to ``approval_high`` among cut-offs that may be as good. ``predicted_profit``
+    and ``realised_profit`` are at the first period's best cut-off.
+    """
+    rows = []
+    for table in vintages.tables:
+        ends = cutoff_range(table, economics)
+        held, best, loosest, tightest = _published(vintages, table, economics, *ends)
+        starts = band_starts(table, 2000, [held])
+        shares, log_odds = predicted(vintages, table, starts)
+        payoffs = economics.gain - (economics.gain + economics.loss) * expit(-log_odds)
+        rows.append(
+            {
+                "policy": best,
+                "approval_rate": table.approval_rates[best],
+                "approval_low": table.approval_rates[tightest],
+                "approval_high": table.approval_rates[loosest],
+                "predicted_profit": (shares * payoffs)[starts >= held].sum(),
+                "realised_profit": policy(table, economics, held).profit_per_applicant,
+            }
+        )
+    frame = pd.DataFrame(rows)
+    cutoffs = map(ScoreTable.cutoff, vintages.tables, frame["policy"])
+    return frame.assign(cutoff=pd.Series(cutoffs, dtype=object))
+
+
+def latest_best(vintages: Vintages, economics: Economics) -> Policy:
+    """The best policy on the latest year's loans."""
+    latest = vintages.latest(len(vintages))
+    return policy(latest, economics, _published(vintages, latest, economics)[1])
+
+
+def _published(
+    vintages: Vintages, table: ScoreTable, economics: Economics, *more: int
+) -> list[int]:
+    """The first period's best policy, the table's own best, and any `more`, all `spaced`."""
+    first = vintages.tables[0]
+    held = carried(first, best_cutoff(first, economics).index, table)
+    return spaced(table, [held, best_cutoff(table, economics).index, *more], vintages.smallest)

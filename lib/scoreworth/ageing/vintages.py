@@ -1,6 +1,6 @@
 """One score's tables by period of issue."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
@@ -9,7 +9,7 @@ import numpy as np
 
 from scoreworth.core.calibration import FittedOdds, as_log_odds, fit_odds
 from scoreworth.core.gains import bad_rate_intervals
-from scoreworth.core.table import _SUMS, Floats, Ints, ScoreTable, merged
+from scoreworth.core.table import _SUMS, Floats, Ints, ScoreTable, merged, tail_sums
 from scoreworth.errors import InputError
 
 _SLACK = 1e-9
@@ -29,6 +29,8 @@ class Vintages:
         The years from a loan's issue until its outcome is known.
     is_probability
         Whether the score is a probability, so that lines are fitted to the log odds it states.
+    smallest
+        The fewest loans that two published cut-offs of one period may enclose.
     """
 
     labels: tuple[str, ...]
@@ -38,6 +40,7 @@ class Vintages:
     ends: Floats
     wait: float = 1.0
     is_probability: bool = False
+    smallest: int = 0
 
     def __post_init__(self) -> None:
         if len(self.tables) < 2:
@@ -113,3 +116,15 @@ def bad_rate_interval(table: ScoreTable) -> tuple[float, float]:
 def carried(source: ScoreTable, index: int, target: ScoreTable) -> int:
     """The policy of `target` with the cut-off of policy `index`. "Accept everyone" stays so."""
     return target.index(source.cutoff(index)) if index else 0
+
+
+def spaced(table: ScoreTable, policies: Iterable[int], smallest: int) -> list[int]:
+    """The policies, with each moved onto an earlier one that is under `smallest` loans away.
+
+    Everyone and no one count as the earliest. The difference would give those few loans away.
+    """
+    loans, kept = tail_sums(table.good_counts + table.bad_counts), [0, len(table)]
+    for index in policies:
+        gaps = np.abs(loans[kept] - loans[index])
+        kept.append(kept[gaps.argmin()] if gaps.min() < smallest else index)
+    return kept[2:]

@@ -80,7 +80,7 @@ def policies(
         Line("Two cut-offs", rates, 1e4 * gains[:, 2], theme.GREY, dashed=True),
         Line("Combined", rates, 1e4 * gains[:, 3], COMBINED),
         x=APPROVAL,
-        y=Axis("Profit over the higher AUC alone (bp)", ",.4~r"),
+        y=Axis(f"Profit over {shortened(names[0])} (bp)", ",.4~r"),
         title=f"The combined score earns most at {wins or 'none'} of {len(rates)} approval rates",
         alt_text=f"Held-out profit of four policies, less that of {names[0]}, against the "
         f"approval rate. The combined score gains at most {basis_points(gains[:, 3].max())}.",

@@ -65,8 +65,8 @@ class Page(Compared):
         names = "the combined score", found.benchmark
         gap, brief = (escaped(self.part.gap(gain)) for gain in (found.gain, found.gain.value))
         return self.open_with(
-            f"**{verdict}**{self.where}: held out, it changes the profit of {best}, the best "
-            f"single score, by **{gap}**. {self._purchase(found)}",
+            f"**{verdict}**{self.where}{self.under}: held out, it changes the profit of {best}, "
+            f"the best single score, by **{gap}**. {self._purchase(found)}",
             f"{verdict}: it changes the profit of {best} by {brief}.",
             [name for name, met in zip(names, meets, strict=True) if not met],
         )
@@ -79,23 +79,26 @@ class Page(Compared):
             frame[f"{label}, printed"] = printed.to_numpy()[:, place]
             frame[f"{label}, computed"] = exact[:, place]
             formats |= {f"{label}, printed": ".1%", f"{label}, computed": ".2%"}
-        caption = "Bad rates among those accepted (Thomas, Edelman and Crook 2002, Table 12.1)"
+        caption = (
+            "Bad rates among those accepted (Thomas, Edelman and Crook 2002, their Table 12.1)"
+        )
         self.table("published", frame, formats, caption=caption)
 
     def explain(self, found: ScoreCombination | Unavailable) -> alt.LayerChart | None:
         if isinstance(found, Unavailable):
             self.unavailable(found, to="two or more columns, filled for the same loans")
             return None
-        frame = pd.concat([found.scores.rename("{} alone".format), found.methods.rename(METHODS)])
+        method = found._valued.method
+        methods = found.methods.rename(METHODS | {method: f"Combined: {METHODS[method].lower()}"})
+        frame = pd.concat([found.scores.rename("{} alone".format), methods])
         formats = {"AUC": ".3f", "Approved": ".1%", "Gain": "bp", "Low": "bp", "High": "bp"}
         frame = frame.set_axis(list(formats), axis=1).reset_index(names="Method")
         caption = f"Held-out gains over {found.benchmark} alone{self.where}, with intervals"
         self.table("methods", frame, formats, caption=caption)
         judged, test = found._judged, found._judged.auc_test
-        gap, winners = test.difference, int((found.methods["low"] > 0).sum())
+        gap = test.difference
         say(
-            f"The gain is clearly above zero for {winners or 'none'} of the {len(found.methods)} "
-            "methods. Logistic regression changes the highest AUC of any one score by "
+            "Against the best-ranking score, logistic regression changes the AUC by "
             f"{number(gap.value, '+.3f')} (95% interval {number(gap.low, '.3f')} to "
             f"{number(gap.high, '.3f')}; DeLong's {p_text(test.p_value)}).",
             "These approval rates are for the loans compared, and are no policy for the book."
@@ -112,7 +115,8 @@ class Page(Compared):
         worth, purchase = study.offer.worth, study.offer.at(self.fee)
         text = (
             f"Given free for everyone, {study.names[study.partner]} changes the profit of a lender "
-            f"with {study.names[0]}{self.where} by {part.gap(worth)}."
+            f"with {study.names[0]}{self.where} by {part.gap(worth)}. That is the most to pay for "
+            "scoring everyone."
         )
         if len(study.names) > 2:
             text += " It is the partner that adds most, a choice which flatters it a little."
@@ -190,6 +194,6 @@ class Page(Compared):
             return f"{start} {other} is not worth buying."
         luck = "" if purchase.gain.sign else ", which could be luck"
         return (
-            f"{start} buying {other} for {percent(purchase.bought)} of {self.who} adds "
+            f"{start} buying {other} only for the {percent(purchase.bought)} most in doubt adds "
             f"{escaped(self.part.gap(purchase.gain.value))}{luck}."
         )

@@ -68,7 +68,8 @@ def mix(report: Monitoring) -> str:
     if drifted.psi < 1e-9:
         return "**Mix.** The mix of scores is the same in every period."
     size = "small" if drifted.psi < 0.1 else "moderate" if drifted.psi <= 0.25 else "large"
+    chance = "more" if drifted.psi > drifted.psi_by_chance else "no more"
     return (
         f"**Mix.** The PSI is highest in {escaped(drifted.period)}, at {drifted.psi:.3f}: a {size} "
-        f"shift by the rule of thumb. Sampling alone would seldom pass {drifted.psi_by_chance:.3f}."
+        f"shift by the rule of thumb, and {chance} than sampling would give."
     )

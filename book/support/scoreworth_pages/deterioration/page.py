@@ -1,43 +1,30 @@
 """The sentences and tables of the chapter deterioration."""
 
-from dataclasses import dataclass
 from functools import cached_property
 
 import altair as alt
 import pandas as pd
 from IPython.display import display
 
-from scoreworth.ageing.earnings import Earnings, earnings
+from scoreworth.ageing.earnings import Earnings, Trial, earnings
 from scoreworth.ageing.monitor import Monitoring, monitor
 from scoreworth.ageing.paradox import cash_break_even
 from scoreworth.ageing.paradox_evidence import Zone, curve_bands, paradox_zone
 from scoreworth.ageing.periods import Periods, periods
 from scoreworth.ageing.responses import STRATEGIES
 from scoreworth.core.estimate import Unavailable
-from scoreworth.display.money import Money
 from scoreworth.display.output import escaped, say, warn
 from scoreworth.ledger.bases import is_risk_priced
-from scoreworth.wording import band_name, counted, percent, policy_cell, span
+from scoreworth.wording import band_name, counted, percent, policy_cell, series, span
 from scoreworth_pages.deterioration import charts, diagnosis, results
 from scoreworth_pages.deterioration.published import Published
+from scoreworth_pages.model_value.compared import PartMoney, limit_names
 
 _ZONE = {
     True: "**inside the paradox zone**: if the score failed, accepting everyone would pay",
     False: "**outside the paradox zone**: if the score failed, lending would not pay",
     None: "**too near the edge** of the paradox zone to say if lending pays without a score",
 }
-
-
-@dataclass(frozen=True)
-class _PartOf(Money):
-    """Words for the profits of periods that hold a `share` of the ledger's money."""
-
-    share: float
-
-    @property
-    def base(self) -> float | None:
-        lent = self.advice.curve.lent
-        return lent * self.share if lent else super().base
 
 
 class Page(Published):
@@ -119,8 +106,8 @@ class Page(Published):
         if arriving.basis == "extrapolated":
             text += (
                 " Assume that [the rejects](misclassification.ipynb) lie on the booked loans' line "
-                "of log odds. The bad rate of all applicants is then "
-                f"{percent(arriving.bad_rate, 1)} ({span(arriving.interval, 1)} by chance alone), "
+                f"of log odds. Then {percent(arriving.bad_rate, 1)} of all the money applied for "
+                f"would go bad ({span(arriving.interval, 1)} by chance alone), "
                 f"or {percent(arriving.doubled, 1)} if the rejects' odds of going bad are twice as "
                 "high. On the first assumption, the applicants"
             )
@@ -147,12 +134,15 @@ class Page(Published):
                 " Open loans are forecast with one effect of the score for all vintages, so a "
                 "period with much of its money open looks more like the others than it may be."
             )
+        if rows["limits_missed"].map(len).any():
+            frame["It misses"] = [limit_names(one) if one else "" for one in rows["limits_missed"]]
         frame["Best in hindsight"] = [policy_cell(self.curve.table, i) for i in rows["policy"]]
         frame["It adds"] = rows["adds"]
-        frame["Approval rates as good"] = [
+        frame["Near-best approval"] = [
             band_name(map(percent, ends)) for ends in rows[["low", "high"]].to_numpy()
         ]
         caption = "Each period under the advised policy, and what hindsight would have added"
+        caption += self._within
         self.table("cutoffs", frame, formats, caption=caption)
         say(
             "The last column gives the approval rates of the cut-offs whose profit in that period "
@@ -165,24 +155,18 @@ class Page(Published):
             return
         trials = {"With hindsight": study.hindsight, "Walking forward": study.walking_forward}
         rows = [
-            (
-                f"{how}, from {trial.begins}",
-                STRATEGIES[name],
-                r.approval_rate,
-                r.profit,
-                r.lead.value,
-            )
-            for how, trial in trials.items()
-            for name, r in (trial.responses.items() if trial else ())
-            if trial
+            (f"{how}, from {one.begins}", STRATEGIES[name], r.approval_rate, r.profit, r.lead.value)
+            for how, one in trials.items()
+            if one
+            for name, r in one.responses.items()
         ]
         formats = {"Approval rate": ".0%", "Profit": ".2%", "Lead": "bp"}
         self.table(
             "strategies",
             pd.DataFrame(rows, columns=["Chosen", "Strategy", *formats]),
             formats,
-            caption="Three rules for a lender who began from the first period alone, with no floor "
-            "on volume, and each rule's lead over holding the cut-off",
+            caption="Three rules for a lender who began from the first period's best cut-off"
+            f"{self._within}, and each rule's lead over holding that cut-off",
         )
         if (trial := study.walking_forward) is None:
             say("No period began after another's outcomes were known, so the leads are untested.")
@@ -191,29 +175,19 @@ class Page(Published):
         if not (moving.value or strict.value):
             say("Walking forward, the three rules accept the same loans.")
             return
-        lesson = {
-            1: "Moving the cut-off on known outcomes would have beaten holding the first one.",
-            0: "The data cannot choose between moving the cut-off and holding the first one.",
-            -1: "Moving the cut-off on stale outcomes would have done harm.",
-        }[moving.sign]
-        lesson += {
-            1: " Here, holding the bad rate would have helped.",
-            0: "",
-            -1: " **Holding the bad rate would have cost money.**",
-        }[strict.sign]
-        money, method = _PartOf(self.portfolio, trial.share), ""
+        money, method = PartMoney(self.portfolio, trial.share if self.curve.lent else 1), ""
         if self.dated and not self.dated.window:
             method = "The file does not show how long outcomes take, so twelve months are assumed."
         elif self.whole_life:
             method = (
-                "Lifetime profit is known too late to walk forward on. So each cut-off, even the "
-                "one held, values a loan at the file's average for its score and its outcome "
-                "within the window. That average leaves some hindsight in all three rules."
+                "A loan's lifetime profit is known too late to choose a cut-off by. So our lender "
+                "sees only whether it went bad early, and expects of it what such loans earned in "
+                "the whole file. That leaves a little hindsight in all three rules."
             )
         changes = [escaped(money.gap(one)) if one.value else "nothing" for one in (moving, strict)]
         say(
             f"Walking forward, re-optimising changes profit by {changes[0]}, and holding the bad "
-            f"rate by {changes[1]}. {lesson}",
+            f"rate by {changes[1]}. {_lesson(trial)}",
             method,
         )
 
@@ -244,19 +218,35 @@ class Page(Published):
         self.declare("latest_best", "strategies", with_intervals=["auc_trend"])
         self.record_advised(**results.advised(self.paradox, self.study, self.curve.table))
 
+    @property
+    def _within(self) -> str:
+        return " within the limits" if self.advice.limits.given else ""
+
     def _place(self) -> str:
         if (arriving := self.paradox.applicants) is None:
             return ""
         place = _ZONE[self.paradox.inside]
+        if self.paradox.inside and set(self.advice.prices) - {"min_volume"}:
+            place += ", if a cap allowed it"
         if arriving.basis == "extrapolated":
             return f"With the rejects' risk extrapolated, the applicants are {place}."
         return f"Taken as all the applicants, these loans are {place}."
 
     def _action(self) -> tuple[str, str]:
         """What to do with the cut-off, for the answer and for the decision page."""
-        floor = f" under {self.advice.binding}" if self.advice.binding else ""
-        accept = f"the advised policy{floor}, to accept {self.accepts(self.advice.policy)}"
+        under = f" under {self.advice.binding}" if self.advice.binding else ""
+        if not self.advice.limits_met:
+            under = " for limits that cannot all be met"
+        accept = (
+            f"[the advice](decision.ipynb){under}, to accept {self.accepts(self.advice.policy)}"
+        )
         earns = f"{accept}, which earns {escaped(self.money.profit(self.advice.profit.value))}"
+        if isinstance(self.study, Earnings) and self.study.limits_missed:
+            missed = limit_names(self.study.limits_missed)
+            return (
+                f"Review {earns}: on the latest loans it clearly **misses {missed}**.",
+                f" On the latest loans, the advice misses {missed}.",
+            )
         if isinstance(self.study, Unavailable) or not self.study.leans:
             return f"Keep to {earns}.", ""
         way = "looser" if self.study.leans > 0 else "tighter"
@@ -265,3 +255,20 @@ class Page(Published):
             f"**{way} cut-off** than the whole file does.",
             f" The latest loans favour a {way} cut-off.",
         )
+
+
+def _lesson(trial: Trial) -> str:
+    if rules := [f"*{STRATEGIES[n]}*" for n, one in trial.responses.items() if one.limits_missed]:
+        return f"Profit alone cannot rank them, since a limit is clearly missed by {series(rules)}."
+    moving, strict = (trial.responses[name].lead for name in ("reoptimise", "hold_bad_rate"))
+    lesson = {
+        1: "Moving the cut-off on known outcomes would have beaten holding the first one.",
+        0: "The data cannot choose between moving the cut-off and holding the first one.",
+        -1: "Moving the cut-off on stale outcomes would have done harm.",
+    }[moving.sign]
+    lesson += {
+        1: " Here, holding the bad rate would have helped.",
+        0: "",
+        -1: " **Holding the bad rate would have cost money.**",
+    }[strict.sign]
+    return lesson

@@ -6,12 +6,10 @@ import pandas as pd
 
 from scoreworth.ageing.earnings import Earnings
 from scoreworth.ageing.monitor import Monitoring, monitor
-from scoreworth.ageing.monitoring import cutoffs_by_period
 from scoreworth.ageing.paradox import Intake, cash_break_even, latest_intake
 from scoreworth.ageing.paradox_evidence import Zone, cash_bands, intake
 from scoreworth.ageing.periods import Periods, periods
-from scoreworth.ageing.responses import follow, totals
-from scoreworth.core.cutoff import best_cutoff
+from scoreworth.ageing.responses import cutoffs_by_period, follow, latest_best, totals
 from scoreworth.core.estimate import Unavailable
 from scoreworth.core.table import ScoreTable
 from scoreworth.display.results import interval_column
@@ -48,7 +46,7 @@ def on_uniform_terms(portfolio: Portfolio, zone: Zone, basis: str) -> dict[str, 
         "decays": report.decays,
         "decay_p_value": report.p_value,
         "auc_trend": report.auc_trend,
-        "latest_best": best_cutoff(vintages.latest(len(vintages)), economics),
+        "latest_best": latest_best(vintages, economics),
         "strategies": {
             "hindsight": hindsight.drop(columns=["low", "high"]).to_dict("index"),
             "walking_forward": interval_column(forward, "lead").to_dict("index"),

@@ -63,14 +63,17 @@ def gap_parts(label: str, x: Floats, gaps: Sequence[Estimate], colour: str) -> l
 
 def swap_gains(rates: Floats, gains: Sequence[Estimate], name: str, colour: str) -> alt.LayerChart:
     """The gain from moving to the score `name` at each approval rate, with intervals."""
-    ahead = sum(gain.sign > 0 for gain in gains)
+    signs = [gain.sign for gain in gains]
+    title = f"{name} clearly leads at {signs.count(1) or 'none'} of {len(rates)} approval rates"
+    if -1 in signs:
+        title += f", and clearly trails at {signs.count(-1)}"
     top = int(np.argmax([round(gain.value, 12) for gain in gains]))
     return plot(
         ZERO,
         *gap_parts("", rates, gains, colour),
         x=APPROVAL,
         y=Axis("Gain at equal approval (bp)", ",.4~r"),
-        title=f"At equal approval, {name} clearly leads at {ahead or 'none'} of {len(rates)} rates",
+        title=title,
         alt_text="The gain from the swap against the approval rate, with its band. It is "
         f"highest, at {basis_points(gains[top].value)}, when {percent(rates[top])} are accepted.",
     )

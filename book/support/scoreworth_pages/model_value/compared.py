@@ -26,6 +26,11 @@ class PartMoney(Money):
         return whole and whole * self.share
 
 
+def limit_names(settings: Iterable[str]) -> str:
+    """Some limits in words: "the volume floor and the cap on the bad rate"."""
+    return series(NAMES[name] for name in settings)
+
+
 class Compared(Chapter):
     @property
     def loans(self) -> CommonLoans:
@@ -44,6 +49,13 @@ class Compared(Chapter):
         """Which loans a figure is for, to follow a verb's object; empty if it is for all."""
         count = f"{self.loans.valued.loans:,}"
         return f" on the {count} loans that have every score" if self.loans.subset else ""
+
+    @property
+    def under(self) -> str:
+        """The limits that bind the advice, with their levels, to follow `where`."""
+        given = self.advice.limits.given
+        levels = [f"{NAMES[name]} of {100 * given[name]:g}%" for name in self.advice.prices]
+        return f" under {series(levels)}" if levels else ""
 
     @property
     def smallest(self) -> int:
@@ -94,8 +106,7 @@ class Compared(Chapter):
     def _limits(self, unmet: Sequence[str]) -> list[str]:
         said = []
         if given := self.advice.limits.given:
-            limits = series(NAMES[name] for name in given)
-            said.append(f"Like the advice, each cut-off is chosen within {limits}.")
+            said.append(f"Like the advice, each cut-off is chosen within {limit_names(given)}.")
         if unmet:
             said.append(
                 f"For {series(unmet)}, no cut-off meets them all, so we keep any cap and come as "

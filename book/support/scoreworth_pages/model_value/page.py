@@ -60,12 +60,6 @@ class Page(Compared):
         caption = "Stein's (2005) results, and ours on ten million simulated applicants"
         self.table("likeness", pd.DataFrame({"Case": cases} | columns), "bp", caption=caption)
 
-    def published_money(self, gains: pd.Series) -> None:
-        frame = pd.DataFrame({"Case": gains.index, "Printed": [1.7, 6.8, 2.1, 4.8]})
-        caption = "Millions of dollars a year from five points of accuracy ratio (Stein 2005)"
-        formats = {"Printed": ".1f", "Computed": ".2f"}
-        self.table("published", frame.assign(Computed=gains.to_numpy()), formats, caption=caption)
-
     def explain(self, found: ScoreComparison | Unavailable) -> alt.LayerChart | None:
         if isinstance(found, Unavailable):
             self.unavailable(found, to="a file that has more")
@@ -77,11 +71,11 @@ class Page(Compared):
             if priced:
                 worth += " The score already sets the price, and no cut-off adds to that."
         else:
+            rates = " against ".join(map(percent, switch.approval_rates))
             worth = (
-                f"With hindsight, {found.stronger} leads {found.weaker}{self.where} by "
-                f"{part.gap(switch.analytic_gain)}. Held out, it leads by "
-                f"{part.gap(found.gain)}, and approves {percent(switch.approval_rates[0])} against "
-                f"{percent(switch.approval_rates[1])}."
+                f"Held out, {found.stronger} leads {found.weaker}{self.where} by "
+                f"{part.gap(found.gain)}, and approves {rates}. The analytic gain, which flatters "
+                f"both scores, is {part.gap(switch.analytic_gain)}."
             )
         say(escaped(f"{worth} {self._yearly(switch)}"), escaped(self._caveat(switch)))
         if found.degraded_copy:
@@ -105,7 +99,8 @@ class Page(Compared):
         if gap.sign < 0 < switch.gain.sign:
             verdict += " Yet it earns less: ranking by risk is not ranking by profit."
         elif switch.gain.sign > 0 and (each := test.per_point(switch.gain.value)):
-            verdict += f" Each point of accuracy ratio is worth {basis_points(each, 1)} here."
+            points = f"{switch.gain.value / each:.1f} points of accuracy ratio"
+            verdict += f" That is {points}, at {basis_points(each, 1)} each."
         say(
             escaped(
                 f"On {self.loans.judged.loans:,} goods and bads, the AUC is {test.first:.3f} for "
@@ -119,7 +114,7 @@ class Page(Compared):
         if not (switch := self.switch):
             return None
         swap, (new, old) = self.figures["swap_set"], switch.names
-        labels = ["Both scores", f"Only {new}: swapped in", f"Only {old}: swapped out", "Neither"]
+        labels = ["Both scores", f"Only {new}", f"Only {old}", "Neither"]
         groups = map(astuple, (swap.both, swap.swapped_in, swap.swapped_out, swap.neither))
         formats = {"Share": ".1%", "Bad rate": ".1%", "Profit if lent to": "bp"}
         frame = pd.DataFrame(groups, labels, list(formats)).reset_index(names="Accepted by")
@@ -135,7 +130,7 @@ class Page(Compared):
         if not swap.swapped_in.share:
             worth = "At it, the two scores accept the same loans."
         elif swap.gain:
-            worth = f"At it, the swap changes profit{self.where} by {self.part.gap(swap.gain)}."
+            worth = f"At it, {new} leads{self.where} by {self.part.gap(swap.gain)}."
         if swap.both.profit is None:
             worth += f" A group has under {self.smallest} loans, so no group's results are shown."
         say(escaped(f"{why} {worth.strip()}"))
@@ -199,7 +194,8 @@ class Page(Compared):
             worth, cost = f"costs {gap}", f"costs {brief}"
         return (
             f"With no second score to compare, we blur {self.score} with **simulated** noise. That "
-            f"takes its AUC from {switch.test.first:.3f} to {switch.test.second:.3f}, and {worth}.",
+            f"takes its AUC from {switch.test.first:.3f} to {switch.test.second:.3f}, and"
+            f"{self.under} {worth}.",
             f"Blurring the score with simulated noise {cost}.",
         )
 
@@ -221,7 +217,7 @@ class Page(Compared):
             verdict += f", since {weaker} cannot meet the limits"
         gap, brief = self.gaps(switch.gain)
         return (
-            f"**{verdict}.** Its held-out lead over {weaker}{self.where} is {gap}.",
+            f"**{verdict}.** Its held-out lead over {weaker}{self.where}{self.under} is {gap}.",
             f"{verdict}: it leads {weaker} by {brief}.",
         )
 

@@ -1,5 +1,6 @@
 """The sentences and tables of the chapter rebuild."""
 
+from collections.abc import Iterator
 from dataclasses import asdict, replace
 from functools import cached_property
 from typing import Any
@@ -10,18 +11,22 @@ import pandas as pd
 from scoreworth.ageing.decay import Decay
 from scoreworth.ageing.outlook import RebuildCycle, outlook_of, rebuild_cycle
 from scoreworth.ageing.periods import Periods, periods
-from scoreworth.ageing.plans import Plan, is_on_window, plan_rebuild
+from scoreworth.ageing.plans import Plan, limited_baselines, plan_rebuild
 from scoreworth.ageing.rebuild import HORIZON, best_cycle
 from scoreworth.core.estimate import Unavailable
-from scoreworth.cutoffs.baselines import baselines
 from scoreworth.display.output import escaped, say, warn
 from scoreworth.display.results import interval_column
 from scoreworth.ledger.bases import is_risk_priced
-from scoreworth.wording import basis_points, counted, percent, series
+from scoreworth.wording import basis_points, counted, percent
 from scoreworth_pages.deterioration.diagnosis import periods_note
+from scoreworth_pages.model_value.compared import limit_names
 from scoreworth_pages.rebuild import charts
 from scoreworth_pages.rebuild.published import Published
 
+_UNSEEN = (
+    "These are taken to be booked loans, so what the score earns by turning applicants away is out "
+    "of sight"
+)
 _REJECTS = (
     "Add the rejects, marked by `accepted`; if there were none, set `population` to `applicants`."
 )
@@ -42,26 +47,18 @@ class Page(Published):
         text, line = self._date(cycle) if plan.decay else self._no_date(plan)
         measured = bool(plan.decay) and not self.is_given
         doubt = self.dated.doubt if measured and isinstance(self.dated, Periods) else ""
-        # Where even the booked loans lose money, the rejects add nothing to a score's worth.
-        unseen = self.curve.profits[0] > 0 and not (
-            plan.has_rejects or self.portfolio.is_applicants
-        )
+        # Unless all the booked loans would be made with no score, rejects add nothing to its worth.
+        unseen = limited_baselines(self.portfolio).no_score.index == 0
+        unseen &= not (plan.has_rejects or self.portfolio.is_applicants)
         caveat = ""
-        if unseen and (measured or plan.status == "no_worth"):
-            caveat = (
-                "These are taken to be booked loans, so what the score earns by turning applicants "
-            )
-            caveat += "away is out of sight"
-            caveat += ", and the share that decays tends to be overstated. " if measured else ". "
-            caveat += _REJECTS
-        if measured and (unseen or doubt):
-            line += (
-                " Rough: booked loans only." if unseen else " Rough: outcome windows may differ."
-            )
-        counts = "Worth includes the rejects, at an extrapolated risk." if plan.has_rejects else ""
-        if plan.decay:
-            counts = f"{counts} {self._discounting(cycle)}".strip()
-        self.headline(text, finding=line, counts=counts)
+        if unseen and measured:
+            caveat = f"{_UNSEEN}, and the share that decays tends to be overstated. {_REJECTS}"
+            line += " Rough: booked loans only."
+        elif unseen and plan.status == "no_worth":
+            caveat = f"{_UNSEEN}. {_REJECTS}"
+        elif doubt:
+            line += " Rough: outcome windows may differ."
+        self.headline(text, finding=line, counts=" ".join(self._grounds(cycle)))
         warn(caveat, escaped(doubt))
 
     def worth_by_age(self, cycle: RebuildCycle) -> alt.LayerChart | None:
@@ -85,25 +82,22 @@ class Page(Published):
         plan = cycle._evidence
         if plan.measured is None or not plan.earning:
             return
-        shown = {"period": "Period", "age": "Age", "worth": "Worth", "low": "From", "high": "To"}
-        self.table(
-            "worth",
-            plan.measured.points[list(shown)].rename(columns=shown),
-            {"Age": ".1f", "Worth": "bp", "From": "bp", "To": "bp"},
-            caption="Worth per applicant by age in years, with the range that each slope allows",
-        )
         assumptions = []
         if plan.has_rejects:
             assumptions.append(
-                "The [rejects](misclassification.ipynb) are assumed to lie on the booked loans' "
-                "line, and to get the terms of the booked loans nearest in score. So this worth "
+                "The [rejects](misclassification.ipynb) are assumed to have the risk that their "
+                "scores imply, and the terms of the booked loans nearest in score. So this worth "
                 "includes the screening already done, which "
                 "[the value of information](triangle.ipynb) leaves out."
             )
-        if not is_on_window(self.portfolio) and self.ledger._whole_life:
+        if self.curve.basis != "uniform_terms" and self.ledger._whole_life:
             assumptions.append(
-                "The slope for lifetime default is assumed to fall in proportion to the slope "
-                "that is seen within the window."
+                "The score is assumed to fade for later defaults as it does for these early ones."
+            )
+        if self.advice.limits.given:
+            assumptions.append(
+                "Each limit is restated as a share of the money, in the proportion seen at the "
+                "advised cut-off."
             )
         say(" ".join(assumptions))
         if plan.fitted_worth is None:
@@ -149,10 +143,14 @@ class Page(Published):
                 "timing",
                 pd.DataFrame(rows, columns=["Rebuild", "Cycle", *formats]),
                 formats,
-                caption="Present value, as a multiple of a new score's yearly worth, and what "
-                f"each cycle gives up {'in money' if yearly else 'as a share of that worth'}",
+                caption="Present value, in years of a new score's worth. A shortfall times the "
+                f"discount δ is what is given up a year, {'in money' if yearly else 'as a share'}",
             )
-            say(self._overdue(years))
+            if isinstance(self.dated, Periods) and (age := self.dated.vintages.ages[-1]) > years:
+                say(
+                    f"The latest period came {_time(age)} after the first loan. Unless the score "
+                    "was rebuilt in that time, **a rebuild is overdue** at this cost."
+                )
         ratios = sorted({0.02, 0.1, 0.5, 2.0, cycle._outlook.update_cost_ratio})
         costs = pd.DataFrame({"Cost ratio": ratios})
         if cycle.yearly_worth:
@@ -170,10 +168,8 @@ class Page(Published):
 
     def record_results(self) -> None:
         cycle, (outlook, assumed) = rebuild_cycle(self.portfolio), outlook_of(self.portfolio)
-        uniform = plan = cycle._evidence
-        if not (is_on_window(self.portfolio) and plan.earning):
-            vintages = self.dated.vintages if isinstance(self.dated, Periods) else None
-            uniform = plan_rebuild(self.portfolio, vintages, outlook)
+        vintages = self.dated.vintages if isinstance(self.dated, Periods) else None
+        plan, uniform = cycle._evidence, plan_rebuild(self.portfolio, vintages, outlook)
         self.record(**self._figures(uniform), **asdict(outlook))
         self.record(assumed={name: getattr(outlook, name) for name in assumed})
         cost = cycle.yearly_worth and cycle.yearly_worth * outlook.update_cost_ratio
@@ -199,9 +195,12 @@ class Page(Published):
     def _date(self, cycle: RebuildCycle) -> tuple[str, str]:
         """The answer where a decay is given or measured, and the line for the decision page."""
         outlook, assumed = cycle._outlook, outlook_of(self.portfolio)[1]
-        worth = f"{basis_points(cycle.worth or 0)} of the money applied for"
+        share = cycle.worth or 0
+        worth = f"{basis_points(share)} of the money applied for"
         cost = f"{100 * outlook.update_cost_ratio:g}% of a year's worth"
         if yearly := cycle.yearly_worth:
+            asked = self.money.amount(yearly / share)
+            worth = f"{basis_points(share)} of {asked} applied for"
             worth = f"{self.money.amount(yearly)} a year ({worth})"
             cost = f"{self.money.amount(yearly * outlook.update_cost_ratio)}, or {cost}"
         costs = "is **assumed** to cost" if "update_cost_ratio" in assumed else "costs"
@@ -215,6 +214,8 @@ class Page(Published):
             line = "Rebuilding never pays at this rate of decay and this cost."
             return f"**Rebuilding never pays,** on any cycle of up to {HORIZON} years. {rest}", line
         line, spread = f"Rebuild about every {_time(cycle.years)}", ""
+        if isinstance(self.dated, Periods) and cycle.years < self.dated.vintages.wait:
+            line = f"Rebuild as often as new outcomes allow, ideally every {_time(cycle.years)}"
         if cycle.interval:
             low, high = map(_time, cycle.interval)
             low = low.split()[0] if low.split()[1:] == high.split()[1:] else low
@@ -229,16 +230,21 @@ class Page(Published):
             f"{line}{spread}{guess}.",
         )
 
-    def _discounting(self, cycle: RebuildCycle) -> str:
-        outlook, assumed = cycle._outlook, outlook_of(self.portfolio)[1]
-        terms = {
-            "cost_of_capital": f"capital at {percent(outlook.cost_of_capital, 1)} a year",
-            "growth_rate": f"growth of {percent(outlook.growth_rate, 1)} a year",
-        }
-        basis = series(
-            f"{words} (assumed)" if n in assumed else words for n, words in terms.items()
-        )
-        return f"The cycle rests on {basis}."
+    def _grounds(self, cycle: RebuildCycle) -> Iterator[str]:
+        """What the answer rests on, in plain sentences."""
+        if cycle._evidence.has_rejects:
+            yield "Worth includes the rejects, at an extrapolated risk."
+        if limits := self.advice.limits.given:
+            yield f"With the score and without it, the lender keeps within {limit_names(limits)}."
+        if not self.advice.limits_met:
+            yield "Those cannot all be met, so the floor gives way."
+        if cycle.decay_shape:
+            rates, assumed = vars(cycle._outlook), outlook_of(self.portfolio)[1]
+            capital, growth = (
+                percent(rates[name], 1) + (" a year (assumed)" if name in assumed else " a year")
+                for name in ("cost_of_capital", "growth_rate")
+            )
+            yield f"The cycle rests on capital at {capital} and growth of {growth}."
 
     def _no_date(self, plan: Plan) -> tuple[str, str]:
         line = "Decay could not be measured, so there is no rebuild date."
@@ -246,7 +252,7 @@ class Page(Published):
         remedy = f"Set {assume}"
         if plan.status == "no_worth":
             line = "No cut-off on the score clearly earns anything, so there is no rebuild date."
-            study = baselines(self.curve)
+            study = limited_baselines(self.portfolio)
             text = f"No cut-off on {self.score} adds anything"
             if study.best.index != study.no_score.index:
                 text += " that can be told from luck"
@@ -269,20 +275,6 @@ class Page(Published):
         else:
             text = f"Measuring the decay of {self.score} needs loans from two or more periods."
         return f"**There is no date to give.** {text} {remedy}".strip(), line
-
-    def _overdue(self, years: float) -> str:
-        if isinstance(self.dated, Unavailable):
-            return ""
-        vintages, text = self.dated.vintages, ""
-        if vintages.ages[-1] > years:
-            text += (
-                f"The latest period came {_time(vintages.ages[-1])} after the first loan. Unless "
-                "the score was rebuilt in that time, **a rebuild is overdue** at this cost. "
-            )
-        if years < vintages.wait:
-            text += "The cycle is shorter than the wait for outcomes, so read it as: rebuild as "
-            text += "often as new outcomes allow."
-        return text
 
 
 def _time(years: float | None) -> str:
