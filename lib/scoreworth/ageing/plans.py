@@ -119,9 +119,8 @@ def limited_baselines(portfolio: Portfolio) -> Baselines:
     best, blind = best_within(portfolio).best, no_screening(limits, cutoff_totals(portfolio))
     if (best, blind) == (free.best.index, free.no_score.index):
         return free
-    worth = curve.lead(best, blind)
-    policies = {"best": curve.policy(best), "no_score": curve.policy(blind)}
-    return replace(free, **policies, score_worth=worth, proven=worth.sign > 0)
+    worth, (scored, unscored) = curve.lead(best, blind), map(curve.policy, (best, blind))
+    return replace(free, best=scored, no_score=unscored, score_worth=worth, proven=worth.sign > 0)
 
 
 def with_rejects(portfolio: Portfolio, booked: ScoreTable) -> ScoreTable | None:

@@ -103,7 +103,7 @@ class SecondScore:
             declined=1 - considered,
             bought=considered - outright,
             accepted=outright,
-            gain=panel.gain(accepted, self._alone, self._economics, cost=fee * bought),
+            gain=panel.gain(accepted, self._alone, self._economics, cost=np.where(bought, fee, 0)),
         )
 
     def spaced(self, fee: float, others: Iterable[float]) -> list[float]:
