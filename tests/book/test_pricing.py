@@ -128,6 +128,7 @@ def test_where_no_rate_pays_there_is_no_card_and_the_finding_says_so():
     assert "no card to draw" in printed(page.cards)
     assert words.finding(page.study, page.money).endswith("No rate pays.")
     assert "own rates are not used" in printed(page.break_even)
+    assert "above today's margin" in words.assumed_take_up(page.study)
 
 
 def test_with_cash_and_no_rates_todays_rate_is_the_yield():
