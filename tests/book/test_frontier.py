@@ -80,6 +80,13 @@ def test_a_price_on_few_loans_is_not_given():
     assert "Too few loans lie at the floor" in said(
         "answer", loans=loans, min_volume=0.99, **settings
     )
+    assert "fewer than 30 loans" in said("floors", loans=loans, min_volume=0.99, **settings)
+
+
+@pytest.mark.parametrize(("today", "label"), [(4, '"O: today"'), (1, "O: today, beside A, B, C")])
+def test_moves_that_all_but_coincide_share_a_label(today, label):
+    settings = COUNTS | {"score": ["grade", "other"], "higher_is": "safer", "current_cutoff": today}
+    assert label in json.dumps(frontier.open(GRADES, **settings).strategy_curves().to_dict())
 
 
 def test_where_the_score_sets_the_price_the_cash_overrules_a_uniform_cut_off():

@@ -77,6 +77,19 @@ def test_where_nothing_pays(read):
     assert "there is no **revenue floor**" in read("variations", frame)
 
 
+def test_a_limit_on_staff_costs_the_grade_that_it_shuts_out(read):
+    assert "of booked loans would cost 38 bp" in read("variations", loans(GRADES))
+
+
+def test_the_rules_chart_says_whether_the_rules_differ():
+    def title(grades):
+        chart = misclassification.open(loans(grades), **TERMS).rules_chart()
+        return " ".join(chart.to_dict()["title"]["text"])
+
+    assert title(GRADES).endswith("from 2.21% to 3.81%")
+    assert title({1: (100, 900), 2: (990, 10)}) == "Every rule chooses the advised cut-off"
+
+
 def test_relationship_clients_can_tip_a_grade(read):
     text = read("variations", loans(GRADES | {3: (2660, 340)}))
     assert "a policy of their own: accept score of 3 and above" in text
@@ -113,4 +126,5 @@ def test_the_trial_finds_what_the_visible_loans_miss(read):
     frame = loans(GRADES | {5: (990, 10)})
     text = read("hidden_outcomes", frame, current_cutoff=4)
     assert "keeping to the visible loans gives up 35 bp" in text
+    assert "only the bounds are left" in read("hidden_outcomes", loans(GRADES))
     assert "No cut-off hides enough" in read("hidden_outcomes", frame, smallest_group=6000)
