@@ -167,6 +167,37 @@ def test_other_units_show_in_a_live_book(column, factor, without):
         load(live.assign(**{column: live[column] * factor}), *without, issued="issued", **STATUS)
 
 
+LIVE = book(size=2000, oldest=40)
+OPEN, BAD, PART = LIVE.status == "Current", LIVE.bad == 1, LIVE.index % 12 == 0
+
+
+@pytest.mark.parametrize(
+    ("change", "without", "found"),
+    [
+        ({"repaid": LIVE.repaid.mask(LIVE.index > 1200, LIVE.repaid * 100)}, (), "any loan repays"),
+        ({"term": LIVE.term.mask(PART, 3)}, ("repaid",), "exceed the terms"),
+        ({"term": LIVE.term.mask(BAD, 99)}, ("repaid",), "set after the default"),
+        ({"amount": LIVE.amount.mask(BAD, 1)}, ("repaid",), "set after the default"),
+        ({"amount": LIVE.amount.mask(PART, 99_999)}, ("repaid",), "a code"),
+        ({"amount": LIVE.amount.mask(OPEN)}, (), "100% of the open loans"),
+        ({"rate": LIVE.rate.mask(PART, 0.9999)}, ("repaid",), "a code"),
+        ({"months": LIVE.months.mask(OPEN, 36)}, (), "not the time that open loans have run"),
+        ({"amount": LIVE.amount.mask(PART, LIVE.amount * 100)}, ("repaid",), {"data"}),
+        ({"rate": LIVE.rate.mask(PART, LIVE.rate / 12)}, ("repaid",), {"rate_unit"}),
+        ({"repaid": LIVE.repaid.mask(OPEN, 0)}, (), {"data"}),
+        ({"repaid": LIVE.repaid.mask(BAD, LIVE.amount)}, (), {"data"}),
+        ({"repaid": LIVE.repaid * 1.4}, (), {"data"}),
+    ],
+)
+def test_a_column_that_is_spoilt_in_part(change, without, found):
+    loans, settings = LIVE.assign(**change), DATED | STATUS
+    if isinstance(found, set):
+        assert doubts(load(loans, *without, **settings)) == found
+    else:
+        with pytest.raises(InputError, match=found):
+            load(loans, *without, **settings)
+
+
 def test_cash_due_is_not_cash_received():
     due = BOOK.amount * 36 * BOOK.rate / 12 / (1 - (1 + BOOK.rate / 12) ** -36)
     with pytest.raises(InputError, match="holds the cash due"):

@@ -37,6 +37,7 @@ def days_since(dates, origin):
         *((form, MONTHS) for form in ("%y-%m", "%Y_%m", "%Y年%m月")),
         *((form, DAYS) for form in ("%d%m%Y", "%m%d%Y", "%m%d%y", "%Y%j", "%Y%m%d103000")),
         *((form, DAYS) for form in ("%d/%m/%y", "%m/%d/%y", "%d-%b-%y", "%b-%d-%Y", "%Y%m%d.0")),
+        *((form, DAYS) for form in ("%d%b%y:00:00:00", "%a %d %b %Y", "%dth %b %Y", "%Y%m%d1030")),
     ],
 )
 def test_a_form_that_the_column_can_show(form, expected, saved):
@@ -145,9 +146,14 @@ def test_a_lone_late_date_does_not_become_the_reporting_date():
     assert any("2021-03-04" in line for line in portfolio.warnings)
 
 
+def test_a_batch_of_dates_years_late_does_not_become_the_reporting_date():
+    late = DAYS.mask(LOANS.id % 20 == 0, pd.Timestamp("2023-03-04"))
+    refused(dated(late), "2023-03.*15 loans.*--as-of", **WINDOW)
+
+
 def test_the_due_dates_of_open_loans_do_not_become_the_reporting_date():
     issued = DAYS.max() - (DAYS - DAYS.min()) / 2
-    ended = (issued + pd.DateOffset(months=36)).mask(IS_BAD, issued)
+    ended = (issued + pd.DateOffset(months=36)).mask(IS_BAD, issued + pd.DateOffset(months=1))
     frame = dated(issued.dt.date).assign(ended=ended.dt.date)
     frame.loc[~IS_BAD & (LOANS.id > 20), "status"] = "Current"
     named = {"ended": "ended", "bad": "Charged Off", "good": "Fully Paid"}

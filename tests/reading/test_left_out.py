@@ -74,3 +74,15 @@ def test_open_and_rejected_rows_are_not_gaps():
     loans["amount"] = loans.amount.where(loans.accepted, 0)
     portfolio = load(loans, outcome="status", bad="Default", good="Repaid", accepted="accepted")
     assert not [text for text in portfolio.warnings if "bad rate of" in text]
+
+
+def test_a_weight_of_zero_that_follows_the_outcome():
+    loans = book()
+    with pytest.raises(InputError, match=r"'w' has '0' .* could change the advice"):
+        load(loans.assign(w=1 - loans.bad * (loans.index % 2)), weight="w")
+
+
+def test_outcomes_that_are_missing_for_the_worst_scores_are_a_doubt():
+    loans = book()
+    warnings = load(loans.assign(bad=loans.bad.mask(loans.score < 600))).warnings
+    assert any(line.startswith("The missing outcomes may not be like") for line in warnings)

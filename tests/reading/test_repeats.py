@@ -113,3 +113,26 @@ def test_subtotals_among_frequencies_are_left_out():
 @pytest.mark.parametrize("size", [100, 300, 1000, 6000])
 def test_counts_that_add_up_by_chance_stay(size):
     assert load_portfolio(parts(size), **COUNTED, higher_is="safer").table.loans == size
+
+
+def test_an_identifier_that_was_not_named_shows_repeats():
+    loans = book()[["id", "score", "bad"]]
+    named = {"score": "score", "outcome": "bad"}
+    warnings = load_portfolio(pd.concat([loans, loans[:400]]), **named).warnings
+    assert any("25% of them have the 'id' and the score" in line for line in warnings)
+    branches = load_portfolio(loans.assign(id=loans.index % 7), **named)
+    assert not any("repeat" in line for line in branches.warnings)
+
+
+def test_money_as_a_frequency():
+    named = {"score": "score", "outcome": "bad", "weight": "amount", "weight_kind": "frequency"}
+    assert any("seems to be money" in line for line in load_portfolio(book(), **named).warnings)
+
+
+def test_a_grand_total_with_no_label_and_running_totals():
+    goods, bads = np.array([10, 40, 90, 120, 60, 20]), np.array([12, 20, 15, 8, 2, 0])
+    named = {"score": "score", "good_count": "goods", "bad_count": "bads"}
+    table = pd.DataFrame({"score": range(1, 8), "goods": [*goods, 340], "bads": [*bads, 57]})
+    assert load_portfolio(table, **named).table.loans == 397
+    running = table[:6].assign(goods=goods.cumsum(), bads=bads.cumsum())
+    assert any("cumulative" in line for line in load_portfolio(running, **named).warnings)

@@ -179,3 +179,11 @@ def test_a_code_among_the_scores_shows_in_its_bad_rate(rates):
 @pytest.mark.parametrize("rates", [{500: expit(-2)}, {0: 0.85}, {1000: 0.0}])
 def test_a_pile_in_line_with_its_neighbours_is_real(rates):
     assert load(with_piles(rates, each=600)).table.loans == 4600
+
+
+def test_a_range_of_codes_and_a_code_among_few_grades():
+    frame = with_piles({-1: 0.3})
+    coded = frame.score == -1
+    refused(frame.assign(score=frame.score.mask(coded, 9000 + frame.index % 50)), "9000 to 9049")
+    grades = (10 - frame.score // 112).mask(coded, 0)
+    refused(frame.assign(score=grades), "is 0 for 200 loans, whose bad rate")

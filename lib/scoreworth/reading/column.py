@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 import unicodedata
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -141,6 +142,11 @@ class Column:
 def flags(array: pa.Array | pa.ChunkedArray) -> Flags:
     """An Arrow test as a NumPy mask."""
     return np.asarray(array.fill_null(False).to_numpy(zero_copy_only=False), dtype=bool)
+
+
+def blanks(text: pa.Array | pa.ChunkedArray, words: Sequence[str] = MISSING) -> Flags:
+    """The cells that are one of `words`, which are in lower case."""
+    return flags(pc.is_in(pc.utf8_lower(text), pa.array(words, text.type)))
 
 
 def as_floats(cells: pa.ChunkedArray) -> pa.ChunkedArray:

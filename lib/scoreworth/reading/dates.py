@@ -17,8 +17,11 @@ from scoreworth.reading.notes import Notes
 from scoreworth.reading.time_zones import in_local_time
 from scoreworth.wording import counted
 
-# What stands around a date: a spreadsheet's apostrophe, a time of day, and a whole number's ".0".
-_EXTRAS = r"^'|[t :]+\d{1,2}:\d\d.*$|(\d{3})\.0+$"
+# A spreadsheet's apostrophe, a day's name, a time, the "th" of 4th and a whole number's ".0".
+_EXTRAS = (
+    r"^'|^(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*,? +|(?:(\d)t|[ :]+t?)\d{1,2}:\d\d.*$"
+    r"|(\d)(?:st|nd|rd|th)\b|(\d{3})\.0+$"
+)
 # Only zeros, only nines, Excel's day 0, and the year 9999 as programs write or count it.
 _NO_DATE = re.compile(
     r"[-/.: 0]*|9{4}[-/. 9]*|999912(31)?|(1231|3112)9999|2958465|2936549|2932896|1/0/1900"
@@ -81,7 +84,11 @@ def stragglers(months: Floats, loans: Floats) -> Flags:
     for last in np.flatnonzero(np.diff(values) > 12):
         beyond = sizes[last + 1 :].sum()
         final_year = sizes[(values > values[last] - 12) & (values <= values[last])].sum()
-        if beyond <= max(3, sizes.sum() / 200) and final_year >= 10 * beyond:
+        few = beyond <= max(3, sizes.sum() / 200) and final_year >= 10 * beyond
+        far = values[last + 1] - values[last] > 36 and beyond <= min(
+            sizes.sum() / 10, final_year / 2
+        )
+        if few or far:
             return np.asarray(months > values[last])
     return np.zeros(len(months), bool)
 
@@ -101,7 +108,7 @@ def month_numbers(days: Dates) -> Floats:
 
 def _bare(column: Column) -> tuple[list[str], np.ndarray]:
     """The different dates in lower case, and the place among them of each distinct cell."""
-    text = pc.replace_substring_regex(pc.utf8_lower(column.distinct[0]), _EXTRAS, r"\1")
+    text = pc.replace_substring_regex(pc.utf8_lower(column.distinct[0]), _EXTRAS, r"\1\2\3")
     encoded = pc.dictionary_encode(text)
     return encoded.dictionary.to_pylist(), encoded.indices.to_numpy()
 
@@ -269,9 +276,9 @@ def _day_of_month(dates: set[date]) -> int | None:
 
 
 def _counted_from(cells: set[str], as_of: str | None) -> dict[str, dict[str, date]]:
-    """The column as days, seconds or milliseconds from each epoch that could be its own."""
+    """The column as days, seconds or parts of seconds from each epoch that could be its own."""
     numbers = {c: float(c) for c in cells if re.fullmatch(r"\d+(\.\d+)?(e\+\d+)?", c)}
-    for per_day in (1, 86_400, 86_400_000):
+    for per_day in (1, *(86_400 * 1000**power for power in range(4))):
         days = {c: int(n // per_day) for c, n in numbers.items() if 3653 <= n / per_day < 36_525}
         if days and len(days) >= 0.8 * len(cells) and max(days.values()) >= 10_000:
             break
@@ -280,6 +287,7 @@ def _counted_from(cells: set[str], as_of: str | None) -> dict[str, dict[str, dat
     readings = {
         who: {cell: origin + timedelta(count) for cell, count in days.items()}
         for who, origin in _ORIGINS.items()
+        if per_day <= 86_400_000 or origin.year == 1970  # Only Unix counts more finely.
     }
     # The epochs lie ten years and a day apart, which the calendar can sometimes show.
     signs: list[Callable[[set[date]], bool]] = [

@@ -3,13 +3,15 @@
 import hashlib
 import os
 from collections.abc import Callable, Iterator, Sequence
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 from typing import Any, cast
 
 import numpy as np
 import pandas as pd
+import pyarrow as pa
 
 from scoreworth.core.table import Cutoff, Direction
 from scoreworth.errors import InputError, listed, quoted
@@ -17,6 +19,7 @@ from scoreworth.portfolio.model import Portfolio, Rows, Score
 from scoreworth.portfolio.settings import Settings, check_complete, parse_number
 from scoreworth.reading.checks.booked import Booked
 from scoreworth.reading.checks.rates import check_funding
+from scoreworth.reading.checks.repeats import REPEATS, check_unnamed_id
 from scoreworth.reading.checks.subtotals import without_subtotals
 from scoreworth.reading.column import key
 from scoreworth.reading.details import read_predictors
@@ -30,12 +33,15 @@ from scoreworth.reading.history.lives import as_columns, recent_states
 from scoreworth.reading.history.tables import loan_ids, read_history, recognised, split
 from scoreworth.reading.notes import Notes
 from scoreworth.reading.numbers import NumberReader
+from scoreworth.reading.recognition import candidates
 from scoreworth.reading.sample import read_sample
 from scoreworth.reading.scores import ScoreColumn, read_score, score_table
 from scoreworth.reading.sources import other_files, resolve
 from scoreworth.wording import counted
 
 _FEW = 30
+_READ_TWICE = 100_000
+_Reader = Callable[[Settings, Notes], RawTable]
 
 
 def load_portfolio(portfolio: str | os.PathLike[str] | pd.DataFrame, **settings: Any) -> Portfolio:
@@ -99,6 +105,8 @@ def load_portfolio(portfolio: str | os.PathLike[str] | pd.DataFrame, **settings:
             (raw.columns, said) if monthly is None else as_columns(rows.loans, raw.columns, said)
         )
         check_funding(Booked(rows.loans, *columns, notes))
+        if monthly is None and said.outcome and not (said.id or said.weight):
+            _check_identifier(said, read, raw, notes)
         current = _current_cutoff(rows.scores[0], said)
     with blaming(said.economy):
         economy = read_economy(others["economy"], rows.loans, said, notes) if said.economy else None
@@ -154,15 +162,25 @@ def _lacks_outcome(said: Settings) -> bool:
     return bool(said.score) and not any(others)
 
 
-def _as_history(
-    said: Settings, read: Callable[[Settings, Notes], RawTable], raw: RawTable | None, notes: Notes
-) -> Settings:
+def _other_columns(said: Settings, read: _Reader, names: Sequence[str]) -> RawTable:
+    return read(Settings(features=tuple(names), sheet=said.sheet, encoding=said.encoding), Notes())
+
+
+def _check_identifier(said: Settings, read: _Reader, raw: RawTable, notes: Notes) -> None:
+    """Look for repeats in an identifier that was not named, unless a second reading is slow."""
+    names, score = candidates("id", raw.header), said.score[0]
+    told = any(warning.startswith(REPEATS) for warning in notes.warnings)
+    if names and not told and raw.columns[score].tally() <= _READ_TWICE:
+        with suppress(InputError):
+            columns = _other_columns(said, read, [names[0], score]).columns
+            if names[0] not in said.columns():
+                check_unnamed_id(columns[names[0]], columns[score], notes)
+
+
+def _as_history(said: Settings, read: _Reader, raw: RawTable | None, notes: Notes) -> Settings:
     """The settings, with those of a history if the rows prove to be months and not loans."""
 
-    def columns(names: Sequence[str]) -> RawTable:
-        how = Settings(features=tuple(names), sheet=said.sheet, encoding=said.encoding)
-        return read(how, Notes())
-
+    columns = partial(_other_columns, said, read)
     try:
         header = (raw or columns(said.score)).header
         found = recognised(header, said, lambda names: columns(names).columns)
@@ -299,6 +317,10 @@ def _sha256(raw: RawTable) -> str:
     digest = hashlib.sha256()
     for name, column in raw.columns.items():
         digest.update(name.encode())
+        if column.cells.type == pa.large_string():
+            # Text is slow to hash, so each different cell is hashed once.
+            digest.update(pd.util.hash_array(column.cells.dictionary_encode().to_pandas().array))
+            continue
         cells = column.cells.to_numpy()
         digest.update(pd.util.hash_array(cells) if cells.dtype == object else cells)
     return digest.hexdigest()

@@ -9,8 +9,10 @@ DOUBTS = {
     (RATES_DOUBT := "The rates may not be yearly"): "rate_unit",
     (TERMS_DOUBT := "The terms may not be in months"): "term_unit",
     (MONTHS_DOUBT := "The durations may not be in months"): "term",
-    (CASH_DOUBT := "The cash may not be all that was received"): "data",
-    (AMOUNT_DOUBT := "An amount may be a slip"): "data",
+    (CASH_DOUBT := "The cash may not be what was received"): "data",
+    (AMOUNT_DOUBT := "Some amounts may be wrong"): "data",
+    (OUTCOMES_DOUBT := "The missing outcomes may not be like the rest"): "outcome",
+    (COUNTS_DOUBT := "The counts may be cumulative"): "data",
 }
 
 

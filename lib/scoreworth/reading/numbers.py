@@ -10,7 +10,7 @@ import pyarrow.compute as pc
 from scoreworth.core.arrays import Flags
 from scoreworth.core.table import Floats
 from scoreworth.errors import InputError, quoted
-from scoreworth.reading.column import NOT_A_VALUE, Column, as_floats, flags
+from scoreworth.reading.column import NOT_A_VALUE, Column, as_floats, blanks, flags
 from scoreworth.reading.files.grid import RawTable
 from scoreworth.reading.notes import Notes
 
@@ -198,7 +198,7 @@ def _bare(column: Column, unit: str | None) -> _Bare:
     text = pc.utf8_lower(column.distinct[0])
     if flags(pc.match_substring_regex(text, "[０-９]")).any():
         text = pc.utf8_normalize(text, "NFKC")
-    missing = flags(pc.is_in(text, pa.array(NOT_A_VALUE, text.type)))
+    missing = blanks(text, NOT_A_VALUE)
     percent = flags(pc.match_substring_regex(text, r"%\)?$"))
     for pattern, replacement in (
         (r"[\x{a0}\x{202f}\x{2009}]", " "),

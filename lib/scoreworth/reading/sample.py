@@ -14,10 +14,10 @@ from scoreworth.portfolio.terms import OPEN_LOANS
 from scoreworth.reading.checks.booked import Booked, rows_of
 from scoreworth.reading.checks.cash import check_cash
 from scoreworth.reading.checks.durations import check_durations
-from scoreworth.reading.checks.left_out import check_left_out
+from scoreworth.reading.checks.left_out import check_hindsight, check_left_out
 from scoreworth.reading.checks.rates import check_rates, check_signs
-from scoreworth.reading.checks.repeats import check_repeats, check_weights
-from scoreworth.reading.column import Column
+from scoreworth.reading.checks.repeats import check_cumulative, check_repeats, check_weights
+from scoreworth.reading.column import Column, blanks
 from scoreworth.reading.details import read_details
 from scoreworth.reading.history.grouping import Monthly
 from scoreworth.reading.history.lives import as_columns, join
@@ -101,6 +101,7 @@ def read_sample(
             "missing, fill it in: the bad rates depend on it."
         )
     goods, bads = np.nan_to_num(goods), np.nan_to_num(bads)
+    check_cumulative(goods[scored], bads[scored], notes)
     unjudged["no loans in the band"] = goods + bads == 0
     check_repeats(_checked(Booked(loans, columns, settings, notes), numbers), score)
     judged = ~np.logical_or.reduce(list(unjudged.values()))
@@ -139,6 +140,7 @@ def _checked(book: Booked, numbers: NumberReader) -> Booked:
         check_rates(book, numbers.guessed.get(book.column("contract_rate").name))
     elif "repaid" in book:
         check_rates(book, None)
+    check_hindsight(book)
     return book
 
 
@@ -180,7 +182,7 @@ def _counts(column: Column, numbers: NumberReader, *, gaps: bool = False) -> Flo
     values = numbers.read(column)
     if not gaps and np.isnan(values).any():
         text, places = column.distinct
-        unknown = np.array([cell.lower() not in _NO_LOANS for cell in text.to_pylist()])[places]
+        unknown = ~blanks(text, _NO_LOANS)[places]
         column.refuse(np.isnan(values) & unknown, "but every count must be known. Give it, or 0.")
     column.refuse(values < 0, "but a count of loans cannot be negative. Mend it.")
     column.refuse(

@@ -4,7 +4,6 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
-import pyarrow as pa
 import pyarrow.compute as pc
 
 from scoreworth.core.discrimination import auc
@@ -13,7 +12,7 @@ from scoreworth.errors import InputError, listed, quoted
 from scoreworth.portfolio.settings import Settings
 from scoreworth.reading import grades
 from scoreworth.reading.checks import codes
-from scoreworth.reading.column import NOT_A_VALUE, Column, flags, key
+from scoreworth.reading.column import NOT_A_VALUE, Column, blanks, key
 from scoreworth.reading.notes import Notes
 from scoreworth.reading.numbers import NumberReader
 from scoreworth.reading.sample import all_ones
@@ -135,7 +134,7 @@ def _without(column: Column, absent: list[str]) -> Column:
     if column.is_numeric or not absent:
         return column
     text, places = column.distinct
-    listed_as_absent = flags(pc.is_in(pc.utf8_lower(text), pa.array(absent, text.type)))
+    listed_as_absent = blanks(text, absent)
     return replace(column, cells=pc.if_else(listed_as_absent[places], None, column.cells))
 
 

@@ -90,6 +90,17 @@ class Booked:
         return self.months if "months" in self else np.where(self.bad, np.nan, self.age)
 
     @property
+    def is_valued(self) -> bool:
+        """Whether the advice will rest on the loans' own columns, and not on counts alone."""
+        priced = "amount" in self or "contract_rate" in self
+        return priced and self.settings.basis != "uniform_terms"
+
+    @property
+    def has_flows(self) -> bool:
+        """Whether there are rates or cash, to which terms, durations and dates matter."""
+        return self.is_valued and ("contract_rate" in self or "repaid" in self)
+
+    @property
     def count(self) -> Floats:
         return self.loans["count"].to_numpy()
 
@@ -150,7 +161,8 @@ class Booked:
         try:
             self.refuse(setting, rows, why)
         except InputError as error:
-            self.notes.warnings.append(f"{doubt}: {error}" if doubt else "C" + str(error)[1:])
+            doubted = doubt and self.is_valued
+            self.notes.warnings.append(f"{doubt}: {error}" if doubted else "C" + str(error)[1:])
 
 
 def rows_of(column: Column, places: np.ndarray) -> Column:
@@ -167,6 +179,21 @@ def quantile(values: Floats, level: float = 0.5) -> float:
     """One of the known values, at this level among them; NaN if none is known."""
     known = values[np.isfinite(values)]
     return float(np.quantile(known, level, method="lower")) if known.size else np.nan
+
+
+def second_unit(values: Floats, *factors: float) -> float:
+    """The least of the values that stand apart, one of `factors` times the rest; or else NaN."""
+    known = np.sort(values[values > 0])
+    fewest = max(FEWEST, len(known) // 50)
+    if len(known) <= 2 * fewest:
+        return np.nan
+    steps = known[fewest : 1 - fewest] / known[fewest - 1 : -fewest]
+    low, high = np.split(known, [fewest + int(steps.argmax())])
+    varied = min(len(np.unique(low)), len(np.unique(high))) > 5
+    apart = np.median(high) / np.median(low)
+    if steps.max() > 2 and varied and any(abs(apart / factor - 1) < 0.2 for factor in factors):
+        return float(high[0])
+    return np.nan
 
 
 def interest(rate: Floats | float, term: Floats | float, months: Floats | float) -> Floats:

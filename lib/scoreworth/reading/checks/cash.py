@@ -5,7 +5,7 @@ import numpy as np
 from scoreworth.core.arrays import Flags
 from scoreworth.core.schedule import instalment
 from scoreworth.core.table import Floats
-from scoreworth.reading.checks.booked import FEWEST, Booked, interest, quantile
+from scoreworth.reading.checks.booked import FEWEST, Booked, interest, quantile, second_unit
 from scoreworth.reading.notes import AMOUNT_DOUBT, CASH_DOUBT
 from scoreworth.wording import percent
 
@@ -30,6 +30,7 @@ def check_cash(book: Booked) -> None:
             _other_cash(book)
             _ahead_of_schedule(book)
             _part_of_the_cash(book)
+            _filled_in(book)
 
 
 def _losses(book: Booked) -> None:
@@ -101,13 +102,24 @@ def _against_amount(book: Booked, rows: Flags) -> str:
 def _lone_amounts(book: Booked) -> None:
     amount, some = book.amount, book.thinned.amount
     usual, high = quantile(some), quantile(some, 0.99)
-    large = amount > 20 * usual
-    if not large.any():
-        return
     typical = f"while the typical loan is {usual:,.10g}"
-    code = large.copy()
-    code[large] = np.isin(np.floor(amount[large]), _NINES) & (amount[large] > 100 * usual)
+    code = amount >= _NINES[0]
+    code[code] = np.isin(np.floor(amount[code]), _NINES)
+    if code.any():
+        # A real limit has other loans just under it.
+        rest = np.fmax.reduce(amount[~code], initial=0)
+        code &= (amount > 100 * usual) | ((amount > 2 * (rest or np.inf)) & ~(book.cash > 0.5))
     book.refuse("amount", code, f"{typical}: it looks like a code for no value. Mend or empty it.")
+    if "repaid" not in book:
+        book.warn(
+            "amount",
+            amount >= second_unit(some, 100, 1000),
+            "and those amounts stand apart from the rest by a round factor. If they are in cents "
+            "or the rest in thousands, write them all one way.",
+            AMOUNT_DOUBT,
+        )
+    if not (large := amount > 20 * usual).any():
+        return
     money = amount * book.count
     share = money / np.nansum(money)
     # A large loan is real if its cash is in proportion.
@@ -134,7 +146,8 @@ def _lone_amounts(book: Booked) -> None:
 
 def _lone_cash(book: Booked) -> None:
     cash, money = book.cash, book.amount * book.count
-    usual = np.fmax(quantile(book.thinned.cash, 0.9), 1)
+    some = book.thinned.cash
+    usual = np.fmax(np.fmin(quantile(some, 0.9), 3 * quantile(some)), 1)
     # Room is left for rollovers, penalties and costs of collection.
     high = cash > 5 * usual
     years = np.fmax(book.term[high], book.months[high]) / 12
@@ -197,7 +210,8 @@ def _ahead_of_schedule(book: Booked) -> None:
             ahead(book)[0],
             f"but by {book.name('repaid')} most live loans have paid far more than such a term "
             f"asks in the time that {timed} gives. Durations must be in months. If the terms are "
-            "not, set term_unit to days, weeks or years.",
+            f"not, set term_unit to days, weeks or years. {book.name('repaid')} must hold "
+            f"{_ALL_CASH}.",
         )
 
 
@@ -230,3 +244,18 @@ def _part_of_the_cash(book: Booked) -> None:
             f"hold {_ALL_CASH}.",
             CASH_DOUBT,
         )
+
+
+def _filled_in(book: Booked) -> None:
+    """The same cash for every bad or every open loan is what an export puts for none known."""
+    paying = (book.term >= 6) & (book.months >= 3) & ~np.isnan(book.cash)
+    for name, loans in (("bad", book.bad & paying), ("open loan", book.marked("open") & paying)):
+        for what, cash in (("nothing", 0), ("just its amount", 1)):
+            if book.share(book.cash == cash, loans) > 0.95:
+                book.warn(
+                    "repaid",
+                    loans & (book.cash == cash),
+                    f"so nearly every {name} has paid {what}, however long it ran. The column "
+                    f"must hold {_ALL_CASH}.",
+                    CASH_DOUBT,
+                )

@@ -33,7 +33,7 @@ def check_codes(table: ScoreTable, name: str) -> None:
     if places:
         rest = f"while the rest run from {scores[low]:g} to {scores[high - 1]:g}"
         said.append(f"{', '.join(found)}, {rest}")
-    for place, beside in _piles(goods[low:high], bads[low:high]).items():
+    for place, beside in _piles(scores[low:high], goods[low:high], bads[low:high]).items():
         places.append(i := low + place)
         said.append(
             f"{scores[i]:.15g} for {counted(goods[i] + bads[i], 'loan')}, whose bad rate is "
@@ -41,6 +41,7 @@ def check_codes(table: ScoreTable, name: str) -> None:
             "scores beside it"
         )
     if not places:
+        _check_one_scale(scores, goods, bads, name)
         return
     options = " ".join(f"--missing-score={scores[i]:.15g}" for i in places)
     looks = "That looks like a placeholder" if len(places) == 1 else "Those look like placeholders"
@@ -105,7 +106,7 @@ def _apart(real: Floats, outer: Floats, loans: Floats) -> bool:
     return bool(gap > spread / 15 and gap > 15 * local_step)
 
 
-def _piles(goods: Floats, bads: Floats) -> dict[int, float]:
+def _piles(scores: Floats, goods: Floats, bads: Floats) -> dict[int, float]:
     """Places where loans pile up with a bad rate out of line, each with the rate beside it.
 
     A real score's rate lies between its neighbours' or, at a cap, beyond them.
@@ -118,17 +119,48 @@ def _piles(goods: Floats, bads: Floats) -> dict[int, float]:
         usual = np.quantile(goods[near] + bads[near], 0.7)
         if goods[place] + bads[place] >= max(FEWEST, 3 * usual):
             piles.append(place)
-    for place in piles if len(piles) <= _MOST_PILES else ():
+    piles = piles if len(piles) <= _MOST_PILES else []
+    # Among a few grades nothing stands out by its mass, so a familiar code must do.
+    for end in (0, len(goods) - 1) if 5 <= len(goods) < 20 else ():
+        if scores[end] in PLACEHOLDERS and goods[end] + bads[end] >= FEWEST:
+            piles.append(end)
+    for place in piles:
         sides = [_beside(goods, bads, place, step, piles) for step in (-1, 1)]
         sides = [side for side in sides if sum(side) >= FEWEST]
-        gaps = [_gap((goods[place], bads[place]), side) for side in sides]
-        if len(sides) == 1:
-            # At an end, only a rate that turns back towards the book's is out of line.
-            rest = (goods.sum() - goods[place], bads.sum() - bads[place])
-            gaps.append(np.inf if rest[1] / sum(rest) > sides[0][1] / sum(sides[0]) else -np.inf)
-        if gaps and (min(gaps) > _CHANCE or max(gaps) < -_CHANCE):
+        pile = (goods[place], bads[place])
+        if _out_of_line(pile, sides, (goods.sum() - pile[0], bads.sum() - pile[1])):
             found[place] = sum(side[1] for side in sides) / sum(map(sum, sides))
     return dict(sorted(found.items()))
+
+
+def _check_one_scale(scores: Floats, goods: Floats, bads: Floats, name: str) -> None:
+    """Refuse a range of codes, or another score's scale, too wide to list value by value."""
+    some = scores[:: len(scores) // 10_000 + 1]
+    widest = int(np.diff(some).argmax())
+    cut = int(np.searchsorted(scores, (some[widest] + some[widest + 1]) / 2))
+    gap = scores[cut] - scores[cut - 1]
+    if len(scores) < 40 or gap < max(scores[cut - 1] - scores[0], scores[-1] - scores[cut]):
+        return
+    low, high = ((goods[part].sum(), bads[part].sum()) for part in (slice(cut), slice(cut, None)))
+    fewer, rest, edge, step = (
+        (low, high, cut - 1, 1) if sum(low) < sum(high) else (high, low, cut, -1)
+    )
+    if sum(fewer) >= FEWEST and _out_of_line(fewer, [_beside(goods, bads, edge, step, [])], rest):
+        ends = sorted((scores[edge], scores[0 if step == 1 else -1]))
+        raise InputError(
+            f"score {name} runs from {ends[0]:g} to {ends[1]:g} for {counted(sum(fewer), 'loan')}, "
+            "far from the rest and with a bad rate out of line. Those look like codes or another "
+            "scale. Empty those cells, or keep them with --missing-score none.",
+            "missing_score",
+        )
+
+
+def _out_of_line(pile: _Counts, sides: list[_Counts], rest: _Counts) -> bool:
+    gaps = [_gap(pile, side) for side in sides]
+    if len(sides) == 1:
+        # At an end, only a rate that turns back towards the book's is out of line.
+        gaps.append(np.inf if rest[1] / sum(rest) > sides[0][1] / sum(sides[0]) else -np.inf)
+    return bool(gaps) and (min(gaps) > _CHANCE or max(gaps) < -_CHANCE)
 
 
 def _beside(goods: Floats, bads: Floats, place: int, step: int, piles: list[int]) -> _Counts:

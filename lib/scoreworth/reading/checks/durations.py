@@ -40,10 +40,13 @@ def check_durations(book: Booked) -> None:
     if not book.settings.ended:
         _against_the_calendar(book)
         _in_twelfths(book)
-    _after_the_live_loans(book)
+    if book.has_flows or book.settings.outcome_months:
+        _after_the_live_loans(book)
+    if "term" in book and book.has_flows:
+        _open_until_due(book)
     if "term" in book:
         _odd_terms(book)
-    elif not book.settings.ended:
+    elif book.has_flows and not book.settings.ended:
         _odd_durations(book)
 
 
@@ -58,8 +61,11 @@ def _past_the_term(book: Booked) -> None:
     known = ~np.isnan(months + term)
     # Collection goes on long after the term of a loan that is late, however short that was.
     paying = known & (book.good | (book.marked("open") & (term >= 1)))
+    overdue = months > 1.5 * term + 3
     for among, late, most in (
-        (paying, months > 1.5 * term + 3, 0.1),
+        (paying, overdue, 0.1),
+        # One product's terms may be in another unit.
+        (paying & (term == quantile(term[paying & overdue])), overdue, 0.7),
         (known & book.bad, months > 2 * term + 48, 0.25),
     ):
         if book.share(late, among) > most:
@@ -166,6 +172,22 @@ def _after_the_live_loans(book: Booked) -> None:
         )
 
 
+def _open_until_due(book: Booked) -> None:
+    """Open loans are seen on one date, and not on many that lie beyond every other loan's."""
+    seen, live = book.months - book.age, book.marked("open")
+    if not live.any():
+        return
+    last = np.fmax.reduce(seen[~live], initial=0)
+    ahead, together = seen > last + 3, np.abs(seen - quantile(seen[live])) <= 3
+    if book.share(ahead, live) > 0.25 and book.share(together, live & ~np.isnan(seen)) < 0.5:
+        book.refuse(
+            "months",
+            live & ahead,
+            f"though that loan is open: with {book.name('issued')}, this is not the time that open "
+            "loans have run. Give that, and not the time to run or the due date, or empty it.",
+        )
+
+
 def _in_twelfths(book: Booked) -> None:
     """Whole months that were written in years."""
     months = book.thinned.months
@@ -196,7 +218,7 @@ def _other_unit(book: Booked, lengths: Floats, among: Flags) -> str | None:
 def _odd_terms(book: Booked) -> None:
     some, said = book.thinned, book.settings
     term, known = some.term, ~np.isnan(some.term)
-    if said.term_unit or not (unit := _other_unit(some, term, known)):
+    if said.term_unit or not book.has_flows or not (unit := _other_unit(some, term, known)):
         return
     if pc.any(pc.match_substring(book.column("term").distinct[0], "m", ignore_case=True)).as_py():
         return  # The cells say "months".

@@ -7,7 +7,8 @@ import pandas as pd
 
 from scoreworth.core.arrays import Flags
 from scoreworth.core.table import Floats
-from scoreworth.reading.checks.booked import Booked
+from scoreworth.reading.checks.booked import Booked, quantile
+from scoreworth.reading.notes import OUTCOMES_DOUBT
 from scoreworth.wording import counted, percent
 
 # Leaving rows out could change the advice once it moves the odds of a bad by this factor.
@@ -77,8 +78,11 @@ def check_left_out(
         )
     for reason, setting, remedy in (
         ("missing weight", "weight", "Give each a weight"),
+        ("zero weight", "weight", "Give each its weight"),
         ("missing issue date", "issued", "Give each its date"),
     ):
+        if reason == "zero weight" and book.settings.weight_kind == "frequency":
+            continue  # Those rows stand for no loans.
         if reason in unjudged and unjudged[reason].any():
             gone = _only(reason, unjudged) & scored
             if split := _split(gone, kept, bad, rows if setting == "weight" else book.count):
@@ -92,7 +96,7 @@ def check_left_out(
         return
     values = {"amount": book.amount, "repaid": book.repaid, "term": book.term}
     values["contract_rate"] = book.rate
-    if "term" in book and ("contract_rate" in book or "repaid" in book):
+    if "term" in book and book.has_flows:
         values["issued"] = book.age
     for setting, column in values.items():
         if setting in book and np.isnan(column).any():
@@ -104,11 +108,26 @@ def check_left_out(
                     f"Column {book.name(setting)} gives no {setting} for any booked loan. Check "
                     "that it is the right column."
                 )
+            if setting in ("amount", "contract_rate"):
+                _lacking_while_open(book, setting, np.isnan(column) & scored)
             if split := _split(gone, due & ~gone, book.bad, book.count):
                 _refuse_if_unlike(book, setting, gone, split, _FOR_VALUE[setting])
                 what = "issue date" if setting == "issued" else setting
                 lacking = f"There is no {what} with which to value {_share(split)}."
                 _say(book, split, f"{lacking} {split}")
+
+
+def _lacking_while_open(book: Booked, setting: str, blank: Flags) -> None:
+    """Open loans have no bad rate, but without them the rest overstate it."""
+    live = book.marked("open")
+    share, usual = book.share(blank, live), book.share(blank, book.good | book.bad)
+    if share > usual + 0.1:
+        book.refuse(
+            setting,
+            blank & live,
+            f"so {percent(share)} of the open loans would be left out, against {percent(usual)} of "
+            f"the finished ones. That could change the advice. {_FOR_VALUE[setting]}.",
+        )
 
 
 def _only(reason: str, unjudged: dict[str, Flags]) -> Flags:
@@ -169,11 +188,31 @@ def _no_outcome(book: Booked, gone: Flags, kept: Flags, score: Floats, bad: Flag
     rates = pd.Series(bads / np.where(loans > 0, loans, np.nan)).ffill().bfill().to_numpy()
     split = _Split(lost.sum(), lost @ rates, loans.sum(), bads.sum())
     worst = (split.gone + split.kept_bads) / (split.gone + split.kept)
+    start = f"{OUTCOMES_DOUBT}. " if split.matters else ""
     _say(
         book,
         split,
-        f"Left out {_share(split)} for a missing outcome. Their scores suggest a bad rate of "
+        f"{start}Left out {_share(split)} for a missing outcome. "
+        "Their scores suggest a bad rate of "
         f"{percent(split.gone_bads / split.gone, 1)}, against "
         f"{percent(split.kept_bads / split.kept, 1)} for the rest. If all of them were bad, the "
         f"whole book's would be {percent(worst, 1)}.",
     )
+
+
+def check_hindsight(book: Booked) -> None:
+    """Refuse terms of a loan that only bads have: they were written after the outcome."""
+    some = book.thinned
+    if not book.is_valued or some.share(some.bad, some.marked("booked")) > 0.5:
+        return
+    for setting, name in (("amount", "amount"), ("term", "term"), ("contract_rate", "rate")):
+        values = getattr(some, name)
+        middle = quantile(values[some.bad])
+        for side in (np.less_equal, np.greater_equal):
+            if some.share(some.bad, side(values, middle)) > 0.95:
+                book.refuse(
+                    setting,
+                    book.bad & side(getattr(book, name), middle),
+                    "like half of the bads and hardly any other loan, so it was set after the "
+                    f"default. {_FOR_VALUE[setting]}.",
+                )

@@ -4,7 +4,7 @@ import numpy as np
 
 from scoreworth.errors import InputError
 from scoreworth.portfolio.terms import DEFAULTS, MONTHS_IN
-from scoreworth.reading.checks.booked import FEWEST, Booked, interest, quantile
+from scoreworth.reading.checks.booked import FEWEST, Booked, interest, quantile, second_unit
 from scoreworth.reading.notes import CASH_DOUBT, RATES_DOUBT
 from scoreworth.wording import percent
 
@@ -55,8 +55,7 @@ def check_rates(book: Booked, guessed_unit: str | None) -> None:
 def check_funding(book: Booked) -> None:
     """Refuse to let a cost of funds over the loans' whole life stand in for a yearly one."""
     said = book.settings
-    flows = "contract_rate" in book or ("repaid" in book and "amount" in book)
-    if not flows or said.basis == "uniform_terms" or said.annual_funding_rate is not None:
+    if not book.has_flows or said.annual_funding_rate is not None:
         return
     funding, stated, some = said.funding_rate or 0.0, said.loan_rate or np.nan, book.thinned
     rate, term = quantile(some.rate), quantile(some.term if "term" in book else some.months)
@@ -125,6 +124,15 @@ def _against_cash(book: Booked, bare: bool) -> float:
             f"and any durations in months. {_RATE_UNIT}; or set term_unit if the terms are not in "
             "months; or, if fees make the difference, leave contract_rate out.",
         )
+    if paid > 2 * due + 0.1:
+        book.warn(
+            "repaid",
+            book.good & (book.cash >= 1 + paid),
+            f"so a typical good paid {percent(paid, 1)} of its amount in interest, where its rate "
+            f"gives {percent(due, 1)}. Check that {book.name('amount')} is in the same currency "
+            "or, if fees make the difference, leave contract_rate out.",
+            CASH_DOUBT,
+        )
     return _apart(paid, due)
 
 
@@ -141,6 +149,18 @@ def _only_principal(book: Booked, due: float) -> None:
 
 
 def _lone_rates(book: Booked, usual: float) -> None:
+    nines = np.isin(book.rate, (0.99, 0.999, 0.9999))
+    if nines.any() and 0 < np.fmax.reduce(book.rate[~nines], initial=0) < 0.5:
+        why = "far above every other rate: it looks like a code for no value. Mend it or empty it."
+        book.refuse("contract_rate", nines & ~(book.cash > 1.5), why)
+    if "repaid" not in book and not book.settings.rate_unit:
+        book.warn(
+            "contract_rate",
+            (book.rate > 0) & (book.rate < second_unit(book.thinned.rate, 12)),
+            "and those rates stand apart, at a twelfth of the rest. If they are monthly, multiply "
+            "them by 12. If they are yearly, confirm them with rate_unit.",
+            RATES_DOUBT,
+        )
     wrong = book.rate > max(5 * usual, 1)
     if wrong.any():
         term = np.nan_to_num(book.term[wrong], nan=12)

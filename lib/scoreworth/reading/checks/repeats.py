@@ -1,19 +1,25 @@
 """Repeated rows and heavy weights, which make a sample look larger than it is."""
 
+import re
+
 import numpy as np
 import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
 
 from scoreworth.core.table import Floats
+from scoreworth.errors import quoted
 from scoreworth.reading.checks.booked import FEWEST, Booked, quantile
-from scoreworth.reading.column import MISSING, Column, flags
+from scoreworth.reading.column import Column, blanks, spaced
+from scoreworth.reading.notes import COUNTS_DOUBT, Notes
 from scoreworth.wording import counted, percent
 
 # A larger file is searched among about so many rows, those with the middle scores.
 _SEARCHED = 50_000
 # A smaller share of copies hardly narrows an interval.
 _SURPLUS = 0.05
+_MONEY = re.compile(r"(?i)amo?u?nt|balance|exposure|principal|(?<![a-z])ead(?![a-z])")
+REPEATS = "The rows repeat"
 
 
 def read_ids(column: Column) -> pd.Series:
@@ -22,7 +28,7 @@ def read_ids(column: Column) -> pd.Series:
     # Trimming can make two of the distinct cells one.
     merged = pc.dictionary_encode(text)
     text, places = merged.dictionary, merged.indices.to_numpy()[places]
-    blank = flags(pc.is_in(pc.utf8_lower(text), pa.array(MISSING, text.type)))
+    blank = blanks(text)
     column.refuse(
         ((np.bincount(places, column.repeats) > 1) & ~blank)[places],
         "but an id may stand only once. Repeated loans make every interval too narrow. Keep one "
@@ -64,10 +70,37 @@ def check_repeats(book: Booked, score: Floats) -> None:
     remedy = "To check, name the column that identifies a loan as id."
     narrower = 1 - np.sqrt(1 - surplus if each == 1 else 1 / each)
     book.notes.warnings.append(
-        f"The rows repeat: in the columns that are used, {found}. If they are the same loans, "
+        f"{REPEATS}: in the columns that are used, {found}. If they are the same loans, "
         f"the intervals are about {percent(narrower)} "
         f"too narrow. {remedy if said.outcome else 'Check that no band is listed twice.'}"
     )
+
+
+def check_unnamed_id(ids: Column, score: Column, notes: Notes) -> None:
+    """Warn when a column that looks like an identifier repeats, each time with the same score."""
+    text, places = ids.distinct
+    known = ~blanks(text)[places]
+    pairs = pd.DataFrame({"id": places, "score": score.distinct[1]})[known]
+    copies = int(pairs.duplicated().sum())
+    # A branch's or a product's number repeats too, but with many scores.
+    if copies > max(_SURPLUS * len(places), 0.9 * pairs["id"].duplicated().sum()):
+        notes.warnings.append(
+            f"{REPEATS}: {percent(copies / len(places))} of them have the {quoted(ids.name)} and "
+            "the score of another. If they are the same loans, the intervals are about "
+            f"{percent(1 - np.sqrt(1 - copies / len(places)))} too narrow: keep one row for each."
+        )
+
+
+def check_cumulative(goods: Floats, bads: Floats, notes: Notes) -> None:
+    """Warn of counts that both rise from row to row and level off, as running totals do."""
+    counts = np.column_stack([goods, bads])
+    for rising in (counts, counts[::-1]) if len(counts) >= 6 else ():
+        steps, last = np.diff(rising, axis=0), rising[-1]
+        if (steps >= 0).all() and (2 * rising[0] < last).all() and (10 * steps[-1] < last).any():
+            notes.warnings.append(
+                f"{COUNTS_DOUBT}: goods and bads both grow from row to row, and level off. Each "
+                "row must count only the loans of its own band."
+            )
 
 
 def check_weights(book: Booked) -> None:
@@ -79,6 +112,12 @@ def check_weights(book: Booked) -> None:
         return
     if book.settings.weight_kind in ("frequency", "groups"):
         each = count if column.repeats is None else count / column.repeats
+        if column.name == book.settings.amount or _MONEY.search(spaced(column.name)):
+            book.notes.warnings.append(
+                f"The weight in {book.name('weight')} seems to be money, but as a frequency each "
+                "unit counts as a loan, which makes the intervals far too narrow. Name it as "
+                "amount instead."
+            )
         if quantile(each[used], 0.9) <= 2:
             book.warn(
                 "weight",

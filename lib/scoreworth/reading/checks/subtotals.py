@@ -47,6 +47,7 @@ def without_subtotals(raw: RawTable, settings: Settings, notes: Notes) -> tuple[
     while True:
         left = np.flatnonzero(~total)
         found = [_sums_of_groups(groups[left], counts[left], times[left]) for groups in groupings]
+        found.append(_sum_of_all(counts[left], times[left]))
         if lead.rows is not None:
             found.append(_sums_of_runs(band[left], counts[left]))
             found.append(_sums_of_runs(band[left][::-1], counts[left][::-1])[::-1])
@@ -98,6 +99,13 @@ def _sums_of_groups(groups: np.ndarray, counts: Floats, times: Floats) -> Flags:
         return np.zeros(len(groups), bool)
     half[half] = ~pd.Series(groups[half]).duplicated(keep="last").to_numpy()
     return np.asarray(half)
+
+
+def _sum_of_all(counts: Floats, times: Floats) -> Flags:
+    """A row that holds as many goods and as many bads as several others, which are all the rest."""
+    half = (2 * counts == times @ counts).all(axis=1) & (counts > 0).all(axis=1) & (times == 1)
+    telling = counts.shape[1] == 2 and np.count_nonzero(counts.sum(axis=1)) > 4
+    return np.asarray(half & (counts.sum(axis=1) >= _FEWEST_LOANS) & telling)
 
 
 def _sums_of_runs(band: np.ndarray, counts: Floats) -> Flags:

@@ -17,7 +17,7 @@ from scoreworth.portfolio.settings import Settings
 from scoreworth.reading import recognition
 from scoreworth.reading.checks.booked import rows_of
 from scoreworth.reading.checks.repeats import read_ids
-from scoreworth.reading.column import MISSING, Column, flags
+from scoreworth.reading.column import Column, blanks
 from scoreworth.reading.files import grid, typed
 from scoreworth.reading.files.formats import read_file
 from scoreworth.reading.files.grid import RawTable
@@ -109,11 +109,7 @@ def _undated(raw: RawTable, settings: Settings) -> Flags:
     """The lone rows with no month, which a join leaves for applications that have no history."""
     text, places = raw.columns[str(settings.history_month)].distinct
     loan = raw.columns[str(settings.id)].distinct[1]
-    return np.asarray(_blank(text)[places] & (np.bincount(loan) == 1)[loan])
-
-
-def _blank(text: pa.Array | pa.ChunkedArray) -> Flags:
-    return flags(pc.is_in(pc.utf8_lower(text), pa.array(MISSING, text.type)))
+    return np.asarray(blanks(text)[places] & (np.bincount(loan) == 1)[loan])
 
 
 def _months(column: Column, rows: Flags, settings: Settings) -> np.ndarray:
@@ -131,7 +127,7 @@ def one_row_each(raw: RawTable, settings: Settings, notes: Notes) -> RawTable:
         raise InputError("it has a header but no loans.")
     ids = as_ids(column.name, column.cells).fill_null("")
     column.refuse(
-        _blank(ids), "but every monthly row needs its loan. Fill it in, or take the row out."
+        blanks(ids), "but every monthly row needs its loan. Fill it in, or take the row out."
     )
     loan = pc.dictionary_encode(ids.combine_chunks()).indices.to_numpy()
     order = np.lexsort((_months(raw.columns[name], ~_undated(raw, settings), settings), loan))
@@ -162,11 +158,11 @@ def recognised(
         return {}
     columns = read(list(dict.fromkeys([ids[0], *months])))
     text, loan = columns[ids[0]].distinct
-    repeated = ((np.bincount(loan) > 1) & ~_blank(text))[loan]
+    repeated = ((np.bincount(loan) > 1) & ~blanks(text))[loan]
     for name in months if repeated.sum() > len(loan) / 2 else ():
         with suppress(InputError):
             labels, places = columns[name].distinct
-            rows = repeated & ~_blank(labels)[places]
+            rows = repeated & ~blanks(labels)[places]
             steps = np.diff(
                 np.sort(loan[rows] * np.int64(2**17) + _months(columns[name], rows, settings)[rows])
             )
