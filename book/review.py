@@ -49,9 +49,9 @@ page.policy(found)
 #
 # | What shifts | What it means | The usual remedy |
 # |---|---|---|
-# | **Mix** | Other people borrow, but a score means what it did | Keep the policy, and revise the
-# budget | | **Risk** | Every score defaults more often, or less | Move the cut-off | | **Ranking**
-# | Safe and risky scores have become more alike | Rebuild the score |
+# | **Mix** | Other people borrow, but a score means what it did | Revise the budget |
+# | **Risk** | Every score defaults more often, or less | Move the cut-off |
+# | **Ranking** | Safe and risky scores have become more alike | Rebuild the score |
 #
 # ## Mix: the population stability index
 #
@@ -216,6 +216,13 @@ page.verdict(found)
 # of many, so it must lead by 5 basis points and by 2.6 standard errors, or by the usual 1.96 once
 # risk or ranking has shifted. These thresholds are our own choices.
 # [The manual](manual/policy.md) reports how they fare on simulated books.
+#
+# ### The intervals of mix, risk and price
+#
+# Each allows for chance in the earlier loans and in the later, which are taken to vary alike.
+# Defaults make nearly all of the chance in a profit, so risk has the margin of the whole change.
+# That of price is doubled if either profit is partly forecast, as our own allowance for the
+# prepayments still to come.
 #
 # ## Exercises
 #

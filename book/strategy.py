@@ -227,7 +227,8 @@ for multiple in (1, 2, 2.56):
 page.stress()
 
 # %% [markdown]
-# Where the dashed line is the higher, the gap is what a lender saves by seeing the change in time.
+# The policy stressed is the one that would be saved, with any groups or grid. Where the dashed line
+# is the higher, the gap is what a lender saves by seeing the change in time.
 # A file's worst **vintage**, the loans issued in one period, is a stress that really happened, as
 # far as its loans have ended.
 #

@@ -99,7 +99,11 @@ def cycle(status, years=None):
 
 KEPT = {"verdict": "keep", "_move": None, "_cycle": None, "shifts": ()}
 PARTS = {"forecast": 0.05, "actual": 0.02, "change": -0.03, "mix": -0.02, "risk": -0.01, "price": 0}
-CLEAR = {"profit": PARTS, "_change": Estimate(-0.03, -0.04, -0.02)}
+
+
+def changed(error):
+    found = {n: Estimate(x, x - error, x + error) for n, x in PARTS.items()}
+    return {"profit": PARTS, "_changes": found}
 
 
 @pytest.mark.parametrize(
@@ -121,9 +125,10 @@ CLEAR = {"profit": PARTS, "_change": Estimate(-0.03, -0.04, -0.02)}
         ({"risk": None, "ranking": None}, "no clear shift in mix, though defaults cannot yet"),
         ({"ranking": None}, "The ranking cannot be tested"),
         ({"profit": None}, "cannot be set against the forecast"),
-        (CLEAR, "Its largest part is mix. Mix here weighs each band by its money"),
-        (CLEAR | {"risk": Estimate(0.9, 0.8, 1.1)}, "need not agree with the count of defaults"),
-        ({"_change": Estimate(0, -1, 1)}, "could be chance, and so could its parts"),
+        (changed(0.015), "Beyond chance: mix. Mix here weighs each band by its money"),
+        (changed(0.005) | {"risk": Estimate(0.9, 0.8, 1.1)}, "need not agree with the count"),
+        (changed(0.04), "which could be chance. Its parts are mix −200 bp (95% interval −600 to"),
+        (changed(0.04), "Each could be chance"),
         ({"shifts": ("mix",)}, "The mix of scores has shifted"),
     ],
 )

@@ -40,8 +40,12 @@ def test_a_real_difference_is_credited_and_its_column_warned_of(frame, described
         assert words in text
     assert "below" in text.split("The lowest ratio")[1].replace("not below", "")[:60]
     accepted = frame["issued"].str.startswith("2019")
-    accepted &= frame["score"] >= advised["recommended"]["cutoff"]
-    assert advised["worst_vintage"]["profit"] == pytest.approx(earned(frame, accepted))
+    single = accepted & (frame["score"] >= advised["recommended"]["cutoff"])
+    assert advised["worst_vintage"]["profit"] == pytest.approx(earned(frame, single))
+    cuts = {row["group"]: row["cutoff"] for row in advised["by_group"]["cutoffs"]}
+    accepted &= frame["score"] >= frame["gender"].map(cuts)
+    worst = advised["rule_to_run"]["worst_vintage"]
+    assert worst["profit"] == pytest.approx(earned(frame, accepted))
 
 
 def test_limits_that_conflict_change_the_headline(described):
@@ -71,7 +75,9 @@ CONFLICT = {"policy_by": "group", "max_bad_rate": 0.13, "min_volume": 0.4}
         (PLAIN, {"refer_share": 0.3}, "answer", "Referring score of"),
         (PLAIN, CONFLICT, "answer", "; it meets all the limits"),
         (PLAIN, CONFLICT, "limits", "The rule to run meets them all"),
-        (PLAIN, {"max_bad_rate": 0.9}, "limits", "No limit binds"),
+        (PLAIN, {"max_bad_rate": 0.9}, "limits", "The cap on the bad rate of 90% does not bind."),
+        (PLAIN, {"policy_by": "group"}, "stress", "The rule to run breaks even with"),
+        (PLAIN, GRID | {"policy_grid": True}, "stress", "which flatter it, the rule to run earns"),
         (PLAIN, {"max_bad_rate": 0.14, "loan_rate": 0.4}, "stress", "has by then broken a limit"),
         (PLAIN, {"max_bad_rate": 0.1, "policy_by": "group"}, "groups", "cap on the bad rate costs"),
         (PLAIN, {"policy_by": "noise"}, "groups", "only noise"),

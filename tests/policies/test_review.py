@@ -7,9 +7,12 @@ import pandas as pd
 import pytest
 from live_books import SETTINGS, Case, as_seen, lives
 from planted_shifts import reviews
+from policy_books import book, loaded
 from scipy.special import expit
 
 import scoreworth as sw
+from scoreworth.cutoffs.rules.rule import Cut, Rule, Scale
+from scoreworth.policies.review import _compared
 from scoreworth.policies.saving import as_yaml, saved_policy
 from scoreworth.policies.shifts import Defaults, stability_test
 
@@ -30,6 +33,22 @@ def test_each_planted_shift_is_named_and_no_other():
         moved = {k: found[name].profit[k] - found["none"].profit[k] for k in ("mix", "price")}
         moved["risk"] = found[name].profit["risk"] - found["none"].profit["risk"]
         assert moved[name] < -0.003 and (name == "mix" or min(moved, key=moved.get) == name)
+
+
+def test_the_intervals_of_mix_and_price_match_their_spread_over_unchanged_books():
+    def simple(seed):
+        loans = book(seed, 1500)
+        loans["rate"] = np.random.default_rng(seed).uniform(0.1, 0.3, len(loans))
+        return loaded(loans, contract_rate="rate", rate_unit="fraction")
+
+    rule = Rule(score=Scale("score", "safer", None), common=Cut(2))
+    found = [
+        _compared(simple(seed), saved_policy(simple(100 + seed), rule), None, [])._changes
+        for seed in range(30)
+    ]
+    for name in ("mix", "risk", "price"):
+        errors = [one[name].value / ((one[name].high - one[name].value) / 1.96) for one in found]
+        assert np.sqrt(np.mean(np.square(errors))) == pytest.approx(1, abs=0.3)
 
 
 def test_unchanged_counts_seldom_raise_an_alarm_and_the_intervals_cover():

@@ -4,14 +4,14 @@ from itertools import product
 
 import numpy as np
 import pytest
-from policy_books import GAIN, LGD, book, earned, loaded, within
+from policy_books import GAIN, LGD, LOSS, book, earned, loaded, within
 
-from scoreworth import advise, best_strategy, loan_values
+from scoreworth import advise, best_strategy, decide, load_portfolio, loan_values
 from scoreworth.cutoffs.limits import Limits
-from scoreworth.cutoffs.rules import grid
+from scoreworth.cutoffs.rules import grid, stress
 from scoreworth.cutoffs.rules.advised import advised_rule
 from scoreworth.cutoffs.rules.by_group import whole_sample
-from scoreworth.strategies import stress, study
+from scoreworth.strategies import study
 
 
 @pytest.mark.parametrize("limits", [{}, {"max_bad_rate": 0.08}])
@@ -77,3 +77,59 @@ def test_each_stress_equals_the_advice_on_those_terms():
     goods, bads = accepted.groupby("bad")["amount"].sum()
     assert stress.break_even_lgd(portfolio) == pytest.approx(GAIN * goods / bads - 0.04)
     assert stress.break_even_lgd(portfolio) > LGD
+
+
+def passing(frame, cutoff, groups, grid):
+    """The loans that a rule in the JSON accepts."""
+    if grid:
+        pairs = [(frame["score"] >= a) & (frame["second"] >= b) for a, b in grid if a is not None]
+        return np.any([np.zeros(len(frame), bool), *pairs], axis=0)
+    own = {one["group"][0]: one["cutoff"] for one in groups}
+    cuts = np.array([own.get(group, cutoff) for group in frame["group"]], float)
+    return (frame["score"] >= cuts).to_numpy()
+
+
+@pytest.mark.parametrize("cap", [None, 0.1])
+@pytest.mark.parametrize("rule", [{"policy_by": "group"}, {"policy_grid": True}])
+def test_the_stresses_of_the_rule_to_run_are_sums_over_its_loans(rule, cap):
+    frame = book(size=9000, gap=1.2)
+    frame["second"], frame["issued"] = frame["group"].map("abc".index), "2018-03-01"
+    frame.loc[::3, "issued"] = "2021-03-01"
+    given = rule | {"score": ["score", "second"], "issued": "issued", "max_bad_rate": cap}
+    found = decide(loaded(frame, **given))["recommended"]["strategy"]
+    accepted = passing(frame, found["cutoff"], found["groups"], found["grid"])
+    share, bad = frame["amount"] / frame["amount"].sum(), frame["bad"]
+    goods, bads = share[accepted].groupby(bad).sum()
+    profit = GAIN * goods - LOSS * bads
+    for case in found["stress"]:
+        terms = {"default_multiple": 1, "lgd": LGD, "funding_rate": 0.04}
+        multiple, lgd, funding = (terms | {case["input"]: case["value"]}).values()
+        each = share * (0.14 - funding - multiple * bad * (0.14 + lgd))
+        best = passing(frame, case["best_cutoff"], case["best_groups"], case["best_grid"])
+        assert case["profit_per_applicant"] == pytest.approx(each[accepted].sum())
+        assert case["best_profit"] == pytest.approx(each[best].sum())
+        assert multiple * bad[best].sum() <= (cap or 1) * best.sum()
+        if multiple == 1:
+            anew = best_strategy(loaded(frame, **given, lgd=lgd, funding_rate=funding))
+            assert case["best_profit"] >= anew.profit - 1e-12
+        elif multiple == 2:
+            assert best.sum() < accepted.sum()
+    assert found["break_even"]["default_multiple"] == pytest.approx(1 + profit / (0.7 * bads))
+    assert found["break_even"]["lgd"] == pytest.approx(LGD + profit / bads)
+    each = (share * np.where(bad, -LOSS, GAIN))[accepted]
+    error = 1.96 * np.sqrt(each @ each)
+    ends = found["intervals"]["profit_per_applicant"]
+    assert ends == pytest.approx([profit - error, profit + error], rel=1e-3)
+    returns = each.groupby(frame["issued"]).sum() / share[accepted].groupby(frame["issued"]).sum()
+    assert found["worst_vintage"]["profit_per_unit_lent"] == pytest.approx(returns.min())
+
+
+def test_a_rule_of_one_cut_off_is_stressed_as_that_cut_off_is():
+    found = decide(load_portfolio("instalments", refer_share=0.05))["recommended"]
+    rule = found["strategy"]
+    assert {n: rule["break_even"][n] for n in found["break_even"]} == pytest.approx(
+        found["break_even"]
+    )
+    for one, other in zip(found["stress"], rule["stress"][1:4], strict=True):
+        assert one["profit_per_applicant"] == pytest.approx(other["profit_per_applicant"])
+    assert rule["worst_vintage"] == found["worst_vintage"]

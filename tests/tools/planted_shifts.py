@@ -68,6 +68,7 @@ def main(books=100, earlier=12_000, later=6_000):
         | {"that alone": review.shifts == (shift,)}
         | {name: review.verdict == name for name in ("keep", "move", "rebuild")}
         | {f"{name} bp": 1e4 * review.profit[name] for name in ("mix", "risk", "price")}
+        | {f"{name} clear": bool(part.sign) for name, part in review._changes.items()}
         for seed in range(books)
         for shift, review in reviews(seed, SHIFTS[:1] if seed % 5 else SHIFTS, earlier, later)
     ]

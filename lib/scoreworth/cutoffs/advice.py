@@ -184,9 +184,10 @@ def direction_known(portfolio: Portfolio, score: Score) -> bool:
     return stated or direction_evidence(score.table) >= Z
 
 
-def later_loans(portfolio: Portfolio) -> Flags:
-    """The ledger's loans that were issued from ``test_from``."""
-    return issued_from(portfolio, str(portfolio.options.test_from))[loan_values(portfolio).rows]
+def later_loans(portfolio: Portfolio, date: str | None = None) -> Flags:
+    """The ledger's loans that were issued from a date, or else from ``test_from``."""
+    date = date or str(portfolio.options.test_from)
+    return issued_from(portfolio, date)[loan_values(portfolio).rows]
 
 
 @once
@@ -194,9 +195,8 @@ def _advice(portfolio: Portfolio) -> Advice:
     curve, known = profit_curve(portfolio), known_loans(portfolio)
     choice = best_within(known)
     chosen, test = choice.best, None
-    if known is not portfolio:
-        chosen = curve.table.index(profit_curve(known).table.cutoff(choice.best))
-        test = _out_of_time(portfolio, chosen, profit_curve(known).profit(choice.best))
+    if date := portfolio.options.test_from:
+        chosen, test = judged_later(portfolio, known, date)
     profit, doubts = curve.profit(chosen), doubts_about(portfolio, curve, chosen)
     if UNDATED in known.readings:
         reason = "the earlier loans' outcomes may not have been known by test_from"
@@ -226,15 +226,18 @@ def _advice(portfolio: Portfolio) -> Advice:
     )
 
 
-def _out_of_time(portfolio: Portfolio, chosen: int, forecast: Estimate) -> OutOfTime:
-    ledger, later = loan_values(portfolio), later_loans(portfolio)
+def judged_later(portfolio: Portfolio, known: Portfolio, date: str) -> tuple[int, OutOfTime]:
+    """The cut-off that the loans `known` before a date choose, by index, and how it then fares."""
+    earlier, best = profit_curve(known), best_within(known).best
+    chosen = profit_curve(portfolio).table.index(earlier.table.cutoff(best))
+    ledger, later = loan_values(portfolio), later_loans(portfolio, date)
     accepted, money = ledger.accepts(chosen), float(ledger.money @ later)
     totals = loan_totals(ledger, later).each(lambda values: values @ accepted)
     approval, bad_rate, loss_rate = totals.rates().values()
-    return OutOfTime(
-        test_from=str(portfolio.options.test_from),
-        earlier_loans=profit_curve(known_loans(portfolio)).loans,
-        forecast=forecast,
+    return chosen, OutOfTime(
+        test_from=date,
+        earlier_loans=earlier.loans,
+        forecast=earlier.profit(best),
         loans=round(float(ledger.count @ later)),
         lent=money if ledger.lent else None,
         approval_rate=approval,

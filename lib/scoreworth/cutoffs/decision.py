@@ -19,6 +19,7 @@ from scoreworth.cutoffs.rules.advised import advised_rule
 from scoreworth.cutoffs.rules.by_group import ByGroup, advised_groups, looks_protected
 from scoreworth.cutoffs.rules.grid import advised_grid
 from scoreworth.cutoffs.rules.referral import SKILL, Referral, advised_referral
+from scoreworth.cutoffs.rules.stress import RuleStress, worst_of
 from scoreworth.cutoffs.rules.today import (
     Change,
     RulePolicy,
@@ -85,17 +86,12 @@ class Decision:
         sums = self.vintages
         if sums.empty and "issued" in self.portfolio.loans:
             sums = by_vintage(self.portfolio, self.advice.policy.index)
-        if len(sums) < 2:
-            return None
-        worst = sums.iloc[int((sums["profit"] / sums["lent"]).argmin())]
-        share, error = worst["profit"] / worst["lent"], worst["error"] / worst["lent"]
-        return {
-            "vintage": worst["vintage"],
-            "loans": int(worst["loans"]),
-            "profit_per_unit_lent": float(share),
-            "profit_interval": (float(share - error), float(share + error)),
-            "profit": float(worst["profit"]) if self.advice.curve.lent else None,
-        }
+        return worst_of(sums, in_money=bool(self.advice.curve.lent))
+
+    @cached_property
+    def saved(self) -> RuleStress:
+        """The stresses of the rule that would be saved."""
+        return RuleStress(self.portfolio)
 
     @property
     def by_group(self) -> ByGroup | None:
@@ -305,7 +301,7 @@ def _strategy(decision: Decision) -> dict[str, Any] | None:
     gains = {"gain_by_group": groups.held_out.gain if groups else None}
     gains["gain_by_grid"] = grid[1].gain if grid else None
     gains["gain_by_referral"] = refer.gain if refer else None
-    results = decision.richer or decision.advice.policy
+    results, saved = decision.richer or decision.advice.policy, decision.saved
     return {
         "policy_by": rule.by,
         "groups": [{"group": name} | vars(rule.groups[name]) for name in own],
@@ -318,7 +314,11 @@ def _strategy(decision: Decision) -> dict[str, Any] | None:
         "referred_share": refer.share if refer else None,
         "assumed_skill": SKILL if refer else None,
         **{name: gain.value if gain else None for name, gain in gains.items()},
-        "intervals": {name: gain.interval if gain else None for name, gain in gains.items()},
+        "intervals": {name: gain.interval if gain else None for name, gain in gains.items()}
+        | {"profit_per_applicant": saved.profit.interval},
+        "worst_vintage": saved.worst_vintage,
+        "stress": saved.cases,
+        "break_even": saved.break_even,
     }
 
 

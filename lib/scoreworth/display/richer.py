@@ -1,5 +1,7 @@
 """A rule richer than one cut-off, in words. All plain text."""
 
+from typing import Any
+
 from scoreworth import wording
 from scoreworth.core.cutoff import Policy
 from scoreworth.core.estimate import Estimate
@@ -8,6 +10,7 @@ from scoreworth.cutoffs.advice import advise
 from scoreworth.cutoffs.decision import Decision
 from scoreworth.cutoffs.groups import GroupName
 from scoreworth.cutoffs.limits import NAMES
+from scoreworth.cutoffs.rules.advised import advised_rule
 from scoreworth.cutoffs.rules.by_group import ByGroup, HeldOut, groups_of
 from scoreworth.cutoffs.rules.grid import Grid, advised_grid
 from scoreworth.cutoffs.rules.referral import SKILL, Referral
@@ -41,6 +44,14 @@ def rule_to_run(decision: Decision, *, tested: bool = False) -> str:
         return ""
     adds = f"; that {held_out_gain(portfolio, test.gain)}" if tested else ""
     return f"The rule to run has {what} instead{adds}."
+
+
+def rule_earns(decision: Decision) -> str:
+    """What the rule to run earns, with its interval."""
+    advice, earned = decision.advice, Money(decision.portfolio).earns(decision.saved.profit)
+    loans = "all the loans" if advice.out_of_time else "the loans that chose it, which flatter it"
+    earns = "is expected to earn" if advice.projected_share else "earns"
+    return f"On {loans}, the rule to run {earns} {earned}."
 
 
 def richer_rule(decision: Decision) -> str:
@@ -127,10 +138,13 @@ def held_out_gain(portfolio: Portfolio, gain: Estimate) -> str:
     if gain.low == gain.high:
         return "changes no decision on held-out loans"
     if gain.value < 0:
-        lost = tested_gap(portfolio, Estimate(-gain.value, -gain.high, -gain.low))
-        return f"loses {lost}, so the extra detail is only noise"
-    noise = "" if gain.sign else ", which could be only noise"
-    return f"adds {tested_gap(portfolio, gain)}{noise}"
+        said = f"loses {tested_gap(portfolio, Estimate(-gain.value, -gain.high, -gain.low))}"
+        noise = ", so the extra detail is only noise"
+    else:
+        said = f"adds {tested_gap(portfolio, gain)}"
+        noise = "" if gain.sign else ", which could be only noise"
+    # Where one cut-off falls short of the floor, the detail may be buying volume and not profit.
+    return said + noise if advise(portfolio).limits_met else said
 
 
 def tested_gap(portfolio: Portfolio, gain: Estimate) -> str:
@@ -152,6 +166,17 @@ def policy_name(portfolio: Portfolio, policy: Policy) -> str:
     if isinstance(policy, RulePolicy):
         return policy.rule
     return policy_cell(profit_curve(portfolio).table, policy.index)
+
+
+def best_rule_cell(portfolio: Portfolio, case: dict[str, Any]) -> str:
+    """The rule that a stress would choose: its cut-offs if they are few, and what it approves."""
+    approves, groups = f"approves {percent(case['best_approval_rate'])}", case["best_groups"]
+    if case["best_grid"] or len(groups) > _MOST_CUTOFFS:
+        return approves
+    cuts = [f"{group_name(g['group'])}: {cutoff_cell(portfolio, g['cutoff'])}" for g in groups]
+    if len(groups) < len(advised_rule(portfolio).groups):
+        cuts.append(f"{'others: ' if groups else ''}{cutoff_cell(portfolio, case['best_cutoff'])}")
+    return f"{'; '.join(cuts)} ({approves})"
 
 
 def cutoff_cell(portfolio: Portfolio, cutoff: Cutoff) -> str:

@@ -1,6 +1,7 @@
 """A decision in words and tables, shared by the terminal and the decision page. All plain text."""
 
 from collections.abc import Callable
+from typing import Any
 
 import pandas as pd
 
@@ -8,13 +9,13 @@ from scoreworth import wording
 from scoreworth.core.discrimination import auc, ks
 from scoreworth.core.estimate import Estimate
 from scoreworth.core.plain import plain
-from scoreworth.cutoffs.advice import known_loans
+from scoreworth.cutoffs.advice import OutOfTime, known_loans
 from scoreworth.cutoffs.decision import Decision, perfect_information
 from scoreworth.cutoffs.limits import NAMES
 from scoreworth.cutoffs.rules.advised import advised_rule
 from scoreworth.display.money import Money
-from scoreworth.display.richer import policy_name, richer_rule, rule_to_run
-from scoreworth.ledger.bases import profit_curve, uniform_curve
+from scoreworth.display.richer import policy_name, richer_rule, rule_earns, rule_to_run
+from scoreworth.ledger.bases import loan_values, profit_curve, uniform_curve
 from scoreworth.portfolio.describing import who
 from scoreworth.wording import (
     counted,
@@ -54,14 +55,14 @@ def headline(decision: Decision) -> str:
 def reasons(decision: Decision) -> list[str]:
     """Paragraphs: what the advice earns and how sure that is, then what bears on it."""
     today = () if decision.richer else (against_today,)
-    parts = (_worth, _how_sure), (limits, *today, _forecast, _break_even, worst_vintage)
+    parts = (_worth, _how_sure), (limits, *today, _forecast, _risks)
     return list(filter(None, (_joined(decision, *part) for part in parts)))
 
 
 def beyond_one_cutoff(decision: Decision) -> str:
     """A paragraph on the rest of the rule that ``scoreworth policy`` saves; it may be empty."""
-    today = (against_today,) if decision.richer else ()
-    return _joined(decision, rule_to_run, richer_rule, *today)
+    more = (_rule_worth, against_today) if decision.richer else ()
+    return _joined(decision, rule_to_run, richer_rule, *more)
 
 
 def options(decision: Decision) -> pd.DataFrame:
@@ -99,9 +100,9 @@ def captions(decision: Decision) -> tuple[str, str, str]:
     """For the options, the figures and the swings."""
     return (
         f"The options, as shares of {who(decision.portfolio)}. {_bad_means(decision)}".rstrip(". "),
-        "How sure: the score, and the recommended policy",
-        "What most changes the answer: the best cut-off, and the recommended policy's profit, with "
-        "each input a quarter lower or higher",
+        f"How sure: the score, and the {_advised(decision)}",
+        f"What most changes the answer: the best cut-off, and the {_advised(decision)}'s profit, "
+        "with each input a quarter lower or higher",
     )
 
 
@@ -152,7 +153,8 @@ def vintage_table(decision: Decision) -> tuple[pd.DataFrame, dict[str, str], str
     formats = dict.fromkeys(frame, ".2%") | {"Loans": ",.0f"}
     if decision.advice.curve.lent:
         frame[_in_money(decision)], formats[_in_money(decision)] = sums["profit"], ",.0f"
-    return frame, formats, "The recommended policy by vintage, as shares of what it lends in each"
+    caption = f"The {_advised(decision)} by vintage, as shares of what it lends in each"
+    return frame, formats, caption
 
 
 def group_table(decision: Decision) -> tuple[pd.DataFrame, dict[str, str], str]:
@@ -168,7 +170,9 @@ def group_table(decision: Decision) -> tuple[pd.DataFrame, dict[str, str], str]:
     losing = [g for g in groups[_MOST_GROUPS:] if (g.profit_per_applicant or 0) < 0]
     shown = [*groups[:_MOST_GROUPS], *losing[:2]]
     frame = pd.DataFrame(plain(shown))[list(names)].rename(columns=names)
-    caption = f"The recommended cut-off by {portfolio.options.segment}"
+    caption = (
+        f"The {'one' if decision.richer else 'recommended'} cut-off by {portfolio.options.segment}"
+    )
     if len(groups) > len(shown):
         caption += f": {len(shown)} of {len(groups):,} groups. The JSON has them all"
     formats = dict.fromkeys(frame, ".1%") | {"Loans": ",.0f", "Profit": ".2%"}
@@ -186,11 +190,12 @@ def losing_groups(decision: Decision) -> str:
     if worst.profit is not None:
         lost = f"{Money(decision.portfolio).amount(-worst.profit)}, or {lost}"
     name = worst.segment or "(not given)"
-    return f"Under this policy the group {name} loses {lost} of its money."
+    policy = "one cut-off" if decision.richer else "this policy"
+    return f"Under {policy} the group {name} loses {lost} of its money."
 
 
 def limits(decision: Decision) -> str:
-    """Which limits decide the advice, and what they cost; empty if none does."""
+    """Which limits decide the advice, and what they cost, and which do not bind."""
     advice, portfolio = decision.advice, decision.portfolio
     given = {n: f"{NAMES[n]} of {_share(value)}" for n, value in advice.limits.given.items()}
     if not advice.limits_met:
@@ -204,14 +209,24 @@ def limits(decision: Decision) -> str:
             f"Under {series(given.values())}, no cut-off approves more than {percent(most, 1)}, "
             f"which is short of {floor}. {remedy}"
         )
-    if not advice.prices:
-        return ""
-    named, one = series(given[name] for name in advice.prices), len(advice.prices) == 1
-    decides = f"{named[0].upper()}{named[1:]} {'decides' if one else 'decide'} this"
+    binding = [given.pop(name) for name in advice.prices]
+    said = [_binding(decision, binding)] if binding else []
+    if given:
+        what = " one cut-off" if decision.richer else ""
+        when = " on the earlier loans" if advice.out_of_time else ""
+        does = "does" if len(given) == 1 else "do"
+        said.append(f"{series(given.values())} {does} not bind{what}{when}.")
+    return " ".join(one[0].upper() + one[1:] for one in said)
+
+
+def _binding(decision: Decision, named: list[str]) -> str:
+    advice, money = decision.advice, Money(decision.portfolio)
+    what = "the one cut-off" if decision.richer else "this"
+    decides = f"{series(named)} {'decides' if len(named) == 1 else 'decide'} {what}"
     if advice.out_of_time:
         return f"{decides}."
-    cost = Money(portfolio).gap(advice.unconstrained.profit_per_applicant - advice.profit.value)
-    if len(given) == 1:
+    cost = money.gap(advice.unconstrained.profit_per_applicant - advice.profit.value)
+    if len(advice.limits.given) == 1:
         costs = f", and costs {cost}: without it,"
     else:
         costs = f". Together the limits cost {cost}: without them,"
@@ -244,11 +259,9 @@ def against_today(decision: Decision, gap: Callable[[Estimate], str] | None = No
     return said
 
 
-def out_of_time(decision: Decision) -> str:
-    """What the advice earns on the loans that had no say in it; empty without ``test_from``."""
-    if (test := decision.advice.out_of_time) is None:
-        return ""
-    money, later = Money(decision.portfolio), test.profit_per_applicant
+def out_of_time(money: Money, test: OutOfTime) -> str:
+    """What a cut-off earns on the loans that had no say in it, with no full stop."""
+    later = test.profit_per_applicant
     earned = f"{percent(later.value, 2)} of their money"
     if test.lent:
         earned = f"{money.amount(later.value * test.lent)}, or {earned}"
@@ -257,14 +270,13 @@ def out_of_time(decision: Decision) -> str:
         f"{percent(test.approval_rate)} of the {counted(test.loans, 'later loan')} and "
         f"{'is expected to earn' if test.projected_share else 'earns'} {earned} "
         f"{money.interval(span(later.interval, 2))}, against the "
-        f"{percent(test.forecast.value, 2)} then expected; on all the loans, "
-        f"{money.profit(decision.advice.profit.value)}."
+        f"{percent(test.forecast.value, 2)} then expected"
     )
 
 
-def worst_vintage(decision: Decision) -> str:
-    """What the advice earned in its worst vintage; empty with fewer than two."""
-    if (worst := decision.worst_vintage) is None:
+def worst_vintage(decision: Decision, worst: dict[str, Any] | None) -> str:
+    """What a policy earned in its `worst` vintage; empty with fewer than two."""
+    if worst is None:
         return ""
     share, forecast = worst["profit_per_unit_lent"], decision.advice.projected_share
     did = ("is expected to earn", "is expected to lose") if forecast else ("earned", "lost")
@@ -276,6 +288,10 @@ def worst_vintage(decision: Decision) -> str:
 
 def _joined(decision: Decision, *sentences: Callable[[Decision], str]) -> str:
     return " ".join(filter(None, (say(decision) for say in sentences)))
+
+
+def _advised(decision: Decision) -> str:
+    return "one cut-off" if decision.richer else "recommended policy"
 
 
 def _share(limit: float) -> str:
@@ -290,7 +306,10 @@ def _in_money(decision: Decision) -> str:
 
 def _bad_means(decision: Decision) -> str:
     if window := decision.portfolio.options.outcome_months:
-        return f"Bad means default within {counted(window, 'month')}."
+        later = ""
+        if decision.advice.basis != "uniform_terms" and loan_values(decision.portfolio)._whole_life:
+            later = "; perfect information also declines those who default later"
+        return f"Bad means default within {counted(window, 'month')}{later}."
     return (
         "The bad rate includes defaults still to come." if decision.advice.projected_share else ""
     )
@@ -307,7 +326,9 @@ def _worth(decision: Decision) -> str:
             return f"No cut-off {advice.within} pays."
         return "No cut-off pays: at every one, the bads cost more than the goods earn."
     if advice.out_of_time:
-        return out_of_time(decision)
+        money = Money(portfolio)
+        overall = money.profit(advice.profit.value)
+        return f"{out_of_time(money, advice.out_of_time)}; on all the loans, {overall}."
     approves = f"approves {percent(advice.policy.approval_rate)} of {who(portfolio)} and "
     earns = "is expected to earn" if advice.projected_share else "earns"
     earned = Money(portfolio).earns(advice.profit)
@@ -356,9 +377,26 @@ def _forecast(decision: Decision) -> str:
     )
 
 
-def _break_even(decision: Decision) -> str:
-    multiple, funding = decision.break_even.values()
-    if multiple is None or decision.advice.profit.value <= 0:
+def _risks(decision: Decision) -> str:
+    """Those of the rule to run, if there is one, follow it."""
+    if decision.richer:
         return ""
+    return _stressed(decision, decision.break_even, decision.worst_vintage)
+
+
+def _rule_worth(decision: Decision) -> str:
+    saved = decision.saved
+    risks = _stressed(decision, saved.break_even, saved.worst_vintage)
+    return f"{rule_earns(decision)} {risks}".strip()
+
+
+def _stressed(
+    decision: Decision, break_even: dict[str, float | None], worst: dict[str, Any] | None
+) -> str:
+    multiple, funding = break_even["default_multiple"], break_even["annual_funding_rate"]
+    said = worst_vintage(decision, worst)
+    if multiple is None or multiple <= 1:
+        return said
     rate = "" if funding is None else f", or with funding at {percent(funding, 1)} a year"
-    return f"The policy would earn nothing with {number(multiple, '.2f')} times its defaults{rate}."
+    policy, times = "It" if decision.richer else "The policy", number(multiple, ".2f")
+    return f"{policy} would earn nothing with {times} times its defaults{rate}. {said}".strip()

@@ -104,7 +104,8 @@ def strategy(decision: Decision, sums: Sums) -> Table:
         "adds its own (marginal) profit to the running (cumulative) total."
     )
     if any(row.kind for row in rows):
-        note += " The advice declines the bands in italics."
+        policy = "One cut-off" if decision.richer else "The advice"
+        note += f" {policy} declines the bands in italics."
     if sums.cutoffs[0]:
         loans = loans_accepted(decision)
         few = loans[0] - loans[sums.cutoffs[0]]
@@ -120,8 +121,8 @@ def _band(decision: Decision, start: int, stop: int) -> str:
 
 
 def vintages(decision: Decision) -> Table | None:
-    sums = decision.vintages
-    if sums.empty and "issued" in decision.portfolio.loans:
+    sums = decision.saved.vintages if decision.richer else decision.vintages
+    if sums.empty and not decision.richer and "issued" in decision.portfolio.loans:
         sums = by_vintage(decision.portfolio, decision.advice.policy.index)
     if sums.empty:
         return None
@@ -137,7 +138,8 @@ def vintages(decision: Decision) -> Table | None:
         )
         for one in sums.itertuples()
     ]
-    note = "A vintage is the loans made in one period. The return is what the advice earns on the "
+    policy = "the rule to run" if decision.richer else "the advice"
+    note = f"A vintage is the loans made in one period. The return is what {policy} earns on the "
     note += "money that it lends in each"
     note += ", including what is still forecast." if decision.advice.projected_share else "."
     return Table(["Vintage", "Loans", "Return", *(["Profit"] if known else [])], rows, note)

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from functools import cached_property
 
 from scoreworth import __version__
+from scoreworth.core.cutoff import Policy
 from scoreworth.core.estimate import Estimate
 from scoreworth.cutoffs import scenarios
 from scoreworth.cutoffs.advice import Advice
@@ -11,7 +12,7 @@ from scoreworth.cutoffs.decision import Decision
 from scoreworth.cutoffs.rules.today import Change, Swapped
 from scoreworth.display import provenance, verdict
 from scoreworth.display.money import Money
-from scoreworth.display.richer import richer_rule, rule_to_run
+from scoreworth.display.richer import richer_rule, rule_earns, rule_to_run
 from scoreworth.paper.plain_words import in_plain_words, instructions
 from scoreworth.portfolio import describing
 from scoreworth.portfolio.model import Portfolio
@@ -102,7 +103,8 @@ class Words:
 
     @property
     def richer_rule(self) -> str:
-        return in_plain_words(richer_rule(self.decision))
+        earns = rule_earns(self.decision) if self.decision.richer else ""
+        return in_plain_words(f"{richer_rule(self.decision)} {earns}")
 
     @property
     def columns(self) -> str:
@@ -143,21 +145,26 @@ class Words:
         return f"{who}, with a bad rate of {percent(swapped.bad_rate, 1)}"
 
     @property
+    def _signed(self) -> Policy:
+        """The policy that is stressed: the one that would be saved."""
+        return self.decision.richer or self.advice.policy
+
+    @property
     def risk_title(self) -> str:
-        if self.advice.policy.cutoff is None:
+        if not self._signed.approval_rate:
             return "What would make lending pay"
-        loses = self.advice.profit.value <= 0
-        if self.decision.richer:
-            return "One cut-off loses money" if loses else "What would make one cut-off lose money"
-        return "This policy loses money" if loses else "What would make it lose money"
+        if self._signed.profit_per_applicant <= 0:
+            return f"{'The rule to run' if self.decision.richer else 'This policy'} loses money"
+        return f"What would make {'the rule to run' if self.decision.richer else 'it'} lose money"
 
     @cached_property
     def risks(self) -> list[str]:
-        if self.advice.policy.cutoff is None:
+        if not self._signed.approval_rate:
             return [self._with_fewer_defaults()]
-        multiple, funding = self.decision.break_even.values()
+        points = (self.decision.saved if self.decision.richer else self.decision).break_even
+        multiple, funding = points["default_multiple"], points["annual_funding_rate"]
         said = []
-        if self.advice.profit.value > 0:
+        if self._signed.profit_per_applicant > 0:
             if multiple is not None:
                 times = f"More than {number(multiple)} times as many defaults as on these loans."
                 said.append(f"{times} {self._with_more_defaults()}")
@@ -171,7 +178,10 @@ class Words:
         return [sentence for sentence in said if sentence]
 
     def _with_more_defaults(self) -> str:
-        profit = scenarios.on_defaults(self.portfolio, self.advice.policy.index, _STRESS).advised
+        if self.decision.richer:
+            profit = self.decision.saved.on_defaults(_STRESS)
+        else:
+            profit = scenarios.on_defaults(self.portfolio, self._signed.index, _STRESS).advised
         size = self.money.sum(abs(profit)) or f"{percent(abs(profit), 2)} of the money"
         verb = "lose" if profit < 0 else "still earn"
         return f"With {_STRESS:g} times the defaults, it would {verb} {size}."
@@ -184,13 +194,14 @@ class Words:
         return f"Higher rates or fewer defaults: with half as many, a cut-off would earn {size}."
 
     def _worst_vintage(self) -> str:
-        if (worst := self.decision.worst_vintage) is None:
+        worst = (self.decision.saved if self.decision.richer else self.decision).worst_vintage
+        if worst is None:
             return ""
         share = worst["profit_per_unit_lent"]
         forecast = "is expected to " if self.advice.projected_share else ""
         verb = ("lose" if forecast else "lost") if share < 0 else ("earn" if forecast else "earned")
         size = f"{forecast}{verb} {number(abs(share), '.1%')} of what it lent"
-        if self.advice.profit.value <= 0:
+        if self._signed.profit_per_applicant <= 0:
             return f"On the loans of its worst period, {worst['vintage']}, it {size}."
         if share < 0:
             return f"Loans like those made in {worst['vintage']}, on which it {size}."

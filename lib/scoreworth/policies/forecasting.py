@@ -12,6 +12,7 @@ from scoreworth.core.table import Floats, Ints
 from scoreworth.core.weights import ratio
 from scoreworth.cutoffs.advice import advise
 from scoreworth.cutoffs.rules.rule import ACCEPT, Rule, Scale
+from scoreworth.cutoffs.rules.stress import profit_of
 from scoreworth.ledger.bases import loan_values
 from scoreworth.ledger.contracts import column
 from scoreworth.ledger.model import Ledger
@@ -146,8 +147,7 @@ def forecast_of(portfolio: Portfolio, rule: Rule) -> Forecast:
     """What later loans will show if they are like the portfolio's."""
     ledger, advice = loan_values(portfolio), advise(portfolio)
     accepted, mass = rule.accepts(ledger), ledger.count * ledger.weight
-    is_advised = np.array_equal(accepted, ledger.accepts(advice.policy.index))
-    profit = advice.profit if is_advised else ledger.gain(accepted)
+    profit = profit_of(portfolio, accepted)
     detail: dict[str, Any] = {}
     if ledger.count @ accepted >= portfolio.smallest_group:
         rows = ledger.rows.copy()

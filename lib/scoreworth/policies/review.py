@@ -9,7 +9,7 @@ import pandas as pd
 from scoreworth.ageing.outlook import RebuildCycle, rebuild_cycle
 from scoreworth.core.arrays import Flags
 from scoreworth.core.estimate import Estimate, Unavailable
-from scoreworth.core.table import Floats
+from scoreworth.core.table import Floats, Z
 from scoreworth.core.weights import ratio
 from scoreworth.cutoffs.advice import as_known
 from scoreworth.cutoffs.limits import Limits
@@ -75,7 +75,7 @@ class Review:
     projected_share: float
     notes: tuple[str, ...]
     _policy: SavedPolicy
-    _change: Estimate | None
+    _changes: dict[str, Estimate]
     _move: Move | None
     _cycle: RebuildCycle | None
     _applied_for: float | None
@@ -188,7 +188,7 @@ def _compared(
     move, limits_met = better_cutoff(portfolio, rule, later, limits, old.sum(), warned=warned)
     cycle = rebuild_cycle(portfolio) if "ranking" in found else None
     rebuild = cycle is not None and cycle.status != "never_pays"
-    profit, change = _profit(forecast, bands, loans, notes)
+    profit, changes = _profit(forecast, bands, loans, notes)
     mass, money = ledger.count * ledger.weight * later, ledger.money * loans.among
     approval = {"forecast": forecast.approval_rate, "actual": float(mass @ accepted / mass.sum())}
     of_all = forecast.applicant_approval_rate, forecasting.applicant_approval(rule, portfolio, rows)
@@ -211,7 +211,7 @@ def _compared(
         projected_share=float(money @ ledger.open / money.sum()),
         notes=tuple(notes),
         _policy=policy,
-        _change=change,
+        _changes=changes,
         _move=move,
         _cycle=cycle,
         _applied_for=ledger.lent and float(ledger.money @ later),
@@ -276,12 +276,12 @@ def _defaults(
 
 def _profit(
     forecast: Forecast, bands: tuple[Band, ...], loans: forecasting.Banded, notes: list[str]
-) -> tuple[dict[str, float] | None, Estimate | None]:
+) -> tuple[dict[str, float] | None, dict[str, Estimate]]:
     ledger, window = loans.ledger, loans.portfolio.options.outcome_months
     alike = forecast.basis == ledger.basis and forecast.outcome_months == window
     if not (forecast.lifetime == ledger._whole_life and (forecast.lifetime or alike)):
         notes.append("Profits are not compared, as the two files value their loans differently.")
-        return None, None
+        return None, {}
     old = {name: np.array([getattr(band, name) for band in bands]) for name in _MONEY}
     covered = old["lent"].sum()
     old["lent"] = old["lent"] / covered
@@ -289,9 +289,33 @@ def _profit(
     expected, actual = float(old["lent"] @ old["profit"]), ledger.gain(1.0, among=loans.among)
     low, high = forecast.profit_interval
     earlier = (high - low) / 2 / forecast.lent_share / np.sqrt(covered)
-    change, error = actual.value - expected, float(np.hypot(actual.high - actual.value, earlier))
-    figures = {"forecast": expected, "actual": actual.value, "change": change}
-    return figures | shifts.profit_parts(old, new), Estimate(change, change - error, change + error)
+    error = float(np.hypot(actual.high - actual.value, earlier))
+    found = {"change": actual.value - expected} | shifts.profit_parts(old, new)
+    # Defaults make nearly all of the chance in a profit, so risk is given the whole change's.
+    errors = {"change": error, "risk": error}
+    errors |= _part_errors(old, new, loans, sum(band.loans for band in bands))
+    if forecast.basis == "projected_cash" or ledger.open.any():
+        # The error in the forecast of prepayments is not known apart from that of defaults.
+        errors["price"] *= 2
+    changes = {name: Estimate(x, x - errors[name], x + errors[name]) for name, x in found.items()}
+    return {"forecast": expected, "actual": actual.value} | found, changes
+
+
+def _part_errors(
+    old: dict[str, Floats], new: dict[str, Floats], loans: forecasting.Banded, earlier: float
+) -> dict[str, float]:
+    """Half the intervals of mix and price. The `earlier` loans are taken to vary like the later."""
+    ledger, parts, band = loans.ledger, loans.ledger.parts, loans.band
+    squares = (ledger.money / (ledger.money @ loans.among)) ** 2 / ledger.count * loans.among
+    before = loans.mass.sum() / earlier
+    mix = (1 + before) * squares @ (old["profit"][band] - new["lent"] @ old["profit"]) ** 2
+    # The forecast profit of each band has an error too, which counts as far as its share has moved.
+    spread = (ledger.payoff - new["profit"][band]) ** 2 + parts["variance"].to_numpy()
+    moved = ratio((new["lent"] - old["lent"]) ** 2, new["lent"] * old["lent"])
+    mix += before * moved @ loans.sums(squares * spread)
+    if_good = ledger.payoff - (parts["bad_cash"] - ledger.funding_rate * parts["bad_years"])
+    price = (1 + before) * squares @ (if_good - (1 - parts["default"]) * new["gain"][band]) ** 2
+    return {"mix": Z * float(np.sqrt(mix)), "price": Z * float(np.sqrt(price))}
 
 
 def _band_table(

@@ -1,1 +1,1 @@
-"""The study of the advised rule: its groups, its swap set and its stresses."""
+"""The study of the advised rule: its groups, its swap set and its overrides."""

@@ -17,7 +17,9 @@ from scoreworth_pages.review import charts
 
 Found = Review | Unavailable
 _FIGURES = [one.name for one in fields(Review) if not one.name.startswith("_")]
-_ESTIMATES = ("risk", "ranking")
+_ESTIMATES, _PARTS = ("risk", "ranking"), ("mix", "risk", "price")
+# A saved forecast is rounded, so a smaller part may be none at all.
+_ONE_BP = 1e-4
 _VERDICTS = {"keep": "Keep the policy", "move": "Move the cut-off", "rebuild": "Rebuild the score"}
 
 
@@ -124,18 +126,20 @@ class Page(Chapter):
         say(f"For the same scores and ages, defaults are {_times(review.risk)}. {ranking}")
 
     def profit(self, review: Found) -> None:
-        if isinstance(review, Unavailable) or review.profit is None or review._change is None:
+        if isinstance(review, Unavailable) or review.profit is None:
             return
         display(charts.profit_parts(review.profit))
-        profit = review.profit
-        change = f"The change from the forecast is {self._gap(review._change, review.lent)}"
-        largest = max(("mix", "risk", "price"), key=lambda name: abs(profit[name]))
-        said = [f"{change}, which could be chance, and so could its parts."]
-        if review._change.sign:
-            said = [f"{change}. Its largest part is {largest}."]
-        if largest == "mix" and "mix" not in review.shifts:
+        parts = {name: review._changes[name] for name in _PARTS}
+        change = review._changes["change"]
+        clear = [name for name, part in parts.items() if part.sign and abs(part.value) >= _ONE_BP]
+        chance = "" if change.sign else ", which could be chance"
+        each = series(f"{name} {self._gap(part, None)}" for name, part in parts.items())
+        beyond = f"Beyond chance: {series(clear)}." if clear else "Each could be chance."
+        whole = f"The change from the forecast is {self._gap(change, review.lent)}{chance}."
+        said = [whole, f"Its parts are {each}.", beyond]
+        if "mix" in clear and "mix" not in review.shifts:
             said.append("Mix here weighs each band by its money, where the PSI counts its loans.")
-        if review.risk is not None and (review.risk.value - 1) * profit["risk"] > 0:
+        if review.risk is not None and (review.risk.value - 1) * parts["risk"].sign > 0:
             said.append(
                 "Risk here covers the loans' whole lives and the size of each loss, so it need not "
                 "agree with the count of defaults above."
@@ -170,12 +174,14 @@ class Page(Chapter):
 
     def record_results(self) -> None:
         review = review_policy(self.portfolio)
-        self.declare("change", *_FIGURES, "move", with_intervals=("change", *_ESTIMATES))
+        self.declare("change", "parts", *_FIGURES, "move", with_intervals=("change", *_ESTIMATES))
         self.record_advised()
         if isinstance(review, Review):
             figures = {name: getattr(review, name) for name in _FIGURES}
             move = review._move and asdict(review._move) | {"gain": review._move.gain}
-            self.record(**figures, change=review._change, move=move)
+            parts = {name: one for name, one in review._changes.items() if name in _PARTS}
+            self.record(**figures, change=review._changes.get("change"), move=move)
+            self.record(parts=parts or None)
 
     def _new_rule(self, review: Review, move: Move) -> str:
         accepts, rule = f"accepts {percent(move.approval_rate)} of them", review._policy.rule
@@ -225,7 +231,7 @@ class Page(Chapter):
         earn = "are expected to earn" if review.projected_share else "earn"
         actual, forecast = (percent(review.profit[name], 2) for name in ("actual", "forecast"))
         lent = "the money that they borrowed"
-        chance = "" if review._change and review._change.sign else ", a gap that could be chance"
+        chance = "" if review._changes["change"].sign else ", a gap that could be chance"
         if review.lent:
             earn += f" {self.money.amount(review.profit['actual'] * review.lent)}, or"
             lent = f"the {self.money.amount(review.lent)} lent"

@@ -41,7 +41,8 @@ def grid_chart(grid: Grid) -> alt.LayerChart:
     )
 
 
-def stress_chart(cases: pd.DataFrame, break_even: float | None) -> alt.LayerChart:
+def stress_chart(cases: pd.DataFrame, break_even: float | None, kind: str) -> alt.LayerChart:
+    """`kind` is "cut-off" or "rule"."""
     cases = cases[cases["input"] == "default_multiple"]
     multiples, advised = cases["value"].tolist(), cases["profit_per_applicant"].tolist()
     marks = []
@@ -51,14 +52,14 @@ def stress_chart(cases: pd.DataFrame, break_even: float | None) -> alt.LayerChar
             multiples, advised = [*multiples, break_even], [*advised, 0]
     return plot(
         Rule("", y=0),
-        Line("Cut-off chosen anew", cases["value"], cases["best_profit"], theme.GREY, dashed=True),
-        Line("Advised cut-off", multiples, advised),
+        Line("Chosen anew", cases["value"], cases["best_profit"], theme.GREY, dashed=True),
+        Line(f"Advised {kind}", multiples, advised),
         *marks,
         x=Axis("Defaults, as a multiple of those in the file", ".2~f"),
         y=Axis("Profit (% of all the money)", ".1%"),
-        title="What more defaults cost, with and without a change of cut-off",
-        alt_text="Profit against a multiple of the defaults, for the advised cut-off and for the "
-        "best cut-off within the limits at each multiple.",
+        title=f"What more defaults cost, with and without a change of {kind}",
+        alt_text=f"Profit against a multiple of the defaults, for the advised {kind} and for the "
+        f"best {kind} within the limits at each multiple.",
     )
 
 

@@ -6,9 +6,10 @@ import altair as alt
 import pandas as pd
 
 from scoreworth.core.estimate import Unavailable
+from scoreworth.cutoffs.advice import as_known, judged_later
 from scoreworth.cutoffs.decision import Decision, make_decision
 from scoreworth.cutoffs.limits import NAMES, Limits, cutoff_totals
-from scoreworth.cutoffs.rules import by_group
+from scoreworth.cutoffs.rules import by_group, stress
 from scoreworth.cutoffs.rules.grid import tested_grid
 from scoreworth.cutoffs.rules.referral import referral
 from scoreworth.cutoffs.rules.today import rule_policy
@@ -17,11 +18,11 @@ from scoreworth.display import richer, verdict
 from scoreworth.display.chapter import Chapter
 from scoreworth.display.output import escaped, say, warn
 from scoreworth.policies.moving import LEAST_GAIN
-from scoreworth.strategies import stress, study
+from scoreworth.strategies import study
 from scoreworth.wording import counted, number, percent, series, span
 from scoreworth_pages.strategy import charts
 
-_MOST_ROWS, _CAP = 20, 0.06
+_MOST_ROWS, _CAP, _TEST_FROM = 20, 0.06, "2023-08-01"
 _COLUMNS = {
     "group": ("Group", ""),
     "segment": ("Group", ""),
@@ -52,7 +53,7 @@ class Page(Chapter):
     def answer(self) -> None:
         advice, decision = self.advice, self.decision
         keys = ("by_group", "grid", "refer", "no_score", "swap_set", "segments", "overrides")
-        self.record_advised(**dict.fromkeys(keys))
+        self.record_advised(**dict.fromkeys(keys), rule_to_run=None)
         under = f" under {advice.binding}" if advice.binding else ""
         if advice.out_of_time:
             under += f", chosen on what was known before {advice.out_of_time.test_from}"
@@ -62,10 +63,10 @@ class Page(Chapter):
         opening = f"With one cut-off{under}"
         if not advice.limits_met:
             opening = "**The limits cannot all be met** by one cut-off; to keep within the caps"
-        multiple, finding = decision.break_even["default_multiple"], ""
-        if multiple is not None and advice.profit.value > 0:
-            times = number(multiple, ".2f")
-            finding = f"The cut-off would earn nothing with {times} times as many defaults."
+        stressed, finding = decision.saved if decision.richer else decision, ""
+        if (multiple := stressed.break_even["default_multiple"] or 0) > 1:
+            policy, times = "rule to run" if decision.richer else "cut-off", number(multiple, ".2f")
+            finding = f"The {policy} would earn nothing with {times} times as many defaults."
         said = (f"{opening}, {action}.", self._beyond(), finding)
         self.headline(" ".join(filter(None, said)), finding=finding)
         warn(*map(escaped, decision.protected))
@@ -115,9 +116,8 @@ class Page(Chapter):
             if self._illustrates:
                 say(self._supposed_cap())
         else:
-            earlier = " Prices are those on the earlier loans." if advice.out_of_time else ""
-            binds = verdict.limits(self.decision)
-            say(escaped(binds + earlier) if binds else "No limit binds, so none costs anything.")
+            earlier = "Prices are those on the earlier loans." if advice.out_of_time else ""
+            say(escaped(f"{verdict.limits(self.decision)} {earlier if priced else ''}".strip()))
 
     def groups(self, strategy: study.Strategy) -> None:
         portfolio, fitted, frame = self.portfolio, self.decision.by_group, strategy.cutoffs
@@ -199,46 +199,54 @@ class Page(Chapter):
 
     def stress(self) -> alt.LayerChart:
         portfolio, decision = self.portfolio, self.decision
-        cases, lgd = stress.stress_cases(portfolio), stress.break_even_lgd(portfolio)
-        period = " a year" if self.ledger._whole_life else " a period"
-        words = {
-            "default_multiple": lambda v: f"Defaults × {v:g}" if v > 1 else "As in the file",
-            "lgd": lambda v: f"LGD of {percent(v)}",
-            "funding_rate": lambda v: f"Funding at {percent(v, 1)}{period}",
-        }
-        frame = pd.DataFrame(
-            {
-                "Case": [words[n](v) for n, v in zip(cases["input"], cases["value"], strict=True)],
-                "Advice earns": cases["profit_per_applicant"],
-                "Best cut-off then": [
-                    richer.cutoff_cell(portfolio, c) for c in cases["best_cutoff"]
-                ],
-                "That earns": cases["best_profit"],
-            }
-        )
-        caption = "One cut-off, with one input raised at a time, in shares of all the money"
-        self.table("stress", frame, {"Advice earns": ".2%", "That earns": ".2%"}, caption=caption)
-        said = [self._breaks_even(lgd), verdict.worst_vintage(decision)]
+        cases, worst = stress.stress_cases(portfolio), decision.worst_vintage
+        points = decision.break_even | {"lgd": stress.break_even_lgd(portfolio)}
+        self.record_advised(stress=cases, break_even=points, worst_vintage=worst)
+        shown = {"Advice earns": cases["profit_per_applicant"]}
+        shown["Best cut-off then"] = [
+            richer.cutoff_cell(portfolio, c) for c in cases["best_cutoff"]
+        ]
+        policy, kind, said = "advice", "cut-off", []
+        if decision.richer:
+            saved, single = decision.saved, cases["profit_per_applicant"]
+            cases, points, worst = pd.DataFrame(saved.cases), saved.break_even, saved.worst_vintage
+            found = {"stress": saved.cases, "break_even": points, "worst_vintage": worst}
+            self.record_advised(rule_to_run=found | {"profit_per_applicant": saved.profit})
+            shown = {"One cut-off earns": single, "Rule earns": cases["profit_per_applicant"]}
+            shown["Best rule then"] = [richer.best_rule_cell(portfolio, c) for c in saved.cases]
+            policy, kind, said = "rule to run", "rule", [richer.rule_earns(decision)]
+        names = list(map(self._case, cases["input"], cases["value"]))
+        frame = pd.DataFrame({"Case": names} | shown | {"That earns": cases["best_profit"]})
+        caption = f"The {policy}, with one input raised at a time, in shares of all the money"
+        formats = {name: ".2%" for name in frame if name.endswith("earns")}
+        self.table("stress", frame, formats, caption=caption)
+        said += [_breaks_even(policy, points), verdict.worst_vintage(decision, worst)]
         if (cases["best_profit"] < cases["profit_per_applicant"] - 1e-9).any():
-            said.append("Where the best cut-off earns less, the advice has by then broken a limit.")
+            said.append(
+                f"Where the best {kind} earns less, the {policy} has by then broken a limit."
+            )
         say(escaped(" ".join(filter(None, said))))
-        self.record_advised(
-            stress=cases,
-            break_even=decision.break_even | {"lgd": lgd},
-            worst_vintage=decision.worst_vintage,
-        )
-        return charts.stress_chart(cases, decision.break_even["default_multiple"])
+        return charts.stress_chart(cases, points["default_multiple"], kind)
 
     def out_of_time(self) -> None:
-        test = self.advice.out_of_time
+        portfolio, test = self.portfolio, self.advice.out_of_time
         self.record_advised(out_of_time=test)
-        if test is None:
-            dates = () if "issued" in self.portfolio.loans else ("issued",)
+        if test is not None:
+            chosen, opening, rewound = self.advice.policy.index, "", self.advice.notes[-1]
+        elif self._illustrates:
+            known = as_known(portfolio, _TEST_FROM)
+            (chosen, test), rewound = judged_later(portfolio, known, _TEST_FROM), known.readings[0]
+            opening = f"As an illustration, suppose that `test_from` were {_TEST_FROM}. "
+        else:
+            dates = () if "issued" in portfolio.loans else ("issued",)
             self.needs(*dates, "test_from", to="choose on earlier loans and judge on later ones")
             return
-        missed = series(NAMES[name] for name in test.limits_missed)
-        misses = f" On the later loans it misses {missed}." if missed else ""
-        say(escaped(verdict.out_of_time(self.decision) + misses), escaped(self.advice.notes[-1]))
+        earlier = self.curve.policy(chosen)
+        said = [f"The earlier loans' best cut-off accepts {self.accepts(earlier)}."]
+        said.append(escaped(f"{verdict.out_of_time(self.money, test)}."))
+        if test.limits_missed:
+            said.append(f"There it misses {series(NAMES[name] for name in test.limits_missed)}.")
+        say(opening + " ".join(said), escaped(rewound))
 
     def swap_set(self) -> None:
         if isinstance(frame := study.swap_set(self.portfolio), Unavailable):
@@ -297,18 +305,12 @@ class Page(Chapter):
             f"{percent(capped.approval_rate)} of the {self.who} and cost {self.money.gap(cost)}."
         )
 
-    def _breaks_even(self, lgd: float | None) -> str:
-        multiple, funding = (
-            self.decision.break_even[name] for name in ("default_multiple", "annual_funding_rate")
-        )
-        if self.advice.profit.value <= 0 or multiple is None:
-            return "The advice has no profit that more defaults could take away."
-        points = [f"with {number(multiple, '.2f')} times its defaults"]
-        points += [] if funding is None else [f"with funding at {percent(funding, 2)} a year"]
-        if lgd is None or lgd > 1:
-            return f"The advice breaks even {series(points, 'or')}. It survives an LGD of 100%."
-        points.append(f"with an LGD of {percent(lgd)}")
-        return f"The advice breaks even {series(points, 'or')}."
+    def _case(self, name: str, value: float) -> str:
+        if name == "default_multiple":
+            return f"Defaults × {value:g}" if value > 1 else "As in the file"
+        if name == "lgd":
+            return f"LGD of {percent(value)}"
+        return f"Funding at {percent(value, 1)} a {'year' if self.ledger._whole_life else 'period'}"
 
     def _held_out(self, test: by_group.HeldOut) -> None:
         policies = {"One cut-off": test.single, "By group": test.richer}
@@ -334,3 +336,15 @@ class Page(Chapter):
         titles = {column: _COLUMNS[column][0] for column in shown}
         formats = dict(_COLUMNS[column] for column in shown)
         self.table(name, shown.rename(columns=titles), formats, caption=caption)
+
+
+def _breaks_even(policy: str, found: dict[str, float | None]) -> str:
+    multiple, funding, lgd = (found[n] for n in ("default_multiple", "annual_funding_rate", "lgd"))
+    if multiple is None or multiple <= 1:
+        return f"The {policy} has no profit that more defaults could take away."
+    points = [f"with {number(multiple, '.2f')} times its defaults"]
+    points += [] if funding is None else [f"with funding at {percent(funding, 2)} a year"]
+    if lgd is None or lgd > 1:
+        return f"The {policy} breaks even {series(points, 'or')}. It survives an LGD of 100%."
+    points.append(f"with an LGD of {percent(lgd)}")
+    return f"The {policy} breaks even {series(points, 'or')}."

@@ -34,11 +34,19 @@ _PROTECTED = re.compile(
 
 @dataclass(frozen=True, eq=False)
 class Sample:
-    """The loans that choose a policy, each with its `share`, and their best single cut-off."""
+    """The loans that choose a policy, each with its `share`, and their best single cut-off.
+
+    `stressed` is what each would add on other terms, by which the policy is then chosen.
+    """
 
     ledger: Ledger
     share: Floats
     common: int
+    stressed: Totals | None = None
+
+    @property
+    def totals(self) -> Totals:
+        return self.stressed or loan_totals(self.ledger, self.share)
 
     def cutoff(self, index: int) -> Cutoff:
         return self.ledger._leading[0].cutoff(index)
@@ -144,7 +152,7 @@ def group_cutoffs(
     starts = band_starts(table, _BANDS, [sample.common])
     cell = row * len(starts) + np.searchsorted(starts, place, side="right") - 1
     shape, common = (len(own) + 1, len(starts)), int(np.searchsorted(starts, sample.common))
-    cells = loan_totals(ledger, sample.share).each(
+    cells = sample.totals.each(
         lambda values: np.bincount(cell, values, shape[0] * shape[1]).reshape(shape)
     )
     totals = aim = cells.each(tail_sums)

@@ -9,7 +9,7 @@ import numpy as np
 from scoreworth.core.estimate import Unavailable
 from scoreworth.core.table import Floats, Ints, ScoreTable, tail_sums
 from scoreworth.cutoffs.advice import direction_known, known_loans
-from scoreworth.cutoffs.limits import Limits, loan_totals
+from scoreworth.cutoffs.limits import Limits
 from scoreworth.cutoffs.rules.by_group import HeldOut, Sample, held_out, whole_sample
 from scoreworth.cutoffs.rules.rule import Cut, Rule, Scale
 from scoreworth.errors import InputError
@@ -57,7 +57,7 @@ def best_grid(sample: Sample, limits: Limits) -> Grid:
             tail_sums(cells.astype(float))[columns, options].sum(axis=1) + values @ by_first_alone
         )
 
-    each, sizes = loan_totals(ledger, sample.share), np.bincount(cell, count * both)
+    each, sizes = sample.totals, np.bincount(cell, count * both)
     thin, side = both & (sizes[cell] < smallest), np.where(place >= sample.common, 1, -1)
     each = replace(each, profit=np.where(thin, side * np.abs(each.profit), each.profit))
     needs = options[limits.best(each.each(sums))]
