@@ -89,7 +89,7 @@ def titles(*charts):
         (["one", "both"], {"min_volume": 1}, ["only an illustration", "No limit on volume"]),
         (["one", "both"], {"smallest_group": 3000}, ["no group's results are shown"]),
         (["one", "price"], PRICED, ["meets clearly more bads"]),
-        (["hump", "one"], {}, ["and clearly trails at"]),
+        (["hump", "one"], {}, ["and trails at"]),
         (
             ["one", "twin"],
             PRICED | {"contract_rate": "by_risk", "lgd": 0.05},

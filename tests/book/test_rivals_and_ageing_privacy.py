@@ -64,3 +64,11 @@ def test_the_fees_drawn_and_the_swaps_move_no_loans_or_enough(loans, tmp_path, s
     swapped = {int(np.not_equal(*(ranks <= round(120 * rate)).T).sum()) for rate in rates}
     fewest = [min(moved - {0}, default=120), bands, min(swapped - {0})]
     assert [one >= SMALLEST for one in fewest] == [smallest == SMALLEST] * 3
+
+
+def test_the_cash_of_the_few_loans_that_the_advice_accepts_is_not_given_by_period(loans, tmp_path):
+    path, settings = described(loans, tmp_path)
+    page = deterioration.open(str(path), **settings)
+    assert 0 < (loans.score >= page.advice.policy.cutoff).sum() < SMALLEST
+    assert page.study.periods.profit_per_applicant.isna().all()
+    assert {one.profit for one in page.study.walking_forward.responses.values()} == {0}

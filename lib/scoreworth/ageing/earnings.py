@@ -191,10 +191,16 @@ class _Grid:
         return Trial(begins=vintages.labels[tested[0]], share=share, responses=responses)
 
     def response(self, tested: list[int], cuts: Ints, held: int) -> Response:
-        """The results of a cut-off for each period. One that moves too few loans is not tried."""
-        moved = np.abs(self.loans[tested, cuts[tested]] - self.loans[tested, held]).sum()
-        if moved < self.portfolio.smallest_group:
-            cuts = np.full_like(cuts, held)
+        """The results of a cut-off for each period.
+
+        One that differs on only a few loans from lending to no one, or from `held`, counts as that.
+        """
+        smallest, loans, no_one = self.portfolio.smallest_group, self.loans, self.shape[1]
+        if loans[tested, held].sum() < smallest:
+            held = no_one
+        for other in (no_one, held):
+            if np.abs(loans[tested, cuts[tested]] - loans[tested, other]).sum() < smallest:
+                cuts = np.full_like(cuts, other)
         taken = self.accepted(tested, cuts[tested])
         return Response(
             approval_rate=float(taken.approved),

@@ -115,11 +115,12 @@ class Page(Compared):
         worth, purchase = study.offer.worth, study.offer.at(self.fee)
         text = (
             f"Given free for everyone, {study.names[study.partner]} changes the profit of a lender "
-            f"with {study.names[0]}{self.where} by {part.gap(worth)}. That is the most to pay for "
-            "scoring everyone."
+            f"with {study.names[0]}{self.where} by {part.gap(worth)}."
         )
+        if worth.value > 0:
+            text += " That is the most to pay for scoring everyone."
         if len(study.names) > 2:
-            text += " It is the partner that adds most, a choice which flatters it a little."
+            text += " The partner is the one that adds most, a choice which flatters it a little."
         if purchase.bought and purchase.gain.sign > 0:
             text += (
                 f" At this fee, the best band declines {percent(purchase.declined)} unseen, "

@@ -66,7 +66,7 @@ def swap_gains(rates: Floats, gains: Sequence[Estimate], name: str, colour: str)
     signs = [gain.sign for gain in gains]
     title = f"{name} clearly leads at {signs.count(1) or 'none'} of {len(rates)} approval rates"
     if -1 in signs:
-        title += f", and clearly trails at {signs.count(-1)}"
+        title += f", and trails at {signs.count(-1)}"
     top = int(np.argmax([round(gain.value, 12) for gain in gains]))
     return plot(
         ZERO,

@@ -130,7 +130,8 @@ class Page(Compared):
         if not swap.swapped_in.share:
             worth = "At it, the two scores accept the same loans."
         elif swap.gain:
-            worth = f"At it, {new} leads{self.where} by {self.part.gap(swap.gain)}."
+            gap = self.part.gap(swap.gain)
+            worth = f"At it, {new} in place of {old} changes profit{self.where} by {gap}."
         if swap.both.profit is None:
             worth += f" A group has under {self.smallest} loans, so no group's results are shown."
         say(escaped(f"{why} {worth.strip()}"))
