@@ -36,8 +36,8 @@ page.answer()
 # ## Score decay: the defaults move, and their number stays
 #
 # Three grades each hold 100 applicants who ask for 1. A good earns 0.10 and a bad costs 0.40, so a
-# grade pays if fewer than one in five go bad. Years later 15% are still bad, but the grades have
-# kept only a fifth of their distance from that average.
+# grade pays if fewer than one in five go bad. Years later the average is still 15% bad, but the
+# grades have kept only a fifth of their distance from that average.
 #
 # | Grade | Bad rate, new | Profit, new | Bad rate, aged | Profit, aged |
 # |---|--:|--:|--:|--:|
@@ -77,7 +77,7 @@ page.answer()
 #
 # As $\kappa$ falls, the cut-off moves away from the average applicant. If $p_B < p^*$, so that the
 # average applicant pays, it loosens. This is the **paradox zone**. If $p_B > p^*$, it tightens. In
-# Voloshyn's illustration half the applicants are bad.
+# Voloshyn's illustration half the applicants are bad, and he prints 70% and 10%.
 
 
 # %%
@@ -122,8 +122,8 @@ page.published(cash)
 #
 # ## Monitoring a scorecard: mix, level and slope
 #
-# Judge each period of issue, or [vintage](survival.ipynb), over the same number of months. Then fit
-# period $j$ its own line of log odds against score:
+# Judge each period of issue, or [vintage](survival.ipynb), over the same number of months. Then
+# give period $j$ its own line of log odds against score:
 #
 # $$
 # \ln o_j(s) = a_j + b_j \, s. \tag{4}

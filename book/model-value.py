@@ -163,9 +163,9 @@ page.published(bank, analytic)
 # widest lead. The leads have different bases: his are for each dollar that one bank lends, and ours
 # for each applicant.
 #
-# His bank lends 4,250 million dollars a year, so 4.1 bp is 1.7 million and 16 bp is 6.8 million.
-# For a competing bank he offers a cautious rule too: each point of accuracy ratio is worth 0.97 bp
-# under cut-offs, and 2.25 bp under prices.
+# His bank lends 4,250 million dollars a year, so 4.1 bp is 1.7 million and 16 bp is 6.8 million. He
+# offers a cautious rule too: each point of accuracy ratio is worth 0.97 bp under cut-offs, and 2.25
+# bp under prices.
 #
 # ## On this portfolio
 #
