@@ -4,14 +4,6 @@
 # **What is in the file, and how well does the score tell good loans from bad?** Later chapters turn
 # these loans into money, so we check both first.
 
-# %%
-import numpy as np
-
-import scoreworth as sw
-from scoreworth_pages import portfolio
-
-chapter = portfolio  # Below, "portfolio" names the loans instead.
-
 # %% tags=["parameters", "remove-cell"]
 portfolio = "cards"
 population_bad_rate = None
@@ -20,7 +12,12 @@ funding_rate = None
 lgd = None
 
 # %%
-page = chapter.open(
+import numpy as np
+
+import scoreworth as sw
+from scoreworth_pages import portfolio as discrimination
+
+page = discrimination.open(
     portfolio,
     population_bad_rate=population_bad_rate,
     loan_rate=loan_rate,

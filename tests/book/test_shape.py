@@ -28,6 +28,8 @@ def test_of_our_code_a_chapter_imports_only_the_library_and_its_own_page(name):
     imports = [n for n in ast.walk(ast.parse(source)) if isinstance(n, ast.Import | ast.ImportFrom)]
     ours = {line for line in map(ast.unparse, imports) if "scoreworth" in line}
     page = f"from scoreworth_pages import {name.replace('-', '_')}"
+    if name == "portfolio":  # Its page would otherwise hide the parameter of that name.
+        page += " as discrimination"
     assert {page} <= ours <= {page, "import scoreworth as sw"}
     assert public_names(source) <= set(dir(scoreworth))
 
