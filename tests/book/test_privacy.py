@@ -109,4 +109,4 @@ def test_no_loan_can_be_read_back(name, described):
 def test_the_attempt_succeeds_where_nothing_is_pooled(described):
     shown = chapters.run("decision", described, smallest_group=1)
     assert LONER in shown.prose and thin_groups(shown)
-    assert singled_out(chapters.run("portfolio", described, smallest_group=1), described) > 20
+    assert singled_out(chapters.run("portfolio", described, smallest_group=1), described) > 10

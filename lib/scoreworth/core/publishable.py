@@ -23,9 +23,9 @@ def publishable(
 
     Examples
     --------
-    >>> table = ScoreTable.from_arrays(range(40), [1, 0] * 20, higher_is="safer")
-    >>> publishable(table, [12, 23, 38], 10, keep=[23]).tolist()
-    [10, 23, 40]
+    >>> table = ScoreTable.from_arrays(range(100), [1, 0] * 50, higher_is="safer")
+    >>> publishable(table, [12, 23, 98], 10, keep=[23]).tolist()
+    [10, 23, 100]
     """
     counts = table.good_counts + table.bad_counts if counts is None else counts
     before, found = np.append(0, np.cumsum(counts)), list[int]()

@@ -354,7 +354,10 @@ def pooled_starts(
         return edges
 
     # One grid serves whatever is kept, or two charts together would give away the loans between.
-    grid = spaced((), band_starts(table, bands).tolist())
+    # The tenths are tried first, since the gains table shows them.
+    grid = spaced(
+        (), np.append(band_starts(table, min(bands, 10)), band_starts(table, bands)).tolist()
+    )
     return np.array(spaced(keep[:1], [*keep[1:], *grid])[:-1], dtype=np.intp)
 
 

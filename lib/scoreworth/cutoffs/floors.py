@@ -16,6 +16,7 @@ from scoreworth.cutoffs.grid import Grid, best_among, grid_of
 from scoreworth.cutoffs.limits import cutoff_totals
 from scoreworth.errors import InputError
 from scoreworth.ledger.bases import loan_values, profit_curve
+from scoreworth.portfolio.describing import is_public
 from scoreworth.portfolio.model import Portfolio
 from scoreworth.portfolio.tables import common_tables
 
@@ -155,5 +156,5 @@ class FrontierStudy:
     def _grid_for(self, score: str) -> Grid:
         curve = self.rivals[score]
         if score != self.portfolio.score:
-            return Grid(curve, self.grid.smallest)
+            return Grid(curve, self.grid.smallest, public=is_public(self.portfolio))
         return self.grid if curve.loans == self.curve.loans else grid_of(self.portfolio, curve)

@@ -10,6 +10,7 @@ from scoreworth.core.discrimination import hull_starts
 from scoreworth.core.table import SMALLEST_GROUP, Cutoff, Floats, Ints, same_policy
 from scoreworth.cutoffs.advice import advise
 from scoreworth.ledger.bases import profit_curve, uniform_curve
+from scoreworth.portfolio.describing import is_public
 from scoreworth.portfolio.model import Portfolio
 
 
@@ -18,13 +19,19 @@ class Grid:
 
     Only the best cut-off and those in `exact` may lie closer. Every grid starts with the points
     that charts draw and the corners of the ROC hull, so that chapters agree on them. It then takes
-    in the cut-offs that it is asked for, each moved no further than there is need.
+    in the cut-offs that it is asked for, each moved no further than there is need. Loans that are
+    `public` have nothing to give away, so theirs never move.
     """
 
     def __init__(
-        self, curve: ProfitCurve, smallest: int = SMALLEST_GROUP, exact: Iterable[int] = ()
+        self,
+        curve: ProfitCurve,
+        smallest: int = SMALLEST_GROUP,
+        exact: Iterable[int] = (),
+        *,
+        public: bool = False,
     ) -> None:
-        self.curve, self.smallest = curve, smallest
+        self.curve, self.smallest, self._gap = curve, smallest, smallest
         # A profit rests on the loans that are valued, and a bad rate on those with an outcome.
         counts = np.minimum(curve.sums.counts, curve.table.good_counts + curve.table.bad_counts)
         self._before = np.append(0, np.cumsum(counts))
@@ -33,6 +40,8 @@ class Grid:
             self._hold(index)
         for index in (*curve.drawable(smallest=smallest), *hull_starts(curve.table)):
             self.admit(index)
+        if public:
+            self._room[:], self._gap = True, 0
 
     @property
     def points(self) -> Ints:
@@ -65,8 +74,8 @@ class Grid:
         return cutoff if self.admit(index) else table.cutoff(self.nearest(index))
 
     def _hold(self, index: int) -> None:
-        first = np.searchsorted(self._before, self._before[index] - self.smallest, "right")
-        last = np.searchsorted(self._before, self._before[index] + self.smallest)
+        first = np.searchsorted(self._before, self._before[index] - self._gap, "right")
+        last = np.searchsorted(self._before, self._before[index] + self._gap)
         self._held[index], self._room[first:last] = True, False
 
 
@@ -78,7 +87,7 @@ def grid_of(portfolio: Portfolio, curve: ProfitCurve) -> Grid:
         exact += [same_policy(one.best(volume), one.table, curve.table) for volume in (0, floor)]
     if portfolio.current_cutoff is not None:
         exact.append(curve.table.index(portfolio.current_cutoff))
-    return Grid(curve, portfolio.smallest_group, exact)
+    return Grid(curve, portfolio.smallest_group, exact, public=is_public(portfolio))
 
 
 def best_among(curve: ProfitCurve, allowed: Flags, grid: Grid | None = None) -> int:

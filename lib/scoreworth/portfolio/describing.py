@@ -18,3 +18,8 @@ def who(portfolio: Portfolio) -> str:
 def money(portfolio: Portfolio) -> str:
     """What every profit is a share of."""
     return "the money applied for" if portfolio.is_applicants else "all the money booked"
+
+
+def is_public(portfolio: Portfolio) -> bool:
+    """Whether these are an example's loans, which anyone may read, and no pooling was asked for."""
+    return portfolio.example is not None and "smallest_group" not in portfolio.settings

@@ -14,6 +14,7 @@ from scoreworth.core.table import Floats, Ints, tail_sums
 from scoreworth.errors import InputError
 from scoreworth.ledger.bases import loan_values, on_basis, profit_curve
 from scoreworth.ledger.model import Ledger
+from scoreworth.portfolio.describing import is_public
 from scoreworth.portfolio.model import Portfolio, once
 from scoreworth.survival.histories import score_bands
 from scoreworth.value import acceptance, profit_checks
@@ -225,6 +226,8 @@ class ProfitScore:
     @cached_property
     def _hidden(self) -> list[Hashable]:
         """The tests and rounds that accept all but a few of the same loans as one that is shown."""
+        if is_public(self.portfolio):
+            return []
         rounds = {number: self.npv >= charge for number, charge in self._rounds["charge"].items()}
         nobody, hidden = np.zeros(len(self.npv), bool), []
         shown = [nobody, ~nobody, self._rules["contribution"]]

@@ -7,7 +7,5 @@
     - rejects.assumptions.all_good.approval_rate
     - rejects.assumptions.all_good.cutoff
     - rejects.assumptions.all_good.profit_per_applicant
-  portfolios: [instalments, format-1]
-- why: As above.
-  keys: [hidden_outcomes.assumptions.extrapolated]
+    - hidden_outcomes.assumptions.extrapolated
   portfolios: [format-1]
