@@ -154,15 +154,15 @@ page.published()
 #
 # Where loans run for years, their profit is not a yearly return. Suppose that $\pi$ is 4.8% and
 # equity is 8%. Dividing gives a premium of 60%, but the equity was tied up while the loans were
-# owed. With $T$ = 1.5 **balance-years**, the balance summed over time for each unit lent, the
+# owed. With $Y$ = 1.5 **balance-years**, the balance summed over time for each unit lent, the
 # premium is 40% a year:
 #
 # $$
-# \mathrm{ROE} = r_F + \frac{\pi}{E \, T}. \tag{6}
+# \mathrm{ROE} = r_F + \frac{\pi}{E \, Y}. \tag{6}
 # $$
 #
-# We take $T$ over all the loans, accepted or not, so that equity stays fixed as in Oliver's model.
-# Then $T$ cancels from relative ROE just as $E$ does.
+# We take $Y$ over all the loans, accepted or not, so that equity stays fixed as in Oliver's model.
+# Then $Y$ cancels from relative ROE just as $E$ does.
 
 # %%
 curve = sw.profit_curve(page.portfolio)

@@ -61,7 +61,8 @@ def series(shown):
         yield from zip(*table["rows"], strict=True)
     for found in objects(shown.results):
         members = found.values() if isinstance(found, dict) else found
-        rows = [member for member in members if isinstance(member, dict)]
+        # Each period has loans of its own, so two periods' cut-offs have none between them.
+        rows = [row for row in members if isinstance(row, dict) and "period" not in row]
         yield from ([row.get(key) for row in rows] for key in set().union(*rows))
 
 

@@ -148,6 +148,8 @@ class Page(Chapter):
         lead, today = self.portfolio.score, self.study.today
         if len(self.study.rivals) == 1:
             say("The moves need a challenger: list it after today's score in `score`.")
+        elif self.portfolio.current_cutoff is None and self.portfolio.options.policy:
+            say("The moves start from one cut-off on this score, and today's policy is not one.")
         elif self.portfolio.current_cutoff is None:
             self.needs("current_cutoff", to="find the moves A, B and C from today's policy")
         elif today is None:

@@ -99,10 +99,10 @@ class Page(Chapter):
         formats = {"Profit": ".2%", "ROE": ".1%", "Relative ROE": ".1%"}
         caption = f"Three lenders with no floor on volume, and their ROE {self._period}"
         self.table("equity", frame, formats, caption=caption)
-        timing = "Here each loan is valued over one period, so $T$ is 1."
+        timing = "Here each loan is valued over one period, so $Y$ is 1."
         if years := study.balance_years:
             timing = (
-                f"Here $T$ is {number(years)} balance-years, so the profit of "
+                f"Here $Y$ is {number(years)} balance-years, so the profit of "
                 f"{percent(profits[1], 2)} is {percent(profits[1] / years, 2)} a year."
             )
         booked, refused = map(self.money.profit, (money.bads_booked, money.goods_refused))
