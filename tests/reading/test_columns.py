@@ -182,11 +182,11 @@ OPEN, BAD, PART = LIVE.status == "Current", LIVE.bad == 1, LIVE.index % 12 == 0
         ({"amount": LIVE.amount.mask(OPEN)}, (), "100% of the open loans"),
         ({"rate": LIVE.rate.mask(PART, 0.9999)}, ("repaid",), "a code"),
         ({"months": LIVE.months.mask(OPEN, 36)}, (), "not the time that open loans have run"),
-        ({"amount": LIVE.amount.mask(PART, LIVE.amount * 100)}, ("repaid",), {"data"}),
+        ({"amount": LIVE.amount.mask(PART, LIVE.amount * 100)}, ("repaid",), {"amount"}),
         ({"rate": LIVE.rate.mask(PART, LIVE.rate / 12)}, ("repaid",), {"rate_unit"}),
-        ({"repaid": LIVE.repaid.mask(OPEN, 0)}, (), {"data"}),
-        ({"repaid": LIVE.repaid.mask(BAD, LIVE.amount)}, (), {"data"}),
-        ({"repaid": LIVE.repaid * 1.4}, (), {"data"}),
+        ({"repaid": LIVE.repaid.mask(OPEN, 0)}, (), {"repaid"}),
+        ({"repaid": LIVE.repaid.mask(BAD, LIVE.amount)}, (), {"repaid"}),
+        ({"repaid": LIVE.repaid * 1.4}, (), {"repaid"}),
     ],
 )
 def test_a_column_that_is_spoilt_in_part(change, without, found):
@@ -256,7 +256,7 @@ def test_real_oddities_pass(name, without):
     # Nothing left in these files tells them from monthly rates, or from cash with no interest.
     untold = {
         ("below the cost of funds", ("repaid",)): {"rate_unit"},
-        ("free", ("term", "contract_rate")): {"data"},
+        ("free", ("term", "contract_rate")): {"repaid"},
     }
     assert doubts(portfolio) == untold.get((name, without), set())
 

@@ -9,10 +9,10 @@ DOUBTS = {
     (RATES_DOUBT := "The rates may not be yearly"): "rate_unit",
     (TERMS_DOUBT := "The terms may not be in months"): "term_unit",
     (MONTHS_DOUBT := "The durations may not be in months"): "term",
-    (CASH_DOUBT := "The cash may not be what was received"): "data",
-    (AMOUNT_DOUBT := "Some amounts may be wrong"): "data",
+    (CASH_DOUBT := "The cash may not be what was received"): "repaid",
+    (AMOUNT_DOUBT := "Some amounts may be wrong"): "amount",
     (OUTCOMES_DOUBT := "The missing outcomes may not be like the rest"): "outcome",
-    (COUNTS_DOUBT := "The counts may be cumulative"): "data",
+    (COUNTS_DOUBT := "The counts may be cumulative"): "good_count",
 }
 
 
