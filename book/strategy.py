@@ -143,7 +143,8 @@ for extra in (0, 0.005):
 #   other four fifths chose, and so is compared with the single cut-off that they chose.
 #
 # A rule could win that test merely by overshooting a limit. So we take from its gain whatever the
-# same overshoot would have earned one cut-off.
+# same overshoot would have earned one cut-off. Coarse grades can also leave one cut-off well inside
+# a limit, and then even a random split gains by going nearer. The verdict allows for that.
 #
 # ## On this portfolio
 #

@@ -125,10 +125,13 @@ def changed(error):
         ({"risk": None, "ranking": None}, "no clear shift in mix, though defaults cannot yet"),
         ({"ranking": None}, "The ranking cannot be tested"),
         ({"profit": None}, "cannot be set against the forecast"),
-        (changed(0.015), "Beyond chance: mix. Mix here weighs each band by its money"),
+        (
+            changed(0.015),
+            "Tested at 2%, mix is beyond chance. Mix here weighs each band by its money",
+        ),
         (changed(0.005) | {"risk": Estimate(0.9, 0.8, 1.1)}, "need not agree with the count"),
         (changed(0.04), "which could be chance. Its parts are mix −200 bp (95% interval −600 to"),
-        (changed(0.04), "Each could be chance"),
+        (changed(0.019), "none is beyond chance"),
         ({"shifts": ("mix",)}, "The mix of scores has shifted"),
     ],
 )

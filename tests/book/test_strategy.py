@@ -60,7 +60,9 @@ PLAIN["real"], PLAIN["noise"] = PLAIN["group"].map("abc".index), PLAIN.index % 7
 BOOKED = (PLAIN["score"] >= 4) ^ (PLAIN.index % 5 == 0)
 OVERRIDDEN = PLAIN.assign(yes=BOOKED * 1, bad=PLAIN["bad"].where(BOOKED))
 UNSCORED = PLAIN.assign(score=PLAIN["score"].mask(PLAIN.index < 600))
+COARSE = book(size=30000, grades=3).assign(coin=lambda loans: loans.index % 2)
 GRID = {"score": ["score", "real"]}
+ROOM = {"max_bad_rate": 0.125, "loan_rate": 0.4}
 CONFLICT = {"policy_by": "group", "max_bad_rate": 0.13, "min_volume": 0.4}
 
 
@@ -80,6 +82,7 @@ CONFLICT = {"policy_by": "group", "max_bad_rate": 0.13, "min_volume": 0.4}
         (PLAIN, GRID | {"policy_grid": True}, "stress", "which flatter it, the rule to run earns"),
         (PLAIN, {"max_bad_rate": 0.14, "loan_rate": 0.4}, "stress", "has by then broken a limit"),
         (PLAIN, {"max_bad_rate": 0.1, "policy_by": "group"}, "groups", "cap on the bad rate costs"),
+        (COARSE, {"policy_by": "coin"} | ROOM, "groups", "as a random split could"),
         (PLAIN, {"policy_by": "noise"}, "groups", "only noise"),
         (PLAIN[:200], {"policy_by": "noise"}, "groups", "No group of noise has enough"),
         (PLAIN, {"loan_rate": 0.045}, "stress", "no profit that more defaults could take away"),

@@ -7,10 +7,13 @@ import pytest
 from policy_books import GAIN, LGD, LOSS, book, earned, loaded, within
 
 from scoreworth import advise, best_strategy, decide, load_portfolio, loan_values
+from scoreworth.cutoffs.decision import make_decision
 from scoreworth.cutoffs.limits import Limits
 from scoreworth.cutoffs.rules import grid, stress
 from scoreworth.cutoffs.rules.advised import advised_rule
 from scoreworth.cutoffs.rules.by_group import whole_sample
+from scoreworth.display.terminal import decision_text
+from scoreworth.paper.words import Words
 from scoreworth.strategies import study
 
 
@@ -133,3 +136,15 @@ def test_a_rule_of_one_cut_off_is_stressed_as_that_cut_off_is():
     for one, other in zip(found["stress"], rule["stress"][1:4], strict=True):
         assert one["profit_per_applicant"] == pytest.approx(other["profit_per_applicant"])
     assert rule["worst_vintage"] == found["worst_vintage"]
+
+
+def test_the_terminal_and_the_paper_stress_the_rule_to_run():
+    frame = book(size=9000, gap=1.2)
+    portfolio = loaded(frame, policy_by="group", max_bad_rate=0.5)
+    cuts = best_strategy(portfolio).cutoffs.set_index("group")["cutoff"].fillna(99)
+    goods, bads = frame[frame["score"] >= frame["group"].map(cuts)].groupby("bad")["amount"].sum()
+    times = f"{GAIN * (goods + bads) / ((GAIN + LOSS) * bads):.2f} times"
+    text, words = " ".join(decision_text(portfolio).split()), Words(make_decision(portfolio))
+    assert text.count("would earn nothing") == 1 and f"would earn nothing with {times}" in text
+    assert "The cap on the bad rate of 50% does not bind one cut-off." in text
+    assert "the rule to run" in words.risk_title and times in words.risks[0]

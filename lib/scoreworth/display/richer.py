@@ -42,7 +42,7 @@ def rule_to_run(decision: Decision, *, tested: bool = False) -> str:
         what, test = f"a grid of {series(one.name for one in portfolio.scores[:2])}", grid[1]
     else:
         return ""
-    adds = f"; that {held_out_gain(portfolio, test.gain)}" if tested else ""
+    adds = f"; that {held_out_gain(portfolio, test)}" if tested else ""
     return f"The rule to run has {what} instead{adds}."
 
 
@@ -80,7 +80,7 @@ def grid_rule(portfolio: Portfolio, grid: Grid, test: HeldOut) -> str:
     return (
         f"The grid accepts {accepts if corners else 'no one with both scores'}. With no {second}, "
         f"the one cut-off decides. Against that cut-off, the grid "
-        f"{held_out_gain(portfolio, test.gain)}."
+        f"{held_out_gain(portfolio, test)}."
     )
 
 
@@ -111,7 +111,7 @@ def group_rule(portfolio: Portfolio, groups: ByGroup, by: str) -> str:
         listed = "; ".join(f"{group_name(g)}: {cutoff_cell(portfolio, own[g])}" for g in own)
     if len(groups_of(loan_values(portfolio), groups.columns)[0]) > len(own):
         listed += f"; others: {cutoff_cell(portfolio, groups.cutoffs.common)}"
-    adds = held_out_gain(portfolio, groups.held_out.gain)
+    adds = held_out_gain(portfolio, groups.held_out)
     return f"Against one cut-off, a cut-off for each {by} ({listed}) {adds}."
 
 
@@ -133,8 +133,9 @@ def refer_rule(portfolio: Portfolio, refer: Referral) -> str:
     )
 
 
-def held_out_gain(portfolio: Portfolio, gain: Estimate) -> str:
+def held_out_gain(portfolio: Portfolio, test: HeldOut) -> str:
     """What a richer policy adds, with the verdict, to follow its name."""
+    gain = test.gain
     if gain.low == gain.high:
         return "changes no decision on held-out loans"
     if gain.value < 0:
@@ -143,6 +144,8 @@ def held_out_gain(portfolio: Portfolio, gain: Estimate) -> str:
     else:
         said = f"adds {tested_gap(portfolio, gain)}"
         noise = "" if gain.sign else ", which could be only noise"
+        if 0 < gain.low <= test.slack:
+            noise = ", but perhaps only by going nearer to a limit, as a random split could"
     # Where one cut-off falls short of the floor, the detail may be buying volume and not profit.
     return said + noise if advise(portfolio).limits_met else said
 

@@ -44,9 +44,10 @@ def headline(decision: Decision) -> str:
     advice = decision.advice
     action = f"accept {_accepts(decision, advice.policy.index)}."
     action = "lend to no one." if advice.policy.cutoff is None else action
-    if not advice.limits_met:
-        by = " by one cut-off" if decision.richer_meets_limits else ""
-        action = f"the limits cannot all be met{by}; to keep within the caps, {action}"
+    if not advice.limits_met and decision.richer_meets_limits:
+        action = f"only the rule to run meets all the limits; with one cut-off, {action}"
+    elif not advice.limits_met:
+        action = f"the limits cannot all be met; to keep within the caps, {action}"
     elif decision.richer:
         action = f"with one cut-off, {action}"
     return action[0].upper() + action[1:] if advice.firm else f"Indicative: {action}"
@@ -170,9 +171,8 @@ def group_table(decision: Decision) -> tuple[pd.DataFrame, dict[str, str], str]:
     losing = [g for g in groups[_MOST_GROUPS:] if (g.profit_per_applicant or 0) < 0]
     shown = [*groups[:_MOST_GROUPS], *losing[:2]]
     frame = pd.DataFrame(plain(shown))[list(names)].rename(columns=names)
-    caption = (
-        f"The {'one' if decision.richer else 'recommended'} cut-off by {portfolio.options.segment}"
-    )
+    which = "one" if decision.richer else "recommended"
+    caption = f"The {which} cut-off by {portfolio.options.segment}"
     if len(groups) > len(shown):
         caption += f": {len(shown)} of {len(groups):,} groups. The JSON has them all"
     formats = dict.fromkeys(frame, ".1%") | {"Loans": ",.0f", "Profit": ".2%"}

@@ -112,6 +112,12 @@ def _slope(place: Floats, bads: Floats, loans: Floats) -> tuple[float, Floats, f
     return float(line[1]), design @ covariance[1], float(covariance[1, 1])
 
 
+def beyond_chance(part: Estimate) -> bool:
+    """Whether a part of a change in profit is clear. Under a basis point, it may be rounding."""
+    error = (part.high - part.value) / Z
+    return bool(abs(part.value) > max(ndtri(1 - ALARM / 2) * error, 1e-4))
+
+
 def profit_parts(earlier: dict[str, Floats], later: dict[str, Floats]) -> dict[str, float]:
     """The change in profit for each unit lent, as mix, price and risk, which add up to it.
 

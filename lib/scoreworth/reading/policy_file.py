@@ -352,5 +352,8 @@ def _forecast(policy: SavedPolicy, score: ScoreEntry) -> Forecast | None:
         and len(forecast.profit_interval) == 2
         and all(len(one.shares) == (len(one.values) or len(one.edges) + 1) for one in features)
     ):
-        raise InputError("its forecast has been altered. Restore it, or delete that section.")
+        raise InputError(
+            "its forecast has been altered, or its score's higher_is or grades. Restore them, or "
+            "delete the forecast."
+        )
     return replace(forecast, bands=bands)

@@ -12,14 +12,13 @@ from scoreworth.display.chapter import Chapter
 from scoreworth.display.output import escaped, say
 from scoreworth.policies.moving import Move
 from scoreworth.policies.review import Review, review_policy
+from scoreworth.policies.shifts import ALARM, beyond_chance
 from scoreworth.wording import basis_points, counted, number, percent, series
 from scoreworth_pages.review import charts
 
 Found = Review | Unavailable
 _FIGURES = [one.name for one in fields(Review) if not one.name.startswith("_")]
 _ESTIMATES, _PARTS = ("risk", "ranking"), ("mix", "risk", "price")
-# A saved forecast is rounded, so a smaller part may be none at all.
-_ONE_BP = 1e-4
 _VERDICTS = {"keep": "Keep the policy", "move": "Move the cut-off", "rebuild": "Rebuild the score"}
 
 
@@ -131,15 +130,20 @@ class Page(Chapter):
         display(charts.profit_parts(review.profit))
         parts = {name: review._changes[name] for name in _PARTS}
         change = review._changes["change"]
-        clear = [name for name, part in parts.items() if part.sign and abs(part.value) >= _ONE_BP]
+        clear = [name for name, part in parts.items() if beyond_chance(part)]
         chance = "" if change.sign else ", which could be chance"
         each = series(f"{name} {self._gap(part, None)}" for name, part in parts.items())
-        beyond = f"Beyond chance: {series(clear)}." if clear else "Each could be chance."
+        beyond = f"{series(clear or ['none'])} {'is' if len(clear) < 2 else 'are'} beyond chance"
+        beyond = f"Tested at {percent(ALARM)}, {beyond}."
         whole = f"The change from the forecast is {self._gap(change, review.lent)}{chance}."
         said = [whole, f"Its parts are {each}.", beyond]
-        if "mix" in clear and "mix" not in review.shifts:
+        if "mix" in clear and "mix" not in review.shifts and review.lent:
             said.append("Mix here weighs each band by its money, where the PSI counts its loans.")
-        if review.risk is not None and (review.risk.value - 1) * parts["risk"].sign > 0:
+        if (
+            review.risk is not None
+            and "risk" in clear
+            and (review.risk.value - 1) * parts["risk"].value > 0
+        ):
             said.append(
                 "Risk here covers the loans' whole lives and the size of each loss, so it need not "
                 "agree with the count of defaults above."

@@ -58,7 +58,8 @@ class Page(Chapter):
         if advice.out_of_time:
             under += f", chosen on what was known before {advice.out_of_time.test_from}"
         action = f"accept **{self.accepts(advice.policy)}**"
-        action += f", which earns {escaped(self.money.earns(advice.profit))}"
+        earns = "is expected to earn" if advice.projected_share else "earns"
+        action += f", which {earns} {escaped(self.money.earns(advice.profit))}"
         action = "**lend to no one**" if advice.policy.cutoff is None else action
         opening = f"With one cut-off{under}"
         if not advice.limits_met:
@@ -84,10 +85,10 @@ class Page(Chapter):
             return escaped(richer.rule_to_run(decision, tested=True))
         if decision.referral:
             return escaped(richer.refer_rule(portfolio, decision.referral))
-        gain = None if isinstance(grid, Unavailable) else grid[1].gain
-        if gain is None or gain.low <= 0 or gain.value < LEAST_GAIN:
+        test = None if isinstance(grid, Unavailable) else grid[1]
+        if test is None or test.gain.low <= test.slack or test.gain.value < LEAST_GAIN:
             return ""
-        adds = escaped(richer.held_out_gain(portfolio, gain))
+        adds = escaped(richer.held_out_gain(portfolio, test))
         return f"A grid of two scores {adds}: set `policy_grid` to `yes` to run it."
 
     def limits(self) -> None:
@@ -164,7 +165,7 @@ class Page(Chapter):
         options = self.portfolio.options
         if options.policy_grid:
             use = "It is the rule that `scoreworth policy` saves."
-        elif test.gain.sign > 0:
+        elif test.gain.low > test.slack:
             others = [f"`{n}`" for n in ("policy_by", "refer_share") if getattr(options, n)]
             instead = f", and leave out {series(others)}," if others else ""
             use = f"Set `policy_grid` to `yes`{instead} to save and run it."
@@ -218,6 +219,8 @@ class Page(Chapter):
         names = list(map(self._case, cases["input"], cases["value"]))
         frame = pd.DataFrame({"Case": names} | shown | {"That earns": cases["best_profit"]})
         caption = f"The {policy}, with one input raised at a time, in shares of all the money"
+        if self.advice.out_of_time:
+            caption += f". The best {kind} is chosen with hindsight, on all the loans"
         formats = {name: ".2%" for name in frame if name.endswith("earns")}
         self.table("stress", frame, formats, caption=caption)
         said += [_breaks_even(policy, points), verdict.worst_vintage(decision, worst)]

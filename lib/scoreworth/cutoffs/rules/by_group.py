@@ -57,10 +57,12 @@ class HeldOut:
     """A richer policy and one cut-off, on loans that chose neither.
 
     `gain` is net of `charge`: what going further past a limit would have earned one cut-off too.
+    `slack` is what it owes to using room that one cut-off leaves, as any split of the loans could.
     """
 
     gain: Estimate
     charge: float
+    slack: float
     single: Totals
     richer: Totals
 
@@ -220,13 +222,15 @@ def held_out(portfolio: Portfolio, accepts: Callable[[Sample], Flags]) -> HeldOu
     one, rich = each.each(lambda v: v @ single), each.each(lambda v: v @ richer)
     before, after = limits.room(one), limits.room(rich)
     further = {name: min(float(before[name]), 0) - min(float(after[name]), 0) for name in before}
-    charge = 0.0
-    if max(further.values(), default=0) > SLACK:
-        prices = _shadow_prices(portfolio, limits)
-        charge = sum(price * max(further[name], 0) for name, price in prices.items())
+    nearer = {name: max(float(before[name]), 0) - max(float(after[name]), 0) for name in before}
+    prices = _shadow_prices(portfolio, limits) if limits.given else {}
+    charge, slack = (
+        sum((price * max(used[name], 0) for name, price in prices.items()), 0.0)
+        for used in (further, nearer)
+    )
     gain = ledger.gain(richer - single, among=among)
     net = Estimate(gain.value - charge, gain.low - charge, gain.high - charge)
-    return HeldOut(net, charge, one, rich)
+    return HeldOut(net, charge, slack, one, rich)
 
 
 def tested_loans(portfolio: Portfolio) -> Flags:
