@@ -83,6 +83,7 @@ CONFLICT = {"policy_by": "group", "max_bad_rate": 0.13, "min_volume": 0.4}
         (PLAIN, {"max_bad_rate": 0.14, "loan_rate": 0.4}, "stress", "has by then broken a limit"),
         (PLAIN, {"max_bad_rate": 0.1, "policy_by": "group"}, "groups", "cap on the bad rate costs"),
         (COARSE, {"policy_by": "coin"} | ROOM, "groups", "as a random split could"),
+        (PLAIN, {"policy_by": "group"} | ROOM, "groups", "bp) on held-out loans. On the"),
         (PLAIN, {"policy_by": "noise"}, "groups", "only noise"),
         (PLAIN[:200], {"policy_by": "noise"}, "groups", "No group of noise has enough"),
         (PLAIN, {"loan_rate": 0.045}, "stress", "no profit that more defaults could take away"),

@@ -144,7 +144,7 @@ def held_out_gain(portfolio: Portfolio, test: HeldOut) -> str:
     else:
         said = f"adds {tested_gap(portfolio, gain)}"
         noise = "" if gain.sign else ", which could be only noise"
-        if 0 < gain.low <= test.slack:
+        if gain.sign and not test.clear:
             noise = ", but perhaps only by going nearer to a limit, as a random split could"
     # Where one cut-off falls short of the floor, the detail may be buying volume and not profit.
     return said + noise if advise(portfolio).limits_met else said

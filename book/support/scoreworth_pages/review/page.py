@@ -139,11 +139,7 @@ class Page(Chapter):
         said = [whole, f"Its parts are {each}.", beyond]
         if "mix" in clear and "mix" not in review.shifts and review.lent:
             said.append("Mix here weighs each band by its money, where the PSI counts its loans.")
-        if (
-            review.risk is not None
-            and "risk" in clear
-            and (review.risk.value - 1) * parts["risk"].value > 0
-        ):
+        if review.risk and "risk" in clear and (review.risk.value - 1) * parts["risk"].value > 0:
             said.append(
                 "Risk here covers the loans' whole lives and the size of each loss, so it need not "
                 "agree with the count of defaults above."

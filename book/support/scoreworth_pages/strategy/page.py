@@ -86,7 +86,7 @@ class Page(Chapter):
         if decision.referral:
             return escaped(richer.refer_rule(portfolio, decision.referral))
         test = None if isinstance(grid, Unavailable) else grid[1]
-        if test is None or test.gain.low <= test.slack or test.gain.value < LEAST_GAIN:
+        if test is None or not test.clear or test.gain.value < LEAST_GAIN:
             return ""
         adds = escaped(richer.held_out_gain(portfolio, test))
         return f"A grid of two scores {adds}: set `policy_grid` to `yes` to run it."
@@ -165,7 +165,7 @@ class Page(Chapter):
         options = self.portfolio.options
         if options.policy_grid:
             use = "It is the rule that `scoreworth policy` saves."
-        elif test.gain.low > test.slack:
+        elif test.clear:
             others = [f"`{n}`" for n in ("policy_by", "refer_share") if getattr(options, n)]
             instead = f", and leave out {series(others)}," if others else ""
             use = f"Set `policy_grid` to `yes`{instead} to save and run it."

@@ -10,7 +10,7 @@ import pandas as pd
 from scoreworth.core.arrays import Flags
 from scoreworth.core.curve import SLACK
 from scoreworth.core.estimate import Estimate
-from scoreworth.core.table import Cutoff, Floats, Ints, band_starts, tail_sums
+from scoreworth.core.table import Cutoff, Floats, Ints, Z, band_starts, tail_sums
 from scoreworth.cutoffs.advice import advise, known_loans, later_loans
 from scoreworth.cutoffs.groups import GroupName, crossed
 from scoreworth.cutoffs.limits import Choice, Limits, Totals, cutoff_totals, loan_totals
@@ -57,12 +57,13 @@ class HeldOut:
     """A richer policy and one cut-off, on loans that chose neither.
 
     `gain` is net of `charge`: what going further past a limit would have earned one cut-off too.
-    `slack` is what it owes to using room that one cut-off leaves, as any split of the loans could.
+    It is `clear` if it beats chance even without the room in a limit that one cut-off leaves
+    unused, which any split of the loans could take.
     """
 
     gain: Estimate
     charge: float
-    slack: float
+    clear: bool
     single: Totals
     richer: Totals
 
@@ -230,7 +231,11 @@ def held_out(portfolio: Portfolio, accepts: Callable[[Sample], Flags]) -> HeldOu
     )
     gain = ledger.gain(richer - single, among=among)
     net = Estimate(gain.value - charge, gain.low - charge, gain.high - charge)
-    return HeldOut(net, charge, slack, one, rich)
+    # A lucky group both earns more and takes less room, so the two are priced together.
+    room = limits.room(each) | {"min_volume": each.approved}
+    worth = (richer - single) * (each.profit + sum(prices[name] * room[name] for name in prices))
+    error = Z * float(np.sqrt(worth**2 @ (1 / ledger.count))) if slack else 0.0
+    return HeldOut(net, charge, min(net.low, net.value - error) > slack, one, rich)
 
 
 def tested_loans(portfolio: Portfolio) -> Flags:

@@ -176,8 +176,7 @@ class RuleStress:
         if_bad = (parts["bad_cash"] - ledger.funding_rate * parts["bad_years"]).to_numpy()
         by_bads, to_bads = each.lent * if_bad, each.lent * parts["default"].to_numpy()
         cell = 2 * ledger._leading[1] + self.accepted
-        by_goods, to_goods = (
-            np.bincount(cell, values) for values in (each.profit - by_bads, each.lent - to_bads)
-        )
+        by_goods = np.bincount(cell, each.profit - by_bads).astype(float)
+        to_goods = np.bincount(cell, each.lent - to_bads).astype(float)
         gain = np.where(to_goods > 0, ratio(by_goods, to_goods), advise(self.portfolio).curve.gain)
         return gain[cell] * to_bads - by_bads
