@@ -40,7 +40,7 @@ def advise(path):
     duckdb.sql("SET enable_progress_bar = false")
     start, before = time.perf_counter(), time.process_time()
     loans = duckdb.read_parquet(str(path / "*.parquet"))
-    groups = sw.banded_counts(loans, decimals=-1, **COLUMNS)
+    groups = sw.banded_counts(loans, **COLUMNS)
     grouped = time.process_time() - before
     print(sw.advise(sw.load_portfolio(groups, **live_books.SETTINGS, **COUNTED)))
     print(
@@ -54,7 +54,6 @@ def compare():
     print("| Book | Groups' profit less the rows' | Interval, over the rows' | Covers theirs |")
     for seed, (name, case) in enumerate(live_books.CASES.items()):
         loans = live_books.as_seen(case, live_books.lives(case, LOANS, seed))
-        loans["score"] = loans["score"].round(-1)
         groups = sw.banded_counts(duckdb.from_df(loans), **COLUMNS)
         rows = sw.advise(sw.load_portfolio(loans, **live_books.SETTINGS)).profit
         found = sw.advise(sw.load_portfolio(groups, **live_books.SETTINGS, **COUNTED)).profit

@@ -85,6 +85,8 @@ def engine(request):
             patch.setenv("SPARK_LOCAL_IP", "127.0.0.1")
             patch.setenv("PYSPARK_PYTHON", sys.executable)
             options = {"spark.ui.enabled": "false", "spark.sql.shuffle.partitions": "2"}
+            # On so few rows, Java's optimising compiler costs more than it saves.
+            options["spark.driver.extraJavaOptions"] = "-XX:TieredStopAtLevel=1 -XX:+UseSerialGC"
             yield stack.enter_context(builder.config(map=options).getOrCreate()).read.parquet
 
 
