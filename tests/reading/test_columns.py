@@ -198,6 +198,11 @@ def test_a_column_that_is_spoilt_in_part(change, without, found):
             load(loans, *without, **settings)
 
 
+def test_open_loans_may_show_their_term_beside_a_reporting_date():
+    loans = LIVE.assign(months=LIVE.months.mask(OPEN, 36))
+    assert not doubts(load(loans, **DATED, **STATUS, as_of="2024-12-31"))
+
+
 def test_cash_due_is_not_cash_received():
     due = BOOK.amount * 36 * BOOK.rate / 12 / (1 - (1 + BOOK.rate / 12) ** -36)
     with pytest.raises(InputError, match="holds the cash due"):

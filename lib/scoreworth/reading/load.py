@@ -19,7 +19,7 @@ from scoreworth.portfolio.model import Portfolio, Rows, Score
 from scoreworth.portfolio.settings import Settings, check_complete, parse_number
 from scoreworth.reading.checks.booked import Booked
 from scoreworth.reading.checks.rates import check_funding
-from scoreworth.reading.checks.repeats import REPEATS, check_unnamed_id
+from scoreworth.reading.checks.repeats import REPEATS, check_unnamed_id, mostly_differ
 from scoreworth.reading.checks.subtotals import without_subtotals
 from scoreworth.reading.column import key
 from scoreworth.reading.details import read_predictors
@@ -169,12 +169,13 @@ def _other_columns(said: Settings, read: _Reader, names: Sequence[str]) -> RawTa
 def _check_identifier(said: Settings, read: _Reader, raw: RawTable, notes: Notes) -> None:
     """Look for repeats in an identifier that was not named, unless a second reading is slow."""
     names, score = candidates("id", raw.header), said.score[0]
-    told = any(warning.startswith(REPEATS) for warning in notes.warnings)
-    if names and not told and raw.columns[score].tally() <= _READ_TWICE:
+    size, told = raw.columns[score].tally(), any(w.startswith(REPEATS) for w in notes.warnings)
+    if not names or names[0] in said.columns() or told or size > _READ_TWICE:
+        return
+    if not mostly_differ(raw.columns.values(), np.arange(size), size):
         with suppress(InputError):
             columns = _other_columns(said, read, [names[0], score]).columns
-            if names[0] not in said.columns():
-                check_unnamed_id(columns[names[0]], columns[score], notes)
+            check_unnamed_id(columns[names[0]], columns[score], notes)
 
 
 def _as_history(said: Settings, read: _Reader, raw: RawTable | None, notes: Notes) -> Settings:

@@ -175,7 +175,7 @@ def _after_the_live_loans(book: Booked) -> None:
 def _open_until_due(book: Booked) -> None:
     """Open loans are seen on one date, and not on many that lie beyond every other loan's."""
     seen, live = book.months - book.age, book.marked("open")
-    if not live.any():
+    if book.settings.as_of or not live.any():
         return
     last = np.fmax.reduce(seen[~live], initial=0)
     ahead, together = seen > last + 3, np.abs(seen - quantile(seen[live])) <= 3
@@ -184,7 +184,7 @@ def _open_until_due(book: Booked) -> None:
             "months",
             live & ahead,
             f"though that loan is open: with {book.name('issued')}, this is not the time that open "
-            "loans have run. Give that, and not the time to run or the due date, or empty it.",
+            "loans have run. Give that time, or the reporting date as as_of.",
         )
 
 

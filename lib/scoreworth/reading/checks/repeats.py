@@ -1,6 +1,7 @@
 """Repeated rows and heavy weights, which make a sample look larger than it is."""
 
 import re
+from collections.abc import Iterable
 
 import numpy as np
 import pandas as pd
@@ -46,15 +47,12 @@ def check_repeats(book: Booked, score: Floats) -> None:
     rows = _middle(score)
     repeats = columns[said.score[0]].repeats
     times = np.ones(len(rows), int) if repeats is None else repeats[rows]
-    hashes, whole = {}, np.zeros(len(rows), np.uint64)
-    for name, column in columns.items():
-        hashes[name] = _hashed(column.cells.take(rows))
-        whole = _combined([whole, hashes[name]])
-        if len(pd.unique(whole)) > (1 - _SURPLUS) * times.sum():
-            return
+    if mostly_differ(columns.values(), rows, times.sum()):
+        return
+    hashes = {name: _hashed(column, rows) for name, column in columns.items()}
+    copies = _copies(_combined(list(hashes.values())), times)
     amounts = hashes.pop(said.amount) if said.amount and len(hashes) > 1 else None
     others = _combined([cells for name, cells in hashes.items() if name != said.repaid])
-    copies = _copies(whole, times)
     surplus, each = 1 - len(copies) / max(times.sum(), 1), int(np.gcd.reduce(copies))
     if each > 1 and len(copies) >= (FEWEST if said.outcome else 5):
         found = f"each stands {each} times, or a multiple of that"
@@ -74,6 +72,16 @@ def check_repeats(book: Booked, score: Floats) -> None:
         f"the intervals are about {percent(narrower)} "
         f"too narrow. {remedy if said.outcome else 'Check that no band is listed twice.'}"
     )
+
+
+def mostly_differ(columns: Iterable[Column], rows: np.ndarray, loans: int) -> bool:
+    """Whether these rows, which stand for so many `loans`, are nearly all unlike each other."""
+    whole = np.zeros(len(rows), np.uint64)
+    for column in columns:
+        whole = _combined([whole, _hashed(column, rows)])
+        if len(pd.unique(whole)) > (1 - _SURPLUS) * loans:
+            return True
+    return False
 
 
 def check_unnamed_id(ids: Column, score: Column, notes: Notes) -> None:
@@ -151,8 +159,11 @@ def _middle(score: Floats) -> np.ndarray:
     return np.flatnonzero((score >= low) & (score <= high))
 
 
-def _hashed(cells: pa.ChunkedArray) -> np.ndarray:
-    codes = pc.dictionary_encode(cells.combine_chunks(), null_encoding="encode").indices
+def _hashed(column: Column, rows: np.ndarray) -> np.ndarray:
+    if len(rows) == len(column.cells):
+        return np.asarray(pd.util.hash_array(column.distinct[1]))
+    cells = column.cells.take(rows).combine_chunks()
+    codes = pc.dictionary_encode(cells, null_encoding="encode").indices
     return np.asarray(pd.util.hash_array(codes.to_numpy()))
 
 
