@@ -3,7 +3,6 @@
 import argparse
 import errno
 import io
-import logging
 import re
 import sys
 from collections.abc import Sequence
@@ -23,20 +22,12 @@ def main(arguments: Sequence[str] | None = None) -> int:
         if isinstance(stream, io.TextIOWrapper):
             # Redirected output is UTF-8 everywhere; an old terminal shows what it can.
             stream.reconfigure(encoding=None if stream.isatty() else "utf-8", errors="replace")
-    progress, shown = logging.getLogger("scoreworth"), logging.StreamHandler()
-    progress.setLevel(logging.INFO)
-    progress.addHandler(shown)
+    words = _with_negatives(sys.argv[1:] if arguments is None else arguments)
     try:
-        options, unknown = _parser().parse_known_args(
-            _with_negatives(sys.argv[1:] if arguments is None else arguments)
-        )
+        options, unknown = _parser(words).parse_known_args(words)
         if unknown:
             _refuse(unknown[0])
-        # Imported late, so that --help need not wait for it.
-        from scoreworth.report.scratch import swept
-
-        with swept():
-            options.run(options)
+        _run(options)
         sys.stdout.flush()
     except (InputError, BuildError) as error:
         tell(f"scoreworth: {error}")
@@ -53,12 +44,27 @@ def main(arguments: Sequence[str] | None = None) -> int:
         except OSError:
             silence(sys.stdout)
         return 1
-    finally:
-        progress.removeHandler(shown)
     return 0
 
 
-def _parser() -> argparse.ArgumentParser:
+def _run(options: argparse.Namespace) -> None:
+    # Imported late, so that --help need not wait for them.
+    import logging
+
+    from scoreworth.report.scratch import swept
+
+    progress, shown = logging.getLogger("scoreworth"), logging.StreamHandler()
+    progress.setLevel(logging.INFO)
+    progress.addHandler(shown)
+    try:
+        with swept():
+            options.run(options)
+    finally:
+        progress.removeHandler(shown)
+
+
+def _parser(words: Sequence[str] | None = None) -> argparse.ArgumentParser:
+    """Given the `words` to parse, only a command among them gets the settings' many flags."""
     parser = argparse.ArgumentParser(
         prog="scoreworth",
         description="Turn a scored loan portfolio into lending decisions.",
@@ -66,7 +72,7 @@ def _parser() -> argparse.ArgumentParser:
     )
     parser.add_argument("--version", action="version", version=f"scoreworth {__version__}")
     chosen = parser.add_subparsers(required=True, metavar="COMMAND")
-
+    vars(chosen)["words"] = words
     for module in iter_modules(commands.__path__):
         import_module(f"{commands.__name__}.{module.name}").add(chosen)
     return parser

@@ -48,7 +48,8 @@ def command(
     if usage:
         one.usage = f"%(prog)s {usage} [--SETTING VALUE]..."
         one.description = f"{about}. A flag overrides the YAML; repeat a flag for a list."
-        _add_settings(one)
+        if commands.words is None or name in commands.words:
+            _add_settings(one)
     return one
 
 

@@ -109,7 +109,10 @@ def count_rows(
             counts = _with(counts, alias, counts[alias].cast(in_utc))
     if decimals is not None:
         # A value that is alone in its band may be a code, which must be named as it was written.
-        alone = pc.equal(counts["least"], counts["unrounded"]).fill_null(False)
+        # That is judged over all the band's groups, since a small group often has one score.
+        ends = counts.select([aliases[score], "least", "unrounded"]).to_pandas()
+        bands = ends.groupby(aliases[score], dropna=False)
+        alone = pa.array(bands["least"].transform("min") == bands["unrounded"].transform("max"))
         scores = pc.if_else(alone, counts["least"], counts[aliases[score]])
         counts = _with(counts, aliases[score], scores)
     if summed:
