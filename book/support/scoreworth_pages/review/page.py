@@ -174,7 +174,7 @@ class Page(Chapter):
 
     def record_results(self) -> None:
         review = review_policy(self.portfolio)
-        self.declare("change", "parts", *_FIGURES, "move", with_intervals=("change", *_ESTIMATES))
+        self.declare("change", *_FIGURES, "move", with_intervals=("change", "parts", *_ESTIMATES))
         self.record_advised()
         if isinstance(review, Review):
             figures = {name: getattr(review, name) for name in _FIGURES}
