@@ -5,7 +5,7 @@ import pandas as pd
 import pytest
 from loan_books import book, load, payday
 
-from scoreworth import InputError, profit_curve
+from scoreworth import InputError, advise, profit_curve
 from scoreworth.reading.notes import DOUBTS
 
 BOOK = book()
@@ -130,7 +130,8 @@ def test_one_spoilt_column_gives_the_clean_advice_a_refusal_or_a_doubt(seed, cas
 )
 def test_a_unit_that_nothing_shows_is_a_doubt(column, factor, without, setting, value):
     loans = BOOK.assign(**{column: BOOK[column] * factor})
-    assert setting in doubts(load(loans, *without, loan_rate=None))
+    advice = advise(load(loans, *without, loan_rate=None))
+    assert not advice.firm and setting in advice.needs
     assert not doubts(load(loans, *without, loan_rate=None, **{setting: value}))
 
 

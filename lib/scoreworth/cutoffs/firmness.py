@@ -12,6 +12,7 @@ from scoreworth.ledger.maturity import defaults_tail_off
 from scoreworth.ledger.model import Doubt, Ledger
 from scoreworth.portfolio.model import Portfolio
 from scoreworth.portfolio.terms import HORIZONS
+from scoreworth.reading.notes import DOUBTS
 
 # What is tried in place of a value that was assumed.
 OTHER_VALUES = {
@@ -67,6 +68,9 @@ def _doubts(portfolio: Portfolio, chosen: int) -> Iterator[tuple[Doubt, list[Out
     ledger = None if is_uniform(portfolio) else loan_values(portfolio)
     for doubt in ledger._doubts if ledger else ():
         yield doubt, [on_payoffs(portfolio, payoff, chosen) for payoff in doubt.payoffs]
+    for start, setting in DOUBTS.items():
+        if any(warning.startswith(start) for warning in portfolio.warnings):
+            yield Doubt(start[0].lower() + start[1:], (setting,)), []
     for name, setting in _assumed_economics(portfolio, ledger).items():
         words, values = OTHER_VALUES[name]
         others = [on_terms(portfolio, chosen, **{name: value}) for value in values]
