@@ -1,7 +1,9 @@
 """The scoreworth command. It reads the arguments, and turns a failure into a message."""
 
 import argparse
+import atexit
 import errno
+import gc
 import io
 import re
 import sys
@@ -53,6 +55,8 @@ def _run(options: argparse.Namespace) -> None:
 
     from scoreworth.report.scratch import swept
 
+    # Python's last search for garbage takes a tenth of a short command, and frees only memory.
+    atexit.register(gc.freeze)
     progress, shown = logging.getLogger("scoreworth"), logging.StreamHandler()
     progress.setLevel(logging.INFO)
     progress.addHandler(shown)
