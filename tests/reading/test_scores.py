@@ -138,6 +138,9 @@ def test_any_codes_are_found_together(scores, codes):
 
 
 SHAPES = {
+    "half at the cap": lambda z: np.minimum(600 + 50 * z, 595).round(),
+    "mostly 0": lambda z: np.maximum(-z, 0).round(2),
+    "small counts": lambda z: np.exp(2 * z).round(),
     "lognormal odds": lambda z: np.round(30 * np.exp(1.5 * z)),
     "capped odds": lambda z: np.minimum(np.round(30 * np.exp(1.5 * z)), 999),
     "heavy tail": lambda z: np.round(1 / expit(-2 * z), 1),

@@ -12,9 +12,10 @@ import pyarrow.compute as pc
 from scoreworth.errors import InputError, quoted
 from scoreworth.portfolio.settings import Settings
 from scoreworth.reading import groups
+from scoreworth.reading.checks.codes import PLACEHOLDERS
 from scoreworth.reading.files import grid, typed
 from scoreworth.reading.notes import Notes
-from scoreworth.reading.scores import PLACEHOLDERS, missing_numbers
+from scoreworth.reading.scores import missing_numbers
 from scoreworth.reading.time_zones import MOST_CLOCKS
 
 

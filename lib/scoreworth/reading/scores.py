@@ -17,8 +17,6 @@ from scoreworth.reading.notes import Notes
 from scoreworth.reading.numbers import NumberReader
 from scoreworth.reading.sample import all_ones
 
-PLACEHOLDERS = codes.PLACEHOLDERS
-
 
 @dataclass(frozen=True, eq=False)
 class ScoreColumn:

@@ -4,7 +4,8 @@ from itertools import product
 
 import numpy as np
 
-from scoreworth.core.table import Floats, ScoreTable
+from scoreworth.core.table import Floats, ScoreTable, Z
+from scoreworth.core.weights import middle_ranks
 from scoreworth.errors import InputError
 from scoreworth.reading.checks.booked import FEWEST
 from scoreworth.wording import counted, percent
@@ -125,11 +126,11 @@ def _piles(scores: Floats, goods: Floats, bads: Floats) -> dict[int, float]:
         if scores[end] in PLACEHOLDERS and goods[end] + bads[end] >= FEWEST:
             piles.append(end)
     for place in piles:
-        sides = [_beside(goods, bads, place, step, piles) for step in (-1, 1)]
-        sides = [side for side in sides if sum(side) >= FEWEST]
-        pile = (goods[place], bads[place])
-        if _out_of_line(pile, sides, (goods.sum() - pile[0], bads.sum() - pile[1])):
-            found[place] = sum(side[1] for side in sides) / sum(map(sum, sides))
+        both = {step: _beside(goods, bads, place, step, piles) for step in (-1, 1)}
+        sides = {step: side for step, side in both.items() if sum(side) >= FEWEST}
+        trend = _trend(np.delete(goods, piles), np.delete(bads, piles))
+        if _out_of_line((goods[place], bads[place]), sides, trend):
+            found[place] = sum(side[1] for side in sides.values()) / sum(map(sum, sides.values()))
     return dict(sorted(found.items()))
 
 
@@ -141,11 +142,11 @@ def _check_one_scale(scores: Floats, goods: Floats, bads: Floats, name: str) -> 
     gap = scores[cut] - scores[cut - 1]
     if len(scores) < 40 or gap < max(scores[cut - 1] - scores[0], scores[-1] - scores[cut]):
         return
-    low, high = ((goods[part].sum(), bads[part].sum()) for part in (slice(cut), slice(cut, None)))
-    fewer, rest, edge, step = (
-        (low, high, cut - 1, 1) if sum(low) < sum(high) else (high, low, cut, -1)
-    )
-    if sum(fewer) >= FEWEST and _out_of_line(fewer, [_beside(goods, bads, edge, step, [])], rest):
+    few, rest, edge, step = slice(cut), slice(cut, None), cut - 1, 1
+    if goods[few].sum() + bads[few].sum() >= goods[rest].sum() + bads[rest].sum():
+        few, rest, edge, step = rest, few, cut, -1
+    fewer, sides = (goods[few].sum(), bads[few].sum()), {step: _beside(goods, bads, edge, step, [])}
+    if sum(fewer) >= FEWEST and _out_of_line(fewer, sides, _trend(goods[rest], bads[rest])):
         ends = sorted((scores[edge], scores[0 if step == 1 else -1]))
         raise InputError(
             f"score {name} runs from {ends[0]:g} to {ends[1]:g} for {counted(sum(fewer), 'loan')}, "
@@ -155,11 +156,19 @@ def _check_one_scale(scores: Floats, goods: Floats, bads: Floats, name: str) -> 
         )
 
 
-def _out_of_line(pile: _Counts, sides: list[_Counts], rest: _Counts) -> bool:
-    gaps = [_gap(pile, side) for side in sides]
+def _trend(goods: Floats, bads: Floats) -> int:
+    """1 if the bad rate clearly rises with the score, −1 if it clearly falls, and otherwise 0."""
+    ranks, good, bad = middle_ranks(goods + bads), goods.sum(), bads.sum()
+    lead = ranks @ bads * good - ranks @ goods * bad
+    return int(np.sign(lead)) if lead**2 > Z**2 * good * bad * (good + bad) / 12 else 0
+
+
+def _out_of_line(pile: _Counts, sides: dict[int, _Counts], trend: int) -> bool:
+    """`sides` holds the loans below the pile under −1, and those above it under 1."""
+    gaps = [_gap(pile, side) for side in sides.values()]
     if len(sides) == 1:
-        # At an end, only a rate that turns back towards the book's is out of line.
-        gaps.append(np.inf if rest[1] / sum(rest) > sides[0][1] / sum(sides[0]) else -np.inf)
+        # At an end, only a rate that turns against the trend is out of line.
+        gaps.append(2 * _CHANCE * trend * next(iter(sides)))
     return bool(gaps) and (min(gaps) > _CHANCE or max(gaps) < -_CHANCE)
 
 
