@@ -149,9 +149,8 @@ page.published_floors(terms, floors)
 # The loans need not share one gain and loss: the price is still the slope of the hull. We give it
 # as profit, $E\lambda$, for a point of approval, so a last loan that loses 6% costs 6 bp.
 #
-# The frontier is purple. Move the floor, and the dot follows the best cut-off that meets it, as
-# `sw.volume_floor(page.portfolio, min_volume=...)` would. The short line's slope is the shadow
-# price.
+# The frontier starts at the peak. Move the floor, and the dot follows `sw.volume_floor`, the best
+# cut-off that meets it. The short line's slope is the shadow price.
 
 # %% tags=["remove-input"]
 page.slider()

@@ -193,7 +193,7 @@ page.network(borrowers)
 #
 # ## On this portfolio
 #
-# Default comes first, and the characteristics follow as listed.
+# We learn a network with default first, then the `features` as listed.
 
 # %% tags=["remove-input"]
 page.own_network()

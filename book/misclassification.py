@@ -195,8 +195,9 @@ page.tangent(strong, bank, rules)
 #
 # ## On this portfolio
 #
-# Each rule chooses its cut-off, and the portfolio's profit curve says what that earns. We assume a
-# target bad rate of about two thirds of the book's own.
+# Each rule chooses its cut-off, and the profit curve says what that earns. The target bad rate is
+# about two thirds of the book's own. Only the advice heeds any [volume floor](frontier.ipynb), a
+# least share that must be accepted.
 
 # %% tags=["remove-input"]
 page.rules_chart()

@@ -131,7 +131,7 @@ page.sparing()
 # %% [markdown]
 # ### Approvals and profit by group
 #
-# A cut-off can pay overall and lose money on a whole group. The groups are those of the column
+# A cut-off can pay overall and lose money on a whole group. The groups are those of the setting
 # `segment`: in the example, sales channels stand in for groups of people.
 
 # %%

@@ -177,7 +177,7 @@ page.account()
 # %% [markdown]
 # ### How well it ranks
 #
-# These are $f_G$ and $f_B$ of equation (1). Where the goods' curve is the higher, the WoE is
+# Below are $f_G$ and $f_B$ of equation (1). Where the goods' curve is the higher, the WoE is
 # positive.
 
 # %% tags=["remove-input"]
@@ -210,7 +210,7 @@ page.gains(gains)
 # %% [markdown]
 # ### What it says about the odds
 #
-# The line is fitted to the score or, for a PD, to the log odds that it states. The
+# The fitted-odds line uses the score or, for a PD, the log odds that it states. The
 # **Hosmer–Lemeshow test** asks whether the bands miss it by more than chance would: a *p-value*
 # below 0.05 says that they do.
 

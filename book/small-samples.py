@@ -2,7 +2,7 @@
 # # Small samples and generic scorecards: scoring with little data
 #
 # **We have only a few hundred loans of our own. Should we build a scorecard on them, or borrow one
-# that was built on other people's?** Every new lender, product and country raises the question.
+# that was built on other people's?**
 
 # %% tags=["parameters", "remove-cell"]
 portfolio = "cards"

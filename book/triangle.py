@@ -151,7 +151,7 @@ page.published()
 # ## On this portfolio
 #
 # Accept applicants from safest to riskiest, and profit traces a curve with a point for each
-# cut-off. The more the score knows, the higher it rises. We ignore any
+# cut-off. Profit is a share of all the money in the file, accepted or not. We ignore any
 # [volume floor](frontier.ipynb), a least share that must be accepted.
 #
 # Where a file gives each loan's size, price and length, each is
@@ -173,7 +173,7 @@ page.explain()
 # %% [markdown]
 # ### Moving the economics
 #
-# The sliders change the gain and the loss. The score's Gini coefficient stays as it is.
+# The sliders change the gain and the loss.
 
 # %% tags=["remove-input"]
 page.sliders()
@@ -208,8 +208,7 @@ page.sliders()
 #
 # **A file of booked loans has been through a cut-off already.** Its triangle gives the score no
 # credit for the bads already turned away. It can show that a tighter policy would pay, but not that
-# a looser one would. "Per applicant" then means per loan in the file, whether or not the new
-# cut-off accepts it.
+# a looser one would.
 #
 # ## Takeaways
 #

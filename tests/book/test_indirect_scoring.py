@@ -46,7 +46,7 @@ def said(monkeypatch):
 @pytest.mark.parametrize(
     ("forecast", "network", "verdict"),
     [
-        (BEHIND, SAME, "no indirect route clearly earns more"),
+        (BEHIND, SAME, "nothing tried here clearly earns more"),
         (BEHIND, NARROW, "picking the best route could explain its lead"),
         (AHEAD, BEHIND, "beaten by forecasting first."),
         (AHEAD, AHEAD, "beaten by forecasting first and a Bayesian network."),
@@ -69,7 +69,7 @@ def test_a_network_that_only_beats_a_losing_scorecard_is_no_winner(studies, said
     scores = {name: replace(one, lead=AHEAD) for name, one in graphs.scores.items()}
     page.graphs = replace(graphs, scores=scores, pays=False)
     page.answer()
-    assert "no network or scorecard clearly beats using no score" in said[0]
+    assert "No score on these coarse features is shown" in said[0] and " bp" not in said[0]
 
 
 def test_a_table_of_every_cell_finds_what_points_cannot(studies, said):
@@ -144,16 +144,12 @@ def test_the_graphs_say_where_searches_part_and_warn_of_thin_cells(studies, said
     monkeypatch.setattr(words, "graph_chart", lambda graph, names, title: titles.append(title))
     monkeypatch.setattr(words, "warn", warnings.append)
     scores = {name: replace(one, approval_rate=0.99) for name, one in studies[1].scores.items()}
-    for edges, sparse in ((0, 0.1), (3, 0.3)):
-        found = {"complete": nx.complete_graph(3), "empty": nx.empty_graph(3)}
-        found["empty"].add_edges_from(list(found["complete"].edges)[:edges])
+    found = {"complete": nx.complete_graph(3), "empty": nx.empty_graph(3)}
+    for sparse in (0.1, 0.3):
         page.graphs = replace(studies[1], undirected=found, sparse=sparse, scores=scores)
         page.own_graphs()
-    assert [title.split(",")[0] for title in titles] == [
-        "From the complete graph",
-        "From the empty graph",
-        "From either start",
-    ]
+    assert said[0].startswith("From the complete") and said[1].endswith("default to nothing.")
+    assert said[0].endswith("3 edges, and joins default to a and b.")
     assert len(warnings) == 1 and "up to 30%" in warnings[0]
     page.graph_earnings(), page.search(page.borrowers(20_000)), page.search(page.borrowers(100))
     assert "accepts nearly everyone" in said[-1]

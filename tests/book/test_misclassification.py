@@ -57,7 +57,8 @@ def test_a_rule_that_beats_the_advice_is_said_to_break_the_floor(read):
     text = read("answer", frame, min_volume=0.9)
     assert "The best policy that meets the volume floor accepts **score of 2" in text
     assert "cut-off breaks the volume floor to earn an extra 160 bp" in text
-    assert "by breaking its limits" in read("rules", frame, min_volume=0.9)
+    assert "beyond today's cut-off" in read("rejects", frame, current_cutoff=2)
+    assert "today" not in read("rejects", frame, current_cutoff=1)
 
 
 def test_where_the_score_sets_the_price_no_cut_off_adds_anything(read):

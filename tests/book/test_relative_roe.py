@@ -45,8 +45,8 @@ def said(section, *arguments):
         ("answer", {"gain": 0.05}, "A lender with no score would lend to no one"),
         ("answer", {"gain": 0.01}, "**lend to no one**"),
         ("answer", {"gain": 0.9}, "No cut-off on worst adds anything"),
-        ("wrong_cutoffs", {}, "mistakes costs nothing"),
-        ("wrong_cutoffs", {"gain": 0.3}, "mistakes costs 54 bp"),
+        ("wrong_cutoffs", {}, "70.0% | 0.0 bp"),
+        ("wrong_cutoffs", {"gain": 0.3}, "| 54.0 bp"),
         ("dominance", {}, "No second score"),
         (
             "dominance",

@@ -73,9 +73,8 @@ def test_the_page_says_which_loans_it_tested_and_what_became_of_the_auc(said):
     page.validation()
     assert said[0].startswith("We build") and "out of time" in said[0]
     assert "beyond chance" in said[0]
-    found, loose = page.study, replace(page.study.challenger, development_auc=1.0)
     changes = {"seasoned": True, "sampled": True, "held_from": None, "open_share": 0.5}
-    page.study = replace(found, auc_interval=(0, 1), challenger=loose, **changes)
+    page.study = replace(page.study, auc_interval=(0, 1), **changes)
     page.validation(), page.challenger(), page.answer()
     for part in (
         "half a term ago",
@@ -85,10 +84,7 @@ def test_the_page_says_which_loans_it_tested_and_what_became_of_the_auc(said):
         "not clearly lost",
     ):
         assert part in said[1]
-    assert "loses more of its AUC" in said[2] and "gaps between models" in said[4]
-    page.study = replace(found, challenger=found.card)
-    page.challenger()
-    assert len(said) == 5
+    assert "gaps between models" in said[3]
 
 
 def test_what_is_lacking_is_named(said):

@@ -42,12 +42,8 @@ def said(monkeypatch):
 @pytest.mark.parametrize(
     ("gains", "generic", "worth", "verdict"),
     [
-        (
-            (BEHIND, AHEAD),
-            0.0,
-            AHEAD,
-            "generic scorecard until it has between 120 and 480 loans",
-        ),
+        ((BEHIND, AHEAD), 0.0, AHEAD, "generic scorecard until it has between 120 and 480 loans."),
+        ((BEHIND, LEVEL), 0.0, AHEAD, "480 loans, and its own is not shown to do better"),
         ((AHEAD, BEHIND), 0.0, AHEAD, "generic scorecard, even with 480 loans"),
         ((LEVEL, AHEAD), 0.0, AHEAD, "can build its own scorecard"),
         ((LEVEL, AHEAD), None, AHEAD, "With 480 loans, a scorecard beats random selection"),

@@ -53,13 +53,14 @@ def read(monkeypatch):
 
 def test_the_steps_between_the_three_lenders_are_as_by_hand(read):
     text = read(population="applicants")
-    assert "the score is worth: 336 bp" in text and "could add at most 304 bp" in text
+    assert "the score is worth **336 bp" in text and "could add at most 304 bp" in text
     assert "η. It is near 1" in text and "near 1" not in read(loss=0.3)
 
 
 def test_a_score_that_sets_the_price_is_said_to(read):
-    rates = {"rate": lambda loans: 0.6 - 0.25 * loans.grade}
-    assert "already sets the price" in read(rates, contract_rate="rate", annual_funding_rate=0.04)
+    terms = {"contract_rate": "rate", "annual_funding_rate": 0.04}
+    assert "sets the price, and the" in read({"rate": lambda x: 0.6 - 0.25 * x.grade}, **terms)
+    assert "a cut-off on it adds" in read({"rate": lambda x: 0.14 - 0.01 * x.grade}, **terms)
 
 
 def test_goods_that_lose_leave_no_trade_off(read):

@@ -83,11 +83,15 @@ class Page(CardChapter):
         if isinstance(graphs, GraphStudy):
             lead, counts = graphs.scores[graphs.top].lead, self.chosen
             part = self.valued.part if isinstance(self.valued, ValuedLoans) else 1.0
-            said.append(
-                "The best of five Bayesian networks earns "
-                f"{self.lead(lead, 'a logistic scorecard', part)}."
-            )
-            leads |= {"a Bayesian network": lead} if graphs.pays else {}
+            if graphs.pays:
+                earns = self.lead(lead, "a logistic scorecard", part)
+                said.append(f"The best of five Bayesian networks earns {earns}.")
+                leads["a Bayesian network"] = lead
+            else:
+                said.append(
+                    "Neither a Bayesian network nor a logistic scorecard clearly earns more than "
+                    "simply accepting everyone, or no one."
+                )
         if not said:
             self.headline(
                 "Neither route can be tried on this portfolio, which has no usable monthly arrears "
@@ -95,11 +99,11 @@ class Page(CardChapter):
                 money=False,
             )
             return
-        verdict = "Keep to a direct scorecard: no indirect route clearly earns more."
+        verdict = "Keep to a direct scorecard: nothing tried here clearly earns more."
         if winners := [route for route, lead in leads.items() if clearly_wins(lead)]:
             verdict = f"A direct scorecard is beaten by {series(winners)}."
         elif not leads:
-            verdict = "On coarse features, no network or scorecard clearly beats using no score."
+            verdict = "No score on these coarse features is shown to pay."
         elif any(lead.sign > 0 for lead in leads.values()):
             verdict = "Keep to a direct scorecard: picking the best route could explain its lead."
         counts += " The figures compare models on held-out loans, and are no advice on a cut-off."
@@ -127,8 +131,8 @@ class Page(CardChapter):
             f"from the {counted(month.lags, 'month')} before. **We assume that bad means "
             f"{counted(month.arrears, 'month')} or more behind{owing}**, which is not the outcome "
             f"that the rest of the book uses. It holds for {percent(study.bad_rate, 1)} of "
-            f"{counted(month.panel.loans, 'account')}, the error rate of calling them all good.",
-            " ".join(f"The {name} model does just that." for name in blind),
+            f"{counted(month.panel.loans, 'account')}, the error rate of calling them all good."
+            + "".join(f" The {name} model does just that." for name in blind)
         )
         say(f"{others if month.predictors else ''} {escaped(' '.join(month.notes))}", box="basis")
         if month.floor is None:
@@ -234,13 +238,12 @@ class Page(CardChapter):
     def own_graphs(self) -> None:
         if isinstance(study := self.graphs, Unavailable):
             return
-        found, names = study.undirected, study.table.names
-        same = nx.utils.graphs_equal(*found.values())
-        for start in ["empty"] if same else found:
-            where = "either start" if same else f"the {start} graph"
-            edges = counted(found[start].size(), "edge")
-            title = f"From {where}, this portfolio's search ends with {edges}"
-            display(graph_chart(found[start], names, title))
+        for start, graph in study.undirected.items():
+            joined = series(escaped(study.table.names[node]) for node in sorted(graph[0]))
+            say(
+                f"From the {start} graph, this portfolio's search ends with "
+                f"{counted(graph.size(), 'edge')}, and joins default to {joined or 'nothing'}."
+            )
         if study.sparse > 0.2:
             warn(
                 f"**The table is sparse.** In the first tests from the complete graph, up to "

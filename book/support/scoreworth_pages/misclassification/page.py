@@ -48,7 +48,7 @@ class Page(Chapter):
     def answer(self) -> None:
         study, ks, accuracy = self.study, self.study.rules["ks"], self.study.rules["accuracy"]
         if study.current is None:
-            target = f"Holding the bad rate to {percent(study.bad_rate_target, 1)}"
+            target = f"Holding the bad rate to an illustrative {percent(study.bad_rate_target, 1)}"
             if study.rules["bad_rate"].policy.cutoff is None:
                 target += " means lending to no one, which"
             last = f"{target} {self._gives_up(study.rules['bad_rate'])}."
@@ -118,12 +118,8 @@ class Page(Chapter):
             {"Approved": ".1%", "Bad rate": ".1%", "Profit": ".2%", "Given up": "bp"},
             caption=f"Ways to choose a cut-off on {self.portfolio.score}{horizon}",
         )
-        notes = []
         if eta := trade_off(self.curve):
-            notes.append(f"KS suits only an η near 1, and here η is {number(eta)}.")
-        if min(lost.values()) < 0:
-            notes.append("A rule that earns more than the advice does so by breaking its limits.")
-        say(" ".join(notes))
+            say(f"KS suits only an η near 1, and here η is {number(eta)}.")
         booked = escaped(money.profit(study.bads_accepted))
         refused = escaped(money.profit(study.goods_rejected))
         goods = f"the goods that it turns away would have earned {refused}"
@@ -157,6 +153,8 @@ class Page(Chapter):
             known = "Only booked loans have outcomes here."
             if "population" in book.assumed:
                 known = "With `population` not set, we assume that these are booked loans."
+            if self.study.current and self.study.current.policy.index:
+                known += " Some lie beyond today's cut-off, so a looser policy booked them."
             warn(
                 f"{known} They **cannot justify a policy looser than the one that booked them**, "
                 'and "accept everyone" means everyone whom that policy accepted.'

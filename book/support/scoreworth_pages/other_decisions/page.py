@@ -181,12 +181,16 @@ class Page(Examples):
         if isinstance(found := self.study.comparison, Unavailable):
             return ""
         column, rates = escaped(self.portfolio.options.segment), found.burden.groups["rate"]
-        differs = found.meaning.p_value < _SIGNIFICANT
+        gaps, risk = found.meaning.groups["z"], ""
+        if found.meaning.p_value < _SIGNIFICANT:
+            more, less = escaped(gaps.idxmax()), escaped(gaps.idxmin())
+            risk = f"**the same score means more risk in “{more}” than in “{less}”**"
         if not self._divides_goods:
-            risk = "does not mean" if differs else "seems to mean"
-            return f"A given score {risk} the same risk in every group of “{column}”."
+            return (
+                f"Across “{column}”, {risk or 'the risk at a given score is not shown to differ'}."
+            )
         gap = "too far apart" if found.burden.p_value < _SIGNIFICANT else "close enough"
-        risk = ", while **the same score means more risk in some groups**" if differs else ""
+        risk = f", while {risk}" if risk else ""
         ends = span((rates.min(), rates.max()), 1)
         return f"Across “{column}” that share runs from {ends}, {gap} to be luck{risk}."
 

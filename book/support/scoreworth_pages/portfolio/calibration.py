@@ -40,8 +40,7 @@ def bend(found: Calibration) -> str:
     return (
         f"By the Hosmer–Lemeshow test, the bands **stray from the line** ({_p_value(test)}). The "
         f"clearest miss is at {escaped(worst.band)}, where the line gives a bad rate of "
-        f"{percent(worst.logistic, 1)} against {percent(worst.bad_rate, 1)} seen. If that "
-        "matters, use the isotonic PDs."
+        f"{percent(worst.logistic, 1)} against {percent(worst.bad_rate, 1)} seen."
     )
 
 

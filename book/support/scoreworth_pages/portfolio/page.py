@@ -110,7 +110,7 @@ class Page(BadDefinition):
         self.table(
             "settings",
             pd.DataFrame(settings, columns=["Setting", "Value", "Origin"]),
-            caption="The settings that every chapter shares",
+            caption="The settings. A page that counts money says which terms it uses",
         )
 
     def distributions(self) -> alt.LayerChart:
@@ -161,10 +161,10 @@ class Page(BadDefinition):
             linear, smallest = linear_table(score), self.portfolio.smallest_group
             axis = f"Log odds stated by {score.name}" if found.forecasts else score.name
             display(calibration_charts.fitted_odds(linear, found.line, axis, smallest=smallest))
+            slope = calibration.slope(found.line, linear, score.kind)
             say(
-                "Each dot is a band of loans, with its 95% interval. Its height above the dashed "
-                "line is its WoE. A band with no bads or no goods has infinite log odds, and is "
-                f"not drawn. {calibration.slope(found.line, linear, score.kind)}",
+                "Each dot is a band with goods and bads, and its height above the dashed line is "
+                f"its WoE. Bars are 95% intervals. {slope}",
                 calibration.bend(found),
             )
         bands = gains.join(found.bands[["logistic", "isotonic"]])

@@ -155,7 +155,6 @@ class Page(Chapter):
         formats = {"Approval rate": ".1%", "Relative ROE": ".1%", "Cost": "bp"}
         caption = "What is lost by misjudging the break-even odds, with no floor on volume"
         self.table("wrong_cutoff", frame, formats, caption=caption)
-        say(f"Here the dearest of these mistakes costs {self._gap(frame['Cost'].max())}.")
 
     def dominance(self) -> None:
         loans, leads = self.study.compared, self.study.leads

@@ -85,7 +85,7 @@ class Page(CardChapter):
         if options.history_month:
             event = f"reaches {options.bad_arrears or BAD_ARREARS} days past due or is written off"
         window = options.outcome_months
-        within = f"within {counted(window, 'month')}" if window else "as the file says"
+        within = f"within {counted(window, 'month')}" if window else "in the time on file"
         loans = counted(card.points["loans"].sum() / len(values), "loan")
         said = f"Here a loan is bad if it {event} {within}. That gives {loans} to build on."
         say(said, _FORM if self.portfolio.example == "instalments" else "")
@@ -157,12 +157,6 @@ class Page(CardChapter):
             caption=f"Each model accepts {percent(study.approval_rate)} of the held-out loans",
         )
         display(charts.gains(study))
-        falls = [one.development_auc - one.validation_auc for one in (study.card, study.challenger)]
-        if falls[1] > max(falls[0], 0) + 0.01:
-            say(
-                "The challenger loses more of its AUC on the held-out loans than the card does. "
-                "Its freedom let it fit the accidents of the development sample."
-            )
 
     def record_results(self) -> None:
         self.declare("base", "points", "information_values", "validation")

@@ -215,7 +215,8 @@ class Page(CardChapter):
             verdict = f"A new lender should use a generic scorecard, even with {most:,} loans."
         elif needed > least:
             span = f"between {curve.sizes[curve.sizes.index(needed) - 1]:,} and {needed:,} loans"
-            verdict = f"A new lender should use a generic scorecard until it has {span}."
+            doubt = "" if surely else ", and its own is not shown to do better even then"
+            verdict = f"A new lender should use a generic scorecard until it has {span}{doubt}."
         else:
             verdict = f"A new lender can build its own scorecard from {least} loans."
         return verdict, f"{small} {large}".strip()

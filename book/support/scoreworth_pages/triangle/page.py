@@ -65,14 +65,11 @@ class Page(Chapter):
             )
             if 0.8 < study.eta < 1.25:
                 payoffs += " It is near 1, where a score is worth most."
-        screened = "" if self.portfolio.is_applicants else ", on top of any screening already done"
-        worth = money.gap(study.score_worth.value) if study.score_worth.value else "nothing"
         room = money.gap(study.perfect_information_profit - study.best.profit_per_applicant)
         say(
             payoffs,
-            f"The best cut-off accepts {percent(study.best.approval_rate)} of {self.who}. Its lead "
-            f"over the lender with no score is what the score is worth{screened}: "
-            f"{escaped(worth)}. A better score could add at most {escaped(room)}.",
+            f"The best cut-off accepts {percent(study.best.approval_rate)} of {self.who}. "
+            f"A better score could add at most {escaped(room)}.",
         )
 
     def sliders(self) -> alt.LayerChart:
@@ -100,10 +97,10 @@ class Page(Chapter):
         floor = f"{without}, accepting" if without else "Accepting"
         worth = escaped(self.money.gap(study.score_worth.value))
         luck = "" if study.proven else ", which **could be luck**"
-        return (
-            f"{floor} **{self.accepts(study.best)}** earns {earns}. So the score is worth "
-            f"**{worth}**{luck}."
-        )
+        so = "So the score is worth"
+        if is_risk_priced(self.portfolio):
+            so = "The score already sets the price, and a cut-off on it adds"
+        return f"{floor} **{self.accepts(study.best)}** earns {earns}. {so} **{worth}**{luck}."
 
     def _finding(self) -> str:
         study = self.study
