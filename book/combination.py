@@ -109,9 +109,10 @@ page.published(first=0.6, second=0.4, between=0.1, bad_rate=0.2)
 # \ln o(s_1, s_2) = a_0 + a_1 s_1 + a_2 s_2. \tag{2}
 # $$
 #
-# A probability enters as its log odds, and grades as equal steps.
+# A score that is a probability enters as its log odds, and grades enter as equal steps.
 #
-# That ranks loans by risk. But a riskier loan may pay better, so we rank by **expected profit**:
+# Equation (2) ranks loans by risk. But a riskier loan may pay better, so we rank by **expected
+# profit**:
 #
 # $$
 # u = (1 - p) \, g - p \, \ell. \tag{3}
@@ -119,8 +120,7 @@ page.published(first=0.6, second=0.4, between=0.1, bad_rate=0.2)
 #
 # Here $p$ is the chance of default from (2). The gain $g$ is a straight line in both scores, fitted
 # to the goods' payoffs, and the loss $\ell$ is one fitted to the bads'. Under a cap that binds, we
-# add to $\ell$ whichever charge on risk earns most. We choose (3) in advance as *the* combined
-# score, so that the answer is not the luckiest of the methods under "Going further".
+# add to $\ell$ whichever charge on risk earns most. On uniform terms, (2) and (3) rank alike.
 #
 # ## The value of information: buy only when in doubt
 #
@@ -145,7 +145,9 @@ page.published(first=0.6, second=0.4, between=0.1, bad_rate=0.2)
 #
 # ## On this portfolio
 #
-# Every weight, cut-off and band is judged on held-out loans that have all the scores.
+# Every weight, cut-off and band is judged on held-out loans that have all the scores. The table
+# ends with three methods from "Going further". The answer always uses (3), since the best of
+# several may only be the luckiest.
 #
 # ### What each method earns
 

@@ -122,7 +122,7 @@ page.published(cash)
 #
 # ## Monitoring a scorecard: mix, level and slope
 #
-# Judge each period of issue, or [vintage](survival.ipynb), over the same number of months. Then
+# Judge each period of issue, or [vintage](survival.ipynb), over the same **window** of months. Then
 # give period $j$ its own line of log odds against score:
 #
 # $$

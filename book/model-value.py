@@ -137,10 +137,10 @@ print(found.swap_set(approval_rate=0.5).round(4))
 # ## The published example
 #
 # Stein (2005) simulates a bank that lends to middle-sized firms. Two models differ by about five
-# points of **accuracy ratio**, which is another name for the Gini coefficient. His loans are
-# private, so we simulate our own: [his bank's terms](misclassification.ipynb), 2% of borrowers bad,
-# and a score that is normal among goods and among bads. The normal shape and the accuracy ratios of
-# 65% and 60% are our assumptions.
+# points of **accuracy ratio**, or Gini, which is 2 × AUC − 1. His loans are private, so we simulate
+# our own: [his bank's terms](misclassification.ipynb), 2% of borrowers bad, and a score that is
+# normal among goods and among bads. The normal shape and the accuracy ratios of 65% and 60% are our
+# assumptions.
 
 # %%
 fees = {"spread": 0.0125, "underwriting_fee": 0.005, "workout_fee": 0.02}
@@ -183,8 +183,8 @@ page.explain(comparison)
 # %% [markdown]
 # ### The swap set at equal approval
 #
-# Part of a gain may come from lending more, or less. A credit committee will ask what happens if
-# volume stays as it is. Ties are split at random.
+# Part of a gain may come from lending more, or less, so hold the volume fixed. Ties are split at
+# random.
 
 # %% tags=["remove-input"]
 page.swap_set()

@@ -109,7 +109,7 @@ sw.break_even_rate(bads / (goods + bads), lgd=0.6, funding_rate=0.04).round(3)
 # \begin{aligned}
 # \max_r \; & \tau(s, r) \times {} \cr
 # & \big[ (r - r_D) \, p(G \mid s, r) \cr
-# & \quad - \ell \, p(B \mid s, r) \big].
+# & \quad{} - \ell \, p(B \mid s, r) \big].
 # \end{aligned} \tag{3}
 # $$
 #
@@ -133,10 +133,10 @@ sw.break_even_rate(bads / (goods + bads), lgd=0.6, funding_rate=0.04).round(3)
 # \begin{aligned}
 # & \operatorname{logit} \tau(s, r) \cr
 # & \quad = \operatorname{logit} \tau(s, r_L) \cr
-# & \qquad - \alpha \, (r - r_L), \cr
+# & \qquad{} - \alpha \, (r - r_L), \cr
 # & \operatorname{logit} p(B \mid s, r) \cr
 # & \quad = \operatorname{logit} p(B \mid s, r_L) \cr
-# & \qquad + \beta \, (r - r_L).
+# & \qquad{} + \beta \, (r - r_L).
 # \end{aligned} \tag{5}
 # $$
 #
@@ -153,7 +153,7 @@ terms = {"loan_rate": 0.12, "funding_rate": 0.04, "lgd": 0.6}
 example = sw.load_portfolio(grades, **columns, **terms)
 
 best = sw.rate_sheet(example, sensitivity=20, adverse_selection=0)
-best[["band", "current_rate", "break_even_rate", "best_rate"]].dropna().round(3)
+best.set_index("band")[["current_rate", "break_even_rate", "best_rate"]].dropna().round(3)
 
 # %% tags=["remove-input"]
 page.hills(example)
@@ -215,8 +215,8 @@ page.response()
 #
 # The best rate solves (3) on the band's balance-years. So as not to chase noise, we first pool a
 # band with any riskier one that breaks even at a lower rate, though no band is priced below its own
-# break-even rate. The answer calls a thin margin *underpriced* if the sheet raises it, and a wide
-# one *overpriced* if it cuts it.
+# break-even rate. Unless every rate rises, the answer calls a thin margin *underpriced* if the
+# sheet raises it, and a wide one *overpriced* if it cuts it.
 
 # %%
 sheet = sw.rate_sheet(page.portfolio)
@@ -346,10 +346,10 @@ for beta in (0, 2, 5, 10):
 # is wrong, and what would you do?
 
 # %% [markdown] tags=["solution"]
-# **Solution.** Rate and risk change together, so the data cannot separate them. They fit a
-# sensitivity of zero. They fit a large one just as well, if the risky have fewer other offers. The
-# proposal could more than double the profit on safe applicants or lose most of it. Offer a random
-# tenth of each group a point more or a point less, and measure.
+# **Solution.** Rate and risk change together, so the data cannot separate them. A large sensitivity
+# fits as well as none, if the risky have fewer other offers. At grade 4's risk, the proposal could
+# more than double the profit on the safe or lose most of it. Offer a random tenth of each group a
+# point more or a point less, and measure.
 
 # %% tags=["solution"]
 lowest = sw.break_even_rate(0.016, lgd=0.6, funding_rate=0.04)

@@ -148,7 +148,7 @@ loans.assign(printed=[False, True], passes=loans.profit >= 0.20 * loans.amount)
 # $$
 # \begin{aligned}
 # & \text{interest} - r_D \, Y \cr
-# & \quad - \text{credit loss} - \text{costs}.
+# & \quad{} - \text{credit loss} - \text{costs}.
 # \end{aligned} \tag{4}
 # $$
 #
@@ -176,8 +176,7 @@ page.parts()
 # and costs. **Projected** profit starts (1) afresh at its present age, and adds up (2) over the
 # months that remain. If the opening loan is still live after one month, it has earned 10 − 5 = 5.00
 # and is projected to add 0.88 / 0.895 = 0.98. The hazards are fitted on each loan's age, scores,
-# rate, size, term and **vintage**, the period in which it was made. A **provision** sets money
-# aside for the losses still to come.
+# rate, size, term and **vintage**, the period in which it was made.
 
 # %% tags=["remove-input"]
 page.vintages()
@@ -200,9 +199,9 @@ page.bands()
 # the best cut-off again. Each row keeps the changes above it, so the order matters. Only the last
 # row is advice.
 #
-# The principal lost is often a large step: uniform terms charge the LGD on the whole loan, though a
-# late defaulter has repaid much of it. So is the **horizon**, if a year's margin was set against a
-# whole life's defaults.
+# Size matters if large loans are safer or riskier than small ones. The principal lost is often a
+# large step: uniform terms charge the LGD on the whole loan, though a late defaulter has repaid
+# much of it. So is the **horizon**, if a year's margin was set against a whole life's defaults.
 
 # %% tags=["remove-input"]
 page.bridge()
@@ -323,8 +322,8 @@ for overhead in (100, 130):
 # Keeping all four loans would have earned 120 and 90. A cost that no cut-off can change bears only
 # on whether the business is worth being in.
 #
-# The table tries the four rules, both hurdles and that iteration on the profit score. Whatever the
-# refused loans earn, the test throws away.
+# The table tries the four rules, both hurdles and that iteration on the profit score. A test costs
+# whatever the loans that it refuses would earn.
 
 # %% tags=["remove-input"]
 page.rules()

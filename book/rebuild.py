@@ -75,8 +75,9 @@ page.answer()
 # They are linear, quadratic and exponential decay. We stop $\phi$ at zero, since a score can be
 # ignored.
 #
-# Money is discounted at the cost of capital $r_C$, and applications grow at the rate $\gamma$. So
-# whatever grows with the business is discounted at $\delta = r_C - \gamma$.
+# Money is discounted at the cost of capital $r_C$, the return that investors ask, and applications
+# grow at the rate $\gamma$. So whatever grows with the business is discounted at
+# $\delta = r_C - \gamma$.
 #
 # A new score is worth $W$ a year at today's volume. Add up $W \phi(t)$ over the first cycle, with
 # that discount. Each later cycle is worth $e^{-\delta T}$ times the one before, which makes a
@@ -114,8 +115,8 @@ print(f"{linear.years:.2f} and {quadratic.years:.2f} years")
 page.published(linear, quadratic)
 
 # %% [markdown]
-# Long rounds up. Rule (1) gives 3.2 years for the first row, because it has no growth, which makes
-# later rebuilds cheaper beside their worth.
+# Long rounds up. Growth shortens the cycle, so rule (1), which ignores it, gives 3.2 years for the
+# first row.
 
 # %% tags=["remove-input"]
 page.cycle_curve(linear, quadratic)
@@ -220,7 +221,7 @@ page.sensitivity("decay_rate", linear, quadratic)
 page.sensitivity("update_cost_ratio", linear, quadratic)
 
 # %% [markdown]
-# That is the square root of (1) at work. Under quadratic decay it becomes a cube root.
+# The square root in (1) becomes a cube root under quadratic decay.
 
 # %% tags=["remove-input"]
 page.sensitivity("cost_of_capital", linear, quadratic)

@@ -81,8 +81,8 @@ page.answer()
 # p(Z) = \Phi\left(\frac{\Phi^{-1}(p) - \sqrt{\rho}\, Z}{\sqrt{1 - \rho}}\right). \tag{2}
 # $$
 #
-# In a large pool private luck averages out, and the economy does not. If band $k$ holds a share
-# $w_k$ of the pool, the share that is lost is
+# In a large pool private luck averages out, and the economy does not. If score band $k$ holds a
+# share $w_k$ of the pool, and a default loses a share LGD of the loan, the pool loses
 #
 # $$
 # \Lambda(Z) = \mathrm{LGD} \sum_k w_k \, p_k(Z). \tag{3}
@@ -123,7 +123,7 @@ print(f"One in 1,000: {plain.quantile(0.999):.2%}")
 plain.tranches([0.03, 0.07]).round(4)
 
 # %% [markdown]
-# Weighted by size, they add up to 2%: tranching only moves losses.
+# Weighted by size, the expected losses add up to 2%: tranching only moves losses.
 #
 # ## The published example
 #
@@ -176,7 +176,7 @@ page.pools()
 losses = sw.pool_losses(page.portfolio)
 
 # %% tags=["remove-input"]
-page.tail(losses)
+page.tail()
 
 # %% [markdown]
 # ### Sizing the tranches

@@ -340,7 +340,8 @@ page.calendar()
 # %% [markdown]
 # Nothing in (4) needs $x$ to stay fixed. Loans of one age but different vintages met different
 # economies, so each month can use its own unemployment rate. Among these 20,000 simulated
-# applications it climbs from 4.5% to 7.5% and falls back.
+# applications it climbs from 0.045 to 0.075 and falls back. At a weight of 12, each percentage
+# point multiplies the hazard by 1.13.
 
 # %% tags=["remove-input"]
 page.economy()

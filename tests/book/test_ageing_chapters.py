@@ -106,6 +106,7 @@ def test_each_verdict_of_monitoring(slopes, settings, words):
         (FALLING, {}, "rebuild", "tends to be overstated"),
         (FALLING, {"annual_volume": 1e8, "currency": "EUR"}, "rebuild", "to cost EUR"),
         (FALLING, {"update_cost_ratio": 0.01}, "rebuild", "as often as new outcomes allow"),
+        (FALLING, {"update_cost_ratio": 0.01}, "rebuild", "and is **overdue** if"),
         (FALLING, {"update_cost_ratio": 0.3}, "rebuild", "Rebuild about every"),
         ([1.0], {"decay_rate": 0.1}, "rebuild", "is used as given"),
         ([99.0, 2.0], {"levels": [0, 0]}, "not_measured", "goods and bads overlap"),
@@ -162,6 +163,7 @@ def test_booked_loans_hide_no_worth_if_together_they_lose():
 def test_a_given_decay_overrides_the_measured_one():
     said, results = told(rebuild, FALLING, decay_rate=0.004, decay_shape="quadratic")
     assert results["optimal_years"] == pytest.approx(2.9658, abs=1e-4) and "overrides" in said
+    assert "overdue" not in said
 
 
 def test_a_given_decay_of_no_worth_gives_no_date():

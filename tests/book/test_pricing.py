@@ -57,7 +57,7 @@ def shown(tmp_path_factory):
         ([50, 9200, 9900], [50, 800, 100], {}, "**loss-making at 1**, **underpriced at 2** and "),
         ([50, 9200, 9900], [50, 800, 100], {}, "**overpriced at 3**"),
         ([50, 9200, 9900], [50, 800, 100], {}, "the outcome's horizon**, and declining 1, adds"),
-        ([95, 96], [5, 4], {}, "no band of grade is clearly mispriced"),
+        ([95, 96], [5, 4], {}, "no band of grade clearly loses money"),
         ([95, 96], [5, 4], {}, "On **assumed** take-up"),
         ([95, 96], [5, 4], {}, "yearly only if that horizon is one year"),
         ([95, 96], [5, 4], {"annual_volume": 1e9}, " a year, or "),
@@ -102,8 +102,9 @@ def test_fitted_rates_beyond_those_on_file_are_to_be_tested_first(shown):
     top = advised["rates_on_file"][1]
     assert any(marked)
     assert marked == [(row["best_rate"] or 0) > top for row in advised["rate_sheet"]]
-    # Every rate is to rise, so a wide margin is not called overpriced.
-    assert "wide margin" in shown.prose and "overpriced" not in shown.answer
+    # Every rate is to rise, so no band is singled out as overpriced or underpriced.
+    assert all(f"{word} margin" in shown.prose for word in ("thin", "wide"))
+    assert "raising every rate" in shown.answer and "priced" not in shown.answer
 
 
 @pytest.mark.parametrize(("alpha", "beta"), [("min", "min"), ("min", "max"), ("max", "max")])

@@ -17,7 +17,7 @@ from scoreworth.value import buckley_james
 from scoreworth.value.profit_score import Ranking
 from scoreworth_pages import profit_scoring
 from scoreworth_pages.profit_scoring.further import _chain_verdict, _ranking_verdict
-from scoreworth_pages.profit_scoring.page import _band_verdict, _price_verdict, _vintage_verdict
+from scoreworth_pages.profit_scoring.page import _band_verdict, _price_verdict
 
 
 @pytest.fixture(autouse=True)
@@ -72,7 +72,7 @@ def test_cash_without_terms_is_indicative_and_names_the_rest():
 
 def test_where_nothing_pays_it_says_so():
     text = said(loan_books.book(), "answer", "vintages", acquisition_cost="90%", issued="issued")
-    assert "Lend to no one" in text and "No vintage pays" in text
+    assert "Lend to no one" in text
     forced = said(loan_books.book(), "answer", acquisition_cost="90%", min_volume=0.5)
     assert "to meet the volume floor" in forced
 
@@ -115,12 +115,6 @@ def test_a_safe_band_that_loses_is_put_down_to_price():
     bands = pd.DataFrame({"band": list("CBA"), "low": [-3, 1, -3], "high": [-1, 2, -1]})
     assert "Loans scored A lose money" in _price_verdict(bands)
     assert _price_verdict(bands.head(2)) == ""
-
-
-@pytest.mark.parametrize(("first", "verdict"), [(1, "Every vintage pays"), (-1, "of 2020 lose")])
-def test_losing_vintages_are_named(first, verdict):
-    vintages = pd.DataFrame({"vintage": ["2020", "2021"], "profit": [first, 1]})
-    assert verdict in _vintage_verdict(vintages)
 
 
 @pytest.mark.parametrize(

@@ -71,6 +71,7 @@ def test_on_a_live_book_both_chapters_give_the_ledgers_forecast():
     page, pool = (opened(c, book(live=True), **PRICED) for c in (survival, securitisation))
     parts = page.ledger.parts
     assert f"{parts['default'].mean():.1%} of loans are forecast to default" in said(page.answer)
+    assert "3,000 loans, scored by" in said(page.answer)
     assert "are censored" in said(lambda: page.exits(sw.life_table(page.portfolio)))
     assert f"{parts['credit_loss'].mean():.1%} of its principal** over its life" in said(
         pool.answer

@@ -66,7 +66,7 @@ class Page(Compared):
         gap, brief = (escaped(self.part.gap(gain)) for gain in (found.gain, found.gain.value))
         return self.open_with(
             f"**{verdict}**{self.where}{self.under}: held out, it changes the profit of {best}, "
-            f"the best single score, by **{gap}**. {self._purchase(found)}",
+            f"which earns most alone, by **{gap}**. {self._purchase(found)}",
             f"{verdict}: it changes the profit of {best} by {brief}.",
             [name for name, met in zip(names, meets, strict=True) if not met],
         )
@@ -149,14 +149,13 @@ class Page(Compared):
         names, verdict = (found["first"], found["second"]), found["integral"]
         if combined:
             names, verdict = ("the combination", names[0]), found["integral_with_combined"]
-            text = f"So {names[1]} may be sufficient for the combination."
-            if verdict in ("combined", "neither"):
-                text = f"So {names[1]} is not sufficient for the combination."
+            sufficient = "is not" if verdict in ("combined", "neither") else "may be"
+            text = f"On these loans, {names[1]} {sufficient} sufficient for the combination."
             verdict = {"combined": "first", "first": "second"}.get(verdict, verdict)
         else:
             text = f"On the ROC curves, {STANDINGS[found['roc']].format(*names)}."
         title = f"By the integral, {STANDINGS[verdict].format(*names)}"
-        say(escaped(f"{title}. {text}"))
+        say(escaped(text))
         if len(kept) < 2:
             return None
         colour = charts.COMBINED if combined else self.colours(names)[0]

@@ -8,7 +8,7 @@ from scoreworth.wording import number, p_text, percent, span
 
 
 def periods_note(dated: Periods) -> None:
-    say(escaped(" ".join(dated.notes)))
+    say(escaped(" ".join(dated.notes)), box="basis")
     warn(*(escaped(line) for line in dated.warnings if not line.startswith(WINDOW_TERMS)))
 
 

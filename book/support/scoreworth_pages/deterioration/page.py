@@ -142,8 +142,7 @@ class Page(Published):
             band_name(map(percent, ends)) for ends in rows[["low", "high"]].to_numpy()
         ]
         caption = "Each period under the advised policy, and what hindsight would have added"
-        caption += self._within
-        self.table("cutoffs", frame, formats, caption=caption)
+        self.table("cutoffs", frame, formats, caption=caption + self._within)
         say(
             "The last column gives the approval rates of the cut-offs whose profit in that period "
             f"cannot be told from the best.{forecast}"
@@ -165,8 +164,8 @@ class Page(Published):
             "strategies",
             pd.DataFrame(rows, columns=["Chosen", "Strategy", *formats]),
             formats,
-            caption="Three rules for a lender who began from the first period's best cut-off"
-            f"{self._within}, and each rule's lead over holding that cut-off",
+            caption="Three rules, and each one's lead over holding the cut-off that the first "
+            f"period's early defaults called for{self._within}",
         )
         if (trial := study.walking_forward) is None:
             say("No period began after another's outcomes were known, so the leads are untested.")

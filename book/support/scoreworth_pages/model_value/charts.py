@@ -49,7 +49,7 @@ def luck(gains: Floats, analytic: float, applicants: int) -> alt.LayerChart:
         Rule("Analytic gain", x=analytic * 1e4, colour=theme.BEST),
         x=Axis("Gain from switching (bp)", ",.4~r"),
         y=Axis("Share of simulated sets", ".0%"),
-        title=f"The stronger score wins in {ahead} of simulated sets of {applicants:,} loans",
+        title=f"The held-out leader wins in {ahead} of simulated sets of {applicants:,} loans",
         alt_text=f"A histogram of the gain in {len(gains):,} simulated sets of applicants. Its "
         f"mean is {basis_points(float(gains.mean()))}, and it is above zero in {ahead} of them.",
     )

@@ -64,7 +64,7 @@ class Page(Compared):
         if isinstance(found, Unavailable):
             self.unavailable(found, to="a file that has more")
             return None
-        switch, part = found._switch, self.part
+        switch = found._switch
         if switch.changes_nothing:
             priced = self.advice.policy.index == 0 and is_risk_priced(self.portfolio)
             worth = "Held out, the two scores accept the same loans, so neither earns more."
@@ -73,9 +73,8 @@ class Page(Compared):
         else:
             rates = " against ".join(map(percent, switch.approval_rates))
             worth = (
-                f"Held out, {found.stronger} leads {found.weaker}{self.where} by "
-                f"{part.gap(found.gain)}, and approves {rates}. The analytic gain, which flatters "
-                f"both scores, is {part.gap(switch.analytic_gain)}."
+                f"Held out, {found.stronger} approves {rates} for {found.weaker}. Its analytic "
+                f"gain, which flatters both scores, is {self.part.gap(switch.analytic_gain)}."
             )
         say(escaped(f"{worth} {self._yearly(switch)}"), escaped(self._caveat(switch)))
         if found.degraded_copy:
@@ -123,15 +122,15 @@ class Page(Compared):
         if switch.panel.own and switch.panel.own.variance.any():
             caption += ". Open loans count by their chances"
         self.table("swap_set", frame, formats, caption=caption)
-        why = "That is the advised approval rate."
+        why = "This is the advised approval rate."
         if swap.approval_rate != self.advice.policy.approval_rate:
-            why = "That rate is only an illustration: the advice leaves hardly anyone to swap."
+            why = "This rate is only an illustration: the advice leaves hardly anyone to swap."
         worth = ""
         if not swap.swapped_in.share:
-            worth = "At it, the two scores accept the same loans."
+            worth = "The two scores accept the same loans."
         elif swap.gain:
             gap = self.part.gap(swap.gain)
-            worth = f"At it, {new} in place of {old} changes profit{self.where} by {gap}."
+            worth = f"Using {new} in place of {old} changes profit{self.where} by {gap}."
         if swap.both.profit is None:
             worth += f" A group has under {self.smallest} loans, so no group's results are shown."
         say(escaped(f"{why} {worth.strip()}"))
@@ -232,7 +231,7 @@ class Page(Compared):
         if not volume or switch.changes_nothing or not (self.curve.lent or self.loans.subset):
             return ""
         worth, asked = (self.money.amount(share * volume) for share in (switch.gain.value, 1))
-        return f"On a year's {asked} of loans like these, that would be {worth}."
+        return f"On a year's {asked} of loans like these, the held-out lead is {worth}."
 
     def _caveat(self, switch: Switch) -> str:
         said = []
@@ -252,7 +251,9 @@ class Page(Compared):
         elif (
             switch.names[0] == self.portfolio.score and switch.gain.value > 0 and not switch.is_copy
         ):
-            said.append("That is no new money, since the advice already uses the stronger score.")
+            said.append(
+                "The lead is no new money, since the advice already uses the stronger score."
+            )
         return " ".join(said)
 
     def _contest(self, name: str, caption: str) -> None:

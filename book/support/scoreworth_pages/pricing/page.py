@@ -149,13 +149,11 @@ class Page(Chapter):
         if not sheet["accepted"].all():
             names = words.named(study, ~sheet["accepted"])
             left_out = f" That cut-off declines {names}, so any profit there is new."
-        floor = f" They take no account of {self.advice.binding}." if self.advice.binding else ""
+        floor = f" The sheet ignores {self.advice.binding}." if self.advice.binding else ""
         over = ", over the loans' lives," if self.ledger._whole_life else ""
         earns = money.profit(self.advice.profit.value)
-        said = (
-            f"The last column is the change{over} from the advised cut-off at today's rates, which"
-        )
-        say(escaped(f"{said} earns {earns}.{left_out}{floor}"))
+        said = f"The last column is the change{over} from the advised cut-off at today's rates"
+        say(escaped(f"{said}, which earns {earns}.{left_out}{floor}"))
 
     def sliders(self) -> alt.LayerChart:
         return charts.moving_curve(self.study.market, self._scores, axis=self._axis)

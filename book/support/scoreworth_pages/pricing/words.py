@@ -36,11 +36,11 @@ def named(study: Prices, chosen: ArrayLike) -> str:
 
 
 def mispriced(study: Prices) -> str:
-    """Markdown, to follow "the loans are". A margin is faulted only if the advised rate agrees."""
+    """Markdown, to follow "the loans are". A margin is faulted only if the sheet singles it out."""
     verdicts, change = study.bands.verdicts, study.best - study.bands.current
     found = {
         "loss-making": verdicts == "loses money",
-        "underpriced": (verdicts == "thin margin") & ~(change <= 0),
+        "underpriced": (verdicts == "thin margin") & ~(change <= 0) & (change <= 0).any(),
         "overpriced": (verdicts == "wide margin") & (change < 0),
     }
     return series(
@@ -53,7 +53,7 @@ def mispriced(study: Prices) -> str:
 def answer(study: Prices, money: Money) -> str:
     """Markdown: which bands are mispriced, what to charge, and how sure that is."""
     score, best = escaped(study.portfolio.score), study.best
-    first = f"At today's rates, no band of {score} is clearly mispriced."
+    first = f"At today's rates, no band of {score} clearly loses money."
     if found := mispriced(study):
         first = f"By {score}, today's loans are {found}."
     basis = "fitted" if study.fitted else "**assumed**"
@@ -61,12 +61,12 @@ def answer(study: Prices, money: Money) -> str:
         return f"{first} On {basis} take-up, **no rate that may be charged pays** in any band."
     declined = np.isnan(best)
     decline = f", and declining {escaped(named(study, declined))}," if declined.any() else ""
-    charging = "raising every rate to" if (best > study.bands.current).all() else "charging"
+    charging = "charging" if (best <= study.bands.current).any() else "raising every rate to"
     verb = "adds" if study.gain(best) >= 0 else "changes the profit by"
     second = (
         f"On {basis} take-up, {charging} **{rate_range(best)} {unit(study)}**{decline} {verb} "
         f"**{escaped(money.gap(study.worth(best)))}**, and lends {percent(study.volume(best))} of "
-        f"the money on file against {percent(study.volume(study.today))} today."
+        f"the money on file, against {percent(study.volume(study.today))} at the advised cut-off."
     )
     doubt = "a band may respond differently to a rate that it was seldom offered"
     if not study.fitted:
@@ -80,7 +80,7 @@ def answer(study: Prices, money: Money) -> str:
 def finding(study: Prices, money: Money) -> str:
     """Markdown, in one line."""
     found = mispriced(study).replace("**", "")
-    first = f"Loans are {found}." if found else "No band is clearly mispriced."
+    first = f"Loans are {found}." if found else "No band clearly loses money."
     if np.isnan(study.best).all():
         return f"{first} No rate pays."
     gain, basis = money.gap(study.gain(study.best)), "fitted" if study.fitted else "assumed"

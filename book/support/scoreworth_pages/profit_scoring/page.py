@@ -99,7 +99,6 @@ class Page(GoingFurther):
             formats = dict.fromkeys(frame, ",.0f") | {"Return": ".1%"}
             caption = "The accepted loans by vintage. Return is profit over the money lent"
             self.table("vintages", frame, formats, caption=caption)
-            say(_vintage_verdict(vintages))
 
     def bands(self) -> None:
         bands = self.study.bands
@@ -201,12 +200,3 @@ def _price_verdict(bands: pd.DataFrame) -> str:
         f"**Loans scored {escaped(series(losing))} lose money, though riskier ones pay.** "
         "No cut-off can mend that: it is a matter of price or of costs."
     )
-
-
-def _vintage_verdict(vintages: pd.DataFrame) -> str:
-    losing = vintages["vintage"][vintages["profit"] < 0]
-    if losing.empty:
-        return "Every vintage pays."
-    if len(losing) == len(vintages):
-        return "**No vintage pays.**"
-    return f"**The loans of {escaped(series(losing))} lose money**, and the others pay."

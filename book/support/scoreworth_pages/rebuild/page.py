@@ -143,14 +143,9 @@ class Page(Published):
                 "timing",
                 pd.DataFrame(rows, columns=["Rebuild", "Cycle", *formats]),
                 formats,
-                caption="Present value, in years of a new score's worth. A shortfall times the "
-                f"discount δ is what is given up a year, {'in money' if yearly else 'as a share'}",
+                caption="Present value, in years of a new score's worth. A shortfall times δ is "
+                "the share of that worth given up a year",
             )
-            if isinstance(self.dated, Periods) and (age := self.dated.vintages.ages[-1]) > years:
-                say(
-                    f"The latest period came {_time(age)} after the first loan. Unless the score "
-                    "was rebuilt in that time, **a rebuild is overdue** at this cost."
-                )
         ratios = sorted({0.02, 0.1, 0.5, 2.0, cycle._outlook.update_cost_ratio})
         costs = pd.DataFrame({"Cost ratio": ratios})
         if cycle.yearly_worth:
@@ -208,14 +203,16 @@ class Page(Published):
         source = "as `decay_rate` assumes" if self.is_given else "as measured"
         rest = (
             f"{new}, {self.score} is worth {escaped(worth)} and, {source}, it loses "
-            f"{_decay(cycle._decay)}. A rebuild {costs} {escaped(cost)}."
+            f"{_decay(cycle._decay)}. A rebuild {costs} {escaped(cost)}"
         )
         if cycle.years is None:
             line = "Rebuilding never pays at this rate of decay and this cost."
-            return f"**Rebuilding never pays,** on any cycle of up to {HORIZON} years. {rest}", line
+            return f"**Rebuilding never pays** on any cycle of up to {HORIZON} years. {rest}.", line
         line, spread = f"Rebuild about every {_time(cycle.years)}", ""
         if isinstance(self.dated, Periods) and cycle.years < self.dated.vintages.wait:
             line = f"Rebuild as often as new outcomes allow, ideally every {_time(cycle.years)}"
+        if isinstance(self.dated, Periods) and cycle.years < self.dated.vintages.ages[-1]:
+            rest += ", and is **overdue** if the score dates from the first loan"
         if cycle.interval:
             low, high = map(_time, cycle.interval)
             low = low.split()[0] if low.split()[1:] == high.split()[1:] else low
@@ -226,7 +223,7 @@ class Page(Published):
         guess = ", at an assumed cost" if "update_cost_ratio" in assumed else ""
         return (
             f"**{line}**{spread}, which in the long run brings {gain} more than never "
-            f"rebuilding. {rest}",
+            f"rebuilding. {rest}.",
             f"{line}{spread}{guess}.",
         )
 

@@ -15,7 +15,6 @@ from scoreworth.pools.lifetime import retail_capital
 from scoreworth.pools.losses import ODDS
 from scoreworth.pools.runoff import Runoff
 from scoreworth.pools.study import (
-    PoolLosses,
     PoolStudy,
     advised_life,
     advised_pool,
@@ -85,13 +84,12 @@ class Page(Chapter):
         if len(pools) == 1:
             say(f"Every band of {self.score} falls in one range of odds, so there is one pool.")
 
-    def tail(self, losses: PoolLosses) -> None:
+    def tail(self) -> None:
         display(charts.loss_tail(self.study.pool, self.study.simulated))
         few, many = (percent(loss, 1) for loss in self.study.simulated_99.values())
         say(
-            f"Read across at 1%. The closed form gives {percent(losses.quantile(0.99), 1)}, and "
-            f"simulated pools of 5,000 loans give {many}. Pools of 50, in which private luck still "
-            f"counts, give {few}. More loans remove that luck, but no number removes the economy."
+            f"Read across at 1%: simulated pools of 5,000 loans lose {many}, and pools of 50 lose "
+            f"{few}. More loans remove private luck, but no number removes the economy."
         )
 
     def tranches(self, risk: pd.DataFrame) -> alt.LayerChart:

@@ -38,9 +38,8 @@ class Page(OverTime):
 
     def answer(self) -> None:
         study, whole = self.study, self.whole_life
-        said, finding, counts = [], "", ""
+        said, finding, counts, ahead = [], "", "", self.ledger.projected_share > 0
         if whole:
-            ahead = self.ledger.projected_share > 0
             verb = "are forecast to default" if ahead else "default"
             share = f"{percent(whole.value, 1)} of loans {verb}"
             sure = self.money.interval(span(whole.interval, 1)) if ahead else _interval(whole)
@@ -55,11 +54,10 @@ class Page(OverTime):
             month = study.horizon
             share = percent(study.incidence(DEFAULT, month).value, 1)
             finding = finding or f"Within {counted(month, 'month')}, {share} of loans default."
-            if (loans := round(study.life.counts.sum())) != self.portfolio.table.loans:
+            stated = self.curve.loans if ahead else self.portfolio.table.loans
+            if (loans := round(study.life.counts.sum())) != stated:
                 counts = f"The life tables follow {loans:,} loans, open or not, to any age."
-        self.headline(" ".join(said), finding=finding, money=False, counts=counts)
-        if self.ledger.projected_share:
-            warn(escaped(self.money.doubt()))
+        self.headline(" ".join(said), finding=finding, money=ahead, counts=counts)
         if isinstance(study, Survival):
             warn(*map(escaped, study.histories.warnings))
 
