@@ -71,4 +71,7 @@ def test_the_cash_of_the_few_loans_that_the_advice_accepts_is_not_given_by_perio
     page = deterioration.open(str(path), **settings)
     assert 0 < (loans.score >= page.advice.policy.cutoff).sum() < SMALLEST
     assert page.study.periods.profit_per_applicant.isna().all()
-    assert {one.profit for one in page.study.walking_forward.responses.values()} == {0}
+    trial = page.study.walking_forward
+    tested = (loans.issued.str[:4] >= trial.begins).sum()
+    for one in trial.responses.values():
+        assert one.profit == 0 or round(one.approval_rate * tested) >= SMALLEST

@@ -61,9 +61,9 @@ class Layout:
         term, risk = (_means(kind, x, count) for x in (periods, traits[:, 0]))
         age = np.arange(1, int(periods.max()) + 1)
         knots = _AGES[: max(int(np.searchsorted(_AGES, age[-1])), 1) + 1]
-        by_age = np.broadcast_to(_ramps(age, knots), (len(term), len(age), len(knots) - 1))
+        by_age = np.broadcast_to(ramps(age, knots), (len(term), len(age), len(knots) - 1))
         fading = risk[:, None] * np.log(np.minimum(age, 36) / 9)
-        ages = np.dstack([by_age, _ramps(age / term[:, None], _SHARES), fading])
+        ages = np.dstack([by_age, ramps(age / term[:, None], _SHARES), fading])
         steps = np.where(knots[:-1] < 12, _EARLY_STEP, _LATE_STEP)
         age_spreads = np.concatenate([steps, np.full(len(_SHARES) - 1, _SHARE_STEP), [_FADING]])
         issued = np.nan_to_num(issued, nan=0 if np.isnan(issued).all() else np.nanmedian(issued))
@@ -205,6 +205,6 @@ def _groups(values: Floats, count: Floats, most: int) -> Ints:
     return np.searchsorted(counted_quantile(values, count, np.arange(1, most) / most), values)
 
 
-def _ramps(values: np.ndarray, knots: np.ndarray) -> Floats:
+def ramps(values: np.ndarray, knots: np.ndarray) -> Floats:
     """For each gap between knots, the share of it that lies below each of `values`."""
     return np.clip((values[..., None] - knots[:-1]) / np.diff(knots), 0, 1)

@@ -72,7 +72,7 @@ class Ledger:
         The principal; 1 where it is not known.
     parts
         A row a loan, for each unit lent, with an open loan at its expected values: ``interest``
-        (with any fees), ``years`` (the funded balance, summed over time), ``costs``, ``exposure``
+        (with any fees), ``years`` (the balance-years), ``costs``, ``exposure``
         (the balance at default), ``credit_loss`` and ``default`` (the chance of one). Of the
         payoff, ``projected`` is still to come. ``bad_cash`` and ``bad_years`` are the parts that
         go with a default, ``projected_loss`` is the credit loss to come, and ``variance`` is
@@ -80,7 +80,7 @@ class Ledger:
     open
         The loans whose outcome is partly forecast.
     funding_rate
-        What a funded year costs; on uniform terms, one period.
+        What a balance-year costs; on uniform terms, one period.
     measured
         What was found from the data: ``lgd`` and ``default_lag``, or None.
     notes
@@ -170,7 +170,7 @@ class Ledger:
         names = [level.split(":", 2)[2] or None for level in levels]
         return pd.Series(profit, index.set_names(names or [None]), name="profit")
 
-    def accepts(self, index: int) -> Flags:
+    def accepts(self, index: int | Ints) -> Flags:
         """The loans that pass a cut-off on the leading score, given by its index on the curve."""
         return self._leading[1] >= index
 

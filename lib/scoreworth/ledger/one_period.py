@@ -102,7 +102,7 @@ def own_lgds(loans: pd.DataFrame, bad: Flags, otherwise: float) -> Floats:
 def cash_alone(portfolio: Portfolio) -> Ledger | Unavailable:
     """Realised cash where terms are not known, so the time for which loans were funded is assumed.
 
-    A good's interest is its rate times its funded years, so those years follow from a rate.
+    A good's interest is its rate times its balance-years, so those years follow from a rate.
     """
     notes: list[str] = []
     rows = usable_rows(portfolio, notes, "repaid")

@@ -196,7 +196,7 @@ def _expected(
     left = np.maximum(owed * (1 + schedule.rate / 12) - schedule.payment, 0)
     before = (ends - 1) * schedule.payment + owed - 1
     after, months = ends * schedule.payment + left - 1, ends * schedule.step
-    # The funded years are the interest over the rate, which spares finding the balances again.
+    # The balance-years are the interest over the rate, which spares finding the balances again.
     priced = (schedule.rate > 1e-4).all()
     years = after * (schedule.step / schedule.rate) if priced else schedule.years(ends)
     after += terms.surplus[0] + terms.surplus[1] * left

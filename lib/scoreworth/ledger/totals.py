@@ -33,7 +33,7 @@ def totals(portfolio: Portfolio, group: Ints, size: int, accepted: Flags) -> pd.
     )
 
 
-def by_vintage(portfolio: Portfolio, index: int) -> pd.DataFrame:
+def by_vintage(portfolio: Portfolio, index: int | Ints) -> pd.DataFrame:
     """`totals` under a cut-off for each ``vintage``; empty with no dates or no loan accepted.
 
     A vintage is a year, or a quarter or month on a short book. Small ones join the next.

@@ -14,7 +14,7 @@ from scipy.special import expit
 from scoreworth.core.logistic import information, newton_logistic
 from scoreworth.core.table import Floats, tail_sums
 from scoreworth.errors import InputError
-from scoreworth.ledger.hazards import _ramps
+from scoreworth.ledger.hazards import ramps
 from scoreworth.survival.hazards import DEFAULT, LONGEST, PREPAID, Durations, life_tables
 from scoreworth.value.acceptance import quantile_groups
 from scoreworth.value.lifetime import Hazards
@@ -43,8 +43,8 @@ class ExitModel:
             self.lines, np.cumsum([1, len(_AGES) - 1, len(_LEFT) - 1]), axis=1
         )
         own, terms = first + by_trait @ traits.T, np.asarray(term).astype(np.intp)
-        ages = by_age @ _ramps(np.minimum(np.arange(LONGEST + 1), self.followed), _AGES).T
-        ends = by_left @ _ramps(np.arange(_LEFT[-1] + 1), _LEFT).T
+        ages = by_age @ ramps(np.minimum(np.arange(LONGEST + 1), self.followed), _AGES).T
+        ends = by_left @ ramps(np.arange(_LEFT[-1] + 1), _LEFT).T
 
         def chances(month: int) -> tuple[Floats, Floats]:
             near_end = ends.take(terms - month, axis=1, mode="clip")
@@ -87,7 +87,7 @@ def fit_exits(loans: Durations, traits: Floats, term: Floats, *, by: Floats) -> 
     at_risk = tail_sums(exits.sum(axis=2))[..., :-1]
     row, month = np.nonzero(at_risk[0])
     design = np.column_stack(
-        [_ramps(month + 1, _AGES), _ramps(means[row, 0] - month - 1, _LEFT), means[row, 1:]]
+        [ramps(month + 1, _AGES), ramps(means[row, 0] - month - 1, _LEFT), means[row, 1:]]
     )
     live, falls, leaves = (
         sums[:, row, month] for sums in (at_risk, exits[:, :, DEFAULT], exits[:, :, PREPAID])

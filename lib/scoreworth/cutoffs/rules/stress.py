@@ -115,7 +115,7 @@ class RuleStress:
 
     @cached_property
     def vintages(self) -> pd.DataFrame:
-        own_cutoffs: Any = np.where(self.accepted, 0, len(self.ledger._leading[0]))
+        own_cutoffs = np.where(self.accepted, 0, len(self.ledger._leading[0]))
         return by_vintage(self.portfolio, own_cutoffs)
 
     @property
