@@ -29,8 +29,9 @@ test: lint $(ENGINES)
 	_SCOREWORTH_NO_PICTURES=1 $(BIN)/pytest -n auto --dist loadscope --nbval --nbval-current-env book/*.ipynb
 	$(BIN)/pytest -n auto --dist loadfile
 
+# RELEASE names a checkout of a release, to time beside this one.
 bench: $(READY)
-	$(BIN)/python tests/benchmarks/run.py
+	$(BIN)/python tests/benchmarks/run.py $(if $(RELEASE),--release $(RELEASE))
 
 # Build the book on the oldest versions that pyproject.toml allows.
 lowest: $(BOOK)
