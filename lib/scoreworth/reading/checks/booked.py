@@ -199,4 +199,5 @@ def second_unit(values: Floats, *factors: float) -> float:
 def interest(rate: Floats | float, term: Floats | float, months: Floats | float) -> Floats:
     """The scheduled interest on each unit lent, over so many months of its term."""
     short = np.minimum(months, term)
-    return np.asarray(rate * np.where(term < 1, short / 12, balance_years(rate, term, months)))
+    years = balance_years(rate, np.maximum(term, 1), months)
+    return np.asarray(rate * np.where(term < 1, short / 12, years))

@@ -12,6 +12,7 @@ from scoreworth.wording import percent
 # Impossible cash is refused once it comes to this share of the money lent.
 _MATERIAL = 0.001
 _NINES = 10.0 ** np.arange(5, 16) - 1
+_BEAR_OUT = "If the amounts are right, give repaid, which bears them out."
 _ALL_CASH = "all the cash received: principal, interest, fees and recoveries"
 
 
@@ -115,7 +116,7 @@ def _lone_amounts(book: Booked) -> None:
             "amount",
             amount >= second_unit(some, 100, 1000),
             "and those amounts stand apart from the rest by a round factor. If they are in cents "
-            "or the rest in thousands, write them all one way.",
+            f"or the rest in thousands, write them all one way. {_BEAR_OUT}",
             AMOUNT_DOUBT,
         )
     if not (large := amount > 20 * usual).any():
@@ -128,18 +129,21 @@ def _lone_amounts(book: Booked) -> None:
     alone = (amount > 200 * high) & (share > 0.05) & ~(book.cash > 0.02)
     book.refuse(
         "amount",
-        belied | alone,
+        (belied & ~book.bad) | alone,
         f"{typical}, and no cash received bears it out. Mend it or, if it is real, take that row "
         "out and judge the loan on its own.",
     )
     heavy = large & (share > 0.05) & (book.count == 1)
     # Several large loans are a line of business. One far above all others may be a slip.
     lone = heavy & (amount > 50 * high) & ~(book.cash > 0.02)
+    if not (book.cash[large] > 0.02).any():
+        lone |= belied  # A bad may truly have paid next to nothing.
     book.warn(
         "amount",
-        heavy,
+        heavy | lone,
         f"{typical}. The largest loan is {percent(np.nanmax(share))} of the money lent, so results "
-        "in money lean on it. Check that it is right.",
+        "in money lean on it. Check that it is right."
+        + (f" {_BEAR_OUT}" if lone.any() and "repaid" not in book else ""),
         AMOUNT_DOUBT if lone.any() else "",
     )
 
@@ -152,20 +156,31 @@ def _lone_cash(book: Booked) -> None:
     high = cash > 5 * usual
     years = np.fmax(book.term[high], book.months[high]) / 12
     high[high] = ~(cash[high] <= 3 * (1 + book.rate[high] * years))
+
+    def is_material(wrong: Flags) -> bool:
+        return bool(np.abs(cash[wrong] - 1) @ money[wrong] > _MATERIAL * np.nansum(money))
+
     for wrong, why in (
         (high, "more than any loan repays"),
         ((cash < -0.25) | (book.good & (cash < 0)), "but cash received cannot be negative"),
-        (book.finished & (cash >= 0) & (cash < 0.5), "though that loan is good and has ended"),
     ):
         if wrong.any():
-            at_stake = np.abs(cash[wrong] - 1) @ money[wrong] / np.nansum(money)
-            tell = book.refuse if at_stake > _MATERIAL else book.warn
+            tell = book.refuse if is_material(wrong) else book.warn
             tell(
                 "repaid",
                 wrong,
                 f"{_against_amount(book, wrong)}, {why}. Mend one of the two. "
                 f"{book.name('repaid')} must hold {_ALL_CASH}.",
             )
+    if (short := book.finished & (cash >= 0) & (cash < 0.5)).any():
+        book.warn(
+            "repaid",
+            short,
+            f"{_against_amount(book, short)}, though that loan is good and has ended, so it counts "
+            f"as a loss. {book.name('repaid')} must hold {_ALL_CASH}, and any balance that a "
+            "refund or a new loan cleared.",
+            CASH_DOUBT if is_material(short) else "",
+        )
 
 
 def _other_cash(book: Booked) -> None:

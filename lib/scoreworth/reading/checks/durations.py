@@ -62,8 +62,10 @@ def _past_the_term(book: Booked) -> None:
     # Collection goes on long after the term of a loan that is late, however short that was.
     paying = known & (book.good | (book.marked("open") & (term >= 1)))
     overdue = months > 1.5 * term + 3
+    # Many loans may be extended, if more end just when they are due or the unit is stated.
+    on_time = book.share(np.abs(months - term) < 0.5, paying)
     for among, late, most in (
-        (paying, overdue, 0.1),
+        (paying, overdue, max(on_time, 0.5 if book.settings.term_unit else 0.1)),
         # One product's terms may be in another unit.
         (paying & (term == quantile(term[paying & overdue])), overdue, 0.7),
         (known & book.bad, months > 2 * term + 48, 0.25),
@@ -75,7 +77,8 @@ def _past_the_term(book: Booked) -> None:
                 late & among,
                 f"but {book.name('months')} gives that loan {months[row]:.3g} months on book: the "
                 f"durations far exceed the terms. If the terms are not in months, {_TERM_UNIT}. "
-                + _in_months(book),
+                f"{_in_months(book)} If the loans were extended, confirm the unit with term_unit "
+                "or, if most were, give their terms as extended.",
             )
     dated = book.settings.outcome_months or book.marked("open").any()
     late = months > 1.5 * term + 12
@@ -212,6 +215,10 @@ def _other_unit(book: Booked, lengths: Floats, among: Flags) -> str | None:
         "weeks or days": _in_weeks_or_days(lengths)
         | (np.isin(lengths, (7, 14, 21, 28, 30, 31, 45, 60, 90)) & (rate > 1)),
     }
+    # Were they years, the loans made in the last few would still be open.
+    live, due = book.marked("open"), (book.age > lengths + 3) & (book.age < 12 * lengths)
+    if live.any() and book.share(~live, due) > 0.9:
+        del signs["years"]
     return next((unit for unit, fits in signs.items() if book.share(fits, among) > 0.8), None)
 
 
@@ -240,6 +247,9 @@ def _odd_durations(book: Booked) -> None:
     some = book.thinned
     longest = quantile(some.months[some.good], 0.99)
     at_term = some.good & (some.months == longest)
+    due = interest(some.rate, longest, longest)
+    if some.share(np.abs(some.cash - 1 - due) < 0.2 * due, at_term) > 0.5:
+        return
     if some.share(at_term, some.good) > 0.2 and (unit := _other_unit(some, some.months, at_term)):
         book.warn(
             "months",
@@ -270,7 +280,8 @@ def _defaults_at_one_end(book: Booked) -> None:
 def _no_time(book: Booked) -> None:
     goods = book.good & ~np.isnan(book.months) & ~(book.term < 2)
     none = goods & (book.months == 0)
-    if not none.any():
+    # Loans that are settled early end in their first month about as often as in their second.
+    if book.count @ none <= 2 * book.count @ (goods & (book.months == 1)):
         return
     # With no term, these may be loans of a few days.
     signs: list[tuple[Flags, float]] = [(none, 0.5 if "term" in book else 0.9)]

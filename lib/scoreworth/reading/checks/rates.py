@@ -25,7 +25,8 @@ def check_signs(book: Booked) -> None:
     for these, those, name in ((book.bad, book.good, "bads"), (book.good, book.bad, "goods")):
         others = known & those
         gap = book.share(rate == 0, known & these) - book.share(rate == 0, others)
-        if gap > 0.5 and others.sum() >= FEWEST:
+        # Promotions at 0% go to the best borrowers, which parts the outcomes less than this.
+        if gap > 0.75 and others.sum() >= FEWEST:
             book.refuse(
                 "contract_rate",
                 these & (rate == 0),
@@ -44,7 +45,10 @@ def check_rates(book: Booked, guessed_unit: str | None) -> None:
     if np.isnan(rate):
         return
     _lone_rates(book, rate)
-    if misfit < 2 or (misfit >= 5 and _against_loan_rate(book, rate, term, bare)):
+    # Fees raise the cash, but not twelvefold. With no durations, early repayment may hide that.
+    if misfit < (5 if "months" in book else 2):
+        return
+    if misfit >= 5 and _against_loan_rate(book, rate, term, bare):
         return
     if bare and misfit >= 5:
         life = quantile(book.thinned.elapsed, 0.75) if np.isnan(term) else term
@@ -102,7 +106,7 @@ def _against_cash(book: Booked, bare: bool) -> float:
     rate, term = some.rate[ended], some.term[ended] if "term" in book else ran
     each = interest(rate, term, ran)
     due = quantile(each)
-    if high < 0.001:
+    if quantile(earned, 0.98) < 0.001:
         _only_principal(book, due)
     if np.isnan(due):
         return np.inf
@@ -115,7 +119,8 @@ def _against_cash(book: Booked, bare: bool) -> float:
         terms = (term * MONTHS_IN[unit] for unit in ("days", "weeks"))
         others = [interest(rate / 100, term, term), *(interest(rate, t, t) for t in terms)]
         short = any(np.mean(np.abs(earned - other) < 0.03 * other) > 0.25 for other in others)
-    if hundredfold or twelvefold or short or paid > max(5 * due, due + 0.1):
+    # No unit turns a rate of 0 into the cash, so there it is likely to be fees.
+    if hundredfold or twelvefold or short or (due > 0 and paid > max(5 * due, due + 0.1)):
         _refuse(
             book,
             quantile(some.rate[ended]),
@@ -140,19 +145,35 @@ def _only_principal(book: Booked, due: float) -> None:
     rows = book.good & (np.abs(book.cash - 1) < 0.001)
     found = "which is only the principal, as for nearly every good"
     remedy = "Give all the cash received, with the interest"
+    if "contract_rate" not in book:
+        remedy += " or, if the loans are free of it, name a column of their rates as contract_rate"
     rate = quantile(book.thinned.rate)
     owed = next((x for x in (due, rate, book.settings.loan_rate) if x is not None and x >= 0), None)
     if owed is None:
-        book.warn("repaid", rows, f"{found}. {remedy}, or a contract_rate of 0.", CASH_DOUBT)
+        book.warn("repaid", rows, f"{found}. {remedy}.", CASH_DOUBT)
     elif owed > 0.01:
         book.refuse("repaid", rows, f"{found}, though the loans bear interest. {remedy}.")
 
 
-def _lone_rates(book: Booked, usual: float) -> None:
+def _nines(book: Booked) -> None:
+    """99.9% is a common code, and also a real price for the riskiest borrowers."""
     nines = np.isin(book.rate, (0.99, 0.999, 0.9999))
-    if nines.any() and 0 < np.fmax.reduce(book.rate[~nines], initial=0) < 0.5:
-        why = "far above every other rate: it looks like a code for no value. Mend it or empty it."
-        book.refuse("contract_rate", nines & ~(book.cash > 1.5), why)
+    if not nines.any() or not 0 < np.fmax.reduce(book.rate[~nines], initial=0) < 0.5:
+        return
+    ended = nines & book.finished
+    ran = np.where(np.isnan(book.months), book.term, book.months)[ended]
+    due = interest(book.rate[ended], np.fmax(book.term[ended], ran), ran)
+    if quantile((book.cash[ended] - 1) / due.clip(1e-9)) > 0.8:
+        return
+    why = "far above every other rate: it looks like a code for no value. Mend it or empty it"
+    if book.settings.rate_unit:
+        book.warn("contract_rate", nines, f"{why}, unless it is real.")
+    else:
+        book.refuse("contract_rate", nines, f"{why} or, if it is real, confirm it with rate_unit.")
+
+
+def _lone_rates(book: Booked, usual: float) -> None:
+    _nines(book)
     if "repaid" not in book and not book.settings.rate_unit:
         book.warn(
             "contract_rate",

@@ -107,7 +107,8 @@ def check_cumulative(goods: Floats, bads: Floats, notes: Notes) -> None:
         if (steps >= 0).all() and (2 * rising[0] < last).all() and (10 * steps[-1] < last).any():
             notes.warnings.append(
                 f"{COUNTS_DOUBT}: goods and bads both grow from row to row, and level off. Each "
-                "row must count only the loans of its own band."
+                "row must count only the loans of its own band. If it does, confirm that with a "
+                "row for each band and outcome, and the count as a frequency weight."
             )
 
 

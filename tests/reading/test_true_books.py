@@ -1,0 +1,106 @@
+"""A true book loads. Where it could be a spoilt one, the remedy that is offered works."""
+
+import pandas as pd
+import pytest
+from true_books import LENDERS, Lender, settings_for, true_book
+
+from scoreworth import InputError, load_portfolio
+from scoreworth.reading.notes import DOUBTS
+
+ALL = ("amount", "term", "contract_rate", "repaid", "months", "issued")
+# These need a word from their lender, and have tests of their own.
+UNTOLD = {"fees", "free, with heavy fees", "refunds", "payday", "one month, nothing recovered"}
+
+
+def doubts(loans, lender, *without, **settings):
+    columns = [name for name in ALL if name not in without]
+    portfolio = load_portfolio(loans, **settings_for(lender, *columns) | settings)
+    return " ".join(line for line in portfolio.warnings if line.startswith(tuple(DOUBTS)))
+
+
+def made(name, live=0, size=1000):
+    return true_book(LENDERS[name], size, 1, live), LENDERS[name]
+
+
+@pytest.mark.parametrize("name", sorted(set(LENDERS) - UNTOLD))
+def test_a_true_book_raises_no_alarm(name):
+    assert not doubts(*made(name))
+    assert not doubts(*made(name, live=60))
+
+
+@pytest.mark.parametrize(
+    ("name", "live", "without"),
+    [
+        ("six months", 60, ("months", "repaid")),
+        ("six months", 0, ("term",)),
+        ("nearly all promotions", 0, ("contract_rate",)),
+    ],
+)
+def test_the_other_columns_stand_in_for_a_missing_one(name, live, without):
+    lender = Lender(terms=(6,), rate=0.25) if name == "six months" else LENDERS[name]
+    assert not doubts(true_book(lender, 1000, 1, live), lender, *without)
+
+
+@pytest.mark.parametrize(
+    ("name", "without", "remedy"),
+    [
+        ("many firms", ("repaid",), "give repaid"),
+        ("pay later", ("contract_rate",), "as contract_rate"),
+        ("pay in three", ("term",), "Give term"),
+    ],
+)
+def test_a_doubt_names_the_column_that_clears_it(name, without, remedy):
+    assert remedy in doubts(*made(name), *without)
+    assert not doubts(*made(name))
+
+
+@pytest.mark.parametrize("rate", [0, 0.3])
+def test_heavy_fees_are_a_doubt(rate):
+    lender = Lender(terms=(6, 12), rates=(rate,), fees=0.3)
+    loans = true_book(lender, 1000, 1)
+    assert "leave contract_rate out" in doubts(loans, lender)
+    assert not doubts(loans, lender, "contract_rate")
+
+
+def test_loans_that_end_in_their_first_month_need_no_term():
+    assert not doubts(*made("pawn, with fees"), "term")
+
+
+def test_refunds_are_a_doubt_until_they_count_as_cash():
+    loans, lender = made("refunds")
+    assert "a refund" in doubts(loans, lender)
+    credited = loans.repaid.where(loans.bad == 1, loans.repaid.clip(lower=loans.amount))
+    assert not doubts(loans.assign(repaid=credited), lender)
+
+
+@pytest.mark.parametrize("name", ["a tier at 99.9%", "payday", "one month, nothing recovered"])
+def test_an_odd_rate_is_confirmed_by_its_unit(name):
+    without = ("repaid",) if name == "a tier at 99.9%" else ()
+    with pytest.raises(InputError, match="rate_unit"):
+        doubts(*made(name), *without)
+    assert not doubts(*made(name), *without, rate_unit="fraction")
+
+
+def test_extended_loans_are_confirmed_by_the_unit_of_their_terms():
+    lender = Lender(terms=(6,), holiday=0.35, prepay=0.2)
+    loans = true_book(lender, 1000, 1)
+    with pytest.raises(InputError, match="confirm the unit with term_unit"):
+        doubts(loans, lender)
+    assert not doubts(loans, lender, term_unit="months")
+
+
+def test_one_large_bad_that_paid_next_to_nothing_is_a_doubt():
+    loans, lender = made("ordinary")
+    row = loans.query("bad == 1 and months > 12").index[0]
+    loans.loc[row, ["amount", "repaid"]] = 300_000, 500
+    assert doubts(loans, lender).startswith("Some amounts may be wrong")
+
+
+def test_counts_that_happen_to_rise_are_confirmed_as_frequencies():
+    counts = {0: [20, 26, 31, 45, 54, 57], 1: [0, 1, 6, 7, 17, 42]}
+    table = pd.DataFrame({"score": range(6), "goods": counts[0], "bads": counts[1]})
+    banded = load_portfolio(table, score="score", good_count="goods", bad_count="bads")
+    assert any("as a frequency weight" in line for line in banded.warnings)
+    rows = pd.DataFrame(counts).melt(var_name="bad", ignore_index=False).reset_index(names="score")
+    named = {"score": "score", "outcome": "bad", "weight": "value", "weight_kind": "frequency"}
+    assert not any("cumulative" in line for line in load_portfolio(rows, **named).warnings)
