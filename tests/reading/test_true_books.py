@@ -73,6 +73,13 @@ def test_refunds_are_a_doubt_until_they_count_as_cash():
     assert not doubts(loans.assign(repaid=credited), lender)
 
 
+def test_overdue_loans_under_a_flag_are_a_doubt_until_they_have_a_status():
+    loans, lender = made("payday arrears", live=12)
+    flag = {"outcome": "bad", "bad": 1, "good": 0}
+    assert "neither bad nor good" in doubts(loans, lender, **flag)
+    assert not doubts(loans, lender)
+
+
 @pytest.mark.parametrize("name", ["a tier at 99.9%", "payday", "one month, nothing recovered"])
 def test_an_odd_rate_is_confirmed_by_its_unit(name):
     without = ("repaid",) if name == "a tier at 99.9%" else ()

@@ -178,7 +178,8 @@ def _lone_cash(book: Booked) -> None:
             short,
             f"{_against_amount(book, short)}, though that loan is good and has ended, so it counts "
             f"as a loss. {book.name('repaid')} must hold {_ALL_CASH}, and any balance that a "
-            "refund or a new loan cleared.",
+            "refund or a new loan cleared. If the loan is overdue, give it a status that is "
+            "neither bad nor good.",
             CASH_DOUBT if is_material(short) else "",
         )
 
