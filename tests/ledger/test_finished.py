@@ -138,3 +138,14 @@ def test_a_heavy_weight_widens_the_interval():
 def test_a_volume_floor_holds_on_any_basis():
     advice = sw.advise(load(LOANS, min_volume="99.9%", acquisition_cost="8%"))
     assert advice.floor_binds and advice.policy.approval_rate >= 0.999
+
+
+def test_interest_free_loans_with_no_terms_still_cost_their_funding():
+    bad = np.arange(400) % 10 == 0
+    loans = pd.DataFrame({"score": np.arange(400) % 7 - 3 * bad, "bad": bad, "amount": 100.0})
+    loans = loans.assign(rate=0.0, cash=np.where(bad, np.arange(400) % 70, 100.0))
+    named = {"amount": "amount", "contract_rate": "rate", "repaid": "cash"}
+    book = sw.load_portfolio(loans, score="score", outcome="bad", annual_funding_rate=0.04, **named)
+    # Repaid evenly over a year, a unit lent is half a unit owed on average.
+    assert sw.loan_values(book).payoff[~bad] == pytest.approx(-0.04 / 2)
+    assert sw.advise(book).policy.approval_rate == 0

@@ -18,6 +18,8 @@ from scoreworth.wording import counted, percent, series
 
 # Where the cash alone is known, a bad is taken to be funded for this share of a good's time.
 _BADS_FUNDED = 0.6
+# The balance-years of a loan with no interest to show them: a year of even repayments.
+_FREE_YEARS = 0.5
 # A good that has not returned its principal is still running. Real files have a few by error.
 _MOST_SHORT = 0.05
 
@@ -116,7 +118,7 @@ def cash_alone(portfolio: Portfolio) -> Ledger | Unavailable:
         return Unavailable(reason, "term", "contract_rate", "months", "issued")
     assumed_rate = portfolio.options.loan_rate or DEFAULTS["loan_rate"]
     rate, months = column(loans, "contract_rate", assumed_rate), column(loans, "months", np.nan)
-    years = np.maximum(cash - 1, 0) / np.maximum(rate, 0.001)
+    years = np.where(rate > 0, np.maximum(cash - 1, 0) / np.maximum(rate, 0.001), _FREE_YEARS)
     years[bad] = _BADS_FUNDED * np.average(years[~bad], weights=money[~bad])
     # Over its time on book, a loan owes between about half of its principal and all of it.
     years = np.where(np.isnan(months), years, np.clip(years, months / 24, months / 12))
@@ -129,6 +131,8 @@ def cash_alone(portfolio: Portfolio) -> Ledger | Unavailable:
     funding, assumed = annual_funding(portfolio)
     priced = "" if "contract_rate" in loans else f", at an assumed {percent(assumed_rate)} a year"
     notes.append(f"With no terms, a loan's time on book is inferred from its interest{priced}.")
+    if (np.isnan(months) & ~(rate > 0)).any():
+        notes.append("A loan at 0% is assumed to be repaid evenly over a year.")
     notes += [assumed, cost_note(portfolio)]
     found = _finished(portfolio, "realised_cash", rows, amount, parts, funding, notes)
     needs = [name for name in ("term", "contract_rate", "months", "issued") if name not in loans]
