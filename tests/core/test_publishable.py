@@ -23,4 +23,4 @@ def test_no_two_cut_offs_or_drawn_points_enclose_few_loans(loans):
 
 def test_cut_offs_with_room_stay_exact_and_no_band_is_left_empty():
     assert publishable(table_of(12_000), [50, 1234], 10).tolist() == [50, 1234]
-    assert publishable_starts(table_of(40), np.array([0, 9, 11, 38]), 10).tolist() == [0, 10]
+    assert publishable_starts(table_of(100), np.array([0, 9, 11, 98]), 10).tolist() == [0, 10]
