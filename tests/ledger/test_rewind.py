@@ -62,6 +62,14 @@ def test_without_durations_only_old_loans_choose_and_the_later_ones_judge():
     assert test["profit_per_applicant"] * test["lent"] == pytest.approx(profit)
 
 
+def test_the_later_loans_lives_do_not_decide_which_earlier_ones_count():
+    frame = instalment_loans()
+    settings = {"issued": "issued", "months": "months", "as_of": "2030-01-01", "test_from": DATE}
+    longer = frame.assign(months=frame["months"].mask(frame["start"] >= 0, frame["months"] + 6))
+    for loans in (frame, longer):
+        assert len(known_loans(loaded(loans, **settings)).loans) == (frame["start"] < -24).sum()
+
+
 def test_outcomes_with_no_timing_make_the_advice_indicative():
     advice = advise(loaded(instalment_loans(), issued="issued", test_from=DATE))
     assert "outcome_months" in advice.needs

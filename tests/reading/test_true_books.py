@@ -88,6 +88,20 @@ def test_an_odd_rate_is_confirmed_by_its_unit(name):
     assert not doubts(*made(name), *without, rate_unit="fraction")
 
 
+def test_promotions_are_borne_out_by_their_cash_or_confirmed():
+    loans, lender = made("some promotions")
+    assert doubts(loans, lender, "repaid").startswith("Rates of 0 may stand for unknown")
+    assert not doubts(loans, lender, "repaid", rate_unit="fraction")
+
+
+@pytest.mark.parametrize("live", [0, 60])
+def test_unknown_rates_filled_with_0_are_a_doubt_until_they_are_emptied(live):
+    loans, lender = made("ordinary", live)
+    rates = loans.contract_rate.mask(loans.index % 8 == 0)
+    assert "Rates of 0" in doubts(loans.assign(contract_rate=rates.fillna(0)), lender)
+    assert not doubts(loans.assign(contract_rate=rates), lender)
+
+
 def test_extended_loans_are_confirmed_by_the_unit_of_their_terms():
     lender = Lender(terms=(6,), holiday=0.35, prepay=0.2)
     loans = true_book(lender, 1000, 1)

@@ -38,10 +38,10 @@ def rewound(portfolio: Portfolio, date: str) -> Portfolio:
     keep = ~issued_from(portfolio, date) & frame["issued"].notna().to_numpy()
     as_of, window = np.datetime64(date) - 1, portfolio.options.outcome_months
     term, months = column(frame, "term", np.nan), column(frame, "months", np.nan)
-    if not np.isnan(term).all():
-        term = np.nan_to_num(term, nan=float(np.nanmedian(term)))
+    usual = _quantile(term[keep], 0.5)
+    term = np.nan_to_num(term, nan=usual)
     dates = np.append(frame["issued"].to_numpy(), as_of)
-    clock = months_since_1970(dates, whole=not np.median(term) < 1)
+    clock = months_since_1970(dates, whole=not usual < 1)
     age, lag = clock[-1] - clock[:-1], portfolio.options.default_lag
     timed = {"term", "contract_rate"} <= set(frame) and ledger._whole_life
     if timed and np.isnan(months[frame["defaulted"]]).mean() < 0.5:
@@ -59,8 +59,8 @@ def rewound(portfolio: Portfolio, date: str) -> Portfolio:
         said = f"Loans that ended later count as open and up to date; {said}"
     else:
         horizon = np.fmin(term, np.nan if ledger._whole_life else window or np.nan)
-        if np.isnan(horizon).all() and not np.isnan(months).all():
-            horizon = np.full(len(frame), np.nanquantile(months, 0.95))
+        if np.isnan(horizon[keep]).all():
+            horizon = np.full(len(frame), _quantile(months[keep], 0.95))
         keep &= ~(age < horizon + (lag or 0))
         said = "Only the loans that were old enough to have an outcome count."
         said = UNDATED if np.isnan(horizon).all() else said
@@ -92,6 +92,10 @@ def part_of(
     every = np.ones(len(loans), bool)
     tabled = tuple(replace(score, table=table_of(part, score, every)) for score in usable)
     return replace(part, _rows=replace(part._rows, scores=tabled))
+
+
+def _quantile(values: Floats, level: float) -> float:
+    return np.nan if np.isnan(values).all() else float(np.nanquantile(values, level))
 
 
 def _reopened(

@@ -7,6 +7,7 @@ from typing import Any
 # that begins with one of these keeps the advice from being firm.
 DOUBTS = {
     (RATES_DOUBT := "The rates may not be yearly"): "rate_unit",
+    (ZEROS_DOUBT := "Rates of 0 may stand for unknown"): "rate_unit",
     (TERMS_DOUBT := "The terms may not be in months"): "term_unit",
     (MONTHS_DOUBT := "The durations may not be in months"): "term",
     (CASH_DOUBT := "The cash may not be what was received"): "repaid",

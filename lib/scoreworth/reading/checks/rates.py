@@ -5,7 +5,7 @@ import numpy as np
 from scoreworth.errors import InputError
 from scoreworth.portfolio.terms import DEFAULTS, MONTHS_IN
 from scoreworth.reading.checks.booked import FEWEST, Booked, interest, quantile, second_unit
-from scoreworth.reading.notes import CASH_DOUBT, RATES_DOUBT
+from scoreworth.reading.notes import CASH_DOUBT, RATES_DOUBT, ZEROS_DOUBT
 from scoreworth.wording import percent
 
 # Interest of more than this many times the principal needs the user's word for it.
@@ -172,8 +172,27 @@ def _nines(book: Booked) -> None:
         book.refuse("contract_rate", nines, f"{why} or, if it is real, confirm it with rate_unit.")
 
 
+def _zeros(book: Booked) -> None:
+    """0% is a promotion, or a blank that an export filled. Only the cash can tell which."""
+    free, priced = book.rate == 0, book.rate > 0
+    if book.settings.rate_unit or not 0.01 <= book.share(free, free | priced) < 1:
+        return
+    if "repaid" in book:
+        paid, usual = (quantile(book.cash[rows & book.finished]) - 1 for rows in (free, priced))
+        if not paid > usual / 2 > 0:
+            return
+    book.warn(
+        "contract_rate",
+        free,
+        "while other loans bear interest. Empty the rates that are unknown. If these loans are "
+        "free of interest, confirm that with rate_unit.",
+        ZEROS_DOUBT,
+    )
+
+
 def _lone_rates(book: Booked, usual: float) -> None:
     _nines(book)
+    _zeros(book)
     if "repaid" not in book and not book.settings.rate_unit:
         book.warn(
             "contract_rate",
