@@ -1,11 +1,14 @@
 """A large file keeps identical rows once. Here "large" is made small, and nothing may change."""
 
+import gc
+import weakref
+
 import numpy as np
 import pandas as pd
 import pytest
 from lender import counts, load, read_counts, refused
 
-from scoreworth import decide
+from scoreworth import decide, load_portfolio
 from scoreworth.cli import main
 from scoreworth.reading import limits
 from scoreworth.reading.files import collecting
@@ -81,3 +84,17 @@ def test_a_long_read_shows_progress(saved, shrink, monkeypatch, capsys):
     flags = ["--score", "score", "--outcome", "status", "--bad", "Charged Off"]
     assert main(["cutoff", str(saved(LOANS)), *flags, "--good", "Fully Paid"]) == 0
     assert f"Reading row {SIZE + 1:,}" in capsys.readouterr().err
+
+
+def test_a_portfolio_of_counts_frees_its_memory_as_soon_as_it_is_dropped():
+    gc.disable()
+    try:
+        portfolio = load_portfolio(
+            LOANS.assign(status=BAD), score="score", outcome="status", bad=True
+        )
+        decide(portfolio)
+        table = weakref.ref(portfolio.table)
+        del portfolio
+        assert table() is None
+    finally:
+        gc.enable()

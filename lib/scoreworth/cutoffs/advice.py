@@ -151,13 +151,15 @@ def advise(portfolio: Portfolio) -> Advice:
     return _advice(portfolio)
 
 
-@once
 def known_loans(portfolio: Portfolio) -> Portfolio:
     """The loans that may choose a policy: all of them, or those known before ``test_from``."""
-    date = portfolio.options.test_from
-    if date is None:
-        return portfolio
-    ledger = loan_values(portfolio)
+    # A portfolio that kept itself would hold its memory until the next collection of cycles.
+    return portfolio if portfolio.options.test_from is None else _earlier_loans(portfolio)
+
+
+@once
+def _earlier_loans(portfolio: Portfolio) -> Portfolio:
+    date, ledger = str(portfolio.options.test_from), loan_values(portfolio)
     if (later := float(ledger.count @ later_loans(portfolio))) < portfolio.smallest_group:
         raise InputError(
             f"test_from is {date}, which leaves {counted(later, 'valued loan')} to test the "

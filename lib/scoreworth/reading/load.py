@@ -3,6 +3,7 @@
 import hashlib
 import os
 from collections.abc import Callable, Iterator, Sequence
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager, suppress
 from dataclasses import replace
 from functools import partial
@@ -90,7 +91,9 @@ def load_portfolio(portfolio: str | os.PathLike[str] | pd.DataFrame, **settings:
         raw, monthly = read(said, notes), None
         if not said.history_month and (found := _as_history(said, read, raw, notes)) is not said:
             said, raw = found, read(found, Notes())
-        digest = raw.sha256 or _sha256(raw)
+        hasher = ThreadPoolExecutor(1)
+        digest = hasher.submit(_sha256, raw)
+        hasher.shutdown(wait=False)  # It works on while the rows are checked.
         if said.history:
             ids = loan_ids(raw, said)
         elif said.history_month:
@@ -125,7 +128,7 @@ def load_portfolio(portfolio: str | os.PathLike[str] | pd.DataFrame, **settings:
     size = raw.columns[said.score[0]].tally()
     return Portfolio(
         name=name,
-        data_sha256=digest,
+        data_sha256=digest.result(),
         economics=economics,
         assumed=notes.assumed,
         rows_read=size + sum(raw.excluded.values()),
@@ -314,7 +317,9 @@ def _current_cutoff(lead: Score, settings: Settings) -> Cutoff:
 
 
 def _sha256(raw: RawTable) -> str:
-    """A hash of a data frame's used columns, since it has no file."""
+    """The file's hash or, for a data frame, that of its used columns."""
+    if raw.sha256:
+        return raw.sha256
     digest = hashlib.sha256()
     for name, column in raw.columns.items():
         digest.update(name.encode())

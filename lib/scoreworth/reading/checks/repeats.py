@@ -163,7 +163,10 @@ def _middle(score: Floats) -> np.ndarray:
 def _hashed(column: Column, rows: np.ndarray) -> np.ndarray:
     if len(rows) == len(column.cells):
         return np.asarray(pd.util.hash_array(column.distinct[1]))
-    cells = column.cells.take(rows).combine_chunks()
+    # Taking rows would first copy every chunk of the column into one.
+    wanted = np.zeros(len(column.cells), bool)
+    wanted[rows] = True
+    cells = column.cells.filter(pa.array(wanted)).combine_chunks()
     codes = pc.dictionary_encode(cells, null_encoding="encode").indices
     return np.asarray(pd.util.hash_array(codes.to_numpy()))
 
