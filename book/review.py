@@ -176,7 +176,8 @@ page.profit(found)
 # 1. **Rebuild** if the ranking has clearly weakened, unless [the rebuild cycle](rebuild.ipynb)
 #    finds that a new score would never repay its cost.
 # 2. **Move the cut-off** if the later loans clearly break one of the policy's limits, or if another
-#    cut-off within the limits earns clearly more on them.
+#    cut-off within the limits earns clearly more on them. Applicants with no score are judged
+#    apart: if the policy accepts them, and they clearly lose or break a cap, it must stop.
 # 3. Otherwise, **keep** the policy, and revise the budget if mix or price has moved.
 
 # %% tags=["remove-input"]

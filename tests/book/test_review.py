@@ -15,6 +15,7 @@ from scoreworth import review_policy
 from scoreworth.ageing.rebuild import Outlook
 from scoreworth.cli import main
 from scoreworth.core.estimate import Estimate
+from scoreworth.cutoffs.rules.unscored import Unscored
 from scoreworth.policies.moving import Move
 from scoreworth_pages.review import page as pages
 
@@ -101,6 +102,13 @@ KEPT = {"verdict": "keep", "_move": None, "_cycle": None, "shifts": ()}
 PARTS = {"forecast": 0.05, "actual": 0.02, "change": -0.03, "mix": -0.02, "risk": -0.01, "price": 0}
 
 
+LOSS = Estimate(-0.02, -0.03, -0.01)
+
+
+def no_score(decision):
+    return {"_no_score": Unscored(decision, 0.1, 400, 0.3, LOSS, lent=1e6)}
+
+
 def changed(error):
     found = {n: Estimate(x, x - error, x + error) for n, x in PARTS.items()}
     return {"profit": PARTS, "_changes": found}
@@ -132,6 +140,11 @@ def changed(error):
         (changed(0.005) | {"risk": Estimate(0.9, 0.8, 1.1)}, "need not agree with the count"),
         (changed(0.04), "which could be chance. Its parts are mix −200 bp (95% interval −600 to"),
         (changed(0.019), "none is beyond chance"),
+        ({"_changes": changed(0.005)["_changes"] | {"price": LOSS}}, "a good earns) costs 200 bp"),
+        ({"_uncovered": (300, -0.01)}, "The other 300 that pass its cut-offs lose"),
+        (no_score("accept"), "(95% interval −3.00% to −1.00%), so go on accepting them"),
+        (no_score("decline") | {"verdict": "move"}, "policy**: it should no longer accept"),
+        (no_score("decline") | moved(), "Set `no_score: decline`"),
         ({"shifts": ("mix",)}, "The mix of scores has shifted"),
     ],
 )

@@ -53,6 +53,8 @@ CASES = {
         ["N/A", "decline", "no_score"],
         ["-1.0", "decline", "no_score"],
         ["Thin File", "decline", "no_score"],
+        ["#N/A", "decline", "no_score"],
+        ["#REF!", "refer", "unreadable_score"],
         ["pending", "refer", "unreadable_score"],
         ["700-719", "refer", "unreadable_score"],
         ["7e+2", "accept", "meets_cutoff"],
@@ -68,6 +70,7 @@ CASES = {
         ["A", "Île", "60", "decline", "unseen_group"],
         ["A", "Nord", "36", "decline", "unseen_group"],
         ["AA", "Île", "36", "refer", "unknown_grade"],
+        ["#DIV/0!", "Île", "36", "refer", "unknown_grade"],
         ["nr", "Nord", "36", "refer", "no_score"],
     ),
     GRID: (
@@ -119,7 +122,7 @@ def test_the_sql_gives_the_same_decisions(policy, engine, typed, folder, capsys)
     assert main(["apply", "policy.yml", "--sql"]) == 0
     header, *rows = CASES[policy]
     numeric = [typed and name in ("points", "term", "pd", "bureau") for name in header]
-    rows = [row for row in rows if not (numeric[0] and re.search("^[a-zA-Z]|0-", row[0]))]
+    rows = [row for row in rows if not (numeric[0] and re.search("^[a-zA-Z#]|0-", row[0]))]
     database = (sqlite3 if engine == "sqlite" else pytest.importorskip("duckdb")).connect(
         ":memory:"
     )

@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 import pytest
-from live_books import SETTINGS, Case, as_seen, lives
+from live_books import SETTINGS, Case, as_seen, earnings, lives
 from planted_shifts import reviews
 from policy_books import book, loaded
 from scipy.special import expit
@@ -104,6 +104,44 @@ def test_an_edited_cut_off_is_no_shift_in_mix(tmp_path):
     review = reviewed(tmp_path, lives(CASE, 4000, seed=3), edit=tightened)[1]
     assert review.shifts == () and "edited" in review.notes[0]
     assert (review.verdict, review._move.tighter) == ("move", False)
+
+
+def test_after_an_edit_features_are_compared_like_for_like_and_other_loans_are_valued(tmp_path):
+    def edited(cutoff):
+        def edit(policy):
+            return replace(policy, rule=replace(policy.rule, cutoff=cutoff))
+
+        named = {"features": ["rate"]}
+        return reviewed(tmp_path, new, edit=edit, saved_with=named, **named)[1]
+
+    new = lives(CASE, 4000, seed=3)
+    assert edited(610).stability["column"].tolist() == ["score"]
+    loosened = edited(int(new.score.min()))
+    others = new[new.score < loosened.bands["riskiest"][0]]
+    assert loosened.stability["column"].tolist() == ["score", "rate"]
+    share = others.profit.sum() / new.amount.sum()
+    assert loosened._uncovered == (len(others), pytest.approx(share, abs=5e-4))
+
+
+@pytest.mark.parametrize(("risk", "verdict"), [(-3.0, "keep"), (0.5, "move")])
+def test_accepted_loans_with_no_score_are_judged_on_their_own_profit(risk, verdict, tmp_path):
+    def accepting(policy):
+        return replace(policy, rule=replace(policy.rule, no_score="accept"))
+
+    unscored = lives(replace(CASE, risk=risk), 1000, seed=4).assign(score=np.nan)
+    new = pd.concat([lives(CASE, 4000, seed=3), unscored])
+    review = reviewed(tmp_path, new, edit=accepting)[1]
+    assert (review.verdict, review._move, review._no_score.loans) == (verdict, None, 1000)
+    share = unscored.profit.sum() / unscored.amount.sum()
+    assert review._no_score.profit.value == pytest.approx(share, abs=1e-3)
+
+
+def test_a_move_goes_further_than_the_whole_file_where_the_later_loans_demand_it(tmp_path):
+    new = lives(replace(CASE, rate=0.15), 4000, seed=3)
+    move = reviewed(tmp_path, new)[1]._move
+    earned = earnings(new)
+    assert not move.advised
+    assert earned[earned.index >= move.cutoff].iloc[0] > earned.max() - 0.002
 
 
 def test_with_no_durations_or_dates_outcomes_are_compared_whole(tmp_path):

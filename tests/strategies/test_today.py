@@ -11,6 +11,7 @@ from policy_books import GAIN, LGD, LOSS, book, earned, loaded
 from scoreworth import InputError, decide
 from scoreworth.cli import main
 from scoreworth.cutoffs.decision import make_decision
+from scoreworth.display.money import Money
 from scoreworth.display.terminal import decision_text
 from scoreworth.paper import tables
 from scoreworth.paper.document import paper_html
@@ -88,6 +89,8 @@ def test_a_rule_that_differs_only_for_no_score_is_not_called_todays(today):
     words = Words(make_decision(loaded(loans, policy=today(cutoff=cutoff))))
     assert words.comparison[0].startswith("The advice has the cut-offs of today's policy")
     assert "declines those with no score, and the advice accepts them" in words.comparison[0]
+    worth = Money(loaded(loans)).amount(earned(loans, loans["score"].isna()))
+    assert f"which adds a further {worth}." in words.comparison[0]
     assert "The rule accepts the" in words.richer_rule
 
 

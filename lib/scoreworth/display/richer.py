@@ -86,19 +86,25 @@ def grid_rule(portfolio: Portfolio, grid: Grid, test: HeldOut) -> str:
 
 def no_score_rule(portfolio: Portfolio, found: Unscored) -> str:
     """The decision for applicants with no score, and the evidence for it."""
-    evidence = "too few of their goods or bads can be valued"
-    if found.profit is not None:
-        ends = Money(portfolio).interval(span(found.profit.interval, 2))
-        evidence = (
-            f"their {counted(found.loans, 'loan')} have a bad rate of {percent(found.bad_rate, 1)} "
-            f"and return {percent(found.profit.value, 2)} of their money {ends}"
-        )
-    if found.limits_missed:
-        evidence += f", and miss {series(NAMES[name] for name in found.limits_missed)}"
+    loan = "earlier loan" if portfolio.options.test_from else "loan"
     return (
         f"The rule {found.decision}s the {percent(found.share, 1)} of the file that has no score, "
-        f"which no other figure counts: {evidence}."
+        f"which no other figure counts: {unscored_evidence(portfolio, found, loan)}."
     )
+
+
+def unscored_evidence(portfolio: Portfolio, found: Unscored, loan: str) -> str:
+    """How the loans with no score fared, as a clause. `loan` is what to call one."""
+    if found.profit is None:
+        return "too few of their goods or bads can be valued"
+    money, earned = Money(portfolio), f"{percent(found.profit.value, 2)} of their money"
+    if found.lent:
+        earned = f"{money.amount(found.profit.value * found.lent)}, or {earned}"
+    missed = series(NAMES[name] for name in found.limits_missed)
+    return (
+        f"their {counted(found.loans, loan)} have a bad rate of {percent(found.bad_rate, 1)} and "
+        f"return {earned} {money.interval(span(found.profit.interval, 2))}"
+    ) + (f", and miss {missed}" if missed else "")
 
 
 def group_rule(portfolio: Portfolio, groups: ByGroup, by: str) -> str:
@@ -127,7 +133,7 @@ def refer_rule(portfolio: Portfolio, refer: Referral) -> str:
         cells = (band_cell(portfolio, one) for one in refer.bands.values())
         band += f" ({'; '.join(map(': '.join, zip(names, cells, strict=True)))})"
     return (
-        f"Referring {band}, {percent(refer.share, 1)} of the file, would add "
+        f"Referring {band}, {percent(refer.share, 1)} of those with a score, would add "
         f"{tested_gap(portfolio, refer.gain)}, if underwriters put right {percent(SKILL)} of the "
         "cut-off's mistakes there and made no new ones."
     )
@@ -194,4 +200,4 @@ def band_cell(portfolio: Portfolio, band: tuple[Cutoff, Cutoff]) -> str:
 
 def _passing(table: ScoreTable, cutoff: Cutoff) -> str:
     index = table.index(cutoff)
-    return cutoff_text(table, index) if index else "any"
+    return cutoff_text(table, index) if index else "any on file"

@@ -12,7 +12,7 @@ from scoreworth.core.plain import plain
 from scoreworth.cutoffs.advice import OutOfTime, known_loans
 from scoreworth.cutoffs.decision import Decision, perfect_information
 from scoreworth.cutoffs.limits import NAMES
-from scoreworth.cutoffs.rules.advised import advised_rule
+from scoreworth.cutoffs.rules.unscored import unscored
 from scoreworth.display.money import Money
 from scoreworth.display.richer import policy_name, richer_rule, rule_earns, rule_to_run
 from scoreworth.ledger.bases import loan_values, profit_curve, uniform_curve
@@ -30,6 +30,7 @@ from scoreworth.wording import (
 SWING_FORMATS = {"Profit if lower": ".2%", "Profit if higher": ".2%"}
 
 _MOST_GROUPS = 8
+_OPPOSITES = {"accept", "decline"}
 _INPUTS = {
     "defaults": "Defaults",
     "gain": "Gain",
@@ -198,6 +199,8 @@ def limits(decision: Decision) -> str:
     """Which limits decide the advice, and what they cost, and which do not bind."""
     advice, portfolio = decision.advice, decision.portfolio
     given = {n: f"{NAMES[n]} of {_share(value)}" for n, value in advice.limits.given.items()}
+    if "min_volume" in given and not portfolio.loans["booked"].all():
+        given["min_volume"] += " of booked loans"
     if not advice.limits_met:
         floor = given.pop("min_volume")
         reached = profit_curve(known_loans(portfolio))
@@ -254,8 +257,14 @@ def against_today(decision: Decision, gap: Callable[[Estimate], str] | None = No
     if change.refer_differs:
         said += " The two refer different scores, which count here as their cut-offs decide."
     if change.no_score:
-        new = advised_rule(decision.portfolio).no_score
-        said += f" Today's policy {change.no_score}s those with no score, and {advice} {new}s them."
+        found = unscored(decision.portfolio)
+        said += f" Today's policy {change.no_score}s those with no score, and {advice} "
+        said += f"{found.decision}s them"
+        if found.profit and found.lent and {change.no_score, found.decision} == _OPPOSITES:
+            worth = found.profit.value * found.lent * (1 if found.decision == "accept" else -1)
+            does = "adds" if worth >= 0 else "costs"
+            said += f", which {does} a further {Money(decision.portfolio).amount(abs(worth))}"
+        said += "."
     return said
 
 

@@ -9,6 +9,7 @@ from scoreworth.core.arrays import Flags
 from scoreworth.cutoffs.rules.rule import ACCEPT, DECISIONS, REFER
 from scoreworth.cutoffs.rules.today import rule_of
 from scoreworth.errors import InputError, quoted
+from scoreworth.policies.rules import BY_GROUP
 from scoreworth.policies.writing import replaced
 from scoreworth.portfolio.settings import Settings
 from scoreworth.reading.applicants.cells import read_group, read_score
@@ -38,6 +39,8 @@ def apply_rule(
         raise InputError(f"{quoted(output.name)} holds the applicants. Name another file with -o.")
     scores = tuple(one.column for one in (entry.score, entry.second) if one)
     settings = replace(settings, score=scores, policy_by=entry.by)
+    if entry.by:
+        notes.readings.append(BY_GROUP)
     with replaced(output) as draft, unchanged(path):
         decided = _decided(entry, path, settings, notes)
         copy_rows(decided, path, draft, settings, notes)

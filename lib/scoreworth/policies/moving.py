@@ -1,6 +1,6 @@
-"""Whether another cut-off would have done clearly better on the later loans."""
+"""Whether another rule would have done clearly better on the later loans."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -11,7 +11,9 @@ from scoreworth.core.table import Cutoff, Z
 from scoreworth.cutoffs.limits import Limits, Totals, loan_totals
 from scoreworth.cutoffs.rules.advised import advised_rule
 from scoreworth.cutoffs.rules.rule import Rule
+from scoreworth.cutoffs.rules.unscored import Unscored, unscored, unscored_ledger
 from scoreworth.ledger.bases import loan_values
+from scoreworth.ledger.rewind import issued_from
 from scoreworth.policies.forecasting import safety_of, value_at
 from scoreworth.portfolio.model import Portfolio
 
@@ -62,13 +64,14 @@ def better_cutoff(
     met = bool(allowed.any())
     if met:
         best = int(np.argmax(np.where(allowed, totals.profit, -np.inf)))
-        choices = [1, best] if allowed[1] else [best]
+        # The whole file's advice comes first, unless the later loans have left it behind too.
+        lead = ledger.gain(rivals[best].astype(float) - advised, among=later)
+        choices = [1, best] if allowed[1] and not _is_clear(lead, _CLEAR) else [best]
     else:
         choices = [] if missed == ("min_volume",) else [limits.best(totals)]
     for choice in filter(None, choices):
         gain = ledger.gain(rivals[choice].astype(float) - accepted, among=later)
-        error = (gain.high - gain.value) / Z
-        if missed or gain.value >= max(LEAST_GAIN, (Z if warned else _CLEAR) * error):
+        if missed or _is_clear(gain, Z if warned else _CLEAR):
             move = Move(
                 cutoff=cutoffs[choice],
                 tighter=bool(totals.approved[choice] < totals.approved[0]),
@@ -79,6 +82,38 @@ def better_cutoff(
             )
             return move, met
     return None, met
+
+
+def later_unscored(
+    portfolio: Portfolio, rule: Rule, since: str | None, limits: Limits
+) -> Unscored | None:
+    """The later loans with no score, if the rule accepts such loans and enough can be valued.
+
+    The decision is to decline them if they clearly lose or clearly break a cap.
+    """
+    if rule.no_score != "accept" or (ledger := unscored_ledger(portfolio)) is None:
+        return None
+    later = np.ones(len(ledger.count), bool)
+    if since:
+        later = issued_from(ledger._portfolio, since)[ledger.rows]
+    if (loans := float(ledger.count @ later)) < portfolio.smallest_group:
+        return None
+    totals = loan_totals(ledger, later).each(lambda values: values.sum(keepdims=True))
+    missed = _clearly_missed(limits, totals, loans, np.inf)
+    profit = ledger.gain(1.0, among=later)
+    return replace(
+        unscored(portfolio),
+        decision="decline" if missed or profit.sign < 0 else "accept",
+        loans=round(loans),
+        bad_rate=totals.rates(0)["max_bad_rate"],
+        profit=profit,
+        limits_missed=missed,
+        lent=ledger.lent and float(ledger.money @ later),
+    )
+
+
+def _is_clear(gain: Estimate, errors: float) -> bool:
+    return gain.value >= max(LEAST_GAIN, errors * (gain.high - gain.value) / Z)
 
 
 def _clearly_missed(limits: Limits, totals: Totals, new: float, old: float) -> tuple[str, ...]:

@@ -15,11 +15,12 @@ from scoreworth.cutoffs.advice import as_known
 from scoreworth.cutoffs.limits import Limits
 from scoreworth.cutoffs.rules.rule import Rule
 from scoreworth.cutoffs.rules.today import rule_of, todays_file
+from scoreworth.cutoffs.rules.unscored import Unscored
 from scoreworth.errors import InputError, quoted
 from scoreworth.ledger.bases import loan_values
 from scoreworth.ledger.rewind import issued_from
 from scoreworth.policies import forecasting, shifts
-from scoreworth.policies.moving import Move, better_cutoff
+from scoreworth.policies.moving import Move, better_cutoff, later_unscored
 from scoreworth.policies.rules import fingerprint, leading_edges
 from scoreworth.policies.saving import saved_policy
 from scoreworth.portfolio.model import Portfolio, once
@@ -39,6 +40,7 @@ class Review:
     ----------
     verdict, shifts
         ``keep``, ``move`` or ``rebuild``, and which of ``mix``, ``risk`` and ``ranking`` shifted.
+        To move may mean to stop accepting applicants with no score, whom no other figure counts.
     limits_met
         False if the later loans clearly break a limit, and no cut-off meets them all.
     since, loans, lent
@@ -77,6 +79,8 @@ class Review:
     _policy: SavedPolicy
     _changes: dict[str, Estimate]
     _move: Move | None
+    _no_score: Unscored | None
+    _uncovered: tuple[int, float] | None
     _cycle: RebuildCycle | None
     _applied_for: float | None
     _of_applicants: bool
@@ -186,6 +190,14 @@ def _compared(
     limits = Limits(**asdict(policy.limits) | Limits.of(portfolio).given)
     warned = "risk" in found or "ranking" in found
     move, limits_met = better_cutoff(portfolio, rule, later, limits, old.sum(), warned=warned)
+    no_score = later_unscored(portfolio, rule, since, limits)
+    decline = no_score is not None and no_score.decision == "decline"
+    if len(bands) < len(forecast.bands):
+        # The features were counted over all the bands together.
+        forecast = replace(forecast, features=())
+    rest, uncovered = later & accepted & ~loans.among, None
+    if (others := round(float(ledger.count @ rest))) >= smallest:
+        uncovered = others, ledger.gain(1.0 * rest, among=later).value
     cycle = rebuild_cycle(portfolio) if "ranking" in found else None
     rebuild = cycle is not None and cycle.status != "never_pays"
     profit, changes = _profit(forecast, bands, loans, notes)
@@ -195,7 +207,7 @@ def _compared(
     if of_all[0] is not None and of_all[1] is not None:
         approval = {"forecast": of_all[0], "actual": of_all[1]}
     return Review(
-        verdict="rebuild" if rebuild else "move" if move else "keep",
+        verdict="rebuild" if rebuild else "move" if move or decline else "keep",
         shifts=found,
         limits_met=limits_met,
         since=since,
@@ -213,6 +225,8 @@ def _compared(
         _policy=policy,
         _changes=changes,
         _move=move,
+        _no_score=no_score,
+        _uncovered=uncovered,
         _cycle=cycle,
         _applied_for=ledger.lent and float(ledger.money @ later),
         _of_applicants=None not in of_all,
@@ -227,7 +241,8 @@ def _comparable(policy: SavedPolicy, rule: Rule, notes: list[str]) -> tuple[Band
         return policy.forecast.bands
     notes.append(
         "The cut-offs were edited after the forecast was made. Only the bands of score that pass "
-        "them all are compared, and the forecast of approval is that of the unedited policy."
+        "them all are compared, and the features only if every band does. The forecast of approval "
+        "is that of the unedited policy."
     )
     edge = max((edge for edge in leading_edges(rule) if edge < np.inf), default=np.inf)
     return tuple(band for band in policy.forecast.bands if rule.score.edge(band.riskiest) >= edge)

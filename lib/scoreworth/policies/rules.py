@@ -13,6 +13,7 @@ from scoreworth.reading.policy_file import NO_ONE, GroupEntry, RuleEntry, ScoreE
 
 # A score may be this share of the range safer than any on file, and still be believed.
 _HEADROOM = 0.25
+BY_GROUP = "Each group goes by its own cutoff and refer. The top ones decide no applicant."
 
 
 def entry_of(rule: Rule, portfolio: Portfolio) -> RuleEntry:

@@ -11,7 +11,7 @@ from scoreworth import __version__
 from scoreworth.cutoffs.rules.advised import advised_rule
 from scoreworth.cutoffs.rules.rule import Rule, by_columns
 from scoreworth.policies.forecasting import forecast_of
-from scoreworth.policies.rules import entry_of
+from scoreworth.policies.rules import BY_GROUP, entry_of
 from scoreworth.portfolio.model import Portfolio
 from scoreworth.reading.policy_file import FORMAT, LimitsEntry, SavedPolicy, Source
 
@@ -65,7 +65,8 @@ def as_yaml(policy: SavedPolicy) -> str:
             default_flow_style=None if name in ("rule", "forecast") else False,
             width=96,
         )
-        parts.append(f"# {_COMMENTS[name]}\n{text}")
+        more = f"# {BY_GROUP}\n" if name == "rule" and policy.rule.by else ""
+        parts.append(f"# {_COMMENTS[name]}\n{more}{text}")
     return "\n".join(parts)
 
 

@@ -3,8 +3,8 @@
 from collections.abc import Iterable, Iterator
 
 from scoreworth.portfolio.settings import Settings
-from scoreworth.reading.applicants.cells import spellings
-from scoreworth.reading.column import MISSING, NOT_A_VALUE, key
+from scoreworth.reading.applicants.cells import NO_SCORE, spellings
+from scoreworth.reading.column import MISSING, key
 from scoreworth.reading.policy_file import NO_ONE, GroupEntry, RuleEntry, ScoreEntry, Value
 from scoreworth.reading.scores import missing_numbers
 
@@ -39,7 +39,7 @@ def _decisions(rule: RuleEntry, cut: RuleEntry | GroupEntry) -> Branches:
 
 def _faults(score: ScoreEntry, absent: str, unknown: str) -> Iterator[tuple[str, str]]:
     """The branches for no score, and for one that cannot be used. They guard every later cast."""
-    words = [word for word in NOT_A_VALUE if word not in map(key, score.grades)]
+    words = [word for word in NO_SCORE if word not in map(key, score.grades)]
     yield _among(score.column, [*words, *score.missing]), absent
     if score.grades:
         yield f"NOT ({_among(score.column, score.grades)})", unknown

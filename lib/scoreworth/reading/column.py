@@ -30,6 +30,9 @@ MISSING = ("", "na", "n/a", "n.a.", "null", ".", "nan", "<na>", "\\n", *_ERRORS)
 # "None" can be a real category, but it is no number and no date.
 NOT_A_VALUE = (*MISSING, "none", "nat", "nil", "-", "--", "–", "—", "?")
 
+# A lookup that finds nothing gives #N/A. The other errors are a formula's own.
+BROKEN = tuple(error for error in _ERRORS if error not in ("#n/a", "#na"))
+
 # How a spreadsheet's true numbers travel among its text: see files/sheets.py.
 _POINTLESS = re.compile(r"-?\d+e-\d+")
 

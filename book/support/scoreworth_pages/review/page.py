@@ -10,7 +10,8 @@ from scoreworth.cutoffs.limits import NAMES
 from scoreworth.cutoffs.rules.advised import advised_rule
 from scoreworth.display.chapter import Chapter
 from scoreworth.display.output import escaped, say
-from scoreworth.policies.moving import Move
+from scoreworth.display.richer import unscored_evidence
+from scoreworth.policies.moving import LEAST_GAIN, Move
 from scoreworth.policies.review import Review, review_policy
 from scoreworth.policies.shifts import ALARM, beyond_chance
 from scoreworth.wording import basis_points, counted, number, percent, series
@@ -29,7 +30,7 @@ class Page(Chapter):
             self.headline("**There is nothing to review yet.**", money=False)
             self.unavailable(review, to="a file that `scoreworth policy` saved")
             return
-        verdict, evidence = _VERDICTS[review.verdict], _evidence(review)
+        verdict, evidence = _verdict(review), _evidence(review)
         if self.portfolio.options.policy:
             which = "the saved policy"
         else:
@@ -41,12 +42,13 @@ class Page(Chapter):
         if review.projected_share:
             young = f" Of their money, {percent(review.projected_share)} is in loans still open."
         issued = f" issued from {review.since}" if review.since else ""
+        said = (self._earned(review), evidence, _price(review), self._others(review))
+        covered = " and that its forecast covers" if review._uncovered else ""
         self.headline(
-            f"**{verdict}**: {escaped(self._why(review))}. {escaped(self._earned(review))} "
-            f"{evidence}",
+            f"**{verdict}**: {escaped(self._why(review))}. {escaped(' '.join(filter(None, said)))}",
             finding=f"{verdict}. {shifted}",
             counts=f"This page judges {which} on {counted(review.loans, 'loan')}{issued} "
-            f"that it accepts.{young}",
+            f"that it accepts{covered}.{young}",
         )
 
     def policy(self, review: Found) -> None:
@@ -149,7 +151,7 @@ class Page(Chapter):
     def verdict(self, review: Found) -> None:
         if isinstance(review, Unavailable):
             return
-        said = [f"**{_VERDICTS[review.verdict]}**: {escaped(self._why(review))}."]
+        said = [f"**{_verdict(review)}**: {escaped(self._why(review))}."]
         if (cycle := review._cycle) is not None and cycle.years:
             said.append(
                 f"Over the whole file, [the best cycle](rebuild.ipynb) is a rebuild every "
@@ -170,18 +172,21 @@ class Page(Chapter):
             said.append(self._new_rule(review, move))
         elif review.verdict == "rebuild":
             said.append(f"Until then, leave the cut-off: {self._no_move(review)}.")
+        if _declines(review):
+            said.append("Set `no_score: decline` in the saved rule.")
         say(" ".join(said))
 
     def record_results(self) -> None:
         review = review_policy(self.portfolio)
-        self.declare("change", *_FIGURES, "move", with_intervals=("change", "parts", *_ESTIMATES))
+        estimates = ("change", "parts", "no_score", *_ESTIMATES)
+        self.declare("change", *_FIGURES, "move", "no_score", with_intervals=estimates)
         self.record_advised()
         if isinstance(review, Review):
             figures = {name: getattr(review, name) for name in _FIGURES}
             move = review._move and asdict(review._move) | {"gain": review._move.gain}
             parts = {name: one for name, one in review._changes.items() if name in _PARTS}
             self.record(**figures, change=review._changes.get("change"), move=move)
-            self.record(parts=parts or None)
+            self.record(parts=parts or None, no_score=review._no_score)
 
     def _new_rule(self, review: Review, move: Move) -> str:
         accepts, rule = f"accepts {percent(move.approval_rate)} of them", review._policy.rule
@@ -195,7 +200,10 @@ class Page(Chapter):
         change = "A cut-off of"
         if rule.by or rule.grid:
             change = f"{'Tightening' if move.tighter else 'Loosening'} every cut-off as far as"
-        flatters = "It was chosen on those loans alone, which flatters it a little."
+        flatters = (
+            "It was chosen on those loans alone, which flatters it a little. The other chapters "
+            "weigh the earlier loans too, so to run it, edit the saved rule."
+        )
         return f"{change} {cutoff} {accepts}. {flatters}"
 
     def _why(self, review: Review) -> str:
@@ -203,6 +211,8 @@ class Page(Chapter):
             return "it ranks the later loans less well than it did the earlier"
         if review._move is not None:
             return self._moved(review, review._move)
+        if _declines(review):
+            return "it should no longer accept applicants with no score"
         return self._no_move(review)
 
     def _no_move(self, review: Review) -> str:
@@ -235,13 +245,47 @@ class Page(Chapter):
         if review.lent:
             earn += f" {self.money.amount(review.profit['actual'] * review.lent)}, or"
             lent = f"the {self.money.amount(review.lent)} lent"
-        return f"Those accepted {earn} {actual} of {lent}, against {forecast} forecast{chance}."
+        who = "Those accepted on their score" if review._no_score else "Those accepted"
+        who += " and covered by the forecast" if review._uncovered else ""
+        return f"{who} {earn} {actual} of {lent}, against {forecast} forecast{chance}."
+
+    def _others(self, review: Review) -> str:
+        """The accepted loans that the forecast does not cover."""
+        said = []
+        if review._uncovered:
+            loans, share = review._uncovered
+            base, does = review._applied_for, "add" if share >= 0 else "lose"
+            worth = self.money.amount(abs(share) * base) if base else basis_points(abs(share))
+            said.append(f"The other {loans:,} that pass its cut-offs {does} {worth}.")
+        if (found := review._no_score) is not None:
+            then = "decline" if _declines(review) else "go on accepting"
+            evidence = unscored_evidence(self.portfolio, found, "later loan")
+            said.append(f"As for applicants with no score, {evidence}, so {then} them.")
+        return " ".join(said)
 
     def _gap(self, change: Estimate, base: float | None) -> str:
         """As `Money.gap`, but for a share of the later loans' money."""
         low, high = (number(1e4 * end, ",.0f") for end in change.interval)
         text = f"{basis_points(change.value)} {self.money.interval(f'{low} to {high} bp')}"
         return f"{self.money.amount(change.value * base)}, or {text}" if base else text
+
+
+def _declines(review: Review) -> bool:
+    return review._no_score is not None and review._no_score.decision == "decline"
+
+
+def _verdict(review: Review) -> str:
+    if review.verdict == "move" and review._move is None:
+        return "Tighten the policy"
+    return _VERDICTS[review.verdict]
+
+
+def _price(review: Review) -> str:
+    price = review._changes.get("price")
+    if price is None or not beyond_chance(price) or abs(price.value) < LEAST_GAIN:
+        return ""
+    does = "adds" if price.value > 0 else "costs"
+    return f"A change in price (what a good earns) {does} {basis_points(abs(price.value))}."
 
 
 def _evidence(review: Review) -> str:

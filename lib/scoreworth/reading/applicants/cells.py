@@ -11,10 +11,13 @@ from scoreworth.core.arrays import Flags
 from scoreworth.core.table import Floats
 from scoreworth.errors import InputError
 from scoreworth.portfolio.settings import Settings
-from scoreworth.reading.column import MISSING, NOT_A_VALUE, Column, _readable, flags, key
+from scoreworth.reading.column import BROKEN, MISSING, NOT_A_VALUE, Column, _readable, flags, key
 from scoreworth.reading.numbers import NumberReader, _bare
 from scoreworth.reading.policy_file import ScoreEntry
 from scoreworth.reading.scores import _without, missing_numbers
+
+# A broken formula must not pass for an applicant with no score, who may be accepted.
+NO_SCORE = tuple(word for word in NOT_A_VALUE if word not in BROKEN)
 
 
 def spellings(label: str) -> list[str]:
@@ -29,7 +32,7 @@ def read_score(entry: ScoreEntry, numbers: NumberReader) -> tuple[Floats, dict[s
     """The scores, NaN where there is none to use, and the rows with a fault, by reason."""
     column = numbers.table.columns[entry.column]
     if entry.grades:
-        known = dict.fromkeys(NOT_A_VALUE, np.nan) | _places(entry.grades)
+        known = dict.fromkeys(NO_SCORE, np.nan) | _places(entry.grades)
         known |= dict.fromkeys(_places(entry.missing), np.nan)
         text, places = column.distinct
         cells = (key(_readable(cell)) for cell in text.to_pylist())
@@ -47,6 +50,9 @@ def read_score(entry: ScoreEntry, numbers: NumberReader) -> tuple[Floats, dict[s
         ]
         cells = pc.if_else(pa.array(unreadable), None, column.cells)
         values = numbers.read(replace(column, cells=cells), "points")
+    if not column.is_numeric:
+        text, places = column.distinct
+        unreadable |= flags(pc.is_in(pc.utf8_lower(text), pa.array(BROKEN, text.type)))[places]
     codes = missing_numbers(Settings(missing_score=entry.missing))
     values = np.where(np.isin(values, codes), np.nan, values)
     limit = np.inf if entry.safest is None else entry.safety(entry.safest)
