@@ -86,3 +86,9 @@ def test_outcomes_that_are_missing_for_the_worst_scores_are_a_doubt():
     loans = book()
     warnings = load(loans.assign(bad=loans.bad.mask(loans.score < 600))).warnings
     assert any(line.startswith("The missing outcomes may not be like") for line in warnings)
+
+
+def test_the_outcome_of_one_loan_that_is_left_out_is_not_told():
+    portfolio = load(blanked("score", BOOK.index == SOME_BADS.argmax()))
+    (said,) = [one for one in (*portfolio.readings, *portfolio.warnings) if "Left out" in one]
+    assert "Left out 1 loan" in said and "100" not in said and "They hold" not in said

@@ -190,3 +190,25 @@ def test_a_range_of_codes_and_a_code_among_few_grades():
     refused(frame.assign(score=frame.score.mask(coded, 9000 + frame.index % 50)), "9000 to 9049")
     grades = (10 - frame.score // 112).mask(coded, 0)
     refused(frame.assign(score=grades), "is 0 for 200 loans, whose bad rate")
+
+
+def risks(size=4000):
+    rng = np.random.default_rng(0)
+    chance = expit(rng.normal(-1.7, 1.2, size)).round(4)
+    return pd.DataFrame({"score": chance, "status": (rng.random(size) < chance) * 1})
+
+
+def test_probabilities_among_percentages_are_refused_and_either_alone_passes(saved):
+    loans = risks()
+    percents = loans.assign(score=100 * loans.score)
+    assert auc(load(saved(percents)).table) == pytest.approx(auc(load(saved(loans)).table))
+    refused(saved(loans.mask(loans.index.to_series() % 3 == 0, percents, axis=0)), "one way")
+
+
+def test_a_letter_far_from_the_rest_is_a_code_only_if_its_bad_rate_is_out_of_line(saved):
+    loans = risks()
+    grades = pd.qcut(loans.score, 7, labels=list("ABCDEFG")).astype(str)
+    coded = loans.assign(score=grades.mask(loans.index % 8 == 0, "X"))
+    refused(saved(coded), "--missing-score='X'")
+    assert load(saved(coded), missing_score="X").table.labels == tuple("ABCDEFG")
+    assert load(saved(loans.assign(score=grades.replace("G", "X")))).table.labels[-1] == "X"

@@ -4,7 +4,7 @@ import pandas as pd
 import pytest
 from true_books import LENDERS, Lender, settings_for, true_book
 
-from scoreworth import InputError, load_portfolio
+from scoreworth import InputError, advise, load_portfolio
 from scoreworth.reading.notes import DOUBTS
 
 ALL = ("amount", "term", "contract_rate", "repaid", "months", "issued")
@@ -125,3 +125,51 @@ def test_counts_that_happen_to_rise_are_confirmed_as_frequencies():
     rows = pd.DataFrame(counts).melt(var_name="bad", ignore_index=False).reset_index(names="score")
     named = {"score": "score", "outcome": "bad", "weight": "value", "weight_kind": "frequency"}
     assert not any("cumulative" in line for line in load_portfolio(rows, **named).warnings)
+
+
+@pytest.mark.parametrize("name", ["balloon", "bridging"])
+def test_loans_that_repay_little_until_they_end_are_not_taken_for_arrears(name):
+    lender = LENDERS[name]
+    live, finished = (
+        advise(load_portfolio(true_book(lender, 6000, 1, months), **settings_for(lender, *ALL)))
+        for months in (60, 0)
+    )
+    assert live.policy.approval_rate > 0.9 and "repaid" in live.needs
+    assert live.profit.value == pytest.approx(finished.profit.value, abs=0.01)
+
+
+def test_durations_that_run_to_a_late_write_off_are_not_firm():
+    loans, lender = made("firms written off", live=60, size=3000)
+    doubts = advise(load_portfolio(loans, **settings_for(lender, *ALL))).doubts
+    assert any(doubt.startswith("the cash shows an LGD of") for doubt in doubts)
+
+
+@pytest.mark.parametrize(
+    ("column", "spoil", "said"),
+    [
+        ("loan_lgd", lambda cells: -1, "a code for no value"),
+        ("loan_lgd", lambda cells: cells / 100, "all in percent"),
+        ("contract_rate", lambda cells: -0.01, "a code for no value"),
+    ],
+)
+def test_a_code_or_another_unit_in_part_of_a_rate_is_refused(column, spoil, said):
+    loans, lender = made("ordinary", size=3000)
+    loans[column] *= 100 if "percent" in said else 1
+    loans[column] = loans[column].mask(loans.index % 3 == 0, spoil(loans[column]))
+    with pytest.raises(InputError, match=said):
+        doubts(loans, lender, "repaid", loan_lgd="loan_lgd")
+
+
+def test_cash_that_counts_twice_for_some_goods_is_a_doubt():
+    loans, lender = made("ordinary")
+    twice = loans.repaid * (1 + (loans.index % 10 == 0) * (loans.bad == 0))
+    assert "may count twice" in doubts(loans.assign(repaid=twice), lender)
+
+
+def test_balances_at_default_are_not_taken_for_amounts():
+    loans, lender = made("ordinary")
+    amount = loans.amount.round(-2) + 100
+    owed = amount.mask(loans.bad == 1, (amount * (1.01 - loans.months / loans.term)).round(2))
+    assert not doubts(loans.assign(amount=amount), lender, "repaid")
+    with pytest.raises(InputError, match="set after the default"):
+        doubts(loans.assign(amount=owed), lender, "repaid")

@@ -75,6 +75,16 @@ def surplus(book: pd.DataFrame) -> tuple[float, float]:
     return float(line[0][0]), float(line[0][1])
 
 
+def short_of_schedule(book: pd.DataFrame) -> bool:
+    """Whether most open loans of six months or more are well behind on equal instalments."""
+    ran = book["months"].fillna(book["age"])
+    rows = book["open"] & book["cash"].notna() & (ran >= 6) & (ran < book["term"])
+    if (count := book["count"][rows]).sum() < 2 * _FEWEST:
+        return False
+    made = book["cash"][rows] / schedule_of(book[rows]).payment
+    return bool(np.average(made < ran[rows] - 1.5, weights=count) > 0.6)
+
+
 def _fitted(
     values: Floats, columns: list[Floats], money: Floats, count: Floats
 ) -> tuple[Floats, Floats, float]:

@@ -21,6 +21,7 @@ _STRAYS = 0.02
 _OVERDUE = 6
 # In a finished book, fewer than half of the goods end within this share of their term.
 _EARLY = 0.6
+_COARSE = "the dates of issue give only a quarter or a year"
 
 
 @dataclass(frozen=True, eq=False)
@@ -53,6 +54,9 @@ def maturity(portfolio: Portfolio, book: pd.DataFrame) -> Maturity:
     inferred = bool(book["months"][good].isna().all())
     paying = running | book["open"].to_numpy()
     by_interest = _months_from_cash(book, (good | (paying & inferred)) & priced, paying, notes)
+    if _by_period(book) and _scattered(book, by_interest, paying):
+        book = book.assign(issued=np.nan)
+        notes.append(f"Open loans are aged by their time on book alone, since {_COARSE}.")
     today = _today(portfolio, book.assign(months=by_interest), paying if inferred else None, unsure)
     # An open loan has run to the reporting date, however little it has paid.
     age = today - book["issued"].to_numpy()
@@ -92,6 +96,8 @@ def maturity(portfolio: Portfolio, book: pd.DataFrame) -> Maturity:
             "The outcome does not mark open loans, but the dates, durations or cash show that "
             "many goods are still running. They are valued as open."
         )
+        if _by_period(book) and not paying.any():
+            doubts.append(Doubt(f"open loans are found by their dates, but {_COARSE}", ("issued",)))
     elif kind == "finished" and _is_extract(book, today):
         kind = "extract"
     elif kind == "finished" and (
@@ -99,6 +105,19 @@ def maturity(portfolio: Portfolio, book: pd.DataFrame) -> Maturity:
     ):
         doubts += _undated(book, good)
     return Maturity(book, kind, tuple(notes), tuple(doubts))
+
+
+def _by_period(book: pd.DataFrame) -> bool:
+    """Whether every date of issue is the first month of a quarter."""
+    issued = book["issued"].dropna().to_numpy()
+    return bool(issued.size and (issued % 3 == 0).all())
+
+
+def _scattered(book: pd.DataFrame, months: Floats, paying: Flags) -> bool:
+    """Whether many loans are open, and their dates have them last seen in different months."""
+    seen = np.round(book["issued"].to_numpy() + months)[paying]
+    sizes = pd.Series(book["count"].to_numpy()[paying]).groupby(seen).sum()
+    return bool(sizes.sum() > _STRAYS * book["count"].sum() and sizes.max() < 0.6 * sizes.sum())
 
 
 def _unpaid(book: pd.DataFrame) -> Flags:

@@ -25,7 +25,7 @@ from scoreworth.portfolio.model import Portfolio
 from scoreworth.portfolio.terms import uniform_lgd
 from scoreworth.wording import counted, percent, series
 
-_FEWEST_DEFAULTS = 10
+_FEWEST_DEFAULTS, _FEWEST_OPEN = 10, 20
 # Where the loans past their term hold this share of an extract, they can speak for it.
 _MOST_OF_IT = 0.9
 
@@ -70,6 +70,14 @@ def whole_life(
         schedule = schedule_of(book)
         covered = np.minimum(book["cash"] / schedule.payment * schedule.step, book["term"])
         book = book.assign(months=book["months"].fillna(covered.clip(0).where(book["bad"])))
+    if cash.short_of_schedule(book):
+        # Read as arrears, that shortfall would have nearly every open loan default.
+        book = book.assign(cash=book["cash"].mask(book["open"]))
+        reason = (
+            "most open loans have paid far less than equal instalments would ask, as on loans "
+            "that pay only interest, but they are forecast as if on such a schedule"
+        )
+        doubts.append(Doubt(reason, ("repaid", "term")))
     book = book.assign(behind=_stated_arrears(portfolio, rows) if live else 0.0)
     ledger = _valued(portfolio, rows, book, TYPICAL, notes)
     untimed = lacks_duration(book).to_numpy()
@@ -79,14 +87,14 @@ def whole_life(
             "timing is assumed: half of all defaults come in the first two fifths of the term, "
             "and half of the goods are prepaid."
         )
-    lacks = {"months": untimed.any(), "issued": live and "issued" not in frame}
+    lacks = {"months": untimed.any(), "issued": live and book["issued"].isna().all()}
     if needs := tuple(name for name, lacking in lacks.items() if lacking):
         others = tuple(_valued(portfolio, rows, book, one, []).payoff for one in (EARLY, LATE))
         # Timing decides how many defaults a live book has to come, beyond any range that is tried.
         grave = live and untimed[book["bad"]].mean() > 0.5 and book["term"].median() > 3
         doubts.append(Doubt("the timing of defaults is assumed", needs, others, grave))
     if live:
-        doubts += unseasoned(portfolio, ledger, book, notes)
+        doubts += unseasoned(portfolio, ledger, book, notes) + _implausible(book, ledger)
     money, basis = money_of(book), "own_terms"
     if "amount" in frame and not live and book["cash"].notna().any():
         basis = "realised_cash"
@@ -96,6 +104,19 @@ def whole_life(
         notes.append(f"For {counted(lacking, 'loan')} with no cash, it follows the schedule.")
     said = tuple(filter(None, [*notes, annual_funding(portfolio)[1], cost_note(portfolio)]))
     return replace(ledger, basis=basis, notes=said, _doubts=tuple(doubts))
+
+
+def _implausible(book: pd.DataFrame, ledger: Ledger) -> list[Doubt]:
+    """What a forecast would lean on, though a misread column is far likelier to have caused it."""
+    doubts, lgd = [], ledger.measured["lgd"]
+    live = book[book["open"] & (book["age"] < book["term"])]
+    if len(live) >= _FEWEST_OPEN and np.average(arrears(live) > 0, weights=live["count"]) > 0.5:
+        reason = "by their dates, most of the open loans are in arrears"
+        doubts.append(Doubt(reason, ("as_of", "issued")))
+    if lgd is not None and not -0.25 < lgd < 1.5:
+        reason = f"the cash shows an LGD of {percent(lgd)}, which the terms or amounts may explain"
+        doubts.append(Doubt(reason, ("term", "amount")))
+    return doubts
 
 
 def _extract(book: pd.DataFrame, old: Flags) -> list[Doubt]:

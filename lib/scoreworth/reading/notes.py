@@ -10,6 +10,7 @@ DOUBTS = {
     (ZEROS_DOUBT := "Rates of 0 may stand for unknown"): "rate_unit",
     (TERMS_DOUBT := "The terms may not be in months"): "term_unit",
     (MONTHS_DOUBT := "The durations may not be in months"): "term",
+    (DATE_DOUBT := "The reporting date may be wrong"): "as_of",
     (CASH_DOUBT := "The cash may not be what was received"): "repaid",
     (AMOUNT_DOUBT := "Some amounts may be wrong"): "amount",
     (OUTCOMES_DOUBT := "The missing outcomes may not be like the rest"): "outcome",

@@ -17,6 +17,7 @@ from scoreworth.reading.checks.durations import check_durations
 from scoreworth.reading.checks.left_out import check_hindsight, check_left_out
 from scoreworth.reading.checks.rates import check_rates, check_signs
 from scoreworth.reading.checks.repeats import check_cumulative, check_repeats, check_weights
+from scoreworth.reading.checks.reporting import check_reporting_date
 from scoreworth.reading.column import Column, blanks
 from scoreworth.reading.details import read_details
 from scoreworth.reading.history.grouping import Monthly
@@ -141,6 +142,7 @@ def _checked(book: Booked, numbers: NumberReader) -> Booked:
     elif "repaid" in book:
         check_rates(book, None)
     check_hindsight(book)
+    check_reporting_date(book)
     return book
 
 

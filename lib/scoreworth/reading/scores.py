@@ -88,8 +88,11 @@ def score_table(
     bads_lie_low = rising.odds * rising.bads[low].sum() >= rising.goods[low].sum()
     table = oriented(rising, stated or conventional or ("safer" if bads_lie_low else "riskier"))
     _check_variety(table, name)
-    if score.labels is None and "none" not in map(key, settings.missing_score):
-        codes.check_codes(table, name)
+    if "none" not in map(key, settings.missing_score):
+        if score.labels is None:
+            codes.check_codes(table, name)
+        elif score.kind == "letter grades":
+            codes.check_letters(table, name)
     evidence = direction_evidence(table)
     other: Direction = "riskier" if table.higher_is == "safer" else "safer"
     if stated is None and conventional is None:

@@ -165,6 +165,17 @@ class Booked:
             self.notes.warnings.append(f"{doubt}: {error}" if doubted else "C" + str(error)[1:])
 
 
+def negative_code(book: Booked, setting: str, values: Floats, among: Flags, remedy: str) -> None:
+    """Refuse one value below 0 that many loans share, where no other comes near 0."""
+    below = among & (values < 0)
+    if book.count @ below < 5 or np.ptp(values[below]) > 0:
+        return
+    if quantile(values[among & (values > 0)], 0.01) > 0.02 or values[below][0] == -1:
+        book.refuse(
+            setting, below, f"the only value below 0: it looks like a code for no value. {remedy}"
+        )
+
+
 def rows_of(column: Column, places: np.ndarray) -> Column:
     """The column at these places, still with the file's row numbers."""
     return replace(

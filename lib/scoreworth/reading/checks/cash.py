@@ -5,7 +5,14 @@ import numpy as np
 from scoreworth.core.arrays import Flags
 from scoreworth.core.schedule import instalment
 from scoreworth.core.table import Floats
-from scoreworth.reading.checks.booked import FEWEST, Booked, interest, quantile, second_unit
+from scoreworth.reading.checks.booked import (
+    FEWEST,
+    Booked,
+    interest,
+    negative_code,
+    quantile,
+    second_unit,
+)
 from scoreworth.reading.notes import AMOUNT_DOUBT, CASH_DOUBT
 from scoreworth.wording import percent
 
@@ -28,6 +35,7 @@ def check_cash(book: Booked) -> None:
         _lone_amounts(book)
         if "repaid" in book:
             _lone_cash(book)
+            _beyond_the_schedule(book)
             _other_cash(book)
             _ahead_of_schedule(book)
             _part_of_the_cash(book)
@@ -38,6 +46,17 @@ def _losses(book: Booked) -> None:
     lgd, bads = book.lgd, book.bad & ~np.isnan(book.lgd)
     remedy = "Give the share of the balance that was lost, such as 60%"
     book.refuse("loan_lgd", bads & ((lgd > 3) | (lgd < -1)), f"which cannot be an LGD. {remedy}.")
+    negative_code(book, "loan_lgd", lgd, bads, "Empty it.")
+    # Fractions among percentages are read as under 1%, and stop there as if at a wall.
+    under, over = bads & (lgd > 0.002) & (lgd <= 0.01), bads & (lgd > 0.01) & (lgd <= 0.03)
+    many = book.share(under, bads) > max(0.05, 5 * book.share(over, bads))
+    if many and len(np.unique(lgd[under])) > 5:
+        book.refuse(
+            "loan_lgd",
+            under,
+            "which is read as under 1%, while the others are far higher. Write them all as "
+            "fractions, or all in percent.",
+        )
     if book.share(lgd <= 0, bads) > 0.95:
         book.refuse(
             "loan_lgd",
@@ -182,6 +201,35 @@ def _lone_cash(book: Booked) -> None:
             "neither bad nor good.",
             CASH_DOUBT if is_material(short) else "",
         )
+
+
+def _beyond_the_schedule(book: Booked) -> None:
+    """Where most goods paid just what was due, few loans pay far more than their term asks."""
+    if not ("contract_rate" in book and "term" in book):
+        return
+    high = book.cash > 1.5
+    high[high] = book.cash[high] > 1.5 * _whole(book, high)
+    if not high.any():
+        return
+    money, some = book.amount * book.count, book.thinned
+    ran = np.where(np.isnan(some.months), some.term, some.months)
+    fits = np.abs(some.cash - 1 - interest(some.rate, some.term, ran)) < 0.02
+    excess = (book.cash[high] - _whole(book, high)) @ money[high] / np.nansum(money)
+    if excess > 2 * _MATERIAL and some.share(fits, some.finished) > 0.5:
+        book.warn(
+            "repaid",
+            high,
+            f"{_against_amount(book, high)}, far more than its rate and term ask, while most goods "
+            f"paid just what was due. {book.name('amount')} must hold all that was lent, and no "
+            "payment may count twice.",
+            CASH_DOUBT,
+        )
+
+
+def _whole(book: Booked, rows: Flags) -> Floats:
+    """The cash due on each unit lent, over its term or any longer time that it ran."""
+    life = np.fmax(book.term[rows], book.months[rows])
+    return 1 + interest(book.rate[rows], life, life)
 
 
 def _other_cash(book: Booked) -> None:

@@ -6,8 +6,9 @@ import numpy as np
 
 from scoreworth.core.table import Floats, ScoreTable, Z
 from scoreworth.core.weights import middle_ranks
-from scoreworth.errors import InputError
+from scoreworth.errors import InputError, quoted
 from scoreworth.reading.checks.booked import FEWEST
+from scoreworth.reading.column import key
 from scoreworth.wording import counted, percent
 
 # Any value can be found to be a code. These are believed on less evidence, even of one loan.
@@ -43,6 +44,7 @@ def check_codes(table: ScoreTable, name: str) -> None:
         )
     if not places:
         _check_one_scale(scores, goods, bads, name)
+        _check_one_unit(scores, goods, bads, name)
         return
     options = " ".join(f"--missing-score={scores[i]:.15g}" for i in places)
     looks = "That looks like a placeholder" if len(places) == 1 else "Those look like placeholders"
@@ -152,6 +154,38 @@ def _check_one_scale(scores: Floats, goods: Floats, bads: Floats, name: str) -> 
             f"score {name} runs from {ends[0]:g} to {ends[1]:g} for {counted(sum(fewer), 'loan')}, "
             "far from the rest and with a bad rate out of line. Those look like codes or another "
             "scale. Empty those cells, or keep them with --missing-score none.",
+            "missing_score",
+        )
+
+
+def _check_one_unit(scores: Floats, goods: Floats, bads: Floats, name: str) -> None:
+    """Among probabilities and percentages together, the bad rate starts afresh at 1."""
+    cut = int(np.searchsorted(scores, 1, "right"))
+    if scores[0] < 0 or scores[-1] > 100 or min(cut, len(scores) - cut) < 10:
+        return
+    below, above = _beside(goods, bads, cut, -1, []), _beside(goods, bads, cut - 1, 1, [])
+    if _trend(goods[:cut], bads[:cut]) * _gap(below, above) > 2 * _CHANCE:
+        raise InputError(
+            f"score {name} is above 1 for {counted(goods[cut:].sum() + bads[cut:].sum(), 'loan')}, "
+            "and there its bad rate starts afresh, as if some were probabilities and some "
+            "percentages. Write them all one way, or keep them with --missing-score none.",
+            "missing_score",
+        )
+
+
+def check_letters(table: ScoreTable, name: str) -> None:
+    """Refuse a last grade, such as X after G, that is far from the rest and out of line."""
+    order = slice(None, None, 1 if table.higher_is == "safer" else -1)
+    goods, bads = table.good_counts[order], table.bad_counts[order]
+    labels = [(table.labels or ())[int(place)] for place in table.scores[order]]
+    before, last = (ord(key(label).removeprefix("grade ")[0]) for label in labels[-2:])
+    pile, sides = (goods[-1], bads[-1]), {-1: _beside(goods, bads, len(labels) - 1, -1, [])}
+    if last - before > 2 and _out_of_line(pile, sides, _trend(goods[:-1], bads[:-1])):
+        raise InputError(
+            f"score {name} is {quoted(labels[-1])} for {counted(sum(pile), 'loan')}, far from the "
+            "other grades and with a bad rate out of line. That looks like a placeholder for no "
+            f"score. Leave those loans out with --missing-score={quoted(labels[-1])}, or keep them "
+            "with --missing-score none.",
             "missing_score",
         )
 

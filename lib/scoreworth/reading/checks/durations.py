@@ -44,6 +44,7 @@ def check_durations(book: Booked) -> None:
         _after_the_live_loans(book)
     if "term" in book and book.has_flows:
         _open_until_due(book)
+        _terms_as_run(book)
     if "term" in book:
         _odd_terms(book)
     elif book.has_flows and not book.settings.ended:
@@ -188,6 +189,20 @@ def _open_until_due(book: Booked) -> None:
             live & ahead,
             f"though that loan is open: with {book.name('issued')}, this is not the time that open "
             "loans have run. Give that time, or the reporting date as as_of.",
+        )
+
+
+def _terms_as_run(book: Booked) -> None:
+    """Real terms take a few values. Those that are the time on book take every one."""
+    some = book.thinned
+    same = (some.months == some.term) & (some.term >= 1)
+    ran = some.share(same, ~np.isnan(some.months + some.term))
+    if ran > 0.95 and len(np.unique(some.term[same & some.marked("open")])) > 12:
+        book.refuse(
+            "term",
+            book.marked("open") & (book.months == book.term),
+            f"though that loan is open and {book.name('months')} gives it just as long on book, as "
+            f"it does nearly every loan. Give each its original term. {_in_months(book)}",
         )
 
 

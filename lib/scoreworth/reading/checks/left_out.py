@@ -7,6 +7,7 @@ import pandas as pd
 
 from scoreworth.core.arrays import Flags
 from scoreworth.core.table import Floats
+from scoreworth.portfolio.model import SMALLEST_GROUP
 from scoreworth.reading.checks.booked import Booked, quantile
 from scoreworth.reading.notes import OUTCOMES_DOUBT
 from scoreworth.wording import counted, percent
@@ -51,6 +52,12 @@ class _Split:
         )
         return self.differs and max(bads, goods) > _MATERIAL * min(bads, goods)
 
+    def told(self, book: Booked) -> str:
+        """For a report, where the bad rate of a few loans would give their outcomes away."""
+        if self.gone < (book.settings.smallest_group or SMALLEST_GROUP):
+            return "They are too few to show a bad rate."
+        return str(self)
+
     def __str__(self) -> str:
         return (
             f"They hold {self.gone_bads:,.0f} of the "
@@ -73,7 +80,7 @@ def check_left_out(
         _say(
             book,
             split,
-            f"Left out {_share(split)} for a missing score. {split} "
+            f"Left out {_share(split)} for a missing score. {split.told(book)} "
             "The results describe only those with a score.",
         )
     for reason, setting, remedy in (
@@ -87,7 +94,7 @@ def check_left_out(
             gone = _only(reason, unjudged) & scored
             if split := _split(gone, kept, bad, rows if setting == "weight" else book.count):
                 _refuse_if_unlike(book, setting, gone, split, remedy)
-                _say(book, split, f"Left out {_share(split)} for a {reason}. {split}")
+                _say(book, split, f"Left out {_share(split)} for a {reason}. {split.told(book)}")
     if "default with no date" in unjudged and unjudged["default with no date"].any():
         _no_default_date(book, _only("default with no date", unjudged) & scored, kept)
     if "missing outcome" in unjudged and unjudged["missing outcome"].any():
@@ -114,7 +121,7 @@ def check_left_out(
                 _refuse_if_unlike(book, setting, gone, split, _FOR_VALUE[setting])
                 what = "issue date" if setting == "issued" else setting
                 lacking = f"There is no {what} with which to value {_share(split)}."
-                _say(book, split, f"{lacking} {split}")
+                _say(book, split, f"{lacking} {split.told(book)}")
 
 
 def _lacking_while_open(book: Booked, setting: str, blank: Flags) -> None:
@@ -216,3 +223,19 @@ def check_hindsight(book: Booked) -> None:
                     "like half of the bads and hardly any other loan, so it was set after the "
                     f"default. {_FOR_VALUE[setting]}.",
                 )
+    if "amount" in book:
+        _balances_as_amounts(book)
+
+
+def _balances_as_amounts(book: Booked) -> None:
+    """Loans are made in round sums, and a balance at default is seldom one."""
+    some = book.thinned
+    known, rounded = ~np.isnan(some.amount), some.amount % 25 == 0
+    bads = known & some.bad
+    if some.share(rounded, known & ~some.bad) > 0.9 and some.share(~rounded, bads) > 0.6:
+        book.refuse(
+            "amount",
+            book.bad & (book.amount % 25 > 0),
+            "though nearly every other loan is a round sum and few bads are, so it was set after "
+            f"the default. {_FOR_VALUE['amount']}.",
+        )

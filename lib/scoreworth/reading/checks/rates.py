@@ -4,7 +4,14 @@ import numpy as np
 
 from scoreworth.errors import InputError
 from scoreworth.portfolio.terms import DEFAULTS, MONTHS_IN
-from scoreworth.reading.checks.booked import FEWEST, Booked, interest, quantile, second_unit
+from scoreworth.reading.checks.booked import (
+    FEWEST,
+    Booked,
+    interest,
+    negative_code,
+    quantile,
+    second_unit,
+)
 from scoreworth.reading.notes import CASH_DOUBT, RATES_DOUBT, ZEROS_DOUBT
 from scoreworth.wording import percent
 
@@ -22,6 +29,9 @@ def check_signs(book: Booked) -> None:
         rate < (0 if reversed_ else -0.05),
         "but a borrower's rate cannot be so far below 0. Mend its sign, or empty it.",
     )
+    if not book.settings.rate_unit:
+        remedy = "Empty it or, if it is real, confirm it with rate_unit."
+        negative_code(book, "contract_rate", rate, known, remedy)
     for these, those, name in ((book.bad, book.good, "bads"), (book.good, book.bad, "goods")):
         others = known & those
         gap = book.share(rate == 0, known & these) - book.share(rate == 0, others)
