@@ -4,8 +4,9 @@ import live_books
 import numpy as np
 import pytest
 
-from scoreworth import advise, banded_counts, load_portfolio
+from scoreworth import advise, banded_counts, load_portfolio, simulate
 from scoreworth.core.weights import counted_quantile
+from scoreworth.pools.study import advised_life
 
 pytestmark = pytest.mark.filterwarnings("ignore::UserWarning")
 
@@ -54,3 +55,29 @@ def test_groups_are_within_2_bp_of_the_rows_and_cover_their_interval(case, file,
         wider, rows = found.curve.profit(index), expected.curve.profit(index)
         assert wider.low < rows.low < rows.high < wider.high
         assert np.ptp(wider.interval) < 1.1 * np.ptp(rows.interval)
+
+
+@pytest.mark.parametrize("column", ["issued", "term"])
+def test_a_few_blanks_move_neither_the_rows_nor_the_groups_far(column):
+    whole, _, named = grouped("Steady growth", "with cash", 20_000, 0)
+    loans = whole.assign(**{column: whole[column].mask(whole.index % 50 == 0)})
+    groups = banded_counts(loans, **named | {"annual_funding_rate": None, "lgd": None})
+    found = advise(load_portfolio(groups, **named, weight="loans", weight_kind="groups")).profit
+    rows, clean = (advise(load_portfolio(one, **named)).profit for one in (loans, whole))
+    assert found.value == pytest.approx(rows.value, abs=2e-4)
+    assert found.low < rows.low < rows.high < found.high
+    assert rows.interval == pytest.approx(clean.interval, abs=np.ptp(clean.interval) / 10)
+
+
+def test_groups_run_off_as_their_loans_do():
+    loans = simulate(40_000, seed=3).loans.dropna(subset="status")
+    loans["band"] = loans["application_score"] // 40 * 40
+    named = {name: name for name in ("amount", "term", "repaid", "issued", "months", "event")}
+    named |= {"score": "band", "outcome": "status", "bad": "Default", "good": "Repaid"}
+    named |= {"contract_rate": "rate", "prepaid": "prepaid"}
+    groups = banded_counts(loans, **named)
+    rows, found = (
+        advised_life(load_portfolio(one, **named, **more)).by_speed(0.04)["value"].diff().iloc[1]
+        for one, more in ((loans, {}), (groups, {"weight": "loans", "weight_kind": "groups"}))
+    )
+    assert found == pytest.approx(rows, abs=3e-4)

@@ -41,10 +41,12 @@ def contracts(portfolio: Portfolio, rows: Flags, notes: list[str], *, cash: bool
 
     ``cash`` is for each unit lent. ``issued`` is in months since 1970, whole unless the loans are
     shorter than a month. ``open``, ``settled`` and ``bad`` are as the file's status says.
+    ``assumed`` marks the loans for which a typical term or rate stands in.
     """
     loans = portfolio.loans[rows]
     amount, term = column(loans, "amount", 1.0), column(loans, "term", np.nan)
     rate, count = column(loans, "contract_rate", np.nan), loans["count"].to_numpy()
+    assumed = np.isnan(term) | np.isnan(rate)
     if (lacking := np.isnan(term)).any():
         term[lacking] = usual = np.quantile(
             term[~lacking], 0.5, weights=count[~lacking], method="inverted_cdf"
@@ -64,6 +66,7 @@ def contracts(portfolio: Portfolio, rows: Flags, notes: list[str], *, cash: bool
             "amount": amount,
             "term": term,
             "rate": np.nan_to_num(rate),
+            "assumed": assumed,
             "count": count,
             "weight": loans["weight"].to_numpy(),
             "issued": issued,

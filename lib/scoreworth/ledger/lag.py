@@ -73,7 +73,8 @@ def arrears(book: pd.DataFrame) -> Floats:
     """Months behind for each open loan, from its stated arrears, its cash or its last payment."""
     schedule, age = schedule_of(book), book["age"].to_numpy()
     due = np.minimum(np.floor(age / schedule.step + 1e-9), schedule.periods)
-    made = np.where(book["rate"] > 0, book["cash"].to_numpy() / schedule.payment, np.nan)
+    scheduled = (book["rate"] > 0) & ~book["assumed"]
+    made = np.where(scheduled, book["cash"].to_numpy() / schedule.payment, np.nan)
     short = due - np.fmin(made, book["months"].to_numpy() / schedule.step)
     # Where the first instalment falls due late, every loan looks behind by the same amount.
     within = (due > 0) & (due < schedule.periods)

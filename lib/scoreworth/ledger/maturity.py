@@ -89,6 +89,9 @@ def maturity(portfolio: Portfolio, book: pd.DataFrame) -> Maturity:
     is_open = book["open"].to_numpy() | (running & (flagged | (age < term + _OVERDUE)))
     unproven = good & ~book["settled"].to_numpy() & ~by_cash & (not live)
     book = book.assign(open=is_open, unsure=unsure & flagged, unproven=unproven)
+    if (live or flagged) and window is None and not np.isnan(today):
+        book["issued"] = _dated(book, today, notes)
+        age = today - book["issued"].to_numpy()
     book["age"] = np.where(np.isnan(age) & is_open, book["months"], np.maximum(age, 0))
     kind: Kind = "live" if live else "flagged" if flagged else "finished"
     if kind == "flagged":
@@ -118,6 +121,26 @@ def _scattered(book: pd.DataFrame, months: Floats, paying: Flags) -> bool:
     seen = np.round(book["issued"].to_numpy() + months)[paying]
     sizes = pd.Series(book["count"].to_numpy()[paying]).groupby(seen).sum()
     return bool(sizes.sum() > _STRAYS * book["count"].sum() and sizes.max() < 0.6 * sizes.sum())
+
+
+def _dated(book: pd.DataFrame, today: float, notes: list[str]) -> pd.Series:
+    """The dates of issue, with any that are missing placed so that no loan outlives the file."""
+    lacking = book[book["issued"].isna() & book["months"].notna()]
+    if lacking.empty:
+        return book["issued"]
+    notes.append(
+        f"Of {counted(lacking['count'].sum(), 'loan')} with no date of issue, the open ones are "
+        "dated by their time on book, and the rest are spread over the dates that they could have."
+    )
+    # The latest defaults are not yet on file.
+    ends = (book["issued"] + book["months"])[book["bad"]]
+    latest = np.where(lacking["bad"], np.fmin(ends.max(), today), today) - lacking["months"]
+    made = book.groupby("issued")["count"].sum().cumsum()
+    # The spread rests only on what a group's loans share, so that groups are dated as rows are.
+    traits = lacking[["months", "term", "bad"]]
+    share = pd.util.hash_pandas_object(traits, index=False).to_numpy() / 2**64
+    spread = made.index[made.searchsorted(share * np.interp(latest, made.index, made))]
+    return book["issued"].fillna(latest.where(lacking["open"], np.fmin(latest, spread)))
 
 
 def _unpaid(book: pd.DataFrame) -> Flags:

@@ -64,17 +64,19 @@ class Runoff:
         term: Floats,
         lgd: Floats,
         step: Floats | float = 1.0,
+        price: Floats | None = None,
     ) -> Runoff:
         """A pool like these loans, with the hazards that they show. Weigh them by principal.
 
         Hazards are counted by years of term and by price, since dear loans leave sooner and an
-        average hazard would credit them with interest that they never pay.
+        average hazard would credit them with interest that they never pay. The `price` that sorts
+        them is their rate, unless it is given.
         """
         _check_terms(term)
         money = loans.count * loans.weight
         if not (money > 0).all():
             raise InputError("Every loan in a pool needs a count and a weight above 0.")
-        kind = _kinds(rate, term, loans.count)
+        kind = _kinds(rate if price is None else price, term, loans.count)
         # A default that is recorded after the last instalment was due still happened.
         ended = replace(loans, months=np.minimum(loans.months, term.astype(np.intp)))
         tables = life_tables(ended, kind, int(kind.max()) + 1)

@@ -90,7 +90,14 @@ def pool_life(portfolio: Portfolio) -> PoolLife | Unavailable:
     said = [] if loan_values(portfolio)._whole_life else notes
     lgd = loan_lgds(portfolio, frame[found.rows], found.loans, said)
     schedule = Schedule.of(rate, found.term)
-    runoff = Runoff.of(loans, rate=rate, term=schedule.periods, lgd=lgd, step=schedule.step)
+    price = None
+    if portfolio.options.weight_kind == "groups":
+        # A group's mean rate depends on its size, and so on its outcome. Its score's mean does not.
+        score = np.unique(portfolio.scores[0].values[found.rows], return_inverse=True)[1]
+        price = (np.bincount(score, loans.count * rate) / np.bincount(score, loans.count))[score]
+    runoff = Runoff.of(
+        loans, rate=rate, term=schedule.periods, lgd=lgd, step=schedule.step, price=price
+    )
     if runoff.extended:
         notes.append(
             f"For {percent(runoff.extended)} of the pool, no like loan has yet run its term. The "
