@@ -37,6 +37,11 @@ def test_a_student_gets_the_exercises_and_no_trace_of_an_answer(name, unsolved):
     assert kept == [cell.id for cell in whole.cells if cell not in solutions(whole)]
 
 
+def test_the_copies_have_the_book_s_chapter_numbers(unsolved):
+    assert nbformat.read(unsolved / "scorecard.ipynb", 4).cells[0].source.startswith("# 2. ")
+    assert "- [2. " in (unsolved / "00-contents.ipynb").read_text(encoding="utf-8")
+
+
 def test_every_link_in_the_copies_leads_somewhere(unsolved):
     links = [
         path.parent / target

@@ -97,6 +97,11 @@ def test_bad_input_is_named_and_writes_nothing(features, more, said, loans, tmp_
     assert [file.name for file in tmp_path.iterdir()] == ["loans.csv"]
 
 
+def test_a_fault_in_an_old_score_names_the_file_that_holds_it(loans, tmp_path, capsys):
+    assert run(loans.assign(old=600), tmp_path, ["debt"], "--score", "old") == 2
+    assert "loans.csv: score 'old' is constant" in capsys.readouterr().err
+
+
 def test_no_file_is_overwritten(loans, tmp_path):
     (tmp_path / "scored.yml").write_text("mine")
     assert run(loans, tmp_path, ["debt"]) == 2 and (tmp_path / "scored.yml").read_text() == "mine"

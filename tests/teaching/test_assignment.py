@@ -142,6 +142,9 @@ def test_the_brief_s_starting_code_is_marked_beside_its_report(
     exec(re.search(r"(?s)```python\n(.*?)```", brief)[1], {})
     (folder := tmp_path / "handed-in").mkdir()
     shutil.copy("ada.csv", folder)
-    (folder / "ada.PDF").touch()
+    for name in ("ada.PDF", "ada.txt", "ada.zip"):
+        (folder / name).touch()
+    (folder / "Zoë B").mkdir()
     found = marks(course, folder, capsys)
+    assert "up a level" in found["Zoë B"]["problem"]
     assert list(found) == ["ada", "Zoë B"] and float(found["ada"]["share_of_best_gain"]) == 0

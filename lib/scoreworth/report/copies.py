@@ -28,6 +28,9 @@ def copy_notebooks(folder: Path, *, solutions: bool) -> int:
     notebooks = {name: nbformat.read(BOOK / f"{name}.ipynb", 4) for name in names}
     if not solutions:
         notebooks = {name: _unsolved(notebook) for name, notebook in notebooks.items()}
+    for name, notebook in notebooks.items():
+        if number := contents.number_of(name):
+            notebook.cells[0].source = re.sub("^# ", f"# {number}. ", notebook.cells[0].source)
     for page in BOOK.rglob("*.md"):
         if page.stem not in _WITHHELD:
             name = page.relative_to(BOOK).with_suffix("").as_posix()

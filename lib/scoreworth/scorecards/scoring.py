@@ -82,7 +82,11 @@ def write_scored(
         _write_card(found.card, card)
         described.write_text(_described(said, others, output), encoding="utf-8")
         # Nothing is kept unless the book can read it.
-        scored = load_portfolio(described, **others)
+        try:
+            scored = load_portfolio(described, **others)
+        except InputError as error:
+            fault = str(error).removeprefix(f"{output.name}: ")
+            raise InputError(f"{source.path.name}: {fault}", *error._settings) from None
         for draft, file in zip((rows, card, described), files, strict=True):
             draft.replace(file)
     notes = [f"The copy leaves out {rows:,} ({why})." for why, rows in raw.excluded.items()]

@@ -21,6 +21,8 @@ from scoreworth.wording import counted
 _YES, _NO = ("accept", "accepted", "approve"), ("decline", "declined", "reject", "rejected")
 # A student's report and code may be handed in beside the decisions, under the same name.
 _WRITTEN = (".pdf", ".doc", ".docx", ".odt", ".rtf", ".md", ".html", ".ipynb", ".py", ".r")
+# These are read as decisions only if the student handed in no other file.
+_EITHER = (".txt", ".zip", ".json")
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -54,7 +56,8 @@ def mark(answers: Path, key_file: Path) -> list[Mark]:
     for student, truth in truths.items():
         own = [file for file in files if key(file.stem) == key(student)]
         files = [file for file in files if file not in own]
-        marks.append(_marked(student, truth, own))
+        plain = [file for file in own if file.is_file() and file.suffix.lower() not in _EITHER]
+        marks.append(_marked(student, truth, plain or own))
     for file in files:
         hint = suggestion(file.stem, truths)
         marks.append(Mark(student="", problem=f"No student is called {quoted(file.stem)}. {hint}"))
@@ -67,6 +70,8 @@ def _marked(student: str, truth: _Truth, files: list[Path]) -> Mark:
         problem = f"There are several files: {listed(file.name for file in files)}. Keep one."
     elif not files:
         problem = "No file of decisions was handed in."
+    elif files[0].is_dir():
+        problem = f"{quoted(files[0].name)} is a folder. Move its file of decisions up a level."
     else:
         try:
             accepted = _decisions(files[0], truth)
