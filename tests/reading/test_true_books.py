@@ -171,5 +171,5 @@ def test_balances_at_default_are_not_taken_for_amounts():
     amount = loans.amount.round(-2) + 100
     owed = amount.mask(loans.bad == 1, (amount * (1.01 - loans.months / loans.term)).round(2))
     assert not doubts(loans.assign(amount=amount), lender, "repaid")
-    with pytest.raises(InputError, match="set after the default"):
+    with pytest.raises(InputError, match="set later"):
         doubts(loans.assign(amount=owed), lender, "repaid")

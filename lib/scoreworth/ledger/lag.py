@@ -3,6 +3,7 @@
 import numpy as np
 import pandas as pd
 
+from scoreworth.core.arrays import Flags
 from scoreworth.core.table import Floats, tail_sums
 from scoreworth.core.weights import counted_quantile
 from scoreworth.ledger.contracts import schedule_of
@@ -13,6 +14,8 @@ _EVIDENCE = 9.0
 # Assumptions: the least chance that a loan one, two, or three or more months behind defaults.
 ROLL_RATES = (0.25, 0.5, 0.75)
 _SUREST = 0.98
+# The least share of the open loans, and number of them, that makes a pile.
+_PILE, _FEWEST_IN_PILE = 0.03, 20
 
 
 def reporting_lag(book: pd.DataFrame, stated: int | None) -> tuple[int, float]:
@@ -71,6 +74,16 @@ def with_unreported(book: pd.DataFrame, stated: int | None) -> pd.DataFrame:
 
 def arrears(book: pd.DataFrame) -> Floats:
     """Months behind for each open loan, from its stated arrears, its cash or its last payment."""
+    short, excused = shortfalls(book)
+    overdue = np.where(book["unproven"], 0, book["age"] - book["term"])
+    return np.fmax(np.maximum(short * ~excused, overdue), book["behind"].to_numpy()).clip(0)
+
+
+def shortfalls(book: pd.DataFrame) -> tuple[Floats, Flags]:
+    """The months that each open loan is short of its schedule, and whether that looks agreed.
+
+    Arrears thin out month by month. A pile of loans that are short alike is something else.
+    """
     schedule, age = schedule_of(book), book["age"].to_numpy()
     due = np.minimum(np.floor(age / schedule.step + 1e-9), schedule.periods)
     scheduled = (book["rate"] > 0) & ~book["assumed"]
@@ -80,9 +93,19 @@ def arrears(book: pd.DataFrame) -> Floats:
     within = (due > 0) & (due < schedule.periods)
     count = book["count"].to_numpy()[within]
     usual = np.clip(counted_quantile(short[within], count, 0.5), -1, 2) if within.any() else 0
-    short = np.floor(short - usual + 0.25) * schedule.step
-    overdue = np.where(book["unproven"], 0, age - book["term"].to_numpy())
-    return np.fmax(np.maximum(short, overdue), book["behind"].to_numpy()).clip(0)
+    short = np.floor(short - usual + 0.25)
+
+    def sizes() -> Floats:
+        late = np.nan_to_num(short[within]).clip(0).astype(np.intp)
+        return np.append(0.0, np.bincount(late, count, 4)[1:])
+
+    least = max(_PILE * count.sum(), _FEWEST_IN_PILE)
+    # In a file that is drawn in mid-month, the month's instalment is not yet due on many loans.
+    if sizes()[1] > max(least, 4 * sizes()[2]):
+        short -= 1
+    # A payment holiday leaves its loans short by its length for the rest of their lives.
+    piles = np.flatnonzero(sizes() > max(least, 4 * np.sort(sizes())[-3]))
+    return short * schedule.step, np.isin(short, piles)
 
 
 def with_arrears(chance: Floats, behind: Floats, mass: Floats, total: float) -> Floats:

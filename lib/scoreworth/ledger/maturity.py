@@ -66,9 +66,10 @@ def maturity(portfolio: Portfolio, book: pd.DataFrame) -> Maturity:
     if "ended" in portfolio.settings:
         running |= unsure & ~by_cash & np.isnan(months)
     elif (dated := timed & (age < term)).any():
-        # Lenders count the month of issue differently, so an open loan may be a month short.
-        gaps = np.round(age - months)
-        slack = int((gaps[dated] == 1).sum() > (gaps[dated] == 0).sum())
+        # Lenders count the month of issue differently, and a file may be drawn in mid-month. So
+        # open loans may be a month short, and then they far outnumber a month's prepayments.
+        none, one, two = (book["count"] @ (dated & (np.round(age - months) == n)) for n in range(3))
+        slack = int(one > min(none, 2 * two + 3 * np.sqrt(two) + 5))
         running |= dated & (age - months < slack + 0.01)
     if "prepaid" in portfolio.settings:
         running |= timed & np.isnan(age) & (months < term - 1)
@@ -152,6 +153,8 @@ def _unpaid(book: pd.DataFrame) -> Flags:
     # With no duration, cash that is a whole number of instalments short of the last also tells.
     made = cash / schedule.payment
     whole = (np.abs(made - np.round(made)) < 0.005) & (made < schedule.periods - 0.5)
+    # So it does of a loan that a payment holiday has carried past its term.
+    short |= whole & (paid >= schedule.periods)
     return np.where(np.isnan(months) | (book["rate"] == 0), (cash < 0.99) | whole, short) | (
         cash < 0.9
     )

@@ -13,7 +13,14 @@ from scoreworth.ledger import cash
 from scoreworth.ledger.contracts import column, contracts, money_of, schedule_of, usable_rows
 from scoreworth.ledger.costs import annual_funding, cost_note, running_costs
 from scoreworth.ledger.evidence import unseasoned
-from scoreworth.ledger.lag import ROLL_RATES, arrears, reporting_lag, rough_lag, with_unreported
+from scoreworth.ledger.lag import (
+    ROLL_RATES,
+    arrears,
+    reporting_lag,
+    rough_lag,
+    shortfalls,
+    with_unreported,
+)
 from scoreworth.ledger.maturity import maturity
 from scoreworth.ledger.model import Doubt, ForecastError, Ledger, finished_parts
 from scoreworth.ledger.one_period import own_lgds
@@ -220,6 +227,11 @@ def _forecast_notes(book: pd.DataFrame, lag: int, found: bool) -> list[str]:
         notes.append(
             f"{source} that a default reaches the file {counted(lag, 'month')} after the last "
             "payment (default_lag), so some open loans are counted as having defaulted already."
+        )
+    if paused := live["count"][shortfalls(live)[1]].sum():
+        notes.append(
+            f"Of the open loans, {paused:,.0f} are short of their schedules by the same few "
+            "months, as after a payment holiday. That is not taken for arrears."
         )
     if late := live["count"][arrears(live) > 0].sum():
         rates = series([percent(rate) for rate in ROLL_RATES], "or")

@@ -14,7 +14,9 @@ from scoreworth.portfolio.terms import OPEN_LOANS
 from scoreworth.reading.checks.booked import Booked, rows_of
 from scoreworth.reading.checks.cash import check_cash
 from scoreworth.reading.checks.durations import check_durations
-from scoreworth.reading.checks.left_out import check_hindsight, check_left_out
+from scoreworth.reading.checks.endings import check_endings
+from scoreworth.reading.checks.hindsight import check_hindsight
+from scoreworth.reading.checks.left_out import check_left_out
 from scoreworth.reading.checks.rates import check_rates, check_signs
 from scoreworth.reading.checks.repeats import check_cumulative, check_repeats, check_weights
 from scoreworth.reading.checks.reporting import check_reporting_date
@@ -143,6 +145,7 @@ def _checked(book: Booked, numbers: NumberReader) -> Booked:
         check_rates(book, None)
     check_hindsight(book)
     check_reporting_date(book)
+    check_endings(book)
     return book
 
 

@@ -85,6 +85,18 @@ class Booked:
         return np.fmax.reduce(issued) - issued
 
     @cached_property
+    def issued(self) -> Floats:
+        """In months since 1970."""
+        months = month_numbers(self.loans["issued"].to_numpy())
+        return np.where(self.marked("booked"), months, np.nan)
+
+    @cached_property
+    def seen(self) -> Floats:
+        """The month in which each loan ended or was last seen. An open one may show its term."""
+        due = self.marked("open") & (self.months == self.term)
+        return np.where(due, np.nan, self.issued + np.floor(self.months))
+
+    @cached_property
     def elapsed(self) -> Floats:
         """Months on book. With no durations, a loan that is not bad may have run until today."""
         return self.months if "months" in self else np.where(self.bad, np.nan, self.age)

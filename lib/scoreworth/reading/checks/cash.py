@@ -36,6 +36,8 @@ def check_cash(book: Booked) -> None:
         if "repaid" in book:
             _lone_cash(book)
             _beyond_the_schedule(book)
+            _made_whole(book)
+            _recoveries_alone(book)
             _other_cash(book)
             _ahead_of_schedule(book)
             _part_of_the_cash(book)
@@ -230,6 +232,48 @@ def _whole(book: Booked, rows: Flags) -> Floats:
     """The cash due on each unit lent, over its term or any longer time that it ran."""
     life = np.fmax(book.term[rows], book.months[rows])
     return 1 + interest(book.rate[rows], life, life)
+
+
+def _made_whole(book: Booked) -> None:
+    """A ledger credits a write-off to the account, so that the bad seems to have settled."""
+
+    def settled(loans: Booked) -> Flags:
+        due = (interest(loans.rate, loans.term, loans.months - back) for back in (0, 1))
+        misses = [np.abs(loans.cash - 1 - one) for one in due]
+        return loans.bad & (np.fmin(*misses) < 0.001)
+
+    some, lgd = book.thinned, book.settings.lgd
+    if "contract_rate" not in book or "term" not in book:
+        return
+    share = some.share(settled(some), some.bad & ~np.isnan(some.cash))
+    if share > 0.25 and (lgd is None or lgd > 1.05 - share):
+        book.warn(
+            "repaid",
+            settled(book),
+            "just what settling that loan would have brought, though it is bad. A write-off is no "
+            "cash. If security did repay such loans, confirm that with a low lgd.",
+            CASH_DOUBT,
+        )
+
+
+def _recoveries_alone(book: Booked) -> None:
+    """A bad that lasted a year has paid its instalments, but for the few before its write-off."""
+
+    def short(loans: Booked) -> tuple[Flags, Flags]:
+        old = loans.bad & (loans.months >= 12) & (loans.months < loans.term) & (loans.cash >= 0)
+        due = (loans.months - unpaid) * instalment(loans.rate, loans.term)
+        return old & (loans.cash < due), old
+
+    # Where write-offs come later than that, no bad has a shorter life than they take.
+    unpaid = np.fmax(quantile(book.thinned.months[book.thinned.bad], 0.01), 6)
+    if "contract_rate" in book and book.thinned.share(*short(book.thinned)) > 0.6:
+        book.warn(
+            "repaid",
+            short(book)[0],
+            "far less than the instalments before that loan's default, as for most bads. It must "
+            f"hold {_ALL_CASH}, and durations must end at the default or last payment.",
+            CASH_DOUBT,
+        )
 
 
 def _other_cash(book: Booked) -> None:

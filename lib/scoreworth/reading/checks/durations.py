@@ -161,7 +161,8 @@ def _after_the_live_loans(book: Booked) -> None:
     """The live loans of every vintage are seen on one date, and no default can come after it."""
     some = book.thinned
     seen = np.round(some.months - some.age)
-    running = ~some.bad & ~np.isnan(seen)
+    # With `ended`, a good that has a date has ended, perhaps in a sale of many at once.
+    running = ~some.bad & ~np.isnan(seen) & ~(some.good & bool(book.settings.ended))
     today = quantile(seen[running], 0.95)
     live = running & (seen == today)
     if some.share(live, running) < 0.2 or len(np.unique(some.age[live])) < 4:

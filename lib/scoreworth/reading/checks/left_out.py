@@ -8,7 +8,7 @@ import pandas as pd
 from scoreworth.core.arrays import Flags
 from scoreworth.core.table import Floats
 from scoreworth.portfolio.model import SMALLEST_GROUP
-from scoreworth.reading.checks.booked import Booked, quantile
+from scoreworth.reading.checks.booked import Booked
 from scoreworth.reading.notes import OUTCOMES_DOUBT
 from scoreworth.wording import counted, percent
 
@@ -18,7 +18,7 @@ _MATERIAL = 1.05
 _CHANCE = 3
 # Rows that are like the rest earn a warning only above this share of the loans.
 _MANY = 0.02
-_FOR_VALUE = {
+FOR_VALUE = {
     "amount": "Give each the sum first lent, not today's balance",
     "repaid": "Fill them in, with 0 where nothing was received",
     "term": "Give each its original term",
@@ -118,7 +118,7 @@ def check_left_out(
             if setting in ("amount", "contract_rate"):
                 _lacking_while_open(book, setting, np.isnan(column) & scored)
             if split := _split(gone, due & ~gone, book.bad, book.count):
-                _refuse_if_unlike(book, setting, gone, split, _FOR_VALUE[setting])
+                _refuse_if_unlike(book, setting, gone, split, FOR_VALUE[setting])
                 what = "issue date" if setting == "issued" else setting
                 lacking = f"There is no {what} with which to value {_share(split)}."
                 _say(book, split, f"{lacking} {split.told(book)}")
@@ -133,7 +133,7 @@ def _lacking_while_open(book: Booked, setting: str, blank: Flags) -> None:
             setting,
             blank & live,
             f"so {percent(share)} of the open loans would be left out, against {percent(usual)} of "
-            f"the finished ones. That could change the advice. {_FOR_VALUE[setting]}.",
+            f"the finished ones. That could change the advice. {FOR_VALUE[setting]}.",
         )
 
 
@@ -205,37 +205,3 @@ def _no_outcome(book: Booked, gone: Flags, kept: Flags, score: Floats, bad: Flag
         f"{percent(split.kept_bads / split.kept, 1)} for the rest. If all of them were bad, the "
         f"whole book's would be {percent(worst, 1)}.",
     )
-
-
-def check_hindsight(book: Booked) -> None:
-    """Refuse terms of a loan that only bads have: they were written after the outcome."""
-    some = book.thinned
-    if not book.is_valued or some.share(some.bad, some.marked("booked")) > 0.5:
-        return
-    for setting, name in (("amount", "amount"), ("term", "term"), ("contract_rate", "rate")):
-        values = getattr(some, name)
-        middle = quantile(values[some.bad])
-        for side in (np.less_equal, np.greater_equal):
-            if some.share(some.bad, side(values, middle)) > 0.95:
-                book.refuse(
-                    setting,
-                    book.bad & side(getattr(book, name), middle),
-                    "like half of the bads and hardly any other loan, so it was set after the "
-                    f"default. {_FOR_VALUE[setting]}.",
-                )
-    if "amount" in book:
-        _balances_as_amounts(book)
-
-
-def _balances_as_amounts(book: Booked) -> None:
-    """Loans are made in round sums, and a balance at default is seldom one."""
-    some = book.thinned
-    known, rounded = ~np.isnan(some.amount), some.amount % 25 == 0
-    bads = known & some.bad
-    if some.share(rounded, known & ~some.bad) > 0.9 and some.share(~rounded, bads) > 0.6:
-        book.refuse(
-            "amount",
-            book.bad & (book.amount % 25 > 0),
-            "though nearly every other loan is a round sum and few bads are, so it was set after "
-            f"the default. {_FOR_VALUE['amount']}.",
-        )
