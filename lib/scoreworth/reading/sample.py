@@ -16,6 +16,7 @@ from scoreworth.reading.checks.cash import check_cash
 from scoreworth.reading.checks.durations import check_durations
 from scoreworth.reading.checks.endings import check_endings
 from scoreworth.reading.checks.hindsight import check_hindsight
+from scoreworth.reading.checks.instalments import check_instalments
 from scoreworth.reading.checks.left_out import check_left_out
 from scoreworth.reading.checks.rates import check_rates, check_signs
 from scoreworth.reading.checks.repeats import check_cumulative, check_repeats, check_weights
@@ -139,6 +140,8 @@ def _checked(book: Booked, numbers: NumberReader) -> Booked:
     if "term" in book or "months" in book:
         check_durations(book)
     check_cash(book)
+    if "amount" in book and "repaid" in book:
+        check_instalments(book)
     if "contract_rate" in book:
         check_rates(book, numbers.guessed.get(book.column("contract_rate").name))
     elif "repaid" in book:
