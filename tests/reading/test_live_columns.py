@@ -155,3 +155,7 @@ DECEMBER = np.minimum(AGE, LIVE.months + 12 - LIVE.ended.dt.month)
 )
 def test_endings_that_an_export_has_lost_or_moved_are_a_doubt(loans, timed, said):
     assert any(said in doubt for doubt in advise(loaded(loans, timed)).doubts)
+
+
+def test_a_column_of_durations_that_is_empty_leaves_the_timing_assumed():
+    assert "months" in advise(loaded(LIVE.assign(months=np.nan), repaid=None, lgd=0.7)).needs

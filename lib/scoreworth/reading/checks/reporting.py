@@ -43,9 +43,8 @@ def _name(month: float) -> str:
 def _by_month(book: Booked, months: Floats, among: Flags) -> tuple[float, Floats]:
     """The first of the months, and the loans in each from there on."""
     first = float(months[among].min())
-    return first, np.bincount((months[among] - first).astype(np.intp), book.count[among]).astype(
-        float
-    )
+    places = (months[among] - first).astype(np.intp)
+    return first, np.bincount(places, book.count[among]).astype(float)
 
 
 def _seen_together(book: Booked) -> float | None:
@@ -96,11 +95,9 @@ def _nothing_after(book: Booked, last: float, why: str, *, certain: bool) -> Non
         return
     remedy = "Mend it, or give the date on which the file was drawn as as_of."
     book.refuse("issued", book.issued > last + _SLACK, f"but {why}. {remedy}")
+    moved = _name(np.fmax.reduce(book.seen, initial=last))
     book.refuse(
-        "months",
-        late,
-        f"which would move the reporting date to {_name(np.fmax.reduce(book.seen))}, though {why}. "
-        + remedy,
+        "months", late, f"which would move the reporting date to {moved}, though {why}. {remedy}"
     )
 
 
