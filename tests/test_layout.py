@@ -75,3 +75,15 @@ def test_nothing_new_uses_a_released_path():
 def test_no_folder_holds_more_than_25_modules():
     folders = [Path(path).parent for root in (PACKAGE, PAGES) for path in root.rglob("*.py")]
     assert not {folder.name for folder in folders if folders.count(folder) > 25}
+
+
+@pytest.mark.parametrize("page", sorted(path.parent.name for path in PAGES.glob("*/page.py")))
+def test_a_page_imports_no_other_chapters_page(page):
+    found = (name.split(".") for name in imports(*(PAGES / page).glob("*.py")))
+    assert {name[1] for name in found if name[0] == "scoreworth_pages"} <= {page, "shared"}
+
+
+def test_no_module_imports_a_private_name_of_another():
+    found = imports(*PACKAGE.rglob("*.py"), *PAGES.rglob("*.py"))
+    names = {name.rpartition(".")[2] for name in found if name.startswith("scoreworth")}
+    assert {name for name in names if name.startswith("_")} <= {"_released", "__version__"}

@@ -14,7 +14,7 @@ from scoreworth.core.economics import Economics
 from scoreworth.core.intervals import cutoff_range
 from scoreworth.core.table import ScoreTable
 from scoreworth.display import theme
-from scoreworth.display.parts import PROFIT, Axis, Line, Rule
+from scoreworth.display.parts import PROFIT, ZERO, Axis, Line
 from scoreworth.display.plot import plot
 
 was("portfolio.rebuild")(plan_rebuild)
@@ -69,7 +69,7 @@ def promise(periods: pd.DataFrame) -> alt.LayerChart:
     places, later = np.arange(len(periods)), len(periods) - 1
     short = int((realised < predicted - 1e-12)[1:].sum())
     return plot(
-        Rule("", y=0),
+        ZERO,
         Line("Predicted", places, predicted, theme.GREY, dashed=True),
         Line("Realised", places, realised),
         x=Axis("Period of issue", "d", labels=tuple(periods["period"])),

@@ -9,6 +9,7 @@ from scoreworth.core.curve import UniformCurve
 from scoreworth.core.economics import Economics
 from scoreworth.core.table import ScoreTable
 from scoreworth.cutoffs import advice
+from scoreworth.display import profit_charts
 from scoreworth.display.chapter import Chapter
 from scoreworth.display.output import escaped, say, warn
 from scoreworth.display.protocol import SIMULATED
@@ -76,7 +77,7 @@ def net_cash(portfolio: Portfolio) -> Ledger | str:
 
 @was("charts.triangle")
 def score_in_triangle(table: ScoreTable, economics: Economics) -> Any:
-    return triangle_charts.score_in_triangle(UniformCurve(table, economics))
+    return profit_charts.score_in_triangle(UniformCurve(table, economics))
 
 
 @was("charts.triangle")

@@ -8,7 +8,7 @@ from scoreworth._released import was
 from scoreworth.core.arrays import Flags
 from scoreworth.core.table import Ints, ScoreTable
 from scoreworth.display import theme
-from scoreworth.display.parts import APPROVAL, Axis, Line, Live, Mark, Region, Rule, Slider
+from scoreworth.display.parts import APPROVAL, ZERO, Axis, Line, Live, Mark, Region, Rule, Slider
 from scoreworth.display.plot import plot
 from scoreworth.pools import losses
 from scoreworth.portfolio.model import Portfolio
@@ -44,7 +44,7 @@ def losses_ahead(forecast: pd.DataFrame) -> alt.LayerChart:
     month, loss = forecast["month"].to_numpy(), forecast["loss"].to_numpy()
     half = month[np.searchsorted(np.cumsum(loss), loss.sum() / 2)]
     return plot(
-        Rule("", y=0),
+        ZERO,
         Region("First year", 0, min(12, month[-1])),
         Line("Expected loss", month, loss, theme.BAD),
         x=Axis("Months from now"),
@@ -63,7 +63,7 @@ def returns(curve: pd.DataFrame, policies: pd.DataFrame, hurdle: float) -> alt.L
     volume = np.append(0, shown["approval_rate"])
     marginal, aggregate = (np.append(shown[n].iloc[0], shown[n]) for n in ("marginal", "aggregate"))
     return plot(
-        Rule("", y=0),
+        ZERO,
         Rule("Hurdle", y=hurdle),
         Line("All loans so far", volume, aggregate, theme.PURPLE),
         Line("The last loan", volume, marginal),

@@ -83,12 +83,12 @@ def measure(
     if len(fitted) < 2:
         return None
     scatter = trend(vintages.ages[fitted], steepness[fitted], errors[fitted] ** 2).scatter
-    groups, sure = np.array_split(fitted, min(len(fitted), POINTS)), errors**-2
+    groups, precisions = np.array_split(fitted, min(len(fitted), POINTS)), errors**-2
     ages, means = (
-        np.array([np.average(values[group], weights=sure[group]) for group in groups])
+        np.array([np.average(values[group], weights=precisions[group]) for group in groups])
         for values in (vintages.ages, steepness)
     )
-    precision = np.array([sure[group].sum() for group in groups])
+    precision = np.array([precisions[group].sum() for group in groups])
     payoffs = economics if isinstance(economics, Payoffs) else Payoffs.uniform(economics)
     straight, spread = vintages.straightened(population), precision**-0.5
     worths = [worth_at(means + z * spread, straight, payoffs) for z in (0, -Z, Z)]

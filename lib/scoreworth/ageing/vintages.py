@@ -9,7 +9,7 @@ import numpy as np
 
 from scoreworth.core.calibration import FittedOdds, as_log_odds, fit_odds
 from scoreworth.core.gains import bad_rate_intervals
-from scoreworth.core.table import _SUMS, Floats, Ints, ScoreTable, merged, tail_sums
+from scoreworth.core.table import SUMMED, Floats, Ints, ScoreTable, merged, tail_sums
 from scoreworth.errors import InputError
 
 _SLACK = 1e-9
@@ -102,7 +102,7 @@ def pooled(tables: Sequence[ScoreTable]) -> ScoreTable:
     scores, places = np.unique(every, return_inverse=True)
     sums: dict[str, Any] = {
         name: np.bincount(places, np.concatenate([getattr(table, name) for table in tables]))
-        for name in _SUMS
+        for name in SUMMED
     }
     return replace(first, scores=sign * scores, **sums)
 

@@ -117,10 +117,10 @@ def held_out_profit(table: ScoreTable, economics: Economics, *, seed: int = 0) -
         (-economics.loss, pooled.bads, pooled.bad_squares),
     ):
         counts = np.maximum(effective_counts(weights, squares).round(), 1).astype(np.int64)
-        dealt = rng.multinomial(
+        in_folds = rng.multinomial(
             counts, np.full(CUTOFF_FOLDS, 1 / CUTOFF_FOLDS), (REPEATS, len(pooled))
         )
-        payoffs += payoff * weights / counts * dealt.swapaxes(1, 2)
+        payoffs += payoff * weights / counts * in_folds.swapaxes(1, 2)
     held = tail_sums(payoffs) / sum(table.totals)
     choices = first_best(held.sum(axis=1, keepdims=True) - held, economics)
     return float(np.take_along_axis(held, choices[..., None], axis=2).sum() / REPEATS)

@@ -26,7 +26,7 @@ Z = 1.96
 SMALLEST_GROUP = 10
 # A table with more scores than this is worth the trouble of fewer passes over them.
 LONG = 10**6
-_SUMS = ("goods", "bads", "good_counts", "bad_counts", "good_squares", "bad_squares")
+SUMMED = ("goods", "bads", "good_counts", "bad_counts", "good_squares", "bad_squares")
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -303,7 +303,7 @@ def merged(table: ScoreTable, starts: Ints) -> ScoreTable:
 
 def joined(riskier: ScoreTable, safer: ScoreTable) -> ScoreTable:
     """One table of two whose scores do not overlap."""
-    names = ("scores", *_SUMS)
+    names = ("scores", *SUMMED)
     sums: dict[str, Any] = {n: np.append(getattr(riskier, n), getattr(safer, n)) for n in names}
     return replace(safer, **sums)
 
@@ -424,6 +424,6 @@ def _tail_shares(*parts: Floats) -> Floats:
 
 def _each_once(table: ScoreTable, change: Callable[[Floats], Floats]) -> dict[str, Any]:
     """Every sum of a table, changed. An unweighted table shares its arrays, and so do these."""
-    arrays = {name: getattr(table, name) for name in _SUMS}
+    arrays = {name: getattr(table, name) for name in SUMMED}
     changed = {key: change(array) for key, array in {id(a): a for a in arrays.values()}.items()}
     return {name: changed[id(array)] for name, array in arrays.items()}

@@ -8,12 +8,12 @@ from scoreworth.core.cutoff import Policy
 from scoreworth.core.estimate import Estimate, Interval
 from scoreworth.core.table import Z, direction_evidence
 from scoreworth.cutoffs.firmness import Concern, doubts_about
-from scoreworth.cutoffs.limits import NAMES, Limits, best_within, loan_totals
+from scoreworth.cutoffs.limits import Limits, best_within, limit_names, loan_totals
 from scoreworth.errors import InputError, quoted
 from scoreworth.ledger.bases import is_uniform, loan_values, profit_curve
 from scoreworth.ledger.rewind import UNDATED, issued_from, rewound
 from scoreworth.portfolio.model import Portfolio, Score, once
-from scoreworth.wording import counted, series
+from scoreworth.wording import counted
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -108,7 +108,7 @@ class Advice:
     @property
     def binding(self) -> str:
         """The limits that bind, in words: "the volume floor"; empty if none does."""
-        return series(NAMES[name] for name in self.prices) if self.prices else ""
+        return limit_names(self.prices) if self.prices else ""
 
     @property
     def constrained(self) -> bool:

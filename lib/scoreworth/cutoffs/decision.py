@@ -14,7 +14,7 @@ from scoreworth.core.table import Cutoff, ScoreTable
 from scoreworth.cutoffs import scenarios
 from scoreworth.cutoffs.advice import Advice, advise, known_loans
 from scoreworth.cutoffs.groups import Group, groups_at
-from scoreworth.cutoffs.limits import NAMES
+from scoreworth.cutoffs.limits import limit_names
 from scoreworth.cutoffs.rules.advised import advised_rule
 from scoreworth.cutoffs.rules.by_group import ByGroup, advised_groups, looks_protected
 from scoreworth.cutoffs.rules.grid import advised_grid
@@ -135,7 +135,7 @@ class Decision:
             limit += " within the caps" if len(advice.limits.given) > 1 else ""
             cautions.append(f"Every policy that {limit} loses money.")
         if test and test.limits_missed and advice.limits_met:
-            missed = series(NAMES[name] for name in test.limits_missed)
+            missed = limit_names(test.limits_missed)
             cautions.append(f"On the loans issued from {test.test_from}, it misses {missed}.")
         floor = portfolio.options.min_profit
         if floor is not None and profit < floor:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass, replace
 from typing import Any, Generic, TypeVar
 
@@ -15,6 +15,7 @@ from scoreworth.ledger.bases import profit_curve
 from scoreworth.ledger.model import Ledger
 from scoreworth.portfolio.model import Portfolio, once
 from scoreworth.portfolio.terms import uniform_lgd
+from scoreworth.wording import series
 
 T = TypeVar("T")
 NAMES = {
@@ -157,3 +158,8 @@ def best_within(portfolio: Portfolio) -> Choice[int]:
         return Choice(profit_curve(portfolio).best(), {}, True)
     totals = cutoff_totals(portfolio)
     return limits.choose(lambda some: some.best(totals), lambda i: totals.each(lambda s: s[i]))
+
+
+def limit_names(settings: Iterable[str]) -> str:
+    """Some limits in words: "the volume floor and the cap on the bad rate"."""
+    return series(NAMES[name] for name in settings)

@@ -2,7 +2,7 @@
 
 import ast
 from collections.abc import Sequence
-from typing import Any
+from typing import Any, TypeVar
 
 import pandas as pd
 from IPython.core.getipython import get_ipython
@@ -25,12 +25,14 @@ from scoreworth.display.provenance import (
 )
 from scoreworth.display.results import as_results
 from scoreworth.display.tables import Formats, as_html, tabulated
-from scoreworth.ledger.bases import loan_values, profit_curve
+from scoreworth.ledger.bases import loan_values, profit_curve, values_whole_lives
 from scoreworth.ledger.model import Ledger
 from scoreworth.portfolio.describing import who
 from scoreworth.portfolio.model import Portfolio
 from scoreworth.portfolio.settings import setting_name
 from scoreworth.reading.load import load_portfolio
+
+T = TypeVar("T")
 
 
 class Chapter:
@@ -38,8 +40,8 @@ class Chapter:
 
     Attributes
     ----------
-    portfolio
-        The loans.
+    portfolio, options, smallest
+        The loans, their settings, and the fewest of them behind any published figure.
     score
         The leading score's name, escaped for prose.
     who
@@ -51,6 +53,7 @@ class Chapter:
     def __init__(self, portfolio: str | pd.DataFrame, **settings: Any) -> None:
         use_book_charts()
         self.portfolio = _opened(portfolio, _undeclared(settings) | settings)
+        self.options, self.smallest = self.portfolio.options, self.portfolio.smallest_group
         self.score = escaped(self.portfolio.score)
         self.who = who(self.portfolio)
         self.money = Money(self.portfolio)
@@ -77,6 +80,10 @@ class Chapter:
     @property
     def ledger(self) -> Ledger:
         return loan_values(self.portfolio)
+
+    @property
+    def whole_life(self) -> bool:
+        return values_whole_lives(self.portfolio)
 
     def headline(
         self,
@@ -113,6 +120,13 @@ class Chapter:
         else:
             say(reason, box="missing")
 
+    def available(self, found: T | Unavailable, *, to: str) -> T | None:
+        """A result, or else None once the reason for that has been shown."""
+        if not isinstance(found, Unavailable):
+            return found
+        self.unavailable(found, to=to)
+        return None
+
     def record_advised(self, **figures: Any) -> None:
         """Keep the figures that the page shows, beside the advice that they go with."""
         advice, kept = self.advice, self._record["results"]
@@ -146,12 +160,13 @@ class Chapter:
         for name in with_intervals:
             kept.setdefault("intervals", {}).setdefault(name, None)
 
-    def table(self, name: str, frame: pd.DataFrame, formats: Formats = "", *, caption: str) -> None:
+    def table(self, name: str, frame: Any, formats: Formats = "", *, caption: str) -> None:
         """Show a table of plain text and numbers, and keep it as a sheet of results.xlsx.
 
-        `formats` is one format, a format for each named column, or a list with one for each row.
+        `frame` is a frame, or its columns or rows. `formats` is one format, a format for each named
+        column, or a list with one for each row.
         """
-        self._record["tables"][name] = table = tabulated(frame, formats, caption)
+        self._record["tables"][name] = table = tabulated(pd.DataFrame(frame), formats, caption)
         display({"text/html": as_html(table), "text/plain": caption}, raw=True)
 
     def record_results(self) -> None:

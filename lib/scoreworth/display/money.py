@@ -12,9 +12,10 @@ from scoreworth.wording import basis_points, number, percent, series, span
 
 @dataclass(frozen=True)
 class Money:
-    """How one portfolio's shares become sums. A share is of all the money that the ledger holds."""
+    """How one portfolio's shares become sums. A share is of a `part` of the ledger's money."""
 
     portfolio: Portfolio
+    part: float = 1.0
 
     @property
     def advice(self) -> Advice:
@@ -23,7 +24,8 @@ class Money:
     @property
     def base(self) -> float | None:
         """The money lent, or else that applied for in a year; None if neither is known."""
-        return self.advice.curve.lent or self.portfolio.options.annual_volume
+        whole = self.advice.curve.lent or self.portfolio.options.annual_volume
+        return whole and whole * self.part
 
     def amount(self, value: float) -> str:
         """A sum in the file's currency: "$21.6m"."""

@@ -28,6 +28,8 @@ class Axis:
 
 APPROVAL = Axis("Approval rate", ".0%", domain=(0, 1))
 PROFIT = Axis("Profit (% of the money asked for)", ".1%")
+GOODS_REJECTED = Axis("Share of goods rejected", ".0%", domain=(0, 1))
+BADS_REJECTED = Axis("Share of bads rejected", ".0%", domain=(0, 1.08))
 
 
 def score_axis(table: ScoreTable, title: str) -> Axis:
@@ -148,5 +150,7 @@ class Live:
     guide: bool = False
     prepare: tuple[Mapping[str, object], ...] = ()
 
+
+ZERO = Rule("", y=0)
 
 Part = Line | Dots | Band | Mark | Rule | Region | Live

@@ -4,7 +4,7 @@ from collections.abc import Container
 from typing import Any
 
 from scoreworth.cutoffs.advice import advise
-from scoreworth.ledger.bases import BASES, is_uniform, loan_values
+from scoreworth.ledger.bases import BASES, loan_values, values_whole_lives
 from scoreworth.portfolio.model import Portfolio
 from scoreworth.portfolio.settings import is_rate
 from scoreworth.portfolio.terms import ASSUMED, HORIZONS, OPEN_LOANS
@@ -71,7 +71,7 @@ def valuation_line(portfolio: Portfolio) -> str:
 
 def relevant_warnings(portfolio: Portfolio, *, money: bool, ranking: bool) -> list[str]:
     """The portfolio's warnings that bear on results in `money`, or on those about `ranking`."""
-    whole_life = money and not is_uniform(portfolio) and loan_values(portfolio)._whole_life
+    whole_life = money and values_whole_lives(portfolio)
     # Whether assumed economics matter is tried, and said in the answer itself.
     idle = [ASSUMED]
     idle += [HORIZONS] if whole_life or not money else []

@@ -9,7 +9,7 @@ from scoreworth.core.table import Cutoff, ScoreTable
 from scoreworth.cutoffs.advice import advise
 from scoreworth.cutoffs.decision import Decision
 from scoreworth.cutoffs.groups import GroupName
-from scoreworth.cutoffs.limits import NAMES
+from scoreworth.cutoffs.limits import limit_names
 from scoreworth.cutoffs.rules.advised import advised_rule
 from scoreworth.cutoffs.rules.by_group import ByGroup, HeldOut, groups_of
 from scoreworth.cutoffs.rules.grid import Grid, advised_grid
@@ -100,7 +100,7 @@ def unscored_evidence(portfolio: Portfolio, found: Unscored, loan: str) -> str:
     money, earned = Money(portfolio), f"{percent(found.profit.value, 2)} of their money"
     if found.lent:
         earned = f"{money.amount(found.profit.value * found.lent)}, or {earned}"
-    missed = series(NAMES[name] for name in found.limits_missed)
+    missed = limit_names(found.limits_missed)
     return (
         f"their {counted(found.loans, loan)} have a bad rate of {percent(found.bad_rate, 1)} and "
         f"return {earned} {money.interval(span(found.profit.interval, 2))}"

@@ -27,17 +27,17 @@ def decision_text(portfolio: Portfolio) -> str:
         f"Data SHA-256: {portfolio.data_sha256}",
     ]
     blocks = [
-        _wrapped(verdict.headline(decision)),
-        _wrapped(" ".join(verdict.reasons(decision))),
-        _wrapped(verdict.beyond_one_cutoff(decision)),
+        wrapped(verdict.headline(decision)),
+        wrapped(" ".join(verdict.reasons(decision))),
+        wrapped(verdict.beyond_one_cutoff(decision)),
         *_warnings(decision),
-        _table(options, verdict.option_formats(options), captions[0]),
-        _table(*verdict.figures(decision), captions[1]),
-        _table(verdict.swing_table(decision), verdict.SWING_FORMATS, captions[2]),
-        *([] if decision.vintages.empty else [_table(*verdict.vintage_table(decision))]),
-        *([_table(*verdict.group_table(decision))] if decision.groups else []),
-        _wrapped(verdict.losing_groups(decision)),
-        "\n".join(_wrapped(line, "  ") for line in basis if line),
+        text_table(options, verdict.option_formats(options), captions[0]),
+        text_table(*verdict.figures(decision), captions[1]),
+        text_table(verdict.swing_table(decision), verdict.SWING_FORMATS, captions[2]),
+        *([] if decision.vintages.empty else [text_table(*verdict.vintage_table(decision))]),
+        *([text_table(*verdict.group_table(decision))] if decision.groups else []),
+        wrapped(verdict.losing_groups(decision)),
+        "\n".join(wrapped(line, "  ") for line in basis if line),
     ]
     return "\n\n".join(filter(None, blocks))
 
@@ -46,13 +46,13 @@ def saved_rule_text(decision: Decision) -> str:
     """What whoever saves a policy must know of it."""
     doubt, limits = Money(decision.portfolio).doubt(), verdict.limits(decision)
     said = " ".join(filter(None, (verdict.headline(decision), doubt, limits)))
-    blocks = [_wrapped(said), _wrapped(verdict.beyond_one_cutoff(decision)), *_warnings(decision)]
+    blocks = [wrapped(said), wrapped(verdict.beyond_one_cutoff(decision)), *_warnings(decision)]
     return "\n\n".join(filter(None, blocks))
 
 
 def _warnings(decision: Decision) -> list[str]:
     found = provenance.relevant_warnings(decision.portfolio, money=True, ranking=False)
-    return [_wrapped(f"Warning: {warning}") for warning in (*found, *decision.cautions)]
+    return [wrapped(f"Warning: {warning}") for warning in (*found, *decision.cautions)]
 
 
 def printable(text: str) -> str:
@@ -60,14 +60,14 @@ def printable(text: str) -> str:
     return "".join(character if character.isprintable() else " " for character in text)
 
 
-def _wrapped(text: str, indent: str = "") -> str:
+def wrapped(text: str, indent: str = "") -> str:
     return textwrap.fill(printable(text), _WIDTH, subsequent_indent=indent, break_on_hyphens=False)
 
 
-def _table(frame: pd.DataFrame, formats: Formats, caption: str) -> str:
+def text_table(frame: pd.DataFrame, formats: Formats, caption: str) -> str:
     table = tabulated(frame, formats, caption)
     body = (map(cell_text, *pair) for pair in zip(table["rows"], table["formats"], strict=True))
     lines = [list(map(printable, line)) for line in (table["columns"], *body)]
     first, *widths = (max(map(len, column)) for column in zip(*lines, strict=True))
     padded = ([name.ljust(first), *map(str.rjust, rest, widths)] for name, *rest in lines)
-    return "\n".join([_wrapped(caption), *("  " + "  ".join(line) for line in padded)])
+    return "\n".join([wrapped(caption), *("  " + "  ".join(line) for line in padded)])

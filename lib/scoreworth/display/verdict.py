@@ -11,11 +11,11 @@ from scoreworth.core.estimate import Estimate
 from scoreworth.core.plain import plain
 from scoreworth.cutoffs.advice import OutOfTime, known_loans
 from scoreworth.cutoffs.decision import Decision, perfect_information
-from scoreworth.cutoffs.limits import NAMES
+from scoreworth.cutoffs.limits import NAMES, limit_names
 from scoreworth.cutoffs.rules.unscored import unscored
 from scoreworth.display.money import Money
 from scoreworth.display.richer import policy_name, richer_rule, rule_earns, rule_to_run
-from scoreworth.ledger.bases import loan_values, profit_curve, uniform_curve
+from scoreworth.ledger.bases import profit_curve, uniform_curve, values_whole_lives
 from scoreworth.portfolio.describing import who
 from scoreworth.wording import (
     counted,
@@ -250,7 +250,7 @@ def against_today(decision: Decision, gap: Callable[[Estimate], str] | None = No
         chance = "" if gain.sign else ", a gap that could be chance"
         said = f"{advice.capitalize()} earns more than today's policy, by {gap(gain)}{chance}."
     else:
-        missed = series(NAMES[name] for name in change.limits_missed)
+        missed = limit_names(change.limits_missed)
         behind = gap(Estimate(-gain.value, -gain.high, -gain.low))
         said = f"Today's policy earns more than {advice}, by {behind}"
         said += f", but misses {missed}." if missed else "."
@@ -316,7 +316,7 @@ def _in_money(decision: Decision) -> str:
 def _bad_means(decision: Decision) -> str:
     if window := decision.portfolio.options.outcome_months:
         later = ""
-        if decision.advice.basis != "uniform_terms" and loan_values(decision.portfolio)._whole_life:
+        if values_whole_lives(decision.portfolio):
             later = "; perfect information also declines those who default later"
         return f"Bad means default within {counted(window, 'month')}{later}."
     return (

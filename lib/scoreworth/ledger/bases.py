@@ -68,6 +68,11 @@ def is_uniform(portfolio: Portfolio) -> bool:
     return forced == "uniform_terms" or (forced is None and not columns & set(portfolio.loans))
 
 
+def values_whole_lives(portfolio: Portfolio) -> bool:
+    """Whether the ledger follows each loan to its end, and not for one period."""
+    return not is_uniform(portfolio) and loan_values(portfolio)._whole_life
+
+
 def on_basis(portfolio: Portfolio, basis: str) -> Ledger | Unavailable:
     """The ledger on one basis. On a live book, realised cash is that of loans past their term."""
     if basis not in BASES:

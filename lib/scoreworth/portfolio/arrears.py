@@ -33,7 +33,7 @@ def months_behind(portfolio: Portfolio) -> tuple[Floats, str] | str:
         if not isinstance(column.dtype, pd.CategoricalDtype):
             behind[:, place] = column
             continue
-        read = {label: _meaning(label) for label in map(str, column.cat.categories)}
+        read = {label: arrears_meaning(label) for label in map(str, column.cat.categories)}
         known = {label: value for label, value in read.items() if value is not None}
         if unknown := [label for label in read if label not in known]:
             return (
@@ -58,7 +58,7 @@ def months_behind(portfolio: Portfolio) -> tuple[Floats, str] | str:
     return behind, " ".join(said)
 
 
-def _meaning(label: str) -> float | None:
+def arrears_meaning(label: str) -> float | None:
     """The arrears at which a bucket starts; infinite for a default, and None if it is unknown."""
     text = " ".join(re.sub(r"[()_]|(?<=[a-z])-", " ", label.casefold()).split())
     if bucket := _BUCKET.fullmatch(text):

@@ -9,7 +9,7 @@ from scoreworth.core.discrimination import auc
 from scoreworth.core.table import Floats
 from scoreworth.cutoffs.grid import grid_of
 from scoreworth.errors import InputError
-from scoreworth.ledger.bases import is_uniform, loan_values, profit_curve
+from scoreworth.ledger.bases import loan_values, profit_curve, values_whole_lives
 from scoreworth.portfolio import history as kinds
 from scoreworth.portfolio.history import BAD_ARREARS, DAYS_A_MONTH, History, statuses, verdicts
 from scoreworth.portfolio.model import Portfolio
@@ -109,10 +109,6 @@ def redefined(portfolio: Portfolio, history: History, days: int, window: int | N
     other = replace(portfolio, _settings=settings, _rows=replace(portfolio._rows, loans=loans))
     scores = tuple(replace(one, table=table_of(other, one, judged)) for one in portfolio.scores)
     return replace(other, _rows=replace(other._rows, scores=scores), economy=None)
-
-
-def values_whole_lives(portfolio: Portfolio) -> bool:
-    return not is_uniform(portfolio) and loan_values(portfolio)._whole_life
 
 
 def definitions(portfolio: Portfolio, history: History) -> pd.DataFrame:

@@ -109,7 +109,7 @@ class Column:
         # Spellings can outnumber levels, but not by this much.
         levels = len(text) if len(text) > 10 * most else None
         if levels is None:
-            spellings = [_readable(cell) for cell in text.to_pylist()]
+            spellings = [readable_cell(cell) for cell in text.to_pylist()]
             uses: np.ndarray = np.zeros(len(spellings))
             if len(set(map(key, spellings))) < len(spellings):
                 uses = np.bincount(places, self.repeats, len(spellings))
@@ -132,7 +132,7 @@ class Column:
         if wrong.any():
             first, others = int(wrong.argmax()), self.tally(wrong) - 1
             cell = self.cells[first].as_py()
-            shown = "nothing" if cell in (None, "") else quoted(_readable(str(cell)))
+            shown = "nothing" if cell in (None, "") else quoted(readable_cell(str(cell)))
             more = f" (and {others:,} more)" if others else ""
             where = (
                 counted(others + 1, "row")
@@ -163,5 +163,5 @@ def as_floats(cells: pa.ChunkedArray) -> pa.ChunkedArray:
         return pc.if_else(missing, None, cells).cast(pa.float64())
 
 
-def _readable(cell: str) -> str:
+def readable_cell(cell: str) -> str:
     return repr(float(cell)) if _POINTLESS.fullmatch(cell) else unicodedata.normalize("NFC", cell)

@@ -84,12 +84,12 @@ def load_portfolio(portfolio: str | os.PathLike[str] | pd.DataFrame, **settings:
             return read_frame(cast(pd.DataFrame, portfolio), wanted.columns())
         return read_file(source.path, wanted, told)
 
-    said = _as_history(said, read, None, notes) if _lacks_outcome(said) else said
+    said = as_history(said, read, None, notes) if _lacks_outcome(said) else said
     check_complete(said)
     economics = economics_of(said, notes)
     with blaming(name):
         raw, monthly = read(said, notes), None
-        if not said.history_month and (found := _as_history(said, read, raw, notes)) is not said:
+        if not said.history_month and (found := as_history(said, read, raw, notes)) is not said:
             said, raw = found, read(found, Notes())
         hasher = ThreadPoolExecutor(1)
         digest = hasher.submit(_sha256, raw)
@@ -181,7 +181,7 @@ def _check_identifier(said: Settings, read: _Reader, raw: RawTable, notes: Notes
             check_unnamed_id(columns[names[0]], columns[score], notes)
 
 
-def _as_history(said: Settings, read: _Reader, raw: RawTable | None, notes: Notes) -> Settings:
+def as_history(said: Settings, read: _Reader, raw: RawTable | None, notes: Notes) -> Settings:
     """The settings, with those of a history if the rows prove to be months and not loans."""
 
     columns = partial(_other_columns, said, read)

@@ -34,7 +34,7 @@ _MARKS = {"point": (r"\.", ","), "comma": (",", r"\.")}
 
 
 @dataclass(frozen=True)
-class _Bare:
+class BareNumbers:
     """A column's distinct cells, stripped of everything but signs, digits and marks."""
 
     text: pa.Array
@@ -69,7 +69,7 @@ class NumberReader:
         """The share of a column's distinct values that are numbers."""
         if column.is_numeric or self._plain(column) is not None:
             return 1.0
-        bare = _bare(column, unit)
+        bare = bare_numbers(column, unit)
         return 1.0 if bare.missing.all() else float(bare.readable[~bare.missing].mean())
 
     def read(self, column: Column, unit: str | None = None) -> Floats:
@@ -125,7 +125,7 @@ class NumberReader:
     def _read(self, column: Column, unit: str | None) -> tuple[Floats, bool]:
         values, signed = self._plain(column), False
         if values is None:
-            bare, places = _bare(column, unit), column.distinct[1]
+            bare, places = bare_numbers(column, unit), column.distinct[1]
             column.refuse_distinct(~bare.readable, "which is not a number. Mend it or empty it.")
             mark = self._mark(column, bare)
             column.refuse_distinct(
@@ -151,7 +151,7 @@ class NumberReader:
                 pass
         return None
 
-    def _mark(self, column: Column, bare: _Bare) -> str:
+    def _mark(self, column: Column, bare: BareNumbers) -> str:
         if self.decimal:
             return self.decimal
         if bare.marks:
@@ -189,12 +189,12 @@ class NumberReader:
         """The decimal mark that the table's other columns show, if they agree."""
         marks = set()
         for column in self.table.columns.values():
-            if not column.is_numeric and (bare := _bare(column, "money")).readable.all():
+            if not column.is_numeric and (bare := bare_numbers(column, "money")).readable.all():
                 marks.update(bare.marks)
         return marks.pop() if len(marks) == 1 else None
 
 
-def _bare(column: Column, unit: str | None) -> _Bare:
+def bare_numbers(column: Column, unit: str | None) -> BareNumbers:
     text = pc.utf8_lower(column.distinct[0])
     if flags(pc.match_substring_regex(text, "[０-９]")).any():
         text = pc.utf8_normalize(text, "NFKC")
@@ -214,10 +214,10 @@ def _bare(column: Column, unit: str | None) -> _Bare:
         name: flags(pc.match_substring_regex(text, _pattern(*marks)))
         for name, marks in _MARKS.items()
     }
-    return _Bare(text, missing, percent, fits)
+    return BareNumbers(text, missing, percent, fits)
 
 
-def _converted(bare: _Bare, mark: str) -> Floats:
+def _converted(bare: BareNumbers, mark: str) -> Floats:
     text = pc.replace_substring_regex(bare.text, rf"[{_MARKS[mark][1]} ']|^\+", "")
     text = pc.if_else(pa.array(bare.missing), "nan", pc.replace_substring(text, ",", "."))
     # Moving the point in the text keeps 10.65% identical to 0.1065.

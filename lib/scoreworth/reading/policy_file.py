@@ -18,7 +18,7 @@ from scoreworth.reading import limits
 from scoreworth.reading.column import key
 from scoreworth.reading.files.encodings import find_encoding
 from scoreworth.reading.notes import Notes
-from scoreworth.reading.sources import _existing, _scalar
+from scoreworth.reading.sources import existing_file, scalar_text
 
 FORMAT = 1
 NO_ONE = "no one"
@@ -149,7 +149,7 @@ class SavedPolicy:
 def policy_bytes(path: Path) -> bytes:
     """As much of a file as a policy could be, and one byte more."""
     try:
-        with _existing(path).open("rb") as stream:
+        with existing_file(path).open("rb") as stream:
             return stream.read(limits.YAML_BYTES + 1)
     except OSError as error:
         raise InputError(f"{quoted(path)} cannot be read as a policy: {error.strerror}.") from None
@@ -236,7 +236,7 @@ def _outline(raw: bytes) -> yaml.Node:
     stated = next((value for name, value in pairs if key(name.value) == "format"), None)
     if root is None or stated is None:
         raise InputError("it is not a saved policy: it has no format. Run scoreworth policy.")
-    if _scalar(stated) != str(FORMAT):
+    if scalar_text(stated) != str(FORMAT):
         raise InputError(
             f"it is in format {quoted(stated.value)}, and this version reads format {FORMAT}. "
             "Upgrade scoreworth."
@@ -251,7 +251,7 @@ def _built(node: yaml.Node, kind: Any, name: str, seen: set[int]) -> Any:
         if id(node) in seen:
             raise InputError(f"{where} is repeated by an alias. Write it out.")
         seen.add(id(node))
-    elif _scalar(node) is None:
+    elif scalar_text(node) is None:
         if type(None) in get_args(kind):
             return None
         if get_origin(kind) is not tuple:
@@ -264,7 +264,7 @@ def _built(node: yaml.Node, kind: Any, name: str, seen: set[int]) -> Any:
         return tuple(_built(item, get_args(kind)[0], name, seen) for item in items)
     if is_dataclass(kind):
         return _section(node, kind, where, seen)
-    text = str(_scalar(node)).strip()
+    text = str(scalar_text(node)).strip()
     if kind is str:
         return text
     if kind is bool or get_origin(kind) is Literal:
@@ -283,7 +283,7 @@ def _section(node: yaml.Node, kind: Any, where: str, seen: set[int]) -> Any:
     if not isinstance(node, yaml.MappingNode):
         raise InputError(f"{where} must hold keys such as {listed(known, 3)}, indented under it.")
     for name_node, value in node.value:
-        name = key(_scalar(name_node)).replace("-", "_").replace(" ", "_")
+        name = key(scalar_text(name_node)).replace("-", "_").replace(" ", "_")
         line = f"line {name_node.start_mark.line + 1}"
         if name not in known:
             raise InputError(f"{quoted(name)} ({line}) is no key there. {suggestion(name, known)}")

@@ -33,7 +33,7 @@ def read_score(column: Column, settings: Settings, numbers: NumberReader) -> Sco
     absent = [key(value) for value in settings.missing_score]
     if settings.outcome and column.cells.equals(numbers.table.columns[settings.outcome].cells):
         raise _copy_of_outcome(quoted(column.name))
-    column = _without(column, absent)
+    column = without_codes(column, absent)
     listed_grades = bool(settings.score_order) and _is_listed(column, settings)
     if listed_grades or numbers.share_readable(column) < 0.5:
         score = _grades(column, settings)
@@ -131,7 +131,7 @@ def _higher(table: ScoreTable) -> str:
     return f"a later grade (towards {quoted(table.labels[-1])})"
 
 
-def _without(column: Column, absent: list[str]) -> Column:
+def without_codes(column: Column, absent: list[str]) -> Column:
     if column.is_numeric or not absent:
         return column
     text, places = column.distinct

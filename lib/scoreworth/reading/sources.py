@@ -36,7 +36,7 @@ def resolve(portfolio: str | os.PathLike[str], overrides: dict[str, Any]) -> Sou
     """Find the data, and lay `overrides` over the settings in any YAML."""
     name = os.fspath(portfolio)
     example = name if name in EXAMPLES and not Path(name).is_file() else None
-    path = EXAMPLES[name] if example else _existing(Path(name).expanduser(), examples=True)
+    path = EXAMPLES[name] if example else existing_file(Path(name).expanduser(), examples=True)
     settings = Settings()
     described = path.suffix.lower() in (".yml", ".yaml") and path.is_file()
     if described:
@@ -49,13 +49,13 @@ def resolve(portfolio: str | os.PathLike[str], overrides: dict[str, Any]) -> Sou
     if overrides.get("data") is not None:
         if not described:
             raise InputError("Two data files are given. Use --data only to override a YAML's.")
-        path, example = _existing(Path(str(settings.data)).expanduser()), None
+        path, example = existing_file(Path(str(settings.data)).expanduser()), None
     elif described:
         if stored_data is None:
             raise InputError(f"{path.name}: it names no file of loans. Add data: loans.csv")
         # A YAML written on Windows should work elsewhere.
         relative = Path(stored_data.replace("\\", "/")).expanduser()
-        path = _existing(path.parent / relative, f"{path.name}: data is relative to the YAML. ")
+        path = existing_file(path.parent / relative, f"{path.name}: data is relative to the YAML. ")
     if path.is_dir():
         path = path.resolve()  # "." has no name.
     files = other_files(settings, folder, Settings().updated(overrides))
@@ -69,7 +69,9 @@ def other_files(settings: Settings, folder: Path, overrides: Settings) -> dict[s
     for name in FILES[1:]:
         if text := getattr(settings, name):
             start = Path() if getattr(overrides, name) else folder
-            files[name] = _existing(start / Path(text.replace("\\", "/")).expanduser(), f"{name}: ")
+            files[name] = existing_file(
+                start / Path(text.replace("\\", "/")).expanduser(), f"{name}: "
+            )
     return files
 
 
@@ -88,7 +90,7 @@ def _overridden(stored: Settings, overrides: dict[str, Any]) -> tuple[Settings, 
     )
 
 
-def _existing(path: Path, context: str = "", *, examples: bool = False) -> Path:
+def existing_file(path: Path, context: str = "", *, examples: bool = False) -> Path:
     try:
         # A folder may hold the parts of one Parquet table, which its reader checks.
         if path.is_file() or path.is_dir():
@@ -125,11 +127,13 @@ def _read_yaml(path: Path, overrides: dict[str, Any]) -> dict[str, Any]:
         raise InputError("it must hold one 'setting: value' on a line, such as 'score: fico'.")
     settings: dict[str, Any] = {}
     for name_node, value in root.value:
-        name = setting_name(_scalar(name_node) or "")
+        name = setting_name(scalar_text(name_node) or "")
         if name in settings:
             raise InputError(f"{name} is set twice (line {name_node.start_mark.line + 1}).")
         many = isinstance(value, yaml.SequenceNode) and value.tag.endswith(":seq")
-        settings[name] = [_scalar(item) or "" for item in value.value] if many else _scalar(value)
+        settings[name] = (
+            [scalar_text(item) or "" for item in value.value] if many else scalar_text(value)
+        )
         if settings[name] in (UNFILLED, [UNFILLED]):
             if overrides.get(name) is None:
                 line = value.start_mark.line + 1
@@ -138,7 +142,7 @@ def _read_yaml(path: Path, overrides: dict[str, Any]) -> dict[str, Any]:
     return settings
 
 
-def _scalar(node: yaml.Node) -> str | None:
+def scalar_text(node: yaml.Node) -> str | None:
     line = node.start_mark.line + 1
     if not isinstance(node, yaml.ScalarNode) or "python" in node.tag or node.tag.startswith("!"):
         raise InputError(f"line {line} must hold a plain value or a list of them.")

@@ -20,14 +20,14 @@ from scoreworth.core.table import SMALLEST_GROUP, Ints
 from scoreworth.errors import InputError, listed, quoted
 from scoreworth.portfolio.model import Portfolio
 from scoreworth.portfolio.settings import Settings, check_complete, stored
-from scoreworth.reading.column import _readable, key
+from scoreworth.reading.column import key, readable_cell
 from scoreworth.reading.details import read_predictors
 from scoreworth.reading.files.formats import read_file
 from scoreworth.reading.files.grid import RawTable
 from scoreworth.reading.files.labels import labelled
 from scoreworth.reading.history.rows import as_ids
 from scoreworth.reading.history.tables import loan_ids, read_history, split
-from scoreworth.reading.load import _as_history, blaming, load_portfolio
+from scoreworth.reading.load import as_history, blaming, load_portfolio
 from scoreworth.reading.notes import Notes
 from scoreworth.reading.numbers import NumberReader
 from scoreworth.reading.sample import read_sample
@@ -123,7 +123,7 @@ def _checked(source: Source) -> Settings:
     if source.files.get("history") == source.path and not said.sheet:
         said = replace(said, history=None)
     if not said.history_month:
-        found = _as_history(_unscored(said), partial(read_file, source.path), None, Notes())
+        found = as_history(_unscored(said), partial(read_file, source.path), None, Notes())
         said = replace(found, score=said.score)
     if not (said.outcome or said.history or said.history_month):
         raise InputError(
@@ -195,7 +195,7 @@ def _write_rows(whole: RawTable, points: Ints, path: Path) -> list[str]:
         if re.match(_FORMULA, name) or pc.any(pc.match_substring_regex(text, _FORMULA)).as_py():
             formulas.append(name)
         values = text.to_pylist()
-        cells.append(values if whole.separator else list(map(_readable, values)))
+        cells.append(values if whole.separator else list(map(readable_cell, values)))
     with path.open("w", encoding="utf-8", newline="") as copy:
         # The separator is a clue to the decimal mark, so it stays.
         separator = (whole.separator or ",").replace(" ", ",")

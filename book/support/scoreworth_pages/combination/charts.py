@@ -9,13 +9,12 @@ from scoreworth.core.discrimination import auc, roc
 from scoreworth.core.estimate import Estimate
 from scoreworth.core.table import SMALLEST_GROUP, Floats, ScoreTable, drawable
 from scoreworth.display import theme
-from scoreworth.display.parts import APPROVAL, Axis, Line, Rule
+from scoreworth.display.parts import APPROVAL, BADS_REJECTED, GOODS_REJECTED, ZERO, Axis, Line, Rule
 from scoreworth.display.plot import plot
+from scoreworth.display.profit_charts import gap_parts
 from scoreworth.rivals.buying import Purchase
 from scoreworth.rivals.joint_hull import joint_hull
 from scoreworth.wording import basis_points, series, shortened
-from scoreworth_pages.model_value.charts import ZERO, gap_parts
-from scoreworth_pages.portfolio.charts import BADS_REJECTED, GOODS_REJECTED
 
 COMBINED = theme.GREEN
 

@@ -15,7 +15,7 @@ from scoreworth.rivals.together import RATES, figures_without_combining
 from scoreworth.rivals.trivariate import Screening
 from scoreworth.wording import basis_points, number, p_text, percent
 from scoreworth_pages.combination import charts
-from scoreworth_pages.model_value.compared import Compared
+from scoreworth_pages.shared.compared import Compared
 
 ASSUMED_FEE = 0.001
 METHODS = {
@@ -41,7 +41,7 @@ class Page(Compared):
 
     @property
     def fee(self) -> float:
-        given = self.portfolio.options.score_fee
+        given = self.options.score_fee
         return ASSUMED_FEE if given is None else given
 
     def answer(self) -> None:
@@ -128,7 +128,7 @@ class Page(Compared):
                 f"everyone would change profit by {part.gap(worth.value - self.fee)}."
             )
         say(escaped(text))
-        if self.portfolio.options.score_fee is None:
+        if self.options.score_fee is None:
             say("Set `score_fee` to the price of one score, as a share of the average loan.")
         purchases = study.purchases(self.fee)
         return charts.fees(purchases, worth.value, self.fee) if purchases[1:] else None
@@ -175,7 +175,7 @@ class Page(Compared):
                 for name, entry in advised["methods"].items()
             }
             self.record_advised(**advised, subset=self.loans.subset)
-            if self.portfolio.options.score_fee is None:
+            if self.options.score_fee is None:
                 self.record(assumed={"score_fee": self.fee})
         else:
             self.record(**figures_without_combining(self.portfolio))
@@ -188,7 +188,7 @@ class Page(Compared):
     def _purchase(self, found: ScoreCombination) -> str:
         study = found._valued
         purchase, other = study.offer.at(self.fee), escaped(study.names[study.partner])
-        fee = "an assumed fee" if self.portfolio.options.score_fee is None else "a fee"
+        fee = "an assumed fee" if self.options.score_fee is None else "a fee"
         start = f"For a lender with {self.score}, at {fee} of {basis_points(self.fee)} of the loan,"
         if not purchase.bought or purchase.gain.value <= 0:
             return f"{start} {other} is not worth buying."

@@ -8,11 +8,10 @@ from scoreworth.ageing.monitoring import Diagnosis
 from scoreworth.ageing.paradox import best_approval
 from scoreworth.core.economics import Economics
 from scoreworth.display import theme
-from scoreworth.display.parts import Axis, Dots, Line, Live, Mark, Part, Rule, Slider
+from scoreworth.display.parts import ZERO, Axis, Dots, Line, Live, Mark, Part, Slider
 from scoreworth.display.plot import plot
 from scoreworth.wording import number, percent
-
-AGE = "Date of issue (years since the first loan)"
+from scoreworth_pages.shared.periods import AGE
 
 
 def rotation() -> alt.LayerChart:
@@ -113,7 +112,7 @@ def auc_by_period(periods: pd.DataFrame, found: Diagnosis) -> alt.LayerChart:
 def cash_against_bad_rate(bands: pd.DataFrame, break_even: float | None) -> alt.LayerChart:
     """The bands of `cash_by_band`, and the bad rate at which their cash crosses zero."""
     parts: list[Part] = [
-        Rule("", y=0),
+        ZERO,
         Dots("", bands["bad_rate"], bands["cash"], low=bands["low"], high=bands["high"]),
     ]
     title = f"Net cash is positive in {(bands['cash'] > 0).sum()} of {len(bands)} score bands"

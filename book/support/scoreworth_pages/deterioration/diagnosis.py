@@ -1,15 +1,9 @@
 """What a monitoring report says, in Markdown: of the score's power, its bad rate and its mix."""
 
 from scoreworth.ageing.monitor import Monitoring
-from scoreworth.ageing.periods import WINDOW_TERMS, Periods
 from scoreworth.ageing.trend import SIGNIFICANCE
-from scoreworth.display.output import escaped, say, warn
+from scoreworth.display.output import escaped
 from scoreworth.wording import number, p_text, percent, span
-
-
-def periods_note(dated: Periods) -> None:
-    say(escaped(" ".join(dated.notes)), box="basis")
-    warn(*(escaped(line) for line in dated.warnings if not line.startswith(WINDOW_TERMS)))
 
 
 def verdict(report: Monitoring, score: str) -> tuple[str, str]:

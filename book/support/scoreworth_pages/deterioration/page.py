@@ -13,12 +13,14 @@ from scoreworth.ageing.paradox_evidence import Zone, curve_bands, paradox_zone
 from scoreworth.ageing.periods import Periods, periods
 from scoreworth.ageing.responses import STRATEGIES
 from scoreworth.core.estimate import Unavailable
+from scoreworth.cutoffs.limits import limit_names
+from scoreworth.display.money import Money
 from scoreworth.display.output import escaped, say, warn
 from scoreworth.ledger.bases import is_risk_priced
 from scoreworth.wording import band_name, counted, percent, policy_cell, series, span
 from scoreworth_pages.deterioration import charts, diagnosis, results
 from scoreworth_pages.deterioration.published import Published
-from scoreworth_pages.model_value.compared import PartMoney, limit_names
+from scoreworth_pages.shared.periods import periods_note
 
 _ZONE = {
     True: "**inside the paradox zone**: if the score failed, accepting everyone would pay",
@@ -41,10 +43,6 @@ class Page(Published):
     def paradox(self) -> Zone:
         return paradox_zone(self.portfolio, self.dated.vintages if self.dated else None)
 
-    @property
-    def whole_life(self) -> bool:
-        return self.curve.basis != "uniform_terms" and self.ledger._whole_life
-
     def answer(self) -> None:
         report, counts = monitor(self.portfolio), ""
         if isinstance(report, Unavailable):
@@ -62,7 +60,7 @@ class Page(Published):
 
     def trend(self, report: Monitoring | Unavailable) -> alt.LayerChart | None:
         if isinstance(report, Monitoring) and self.dated:
-            diagnosis.periods_note(self.dated)
+            periods_note(self.dated)
             return charts.auc_by_period(report.periods, report._diagnosis)
         if isinstance(report, Unavailable):
             to = "a column of origination dates or period labels, to test for decay. A banded table"
@@ -174,7 +172,7 @@ class Page(Published):
         if not (moving.value or strict.value):
             say("Walking forward, the three rules accept the same loans.")
             return
-        money, method = PartMoney(self.portfolio, trial.share if self.curve.lent else 1), ""
+        money, method = Money(self.portfolio, trial.share if self.curve.lent else 1), ""
         if self.dated and not self.dated.window:
             method = "The file does not show how long outcomes take, so twelve months are assumed."
         elif self.whole_life:
@@ -195,7 +193,7 @@ class Page(Published):
             say("On uniform terms, the cash runs out exactly where (1) says.")
             self.record_advised(cash_break_even_bad_rate=None)
             return
-        bands = curve_bands(self.curve, smallest=self.portfolio.smallest_group)
+        bands = curve_bands(self.curve, smallest=self.smallest)
         even = cash_break_even(bands)
         self.record_advised(cash_break_even_bad_rate=even)
         display(charts.cash_against_bad_rate(bands, even))

@@ -16,6 +16,7 @@ from scoreworth.display import theme
 from scoreworth.display.parts import (
     APPROVAL,
     PROFIT,
+    ZERO,
     Axis,
     Dots,
     Line,
@@ -145,7 +146,7 @@ def price_of_volume(grid: Grid, floor: VolumeFloor) -> alt.LayerChart:
     if high - slopes.min() > 2 * (high - low) > 0:
         name = f"Hull, which ends at {percent(slopes[0])}"
         reach = (low - 0.3 * (high - low), high + 0.1 * (high - low))
-    parts: list[Part] = [Rule("", y=0)]
+    parts: list[Part] = [ZERO]
     title = "No stretch of the hull loses money, so volume has no price"
     if best:
         parts.append(Region("A floor binds", volume[best], 1))

@@ -17,7 +17,7 @@ from scoreworth.cutoffs.strategy_curve import Point, moves
 from scoreworth.display.chapter import Chapter
 from scoreworth.display.output import escaped, say
 from scoreworth.examples.published import thomas_example_14_1
-from scoreworth.ledger.bases import is_risk_priced, is_uniform, uniform_curve
+from scoreworth.ledger.bases import is_risk_priced, uniform_curve
 from scoreworth.wording import basis_points, number, percent, policy_cell
 from scoreworth_pages.frontier import charts, results, strategy_charts
 
@@ -41,7 +41,7 @@ class Page(Chapter):
         return FrontierStudy(self.portfolio, self.curve)
 
     def answer(self) -> None:
-        floor, given = self.study.floor, self.portfolio.options.min_volume is not None
+        floor, given = self.study.floor, self.options.min_volume is not None
         named = f"floor of {_share(floor.min_volume)} on approval"
         best = self.accepts(self.study.best)
         policy = floor.policy if given else self.study.best
@@ -110,7 +110,7 @@ class Page(Chapter):
         if frame["Shadow price"].isna().any():
             caption += f", and is left out where it rests on fewer than {FEW} loans"
         self._limits("floors", frame, {"Shadow price": "bp"}, caption)
-        if self.portfolio.options.min_volume is None:
+        if self.options.min_volume is None:
             say("Set `min_volume` to an approval rate that the advice must meet.")
 
     def prices(self) -> alt.LayerChart:
@@ -134,12 +134,12 @@ class Page(Chapter):
         self.table("published_moves", frame, ".2%", caption=caption)
 
     def strategy_curves(self) -> alt.LayerChart:
-        rivals, smallest = self.study.rivals, self.portfolio.smallest_group
+        rivals, smallest = self.study.rivals, self.smallest
         if len(rivals) < len(self.portfolio.scores):
             say("Too few loans have every score, so only the leading score is shown.")
         elif (loans := rivals[self.portfolio.score].loans) < self.curve.loans:
             say(f"Scores are compared on the {loans:,} loans that have them all.")
-        if not is_uniform(self.portfolio) and self.ledger._whole_life:
+        if self.whole_life:
             say("A bad here is a loan that defaults at any time in its life.")
         challenger = next(iter(self._challengers.values()), {})
         return strategy_charts.strategy_curves(rivals, self.study.today, challenger, smallest)
@@ -148,7 +148,7 @@ class Page(Chapter):
         lead, today = self.portfolio.score, self.study.today
         if len(self.study.rivals) == 1:
             say("The moves need a challenger: list it after today's score in `score`.")
-        elif self.portfolio.current_cutoff is None and self.portfolio.options.policy:
+        elif self.portfolio.current_cutoff is None and self.options.policy:
             say("The moves start from one cut-off on this score, and today's policy is not one.")
         elif self.portfolio.current_cutoff is None:
             self.needs("current_cutoff", to="find the moves A, B and C from today's policy")
@@ -181,7 +181,7 @@ class Page(Chapter):
             for name, one in named.items()
         )
         caption = "What caps on the bad rate would cost, with no floor on volume"
-        if months := self.portfolio.options.outcome_months:
+        if months := self.options.outcome_months:
             caption += f". Bad means default within {months:g} months"
         self._limits("bad_rate_caps", frame, {"Bad rate": ".1%"}, caption)
 
@@ -194,7 +194,7 @@ class Page(Chapter):
     def least_loss(self) -> None:
         study, safest, best = self.study, self.study.least_loss, self.study.best
         floor = f"The floor on profit is {self._profit(study.min_profit)}."
-        if self.portfolio.options.min_profit is None:
+        if self.options.min_profit is None:
             floor = f"With no `min_profit` set, we illustrate with {percent(PROFIT_SHARE)} of the "
             floor += "best profit."
         if safest is None:
@@ -214,7 +214,7 @@ class Page(Chapter):
 
     def both_floors(self) -> None:
         both = self.study.both
-        if self.portfolio.options.min_volume is None:
+        if self.options.min_volume is None:
             self.needs("min_volume", to="solve for both floors together")
         elif both.policy is None or both.binding is None:
             most = self._profit(both.most_profit.profit_per_applicant)
@@ -262,7 +262,7 @@ class Page(Chapter):
         return f"One more point of approval would cost {escaped(self.money.gap(price))}."
 
     def _thin(self, floor: VolumeFloor) -> bool:
-        return floor.binds and floor.price_loans < max(FEW, self.portfolio.smallest_group)
+        return floor.binds and floor.price_loans < max(FEW, self.smallest)
 
     def _profit(self, share: float) -> str:
         return escaped(self.money.profit(share))

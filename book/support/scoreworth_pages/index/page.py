@@ -5,9 +5,9 @@ import altair as alt
 from scoreworth.core.discrimination import gini
 from scoreworth.display.chapter import Chapter
 from scoreworth.display.output import escaped
+from scoreworth.display.profit_charts import score_in_triangle
 from scoreworth.ledger.bases import uniform_curve
 from scoreworth.wording import number, percent
-from scoreworth_pages.triangle.charts import score_in_triangle
 
 
 class Page(Chapter):
@@ -30,7 +30,7 @@ class Page(Chapter):
 
     def triangle(self) -> alt.LayerChart:
         advised = self.advice.policy.index
-        return score_in_triangle(self.curve, advised, smallest=self.portfolio.smallest_group)
+        return score_in_triangle(self.curve, advised, smallest=self.smallest)
 
     def record_results(self) -> None:
         uniform = uniform_curve(self.portfolio)

@@ -7,7 +7,7 @@ import numpy as np
 
 from scoreworth.core.estimate import Estimate
 from scoreworth.display import theme
-from scoreworth.display.parts import Axis, Band, Line, Part, Rule
+from scoreworth.display.parts import ZERO, Axis, Band, Line, Part
 from scoreworth.display.plot import plot
 
 LEADS = (
@@ -21,7 +21,7 @@ def leads_chart(
     accuracies: Sequence[float], leads: Mapping[str, Sequence[Estimate]], title: str
 ) -> alt.LayerChart:
     """Each case's lead over the direct route, with its interval, as the forecasts improve."""
-    parts: list[Part] = [Rule("", y=0)]
+    parts: list[Part] = [ZERO]
     for (label, estimates), colour in zip(leads.items(), theme.SCORES, strict=False):
         value, low, high = 1e4 * np.array([(e.value, e.low, e.high) for e in estimates]).T
         parts += [Band("", accuracies, low, high, colour), Line(label, accuracies, value, colour)]

@@ -37,7 +37,7 @@ from scoreworth.wording import basis_points, counted, number, percent, series
 from scoreworth_pages.indirect_scoring.charts import LEADS, leads_chart
 from scoreworth_pages.indirect_scoring.figures import forecast_figures, graph_figures
 from scoreworth_pages.indirect_scoring.graph_charts import graph_chart
-from scoreworth_pages.small_samples.leads import CardChapter
+from scoreworth_pages.shared.cards import CardChapter
 
 _CLASSES = 3
 _PRINTED = {
@@ -60,7 +60,7 @@ class Page(CardChapter):
         if isinstance(month, Unavailable):
             return [month, month]
         terms = stated, average_terms(self.curve, stated)
-        return forecast_studies(month, *terms, smallest=self.portfolio.smallest_group)
+        return forecast_studies(month, *terms, smallest=self.smallest)
 
     @cached_property
     def graphs(self) -> GraphStudy | Unavailable:

@@ -13,10 +13,21 @@ from scoreworth.core.table import Floats, ScoreTable, thinned
 from scoreworth.cutoffs.grid import Grid
 from scoreworth.cutoffs.misclassification import Payoffs, strategy_costs
 from scoreworth.display import theme
-from scoreworth.display.parts import APPROVAL, PROFIT, Axis, Line, Live, Mark, Part, Rule, Slider
+from scoreworth.display.parts import (
+    APPROVAL,
+    BADS_REJECTED,
+    GOODS_REJECTED,
+    PROFIT,
+    ZERO,
+    Axis,
+    Line,
+    Live,
+    Mark,
+    Part,
+    Slider,
+)
 from scoreworth.display.plot import plot
 from scoreworth.wording import number, percent, span
-from scoreworth_pages.portfolio.charts import BADS_REJECTED, GOODS_REJECTED
 
 
 def outcomes_on_roc(table: ScoreTable, index: int) -> alt.LayerChart:
@@ -93,7 +104,7 @@ def strong_and_weak(strong: ScoreTable, weak: ScoreTable, payoffs: Payoffs) -> a
         lines.append(Line(f"{name} model", x, 1e4 * costs, colour))
         marks.append(Mark("", x[place], 1e4 * costs[place], colour))
     return plot(
-        Rule("", y=0),
+        ZERO,
         *lines,
         *marks,
         x=GOODS_REJECTED,
@@ -109,7 +120,7 @@ def at_the_floor(table: ScoreTable, floor: Economics, index: int) -> alt.LayerCh
     chosen, best = policy(table, floor, index), best_cutoff(table, floor)
     drawn = thinned(table, [index, best.index])
     return plot(
-        Rule("", y=0),
+        ZERO,
         Line("", drawn.approval_rates, profits(drawn, floor)),
         Mark("Best at this price", best.approval_rate, best.profit_per_applicant),
         Mark("Chosen cut-off", chosen.approval_rate, chosen.profit_per_applicant, theme.CURRENT),
@@ -150,7 +161,7 @@ def rules_on_curve(grid: Grid, advised: Policy, rivals: Mapping[str, Policy]) ->
     earned = [policy.profit_per_applicant for policy in (advised, *rivals.values())]
     ends = span((min(earned), max(earned)), 2)
     return plot(
-        Rule("", y=0),
+        ZERO,
         Line("", volume[grid.points], profit[grid.points]),
         *marks.values(),
         x=APPROVAL,

@@ -109,7 +109,7 @@ class Page(Chapter):
         )
         if money.base:
             frame["In money"] = [None, *map(money.sum, lost.values())]
-        window = self.portfolio.options.outcome_months
+        window = self.options.outcome_months
         horizon = ", with whole-life bad rates" if self.advice.projected_share else ""
         horizon = f", with bad rates over {window} months" if window else horizon
         self.table(
@@ -236,7 +236,7 @@ class Page(Chapter):
         gap = escaped(self.money.gap(size.value if brief else size))
         gap += "" if rule.beyond_chance else ", which could be chance"
         if lost.value < 0:
-            short = rule.policy.approval_rate < (self.portfolio.options.min_volume or 0)
+            short = rule.policy.approval_rate < (self.options.min_volume or 0)
             return f"breaks {'the volume floor' if short else 'a limit'} to earn an extra {gap}"
         return f"gives up {gap}"
 

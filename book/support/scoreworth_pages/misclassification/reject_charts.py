@@ -4,7 +4,7 @@ import altair as alt
 import numpy as np
 
 from scoreworth.display import theme
-from scoreworth.display.parts import APPROVAL, PROFIT, Axis, Band, Line, Part, Region, Rule
+from scoreworth.display.parts import APPROVAL, PROFIT, ZERO, Axis, Band, Line, Part, Region
 from scoreworth.display.plot import plot
 from scoreworth.rejects.profits import RejectInference
 from scoreworth.wording import percent
@@ -19,7 +19,7 @@ def unseen(found: RejectInference) -> alt.LayerChart:
     known = np.abs(high - low) < 1e-12
     beyond = np.append(True, ~known[:-1])
     parts: list[Part] = [
-        Rule("", y=0),
+        ZERO,
         Band("", volume, low, high),
         Line("All good", volume[beyond], high[beyond], theme.GOOD, thin=True),
         Line("All bad", volume[beyond], low[beyond], theme.BAD, thin=True),

@@ -9,11 +9,10 @@ from scoreworth.core.cutoff import Policy
 from scoreworth.core.estimate import Estimate
 from scoreworth.core.table import Floats
 from scoreworth.display import theme
-from scoreworth.display.parts import APPROVAL, PROFIT, Axis, Band, Line, Mark, Part, Rule
+from scoreworth.display.parts import APPROVAL, PROFIT, ZERO, Axis, Band, Line, Mark, Part, Rule
 from scoreworth.display.plot import plot
+from scoreworth.display.profit_charts import gap_parts
 from scoreworth.wording import basis_points, percent
-
-ZERO = Rule("", y=0)
 
 
 def profit_curves(
@@ -53,12 +52,6 @@ def luck(gains: Floats, analytic: float, applicants: int) -> alt.LayerChart:
         alt_text=f"A histogram of the gain in {len(gains):,} simulated sets of applicants. Its "
         f"mean is {basis_points(float(gains.mean()))}, and it is above zero in {ahead} of them.",
     )
-
-
-def gap_parts(label: str, x: Floats, gaps: Sequence[Estimate], colour: str) -> list[Part]:
-    """A curve of estimates in basis points, inside its band."""
-    value, low, high = 1e4 * np.array([(gap.value, gap.low, gap.high) for gap in gaps]).T
-    return [Band("", x, low, high, colour), Line(label, x, value, colour)]
 
 
 def swap_gains(rates: Floats, gains: Sequence[Estimate], name: str, colour: str) -> alt.LayerChart:

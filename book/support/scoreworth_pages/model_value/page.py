@@ -24,7 +24,7 @@ from scoreworth.rivals.switching import (
 )
 from scoreworth.wording import basis_points, number, p_text, percent
 from scoreworth_pages.model_value import charts
-from scoreworth_pages.model_value.compared import Compared
+from scoreworth_pages.shared.compared import Compared
 
 # The released figures in money are for this much a year, unless annual_volume is set.
 VOLUME = 100e6
@@ -144,7 +144,7 @@ class Page(Compared):
         if not (market := self.market):
             return say("Goods do not earn here, or bads do not lose, so (3) gives no price.")
         limit = "No rate cap is set."
-        if (cap := self.portfolio.options.rate_cap) is not None:
+        if (cap := self.options.rate_cap) is not None:
             limit = f"Neither lends above the cap of {percent(cap, 1)} a year."
             if market.ceiling == float("inf"):
                 limit = "The `rate_cap` is not applied, since the terms do not fix a loan rate."
@@ -168,7 +168,7 @@ class Page(Compared):
         return charts.luck(switch.simulated, switch.analytic_gain, APPLICANTS)
 
     def record_results(self) -> None:
-        given = self.portfolio.options.annual_volume
+        given = self.options.annual_volume
         figures = uniform_figures(self.portfolio, self.switch)
         self.record(**figures, assumed={})
         if gain := figures.get("held_out_gain"):
@@ -223,11 +223,11 @@ class Page(Compared):
 
     @property
     def _horizon(self) -> str:
-        whole_life = self.curve.basis != "uniform_terms" and self.ledger._whole_life
+        whole_life = self.whole_life
         return "over a loan's life" if whole_life else "over the outcome window"
 
     def _yearly(self, switch: Switch) -> str:
-        volume = self.portfolio.options.annual_volume
+        volume = self.options.annual_volume
         if not volume or switch.changes_nothing or not (self.curve.lent or self.loans.subset):
             return ""
         worth, asked = (self.money.amount(share * volume) for share in (switch.gain.value, 1))

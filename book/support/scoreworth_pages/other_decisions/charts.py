@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from scoreworth.display import theme
-from scoreworth.display.parts import Axis, Dots, Line, Mark, Rule
+from scoreworth.display.parts import ZERO, Axis, Dots, Line, Mark, Rule
 from scoreworth.display.plot import plot
 from scoreworth.wording import number, series, shortened
 
@@ -21,7 +21,7 @@ def queues(
     coloured = list(zip(orders.items(), theme.SCORES, strict=False))[::-1]
     at_limit = (f"{number(value, ',.0f')} {name.lower()}" for name, value in earned.items())
     return plot(
-        Rule("", y=0),
+        ZERO,
         Rule("Limit", x=limit),
         *(Line(name, one["effort"], one["value"], colour) for (name, one), colour in coloured),
         *(Mark("", limit, earned[name], colour) for (name, _), colour in coloured),

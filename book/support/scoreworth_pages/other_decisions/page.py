@@ -87,9 +87,9 @@ class Page(Examples):
         )
         formats = {name: ",.0f" if name == "Profit" else ".1%" for name in frame}
         which = "Each group" if len(shown) == len(outcomes) else f"The {len(shown)} largest groups"
-        caption = f"{which} of “{self.portfolio.options.segment}” under the advice"
+        caption = f"{which} of “{self.options.segment}” under the advice"
         caption += ". Profit, % is of all the group's money, accepted or not"
-        if months := self.portfolio.options.outcome_months:
+        if months := self.options.outcome_months:
             caption += f", and bad rates are within {months:g} months"
         self.table("outcomes", frame, formats, caption=caption)
         say(self._losses() or "No named group loses money under the advice.")
@@ -142,7 +142,7 @@ class Page(Examples):
             )
         else:
             say(f"**These loans do not show that the score's meaning differs** by group ({test}).")
-        table, smallest = self.portfolio.table, self.portfolio.smallest_group
+        table, smallest = self.portfolio.table, self.smallest
         bands = meaning_by_band(found.tables[name], table, smallest=smallest)
         charts.meaning(name, bands, differs=differs).display()
 
@@ -180,7 +180,7 @@ class Page(Examples):
     def _evenness(self) -> str:
         if isinstance(found := self.study.comparison, Unavailable):
             return ""
-        column, rates = escaped(self.portfolio.options.segment), found.burden.groups["rate"]
+        column, rates = escaped(self.options.segment), found.burden.groups["rate"]
         gaps, risk = found.meaning.groups["z"], ""
         if found.meaning.p_value < _SIGNIFICANT:
             more, less = escaped(gaps.idxmax()), escaped(gaps.idxmin())

@@ -9,7 +9,7 @@ from scoreworth.display.chapter import Chapter
 from scoreworth.display.output import escaped, say
 from scoreworth.display.plot import Axis, Line, plot
 from scoreworth.examples.monthly import instalments_by_month
-from scoreworth.ledger.bases import BASES, profit_curve
+from scoreworth.ledger.bases import BASES, profit_curve, values_whole_lives
 from scoreworth.portfolio.history import History
 from scoreworth.portfolio.model import Portfolio
 from scoreworth.ranking import definitions
@@ -114,7 +114,7 @@ class BadDefinition(Chapter):
         basis = profit_curve(book).basis
         why = (
             "Each loan is valued over its real life, whatever it is called."
-            if definitions.values_whole_lives(book)
+            if values_whole_lives(book)
             else "The gain and the loss are held fixed here, though a milder bad loses less and a "
             "longer window earns more. Set them for the definition that you choose."
         )

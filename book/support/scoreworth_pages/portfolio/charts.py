@@ -10,12 +10,20 @@ from scoreworth.core.discrimination import auc, cap, hull, ks, ks_index, roc
 from scoreworth.core.gains import histogram
 from scoreworth.core.table import SMALLEST_GROUP, ScoreTable, drawable
 from scoreworth.display import theme
-from scoreworth.display.parts import Axis, Band, Dots, Line, Mark, Part, score_axis
+from scoreworth.display.parts import (
+    BADS_REJECTED,
+    GOODS_REJECTED,
+    Axis,
+    Band,
+    Dots,
+    Line,
+    Mark,
+    Part,
+    score_axis,
+)
 from scoreworth.display.plot import plot
 from scoreworth.wording import number, percent, series, shortened
 
-GOODS_REJECTED = Axis("Share of goods rejected", ".0%", domain=(0, 1))
-BADS_REJECTED = Axis("Share of bads rejected", ".0%", domain=(0, 1.08))
 DIAGONAL = Line("At random", [0, 1], [0, 1], theme.NO_SCORE, dashed=True)
 
 _HEIGHT = 400

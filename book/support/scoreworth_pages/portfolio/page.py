@@ -118,10 +118,10 @@ class Page(BadDefinition):
         return charts.distributions(book.table, book.score, smallest=book.smallest_group)
 
     def roc(self) -> alt.LayerChart:
-        return charts.roc_with_hull(self.portfolio.table, smallest=self.portfolio.smallest_group)
+        return charts.roc_with_hull(self.portfolio.table, smallest=self.smallest)
 
     def cap(self) -> alt.LayerChart:
-        return charts.cap_curve(self.portfolio.table, smallest=self.portfolio.smallest_group)
+        return charts.cap_curve(self.portfolio.table, smallest=self.smallest)
 
     def statistics(self) -> None:
         rows = []
@@ -158,7 +158,7 @@ class Page(BadDefinition):
         if found.line is None:
             say("Goods and bads overlap at one score at most, so no line can be fitted.")
         else:
-            linear, smallest = linear_table(score), self.portfolio.smallest_group
+            linear, smallest = linear_table(score), self.smallest
             axis = f"Log odds stated by {score.name}" if found.forecasts else score.name
             display(calibration_charts.fitted_odds(linear, found.line, axis, smallest=smallest))
             slope = calibration.slope(found.line, linear, score.kind)
@@ -257,7 +257,7 @@ class Page(BadDefinition):
     def _sample(self) -> str:
         if self.live:
             return " (finished loans only)" if self.live.finished_only else " (defaults so far)"
-        window = self.portfolio.options.outcome_months
+        window = self.options.outcome_months
         return f" (bad within {counted(window, 'month')})" if window else ""
 
 

@@ -9,7 +9,7 @@ from scipy.special import expit, logit
 
 from scoreworth.core.table import Floats, ScoreTable, thinned
 from scoreworth.display import theme
-from scoreworth.display.parts import Axis, Band, Dots, Line, Live, Mark, Part, Rule, Slider
+from scoreworth.display.parts import ZERO, Axis, Band, Dots, Line, Live, Mark, Part, Rule, Slider
 from scoreworth.display.plot import plot
 from scoreworth.pricing.best_rates import Market
 from scoreworth.pricing.break_even import gain_from_roc
@@ -47,7 +47,7 @@ def curve_and_floor(table: ScoreTable, *, loss: float, floor: float, index: int)
 
 def moving_hills(market: Market, names: list[str]) -> alt.LayerChart:
     """Profit against the rate for the safest three bands, with sliders for the response."""
-    parts = list[Part]([Rule("", y=0)])
+    parts = list[Part]([ZERO])
     colours = theme.BAD, theme.SCORE, theme.GOOD
     # At lower rates a riskier band loses so much that the hills would look flat beside it.
     lowest = 0.14, 0.06, 0.04

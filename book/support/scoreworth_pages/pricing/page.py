@@ -122,7 +122,7 @@ class Page(Chapter):
         marks = ["".join(_MARKS[n] for n in _MARKS if row[n]) for row in sheet.to_dict("records")]
         lends, worth = sheet["best_rate"].notna(), "Worth"
         if summed:
-            currency = self.portfolio.options.currency
+            currency = self.options.currency
             worth += f" ({currency})" if currency else ""
             worth += "" if self.curve.lent else " a year"
         columns = {
@@ -150,7 +150,7 @@ class Page(Chapter):
             names = words.named(study, ~sheet["accepted"])
             left_out = f" That cut-off declines {names}, so any profit there is new."
         floor = f" The sheet ignores {self.advice.binding}." if self.advice.binding else ""
-        over = ", over the loans' lives," if self.ledger._whole_life else ""
+        over = ", over the loans' lives," if self.whole_life else ""
         earns = money.profit(self.advice.profit.value)
         said = f"The last column is the change{over} from the advised cut-off at today's rates"
         say(escaped(f"{said}, which earns {earns}.{left_out}{floor}"))

@@ -9,7 +9,7 @@ import pandas as pd
 from scoreworth.core.table import Floats
 from scoreworth.display import theme
 from scoreworth.display.bars import bars
-from scoreworth.display.parts import Axis, Dots, Line, Part, Region, Rule
+from scoreworth.display.parts import ZERO, Axis, Dots, Line, Part, Region
 from scoreworth.display.plot import plot
 from scoreworth.value.varying_payoffs import accepted_ranges
 from scoreworth.wording import number, percent
@@ -20,7 +20,7 @@ def timing(defaults: Floats, prepays: Floats) -> alt.LayerChart:
     months = np.arange(1, len(defaults) + 1)
     first = int(months[defaults < 0].max(initial=0)) + 1
     return plot(
-        Rule("", y=0),
+        ZERO,
         Line("Prepaid in this month", months, prepays, theme.PURPLE),
         Line("Defaults in this month", months, defaults, theme.BAD),
         x=Axis("Month in which the loan ends"),
@@ -56,7 +56,7 @@ def band_profits(bands: pd.DataFrame, score: str, *, title: str) -> alt.LayerCha
     """What a unit lent earns in each band, with its interval."""
     place, profit = np.arange(len(bands)), bands["profit"].to_numpy()
     return plot(
-        Rule("", y=0),
+        ZERO,
         Dots("", place, profit, low=bands["low"], high=bands["high"]),
         x=_band_axis(bands["band"], score),
         y=Axis("Profit (% of the money lent in the band)", ".0%"),
@@ -72,7 +72,7 @@ def break_even(bands: pd.DataFrame, names: Iterable[str], score: str) -> alt.Lay
     shaded = [Region("Loses", a - 0.5, b + 0.5) for a, b in accepted_ranges(~bands["accept"])]
     return plot(
         *shaded,
-        Rule("", y=0),
+        ZERO,
         Line("Break-even", place, bands["break_even"], theme.GOOD, dashed=True),
         Line("", place, bands["bad_rate"], theme.BAD, thin=True),
         Dots("Default rate", place, bands["bad_rate"], theme.BAD),
@@ -93,7 +93,7 @@ def rankings(shares: Floats, curves: Mapping[str, Floats], *, title: str) -> alt
         for (name, curve), colour in zip(curves.items(), theme.SCORES, strict=False)
     ]
     return plot(
-        Rule("", y=0),
+        ZERO,
         *lines,
         x=Axis("Share of the money lent, best loans first", ".0%", domain=(0, 1)),
         y=Axis("Profit (% of all the money)", ".1%"),
@@ -108,7 +108,7 @@ def predicted_and_realised(bands: pd.DataFrame, names: Iterable[str], score: str
     inside = int(bands["predicted"].between(bands["low"], bands["high"]).sum())
     found = f"The prediction is inside the 95% interval in {inside} of {len(bands)} bands"
     return plot(
-        Rule("", y=0),
+        ZERO,
         Line("Predicted", place, bands["predicted"]),
         Dots("Realised", place, bands["realised"], theme.INK, low=bands["low"], high=bands["high"]),
         x=_band_axis(names, score),

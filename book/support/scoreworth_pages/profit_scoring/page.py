@@ -42,9 +42,7 @@ class Page(GoingFurther):
     def answer(self) -> None:
         advice, study, money = self.advice, self.study, self.money
         opening = (
-            "Over the loans' lives, undiscounted, accepting"
-            if self.ledger._whole_life
-            else "Accepting"
+            "Over the loans' lives, undiscounted, accepting" if self.whole_life else "Accepting"
         )
         if advice.policy.cutoff is None and advice.constrained:
             said = [f"**Lend to no one**: no cut-off {advice.within} pays."]
@@ -116,7 +114,7 @@ class Page(GoingFurther):
             say("On uniform terms there is no gap to bridge.", box="missing")
             return
         steps, table = self.steps.set_index("step"), self.curve.table
-        labels = _STEPS if self.ledger._whole_life else _STEPS | {"other": "Each loan's own terms"}
+        labels = _STEPS if self.whole_life else _STEPS | {"other": "Each loan's own terms"}
         change = steps["profit"].diff()
         frame = pd.DataFrame(
             {
@@ -140,7 +138,7 @@ class Page(GoingFurther):
             f"{'rise' if change[largest] > 0 else 'fall'} of {basis_points(abs(change[largest]))}."
         )
         # For a ledger of one period, the mistake is in the answer itself and is warned of there.
-        if self.ledger._whole_life:
+        if self.whole_life:
             warn(*(escaped(one) for one in self.portfolio.warnings if one.startswith(HORIZONS)))
 
     def record_results(self) -> None:
@@ -170,7 +168,7 @@ class Page(GoingFurther):
         if uniform == best:
             return "Uniform terms find the same cut-off as the ledger."
         between = self.ledger.accepts(uniform) != self.ledger.accepts(best)
-        if self.ledger.count @ between < self.portfolio.smallest_group:
+        if self.ledger.count @ between < self.smallest:
             return "Uniform terms find a cut-off within a few loans of the ledger's."
         whom = escaped(accepted(self.curve.table, uniform, self.portfolio.score))
         cost = self.curve.lead(best, uniform)

@@ -12,10 +12,10 @@ from scoreworth.ageing.rebuild import Outlook, best_cycle, cycle_value
 from scoreworth.ageing.systems import System, present_value
 from scoreworth.core.table import Floats
 from scoreworth.display import theme
-from scoreworth.display.parts import Axis, Dots, Line, Mark, Part, Rule
+from scoreworth.display.parts import ZERO, Axis, Dots, Line, Mark, Part
 from scoreworth.display.plot import plot
 from scoreworth.wording import basis_points
-from scoreworth_pages.deterioration.charts import AGE
+from scoreworth_pages.shared.periods import AGE
 
 _COLOURS = dict(zip(SHAPES, theme.SCORES, strict=False))
 _FIGURES = {
@@ -95,7 +95,7 @@ def sensitivity(setting: str, decays: tuple[Decay, ...], outlook: Outlook) -> al
         parts.append(Line(decay.shape.capitalize(), values, years[:-1], _COLOURS[decay.shape]))
         parts.append(Mark("", base, years[-1], _COLOURS[decay.shape]))
     return plot(
-        Rule("", y=0),
+        ZERO,
         *parts,
         x=axis,
         y=Axis("Best cycle (years)", ".1f"),
@@ -124,7 +124,7 @@ def worth_by_age(measured: Measurement, *, decays: bool) -> alt.LayerChart:
     worth, low, high = (1e4 * points[name] for name in ("worth", "low", "high"))
     years = np.linspace(0, 1.05 * points["age"].max(), 40)
     curve = fit.start * fit.decay.left(years)
-    parts: list[Part] = [Rule("", y=0), Dots("", points["age"], worth, low=low, high=high)]
+    parts: list[Part] = [ZERO, Dots("", points["age"], worth, low=low, high=high)]
     title = "The score's worth in each period, with no curve fitted"
     if decays:
         parts.insert(1, Line("", years, 1e4 * curve, theme.GREY, dashed=True))

@@ -14,14 +14,14 @@ from scoreworth.ageing.periods import Periods, periods
 from scoreworth.ageing.plans import Plan, limited_baselines, plan_rebuild
 from scoreworth.ageing.rebuild import HORIZON, best_cycle
 from scoreworth.core.estimate import Unavailable
+from scoreworth.cutoffs.limits import limit_names
 from scoreworth.display.output import escaped, say, warn
 from scoreworth.display.results import interval_column
 from scoreworth.ledger.bases import is_risk_priced
 from scoreworth.wording import basis_points, counted, percent
-from scoreworth_pages.deterioration.diagnosis import periods_note
-from scoreworth_pages.model_value.compared import limit_names
 from scoreworth_pages.rebuild import charts
 from scoreworth_pages.rebuild.published import Published
+from scoreworth_pages.shared.periods import periods_note
 
 _UNSEEN = (
     "These are taken to be booked loans, so what the score earns by turning applicants away is out "
@@ -90,7 +90,7 @@ class Page(Published):
                 "includes the screening already done, which "
                 "[the value of information](triangle.ipynb) leaves out."
             )
-        if self.curve.basis != "uniform_terms" and self.ledger._whole_life:
+        if self.whole_life:
             assumptions.append(
                 "The score is assumed to fade for later defaults as it does for these early ones."
             )
@@ -154,7 +154,7 @@ class Page(Published):
         costs["Best cycle"] = [_time(best_cycle(cycle._decay, one)) for one in outlooks]
         self.table("costs", costs, "g", caption="The best cycle at other costs")
         volume = "" if cycle.yearly_worth else " Set `annual_volume` to have that worth in money."
-        if cycle.yearly_worth and not self.portfolio.options.annual_volume:
+        if cycle.yearly_worth and not self.options.annual_volume:
             volume = " Sums are at the volume of the file's last twelve months."
         say(
             "Divide what a rebuild really costs, with its validation and roll-out, by a new "

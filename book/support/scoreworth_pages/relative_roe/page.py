@@ -191,7 +191,7 @@ class Page(Chapter):
 
     @property
     def _period(self) -> str:
-        months = self.portfolio.options.outcome_months
+        months = self.options.outcome_months
         if self.study.balance_years:
             return "a year"
         return f"over {months:g} months" if months else "over one period of lending"

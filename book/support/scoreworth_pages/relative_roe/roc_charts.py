@@ -11,10 +11,9 @@ from scoreworth.core.economics import Economics
 from scoreworth.core.table import ScoreTable, thinned
 from scoreworth.cutoffs.relative_roe import iso_roe, iso_volume
 from scoreworth.display import theme
-from scoreworth.display.parts import Line, Live, Mark, Part, Slider
+from scoreworth.display.parts import BADS_REJECTED, GOODS_REJECTED, Line, Live, Mark, Part, Slider
 from scoreworth.display.plot import plot
 from scoreworth.wording import number, percent
-from scoreworth_pages.portfolio.charts import BADS_REJECTED, GOODS_REJECTED
 
 _ACROSS = np.linspace(0, 1, 2)
 

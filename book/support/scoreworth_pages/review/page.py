@@ -31,7 +31,7 @@ class Page(Chapter):
             self.unavailable(review, to="a file that `scoreworth policy` saved")
             return
         verdict, evidence = _verdict(review), _evidence(review)
-        if self.portfolio.options.policy:
+        if self.options.policy:
             which = "the saved policy"
         else:
             which = "the policy that the earlier loans would have chosen"
@@ -62,7 +62,7 @@ class Page(Chapter):
             cuts = f"has a grid of cut-offs on {rule.score.column} and {rule.second.column}"
         else:
             cuts = f"cuts {rule.score.column} off at {_value(rule.cutoff)}"
-        saved = self.portfolio.options.policy
+        saved = self.options.policy
         whose = "The saved policy" if saved else f"Chosen before {review.since}, the policy"
         who = (
             "all scored applicants, with those rejected at the time,"

@@ -5,7 +5,7 @@ import numpy as np
 
 from scoreworth.display import theme
 from scoreworth.display.bars import bars
-from scoreworth.display.parts import APPROVAL, Axis, Line, Rule
+from scoreworth.display.parts import APPROVAL, ZERO, Axis, Line, Rule
 from scoreworth.display.plot import plot
 from scoreworth.scorecards.card import Scorecard
 from scoreworth.scorecards.validation import Validation
@@ -35,7 +35,7 @@ def gains(study: Validation) -> alt.LayerChart:
         f"{basis_points(study.challenger.gain.value)}"
     )
     return plot(
-        Rule("", y=0),
+        ZERO,
         Rule("Compared here", x=study.approval_rate),
         Line("Scorecard", rates, 1e4 * np.append(0, study.card.gains)),
         Line("Challenger", rates, 1e4 * np.append(0, study.challenger.gains), theme.PURPLE),

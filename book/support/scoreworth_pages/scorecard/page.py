@@ -13,7 +13,7 @@ from scoreworth.scorecards.folds import feature_warnings
 from scoreworth.scorecards.validation import Validation, validate
 from scoreworth.wording import counted, percent
 from scoreworth_pages.scorecard import charts
-from scoreworth_pages.small_samples.leads import CardChapter
+from scoreworth_pages.shared.cards import CardChapter
 
 _COLUMNS = {
     "characteristic": "Characteristic",
@@ -80,7 +80,7 @@ class Page(CardChapter):
         if isinstance(card, Unavailable):
             self.unavailable(card, to="name the columns that were known at the decision")
             return
-        options, values = self.portfolio.options, card.information_values
+        options, values = self.options, card.information_values
         event = "defaults"
         if options.history_month:
             event = f"reaches {options.bad_arrears or BAD_ARREARS} days past due or is written off"
@@ -121,7 +121,7 @@ class Page(CardChapter):
                 "This test takes only loans issued at least half a term ago, since much of a "
                 "younger one's profit is a forecast. "
             )
-        if study.open_share and not self.portfolio.options.outcome_months:
+        if study.open_share and not self.options.outcome_months:
             chosen += "With no window set, open loans count as good in this test. "
         if study.sampled:
             chosen += "For speed, the loans are a random sample. "

@@ -225,9 +225,9 @@ class Page(Chapter):
         self.table(sheet, shown, formats, caption=caption)
 
     def _horizon(self, whose: str = "its") -> str:
-        if self.curve.basis != "uniform_terms" and self.ledger._whole_life:
+        if self.whole_life:
             return f"over {whose} life"
-        if window := self.portfolio.options.outcome_months:
+        if window := self.options.outcome_months:
             return f"in {whose} first {counted(window, 'month')}"
         return "over the outcome's horizon"
 

@@ -12,8 +12,8 @@ from scoreworth.scorecards.learning_curves import OPINION_WORTH
 from scoreworth.scorecards.lenders import common_approval_rate
 from scoreworth.scorecards.sample_study import SampleStudy, crossings, sample_study
 from scoreworth.wording import basis_points, counted, percent, series
+from scoreworth_pages.shared.cards import CardChapter
 from scoreworth_pages.small_samples import charts
-from scoreworth_pages.small_samples.leads import CardChapter
 
 _KINDS = {
     "own_variables": "Own variables",

@@ -6,7 +6,7 @@ import pandas as pd
 
 from scoreworth.cutoffs.rules.grid import Grid
 from scoreworth.display import theme
-from scoreworth.display.parts import Axis, Line, Mark, Rule
+from scoreworth.display.parts import ZERO, Axis, Line, Mark
 from scoreworth.display.plot import Layer, finished, plot, rows
 from scoreworth.wording import cutoff_text, shortened
 
@@ -51,7 +51,7 @@ def stress_chart(cases: pd.DataFrame, break_even: float | None, kind: str) -> al
         if break_even > multiples[-1]:
             multiples, advised = [*multiples, break_even], [*advised, 0]
     return plot(
-        Rule("", y=0),
+        ZERO,
         Line("Chosen anew", cases["value"], cases["best_profit"], theme.GREY, dashed=True),
         Line(f"Advised {kind}", multiples, advised),
         *marks,

@@ -105,7 +105,7 @@ class Page(Chapter):
         frame.columns = pd.Index(["Measure", "Limit", "Advised cut-off", "Price of the limit"])
         frame = frame.dropna(axis=1, how="all")
         caption = "The advised cut-off on all the loans, beside any limits"
-        if (window := self.portfolio.options.outcome_months) and self.ledger._whole_life:
+        if (window := self.options.outcome_months) and self.whole_life:
             caption += (
                 f". Bads count within {counted(window, 'month')}, and losses over a whole life"
             )
@@ -162,7 +162,7 @@ class Page(Chapter):
             self.unavailable(found, to="two columns" if "score" in found.missing else "draw it")
             return None
         grid, test = found
-        options = self.portfolio.options
+        options = self.options
         if options.policy_grid:
             use = "It is the rule that `scoreworth policy` saves."
         elif test.clear:
@@ -272,7 +272,7 @@ class Page(Chapter):
             return
         self.record_advised(segments=frame)
         rule = "The rule to run" if self.decision.richer else "The advised cut-off"
-        caption = f"{rule} by {self.portfolio.options.segment}"
+        caption = f"{rule} by {self.options.segment}"
         if not self.portfolio.loans["booked"].all():
             caption += ". Approval is of all scored applicants, with those rejected at the time"
         self._show("segments", frame, caption)
@@ -313,7 +313,7 @@ class Page(Chapter):
             return f"Defaults × {value:g}" if value > 1 else "As in the file"
         if name == "lgd":
             return f"LGD of {percent(value)}"
-        return f"Funding at {percent(value, 1)} a {'year' if self.ledger._whole_life else 'period'}"
+        return f"Funding at {percent(value, 1)} a {'year' if self.whole_life else 'period'}"
 
     def _held_out(self, test: by_group.HeldOut) -> None:
         policies = {"One cut-off": test.single, "By group": test.richer}

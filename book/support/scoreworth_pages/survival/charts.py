@@ -8,7 +8,7 @@ import pandas as pd
 
 from scoreworth.core.table import SMALLEST_GROUP, Floats
 from scoreworth.display import theme
-from scoreworth.display.parts import Axis, Band, Dots, Line, Part, Rule
+from scoreworth.display.parts import ZERO, Axis, Band, Dots, Line, Part, Rule
 from scoreworth.display.plot import plot
 from scoreworth.survival.hazards import DEFAULT, PREPAID, LifeTable
 from scoreworth.survival.life_tables import drawable_months, pooled_hazard, reliable_months
@@ -49,7 +49,7 @@ def hazard(
     seen, months = pooled_hazard(table, DEFAULT, last), table.months[:last]
     curves = [Line("Weibull", months, fit.hazard(months))] if fit else []
     return _chart(
-        Rule("", y=0),
+        ZERO,
         Rule("Exponential", y=constant),
         *curves,
         Dots("", seen["month"], seen["hazard"], theme.BAD, low=seen["low"], high=seen["high"]),

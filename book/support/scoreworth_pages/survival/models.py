@@ -65,7 +65,7 @@ class Models(Chapter):
         constant, fit = constant_hazard(study.histories.loans), study.weibull
         curve = None if isinstance(fit, Unavailable) else fit
         title = f"On average, {percent(constant, 2)} of live loans default each month"
-        display(charts.hazard(study.life, constant, curve, title, self.portfolio.smallest_group))
+        display(charts.hazard(study.life, constant, curve, title, self.smallest))
         self.record(monthly_hazard=constant)
         if isinstance(fit, Unavailable):
             return fit

@@ -30,14 +30,14 @@ _DRAW = 5
 
 class Page(OverTime):
     @cached_property
-    def whole_life(self) -> Estimate | None:
+    def lifetime_default(self) -> Estimate | None:
         """The share of loans that ever defaults: the ledger's, or else the life table's."""
-        if self.ledger._whole_life:
+        if self.whole_life:
             return lifetime_default(self.ledger)
         return None if isinstance(self.study, Unavailable) else self.study.final
 
     def answer(self) -> None:
-        study, whole = self.study, self.whole_life
+        study, whole = self.study, self.lifetime_default
         said, finding, counts, ahead = [], "", "", self.ledger.projected_share > 0
         if whole:
             verb = "are forecast to default" if ahead else "default"
@@ -69,7 +69,7 @@ class Page(OverTime):
 
     @section("see when loans default and prepay (`ended` with `issued` also serves)")
     def exits(self, study: Survival, life: pd.DataFrame) -> None:
-        table, month, smallest = study.life, study.first_year, self.portfolio.smallest_group
+        table, month, smallest = study.life, study.first_year, self.smallest
         defaulted, prepaid = life.loc[month][["defaulted", "prepaid"]]
         title = f"Within {counted(month, 'month')}, {percent(defaulted, 1)} of loans default"
         title += f" and {percent(prepaid, 1)} are prepaid" if prepaid else ""
@@ -93,7 +93,7 @@ class Page(OverTime):
     def by_band(self, study: Survival) -> Unavailable | None:
         if len(bands := study.bands) < 2:
             return Unavailable("The loans with a duration all fall in one band of the score.")
-        (worst, *_, best), smallest = bands.values(), self.portfolio.smallest_group
+        (worst, *_, best), smallest = bands.values(), self.smallest
         month = last_horizon(*bands.values(), smallest=smallest)
         low, high = (percent(table.survival(DEFAULT)[month - 1]) for table in (worst, best))
         title = (
@@ -110,7 +110,7 @@ class Page(OverTime):
             return Unavailable("", "issued")
         if len(tables) == 1:
             return Unavailable("These loans make one vintage. A shorter period may split them.")
-        month, smallest = study.first_year, self.portfolio.smallest_group
+        month, smallest = study.first_year, self.smallest
         seen = [name for name, t in tables.items() if reliable_months(t, smallest) >= month]
         rates = {name: study.incidence(DEFAULT, month, tables[name]) for name in seen}
         display(charts.vintages(tables, "Default by vintage, at the same age", smallest))
@@ -129,7 +129,7 @@ class Page(OverTime):
         if not (terms := study.terms):
             reason = "No term has the 50 loans and 10 prepayments that it takes."
             return Unavailable(reason, *[] if "term" in self.portfolio.loans else ["term"])
-        evidence, smallest = study.time_left_evidence, self.portfolio.smallest_group
+        evidence, smallest = study.time_left_evidence, self.smallest
         if evidence is None or not study.terms_overlap:
             verdict = "No two terms are seen with the same time left, so there is no test"
         elif abs(evidence) < _DRAW:
@@ -155,7 +155,7 @@ class Page(OverTime):
             past = study.histories
             self.record(loans=round(past.loans.count.sum()), excluded=past.excluded)
             self.record(default_lag=past.lag)
-        self.record(lifetime_default=self.whole_life)
+        self.record(lifetime_default=self.lifetime_default)
         self.declare(
             *("against_logistic", "default_by_vintage", "default_estimates", "default_lag"),
             *("default_model", "excluded", "loans", "monthly_hazard", "prepayment_by_term"),
@@ -165,7 +165,7 @@ class Page(OverTime):
         )
 
     def _timing(self, study: Survival) -> list[str]:
-        whole = self.whole_life
+        whole = self.lifetime_default
         month = study.first_year if whole else study.horizon
         share, early = (study.incidence(cause, month) for cause in (DEFAULT, PREPAID))
         parts = [f"**{percent(share.value, 1)} of loans default** {_interval(share)}"]

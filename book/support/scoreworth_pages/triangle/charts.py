@@ -8,9 +8,8 @@ from scoreworth.core.cutoff import perfect_profit_at
 from scoreworth.core.economics import Economics
 from scoreworth.core.table import SMALLEST_GROUP, tail_sums
 from scoreworth.display import theme
-from scoreworth.display.parts import APPROVAL, PROFIT, Axis, Line, Live, Mark, Rule, Slider
+from scoreworth.display.parts import APPROVAL, PROFIT, ZERO, Axis, Line, Live, Mark, Slider
 from scoreworth.display.plot import finished, plot, rows
-from scoreworth.display.profit_charts import profit_line, triangle_parts
 from scoreworth.wording import number, percent
 
 _SCALES = (50, 150)
@@ -62,7 +61,7 @@ def two_triangles(bad_rate: float, mild: Economics, harsh: Economics) -> alt.Lay
     upper, lower = (perfect_profit_at(volume, bad_rate, terms) for terms in (mild, harsh))
     pays, loses = (f"At random, η = {terms.trade_off(bad_rate):.2f}" for terms in (mild, harsh))
     return plot(
-        Rule("", y=0),
+        ZERO,
         Line("Perfect information", volume, lower, theme.PERFECT),
         Line("", volume[1:], upper[1:], theme.PERFECT, dashed=True),
         Line(pays, [0, 1], [0, upper[-1]], theme.NO_SCORE, dashed=True),
@@ -73,32 +72,6 @@ def two_triangles(bad_rate: float, mild: Economics, harsh: Economics) -> alt.Lay
         title="A larger loss leaves the peak where it is, and drags the far corner below zero",
         alt_text="Two triangles of profit against approval rate share a peak. Accepting everyone "
         f"earns {percent(upper[-1], 1)} in one and {percent(lower[-1], 1)} in the other.",
-    )
-
-
-def score_in_triangle(
-    curve: ProfitCurve, advised: int | None = None, *, smallest: int = SMALLEST_GROUP
-) -> alt.LayerChart:
-    """The score's profit at every cut-off, between random selection and perfect information."""
-    best = curve.policy(curve.best())
-    marked = best if advised is None else curve.policy(advised)
-    blind, peak = max(curve.policy(0).profit_per_applicant, 0), curve.perfect_profit
-    title = "Even the goods earn nothing"
-    if peak > 0:
-        title = (
-            f"The best cut-off reaches {percent(best.relative_roe)} of the peak's height, against "
-            f"{percent(blind / peak)} with no score"
-        )
-    label = "Best cut-off" if marked.index == best.index else "Best above the floor"
-    return plot(
-        *triangle_parts(curve),
-        profit_line(curve, "This score", keep=[marked.index], smallest=smallest),
-        Mark(label, marked.approval_rate, marked.profit_per_applicant),
-        x=APPROVAL,
-        y=PROFIT,
-        title=title,
-        alt_text="Profit against approval rate for the score, inside the triangle. It is highest "
-        f"at an approval rate of {percent(best.approval_rate)}.",
     )
 
 
@@ -122,7 +95,7 @@ def moving_triangle(curve: ProfitCurve, *, smallest: int = SMALLEST_GROUP) -> al
     reach = [(a * goods + b * bads * c) / 100 for a in _SCALES for b in _SCALES for c in (0, 1)]
     low, high = float(np.min(reach)), float(np.max(reach))
     return plot(
-        Rule("", y=0),
+        ZERO,
         Live("line", corners, x, y, theme.PERFECT, text="'Perfect information'", text_row=1),
         Live(
             "line",

@@ -11,6 +11,7 @@ from scoreworth.core.plain import plain
 from scoreworth.cutoffs.baselines import Baselines, baselines
 from scoreworth.display.chapter import Chapter
 from scoreworth.display.output import escaped, say
+from scoreworth.display.profit_charts import score_in_triangle
 from scoreworth.ledger.bases import is_risk_priced, uniform_curve
 from scoreworth.wording import number, percent
 from scoreworth_pages.triangle import charts
@@ -51,7 +52,7 @@ class Page(Chapter):
         )
 
     def triangle(self) -> alt.LayerChart:
-        return charts.score_in_triangle(self.curve, smallest=self.portfolio.smallest_group)
+        return score_in_triangle(self.curve, smallest=self.smallest)
 
     def explain(self) -> None:
         study, money = self.study, self.money
@@ -73,7 +74,7 @@ class Page(Chapter):
         )
 
     def sliders(self) -> alt.LayerChart:
-        return charts.moving_triangle(self.curve, smallest=self.portfolio.smallest_group)
+        return charts.moving_triangle(self.curve, smallest=self.smallest)
 
     def record_results(self) -> None:
         uniform = uniform_curve(self.portfolio)

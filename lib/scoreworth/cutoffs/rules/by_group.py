@@ -204,8 +204,8 @@ def splits(portfolio: Portfolio) -> list[tuple[Sample, Floats]]:
 
 def _folds(ledger: Ledger, limits: Limits, seed: int) -> Iterator[tuple[Sample, Floats]]:
     count, (table, place) = ledger.count.round().astype(np.int64).clip(1), ledger._leading
-    dealt = np.random.default_rng(seed).multinomial(count, np.full(FOLDS, 1 / FOLDS))
-    for tested in dealt.T / count:
+    in_folds = np.random.default_rng(seed).multinomial(count, np.full(FOLDS, 1 / FOLDS))
+    for tested in in_folds.T / count:
         if (tested < 1).any():
             sums = loan_totals(ledger, 1 - tested).each(lambda v: np.bincount(place, v, len(table)))
             yield Sample(ledger, 1 - tested, limits.best(sums.each(tail_sums))), tested

@@ -11,10 +11,18 @@ from scoreworth.core.arrays import Flags
 from scoreworth.core.table import Floats
 from scoreworth.errors import InputError
 from scoreworth.portfolio.settings import Settings
-from scoreworth.reading.column import BROKEN, MISSING, NOT_A_VALUE, Column, _readable, flags, key
-from scoreworth.reading.numbers import NumberReader, _bare
+from scoreworth.reading.column import (
+    BROKEN,
+    MISSING,
+    NOT_A_VALUE,
+    Column,
+    flags,
+    key,
+    readable_cell,
+)
+from scoreworth.reading.numbers import NumberReader, bare_numbers
 from scoreworth.reading.policy_file import ScoreEntry
-from scoreworth.reading.scores import _without, missing_numbers
+from scoreworth.reading.scores import missing_numbers, without_codes
 
 # A broken formula must not pass for an applicant with no score, who may be accepted.
 NO_SCORE = tuple(word for word in NOT_A_VALUE if word not in BROKEN)
@@ -35,16 +43,16 @@ def read_score(entry: ScoreEntry, numbers: NumberReader) -> tuple[Floats, dict[s
         known = dict.fromkeys(NO_SCORE, np.nan) | _places(entry.grades)
         known |= dict.fromkeys(_places(entry.missing), np.nan)
         text, places = column.distinct
-        cells = (key(_readable(cell)) for cell in text.to_pylist())
+        cells = (key(readable_cell(cell)) for cell in text.to_pylist())
         values = np.array([known.get(cell, -1) for cell in cells], float)[places]
         return np.where(values < 0, np.nan, values), {"unknown_grade": values < 0}
-    column = _without(column, [key(code) for code in entry.missing])
+    column = without_codes(column, [key(code) for code in entry.missing])
     unreadable = np.zeros(len(column.cells), bool)
     try:
         values = numbers.read(column, "points")
     except InputError:
         # Where the loader would stop at a stray word, that one applicant is set aside.
-        bare = _bare(column, "points")
+        bare = bare_numbers(column, "points")
         unreadable = (~bare.readable | flags(pc.match_substring(bare.text, "inf")))[
             column.distinct[1]
         ]
@@ -66,7 +74,7 @@ def read_group(column: Column, values: list[str | None]) -> pd.Categorical:
     names = list({key(value): value for value in values if value is not None}.values())
     known = dict.fromkeys(MISSING, -1) | _places(tuple(names))
     text, places = column.distinct
-    codes = [known.get(key(_readable(cell)), len(names)) for cell in text.to_pylist()]
+    codes = [known.get(key(readable_cell(cell)), len(names)) for cell in text.to_pylist()]
     return pd.Categorical.from_codes(np.array(codes)[places], [*names, "\0"])
 
 

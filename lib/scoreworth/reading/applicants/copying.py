@@ -16,13 +16,13 @@ from numpy.typing import NDArray
 
 from scoreworth.errors import InputError, listed
 from scoreworth.portfolio.settings import Settings
-from scoreworth.reading.column import _readable, key
+from scoreworth.reading.column import key, readable_cell
 from scoreworth.reading.files import delimited, formats
 from scoreworth.reading.files.encodings import find_encoding
 from scoreworth.reading.files.grid import RawTable
 from scoreworth.reading.load import blaming
 from scoreworth.reading.notes import Notes
-from scoreworth.reading.sources import _existing
+from scoreworth.reading.sources import existing_file
 from scoreworth.wording import counted
 
 _BATCH = 50_000
@@ -42,7 +42,7 @@ class Added:
 @contextmanager
 def unchanged(path: Path) -> Iterator[None]:
     """Refuse a file that is absent, or that changes between one reading and the next."""
-    state = formats._state(_existing(path))
+    state = formats._state(existing_file(path))
     with blaming(path.name):
         yield
         if formats._state(path) != state:
@@ -154,7 +154,7 @@ def _copy_cells(decided: Added, path: Path, copy: TextIO, settings: Settings, no
 def _text(cells: pa.ChunkedArray, path: Path) -> list[str]:
     text = cells.cast(pa.large_string()).fill_null("").to_pylist()
     if path.is_file() and formats._kind(path) == "workbook":
-        return [_readable(cell) for cell in text]
+        return [readable_cell(cell) for cell in text]
     return list(text)
 
 

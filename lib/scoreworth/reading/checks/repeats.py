@@ -58,8 +58,8 @@ def check_repeats(book: Booked, score: Floats) -> None:
         found = f"each stands {each} times, or a multiple of that"
     elif amounts is not None and surplus * times.sum() >= FEWEST:
         # Dealing the amounts out afresh shows how many rows would be alike by chance.
-        dealt = np.random.default_rng(0).permutation(amounts)
-        by_chance = 1 - len(_copies(_combined([others, dealt]), times)) / times.sum()
+        shuffled = np.random.default_rng(0).permutation(amounts)
+        by_chance = 1 - len(_copies(_combined([others, shuffled]), times)) / times.sum()
         if surplus < 5 * by_chance:
             return
         found = f"{percent(surplus)} of them are copies of another"

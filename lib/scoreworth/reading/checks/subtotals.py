@@ -94,8 +94,8 @@ def _sums_of_groups(groups: np.ndarray, counts: Floats, times: Floats) -> Flags:
     loans = counts.sum(axis=1)
     half = (2 * counts == sums).all(axis=1) & (loans > 0) & (times == 1)
     # Two equal rows may be two equal parts, so only a sum of several is evidence.
-    sure = half & (np.bincount(groups, times * (loans > 0))[groups] > 2)
-    if not _usual(sure, loans, times @ loans):
+    proven = half & (np.bincount(groups, times * (loans > 0))[groups] > 2)
+    if not _usual(proven, loans, times @ loans):
         return np.zeros(len(groups), bool)
     half[half] = ~pd.Series(groups[half]).duplicated(keep="last").to_numpy()
     return np.asarray(half)

@@ -8,7 +8,7 @@ import numpy as np
 
 from scoreworth.core.table import Floats
 from scoreworth.errors import InputError, listed, quoted, suggestion
-from scoreworth.portfolio.arrears import _meaning
+from scoreworth.portfolio.arrears import arrears_meaning
 from scoreworth.portfolio.history import (
     BAD_ARREARS,
     DAYS_A_MONTH,
@@ -154,7 +154,7 @@ def _arrears(cell: str) -> float | None:
         return number
     if status(cell) in BAD_WORDS | REPAID_WORDS:
         return np.inf if status(cell) in BAD_WORDS else np.nan
-    return _meaning(cell)
+    return arrears_meaning(cell)
 
 
 def read_exits(column: Column, settings: Settings, notes: Notes) -> np.ndarray:

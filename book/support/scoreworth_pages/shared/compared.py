@@ -1,34 +1,16 @@
 """What the pages that compare scores share: words for the loans compared, and for their money."""
 
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
 
 from scoreworth.core.estimate import Estimate, Unavailable
 from scoreworth.core.panel import FITTED
-from scoreworth.cutoffs.limits import NAMES
+from scoreworth.cutoffs.limits import NAMES, limit_names
 from scoreworth.display import theme
 from scoreworth.display.chapter import Chapter
 from scoreworth.display.money import Money
 from scoreworth.display.output import escaped
 from scoreworth.rivals.common_loans import CommonLoans, common_loans
 from scoreworth.wording import band_name, percent, series
-
-
-@dataclass(frozen=True)
-class PartMoney(Money):
-    """Sums on some of the loans, which hold this `share` of the money."""
-
-    share: float = 1.0
-
-    @property
-    def base(self) -> float | None:
-        whole = super().base
-        return whole and whole * self.share
-
-
-def limit_names(settings: Iterable[str]) -> str:
-    """Some limits in words: "the volume floor and the cap on the bad rate"."""
-    return series(NAMES[name] for name in settings)
 
 
 class Compared(Chapter):
@@ -42,7 +24,7 @@ class Compared(Chapter):
     def part(self) -> Money:
         """Words for a profit on the loans compared, and on no others."""
         subset = self.loans.subset
-        return PartMoney(self.portfolio, subset.money_share if subset else 1.0)
+        return Money(self.portfolio, subset.money_share if subset else 1.0)
 
     @property
     def where(self) -> str:
@@ -56,10 +38,6 @@ class Compared(Chapter):
         given = self.advice.limits.given
         levels = [f"{NAMES[name]} of {100 * given[name]:g}%" for name in self.advice.prices]
         return f" under {series(levels)}" if levels else ""
-
-    @property
-    def smallest(self) -> int:
-        return self.portfolio.smallest_group
 
     def gaps(self, gain: Estimate) -> tuple[str, str]:
         """A gain on the loans compared, in Markdown: in full, and for the decision page."""

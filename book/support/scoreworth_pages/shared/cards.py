@@ -1,6 +1,5 @@
 """What the chapters that build scorecards share: their loans, and words for one card's lead."""
 
-from dataclasses import dataclass
 from functools import cached_property
 
 from scoreworth.core.estimate import Estimate, Unavailable
@@ -9,18 +8,6 @@ from scoreworth.display.money import Money
 from scoreworth.display.output import escaped
 from scoreworth.scorecards.valued_loans import ValuedLoans, valued_loans
 from scoreworth.wording import number
-
-
-@dataclass(frozen=True)
-class _PartMoney(Money):
-    """Sums for shares of a `part` of the book's money."""
-
-    part: float
-
-    @property
-    def base(self) -> float | None:
-        whole = super().base
-        return whole and whole * self.part
 
 
 class CardChapter(Chapter):
@@ -39,7 +26,7 @@ class CardChapter(Chapter):
             return f"the same as {rival}"
         size = lead if lead.value >= 0 else Estimate(-lead.value, -lead.high, -lead.low)
         side = "more" if lead.value >= 0 else "less"
-        return f"{side} than {rival} by {escaped(_PartMoney(self.portfolio, part).gap(size))}"
+        return f"{side} than {rival} by {escaped(Money(self.portfolio, part).gap(size))}"
 
     def lead_cells(self, lead: Estimate | None) -> dict[str, object]:
         """A table's two columns for a lead, which are empty in the rival's own row."""
