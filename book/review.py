@@ -174,7 +174,8 @@ page.profit(found)
 # best on offer. The review takes the first of these that applies.
 #
 # 1. **Rebuild** if the ranking has clearly weakened, unless [the rebuild cycle](rebuild.ipynb)
-#    finds that a new score would never repay its cost.
+#    finds that a new score would never repay its cost. A score that sets the price, and gains
+#    nothing from a cut-off, is rebuilt only if [the whole file](deterioration.ipynb) shows decay.
 # 2. **Move the cut-off** if the later loans clearly break one of the policy's limits, or if another
 #    cut-off within the limits earns clearly more on them. Applicants with no score are judged
 #    apart: if the policy accepts them, and they clearly lose or break a cap, it must stop.

@@ -5,8 +5,8 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 import pytest
-from live_books import SETTINGS, Case, as_seen, earnings, lives
-from planted_shifts import reviews
+from live_books import FIRST, SETTINGS, Case, as_seen, earnings, lives
+from planted_shifts import blurred, reviews
 from policy_books import book, loaded
 from scipy.special import expit
 
@@ -95,6 +95,20 @@ def test_a_broken_limit_moves_the_cut_off_though_that_costs_money(tmp_path):
     new = lives(replace(CASE, risk=-1.0), 4000, seed=3)
     move = reviewed(tmp_path, new, saved_with={"max_bad_rate": 0.12})[1]._move
     assert move.limits_missed == ("max_bad_rate",) and move.tighter and move.gain.value < 0
+
+
+@pytest.mark.parametrize(("later", "verdict"), [(8, "keep"), (40, "rebuild")])
+def test_a_score_that_only_sets_prices_is_rebuilt_once_the_whole_file_shows_decay(later, verdict):
+    # Every score pays at these rates, and those of the last six months rank half as well.
+    case = replace(CASE, months=36, terms=(24,), rate=0.9, risk=-2)
+    loans = lives(case, 15_000, seed=4)
+    loans = pd.concat([loans[loans.start < 30], blurred(loans[loans.start >= 30], 0)])
+    book = sw.load_portfolio(
+        as_seen(case, loans, later), **SETTINGS, test_from=str((FIRST + 30).astype("datetime64[D]"))
+    )
+    review = sw.review_policy(book)
+    assert "ranking" in review.shifts and sw.rebuild_cycle(book).status == "no_worth"
+    assert (review.verdict, sw.monitor(book).decays) == (verdict, verdict == "rebuild")
 
 
 def test_an_edited_cut_off_is_no_shift_in_mix(tmp_path):

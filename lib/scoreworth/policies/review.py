@@ -17,7 +17,7 @@ from scoreworth.cutoffs.rules.rule import Rule
 from scoreworth.cutoffs.rules.today import rule_of, todays_file
 from scoreworth.cutoffs.rules.unscored import Unscored
 from scoreworth.errors import InputError, quoted
-from scoreworth.ledger.bases import loan_values
+from scoreworth.ledger.bases import is_risk_priced, loan_values
 from scoreworth.ledger.rewind import issued_from
 from scoreworth.policies import forecasting, shifts
 from scoreworth.policies.moving import Move, better_cutoff, later_unscored
@@ -199,7 +199,7 @@ def _compared(
     if (others := round(float(ledger.count @ rest))) >= smallest:
         uncovered = others, ledger.gain(1.0 * rest, among=later).value
     cycle = rebuild_cycle(portfolio) if "ranking" in found else None
-    rebuild = cycle is not None and cycle.status != "never_pays"
+    rebuild = cycle is not None and _may_pay(cycle, portfolio)
     profit, changes = _profit(forecast, bands, loans, notes)
     mass, money = ledger.count * ledger.weight * later, ledger.money * loans.among
     approval = {"forecast": forecast.approval_rate, "actual": float(mass @ accepted / mass.sum())}
@@ -231,6 +231,16 @@ def _compared(
         _applied_for=ledger.lent and float(ledger.money @ later),
         _of_applicants=None not in of_all,
     )
+
+
+def _may_pay(cycle: RebuildCycle, portfolio: Portfolio) -> bool:
+    """Whether a weaker ranking calls for a new score.
+
+    A score that only sets the price has no cut-off to lose, so the whole file must show it decay.
+    """
+    if cycle.status == "no_worth" and is_risk_priced(portfolio):
+        return bool(cycle._evidence.decays)
+    return cycle.status != "never_pays"
 
 
 def _comparable(policy: SavedPolicy, rule: Rule, notes: list[str]) -> tuple[Band, ...]:

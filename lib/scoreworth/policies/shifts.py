@@ -3,10 +3,11 @@
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.special import chdtrc, chdtri, expit, logit, ndtr, ndtri
+from scipy.special import chdtrc, chdtri, expit, ndtr, ndtri
 
 from scoreworth.ageing.monitoring import stability
 from scoreworth.core.estimate import Estimate
+from scoreworth.core.logistic import information, newton_logistic
 from scoreworth.core.table import Floats, Z
 
 # Several tests are made at once, so each must be strict for few reviews to raise a false alarm.
@@ -101,14 +102,8 @@ def _slope(place: Floats, bads: Floats, loans: Floats) -> tuple[float, Floats, f
     design = np.column_stack([np.ones(len(place)), place])
     # A trace of each outcome in every band keeps the line finite.
     bads, loans = bads + 0.01, loans + 0.02
-    line = np.array([logit(bads.sum() / loans.sum()), 0.0])
-    for _ in range(50):
-        chance = expit(design @ line)
-        covariance = np.linalg.inv(design.T * (loans * chance * (1 - chance)) @ design)
-        step = covariance @ design.T @ (bads - loans * chance)
-        line += step / max(1, np.abs(step).max())
-        if np.abs(step).max() < 1e-9:
-            break
+    line = newton_logistic(design, bads, loans - bads)
+    covariance = np.linalg.inv(information(design, loans, expit(design @ line)))
     return float(line[1]), design @ covariance[1], float(covariance[1, 1])
 
 

@@ -161,6 +161,12 @@ class Page(Chapter):
             )
         elif cycle is not None and cycle.status == "never_pays":
             said.append("The ranking has weakened, but [a rebuild](rebuild.ipynb) would not pay.")
+        elif cycle is not None and review.verdict != "rebuild":
+            said.append(
+                "The ranking is weaker on these loans, but that does not call for a rebuild. The "
+                "score earns by setting prices, and the whole file does not show "
+                "[decay](deterioration.ipynb). Check [the rate sheet](pricing.ipynb)."
+            )
         elif cycle is not None:
             said.append(
                 "That rests on the later loans alone: the whole file sets no "
