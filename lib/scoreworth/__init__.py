@@ -10,81 +10,50 @@ from typing import TYPE_CHECKING, Any
 from scoreworth import _released
 
 if TYPE_CHECKING:
-    from scoreworth.ageing.monitor import monitor
-    from scoreworth.ageing.outlook import rebuild_cycle
-    from scoreworth.core.binormal import binormal_table
-    from scoreworth.core.cutoff import Policy, best_cutoff, policy_at
-    from scoreworth.core.discrimination import auc, ks
-    from scoreworth.core.economics import Economics
-    from scoreworth.core.estimate import Estimate, Unavailable
-    from scoreworth.core.metrics import max_profit_score, profit_score
-    from scoreworth.core.table import ScoreTable
-    from scoreworth.cutoffs.advice import advise
-    from scoreworth.cutoffs.decision import decide
-    from scoreworth.cutoffs.expected_profit import expected_maximum_profit
-    from scoreworth.cutoffs.floors import volume_floor
-    from scoreworth.errors import InputError
-    from scoreworth.examples.simulation import simulate
-    from scoreworth.fairness.segments import group_outcomes
-    from scoreworth.ledger.bases import loan_values, profit_curve
-    from scoreworth.policies.review import review_policy
-    from scoreworth.pools.study import pool_losses
-    from scoreworth.portfolio.model import Portfolio
-    from scoreworth.pricing.rates import break_even_rate, rate_sheet
-    from scoreworth.ranking.summaries import calibrate, gains_table
-    from scoreworth.reading.frames import banded_counts
-    from scoreworth.reading.load import load_portfolio
-    from scoreworth.rejects.study import infer_rejects
-    from scoreworth.rivals.scores import combine_scores, compare_scores
-    from scoreworth.scorecards.card import fit_scorecard
-    from scoreworth.strategies.study import best_strategy
-    from scoreworth.survival.models import fit_hazards, life_table
-    from scoreworth.value.lifetime import lifetime_value
+    from scoreworth.ageing.monitor import monitor as monitor
+    from scoreworth.ageing.outlook import rebuild_cycle as rebuild_cycle
+    from scoreworth.core.binormal import binormal_table as binormal_table
+    from scoreworth.core.cutoff import Policy as Policy
+    from scoreworth.core.cutoff import best_cutoff as best_cutoff
+    from scoreworth.core.cutoff import policy_at as policy_at
+    from scoreworth.core.discrimination import auc as auc
+    from scoreworth.core.discrimination import ks as ks
+    from scoreworth.core.economics import Economics as Economics
+    from scoreworth.core.estimate import Estimate as Estimate
+    from scoreworth.core.estimate import Unavailable as Unavailable
+    from scoreworth.core.metrics import max_profit_score as max_profit_score
+    from scoreworth.core.metrics import profit_score as profit_score
+    from scoreworth.core.table import ScoreTable as ScoreTable
+    from scoreworth.cutoffs.advice import advise as advise
+    from scoreworth.cutoffs.decision import decide as decide
+    from scoreworth.cutoffs.expected_profit import (
+        expected_maximum_profit as expected_maximum_profit,
+    )
+    from scoreworth.cutoffs.floors import volume_floor as volume_floor
+    from scoreworth.errors import InputError as InputError
+    from scoreworth.examples.simulation import simulate as simulate
+    from scoreworth.fairness.segments import group_outcomes as group_outcomes
+    from scoreworth.ledger.bases import loan_values as loan_values
+    from scoreworth.ledger.bases import profit_curve as profit_curve
+    from scoreworth.policies.review import review_policy as review_policy
+    from scoreworth.pools.study import pool_losses as pool_losses
+    from scoreworth.portfolio.model import Portfolio as Portfolio
+    from scoreworth.pricing.rates import break_even_rate as break_even_rate
+    from scoreworth.pricing.rates import rate_sheet as rate_sheet
+    from scoreworth.ranking.summaries import calibrate as calibrate
+    from scoreworth.ranking.summaries import gains_table as gains_table
+    from scoreworth.reading.frames import banded_counts as banded_counts
+    from scoreworth.reading.load import load_portfolio as load_portfolio
+    from scoreworth.rejects.study import infer_rejects as infer_rejects
+    from scoreworth.rivals.scores import combine_scores as combine_scores
+    from scoreworth.rivals.scores import compare_scores as compare_scores
+    from scoreworth.scorecards.card import fit_scorecard as fit_scorecard
+    from scoreworth.strategies.study import best_strategy as best_strategy
+    from scoreworth.survival.models import fit_hazards as fit_hazards
+    from scoreworth.survival.models import life_table as life_table
+    from scoreworth.value.lifetime import lifetime_value as lifetime_value
 
 __version__ = "0.1.0"
-
-__all__ = [
-    "Economics",
-    "Estimate",
-    "InputError",
-    "Policy",
-    "Portfolio",
-    "ScoreTable",
-    "Unavailable",
-    "advise",
-    "auc",
-    "banded_counts",
-    "best_cutoff",
-    "best_strategy",
-    "binormal_table",
-    "break_even_rate",
-    "calibrate",
-    "combine_scores",
-    "compare_scores",
-    "decide",
-    "expected_maximum_profit",
-    "fit_hazards",
-    "fit_scorecard",
-    "gains_table",
-    "group_outcomes",
-    "infer_rejects",
-    "ks",
-    "life_table",
-    "lifetime_value",
-    "load_portfolio",
-    "loan_values",
-    "max_profit_score",
-    "monitor",
-    "policy_at",
-    "pool_losses",
-    "profit_curve",
-    "profit_score",
-    "rate_sheet",
-    "rebuild_cycle",
-    "review_policy",
-    "simulate",
-    "volume_floor",
-]
 
 _HOMES = {
     "Economics": "core.economics",
@@ -128,6 +97,7 @@ _HOMES = {
     "simulate": "examples.simulation",
     "volume_floor": "cutoffs.floors",
 }
+__all__ = list(_HOMES)
 
 _released.install()
 

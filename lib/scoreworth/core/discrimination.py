@@ -103,18 +103,6 @@ def hull_starts(table: ScoreTable) -> Ints:
     return np.asarray(fit.blocks[:-1], dtype=np.intp)
 
 
-def peaks(table: ScoreTable) -> ScoreTable:
-    """A short table that keeps every corner of the hull, and so every cut-off that can be best."""
-    curve = outline(table)
-    while len(curve) > 10_000:
-        rates = curve.bads / (curve.goods + curve.bads)
-        starts = np.flatnonzero(np.concatenate(([True], rates[1:] < rates[:-1])))
-        if len(starts) > 0.9 * len(curve):
-            break
-        curve = merged(curve, starts)
-    return curve
-
-
 def hull(table: ScoreTable) -> ScoreTable:
     """The table with scores pooled so that its ROC curve is the convex hull."""
     curve = outline(table)

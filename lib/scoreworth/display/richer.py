@@ -20,10 +20,8 @@ from scoreworth.display.money import Money
 from scoreworth.ledger.bases import loan_values, profit_curve
 from scoreworth.portfolio.model import Portfolio
 from scoreworth.wording import (
-    basis_points,
     counted,
     cutoff_text,
-    number,
     percent,
     policy_cell,
     series,
@@ -158,12 +156,11 @@ def held_out_gain(portfolio: Portfolio, test: HeldOut) -> str:
 
 def tested_gap(portfolio: Portfolio, gain: Estimate) -> str:
     """A difference in profit on the loans that test a policy, as a share of their money."""
-    money, test = Money(portfolio), advise(portfolio).out_of_time
-    if test is None:
-        return f"{money.gap(gain)} on held-out loans"
-    ends = " to ".join(number(1e4 * end, ",.1f") for end in gain.interval)
-    amount = f"{money.amount(gain.value * test.lent)}, or " if test.lent else ""
-    return f"{amount}{basis_points(gain.value)} {money.interval(f'{ends} bp')} on the later loans"
+    advice = advise(portfolio)
+    if (test := advice.out_of_time) is None:
+        return f"{Money(portfolio).gap(gain)} on held-out loans"
+    part = test.lent / advice.curve.lent if test.lent and advice.curve.lent else 1.0
+    return f"{Money(portfolio, part).gap(gain)} on the later loans"
 
 
 def group_name(name: GroupName) -> str:
