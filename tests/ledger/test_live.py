@@ -7,9 +7,9 @@ import pytest
 from live_books import CASES, FILES, LGD, SETTINGS, Case, as_seen, earnings, lives
 
 import scoreworth as sw
+from scoreworth.core.schedule import Schedule
 from scoreworth.cutoffs.decision import make_decision
 from scoreworth.display import verdict
-from scoreworth.ledger.contracts import schedule_of
 from scoreworth.ledger.projection import Terms, _expected
 
 CASE = Case(growth=0.5)
@@ -166,7 +166,7 @@ def test_each_vintage_is_split_into_earned_and_projected():
 
 
 def test_the_slopes_behind_the_interval_are_those_of_the_value():
-    schedule = schedule_of(pd.DataFrame({"rate": [0.12], "term": [6.0]})).column(np.array([0]))
+    schedule = Schedule.of(np.array([0.12]), np.array([6.0]), balloon=0.3).column(np.array([0]))
     terms = Terms(
         funding=0.04,
         costs=lambda months, bad: 0.01 * months / 12,

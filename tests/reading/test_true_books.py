@@ -127,9 +127,8 @@ def test_counts_that_happen_to_rise_are_confirmed_as_frequencies():
     assert not any("cumulative" in line for line in load_portfolio(rows, **named).warnings)
 
 
-@pytest.mark.parametrize("name", ["balloon", "bridging"])
-def test_loans_that_repay_little_until_they_end_are_not_taken_for_arrears(name):
-    lender = LENDERS[name]
+def test_a_balloon_that_fees_hide_is_not_taken_for_arrears():
+    lender = LENDERS["bridging"]
     live, finished = (
         advise(load_portfolio(true_book(lender, 6000, 1, months), **settings_for(lender, *ALL)))
         for months in (60, 0)

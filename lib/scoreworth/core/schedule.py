@@ -52,6 +52,7 @@ class Schedule:
 
     A period is a month unless the term is not whole: a loan of 14 days has one period, of that
     length. `rate` is the yearly rate times `step`, so that a twelfth of it accrues in a period.
+    The share `balloon` pays only interest, and is still owed after the last instalment.
 
     Examples
     --------
@@ -63,19 +64,21 @@ class Schedule:
     rate: Floats
     periods: Floats
     step: Floats
+    balloon: float = 0.0
 
     @classmethod
-    def of(cls, rate: Floats, term: Floats) -> Schedule:
+    def of(cls, rate: Floats, term: Floats, balloon: float = 0.0) -> Schedule:
         periods = np.maximum(np.round(term), 1)
-        return cls(rate * term / periods, periods, term / periods)
+        return cls(rate * term / periods, periods, term / periods, balloon)
 
     @cached_property
     def payment(self) -> Floats:
-        return instalment(self.rate, self.periods)
+        return self._level + self.balloon * self.rate / 12
 
     def column(self, rows: Ints) -> Schedule:
         """Some of the loans, shaped to meet a matrix that has a row for each."""
-        return Schedule(self.rate[rows, None], self.periods[rows, None], self.step[rows, None])
+        rate, periods, step = (one[rows, None] for one in (self.rate, self.periods, self.step))
+        return Schedule(rate, periods, step, self.balloon)
 
     def periods_in(self, months: Floats) -> Floats:
         """A duration in periods. A loan of under a month always lasts its one period."""
@@ -83,7 +86,7 @@ class Schedule:
         return np.where(self.step == 1, months, whole)
 
     def balance(self, paid: Floats) -> Floats:
-        return annuity(self.rate, np.maximum(self.periods - paid, 0)) * self.payment
+        return annuity(self.rate, np.maximum(self.periods - paid, 0)) * self._level + self.balloon
 
     def interest(self, paid: Floats) -> Floats:
         """All the interest in so many instalments."""
@@ -91,4 +94,10 @@ class Schedule:
 
     def years(self, periods: Floats) -> Floats:
         """The opening balances of so many periods, summed over time in years."""
-        return balance_years(self.rate, self.periods, periods) * self.step
+        falling = (1 - self.balloon) * balance_years(self.rate, self.periods, periods)
+        return (falling + self.balloon * np.minimum(periods, self.periods) / 12) * self.step
+
+    @cached_property
+    def _level(self) -> Floats:
+        """The instalment on all but the balloon."""
+        return (1 - self.balloon) * instalment(self.rate, self.periods)

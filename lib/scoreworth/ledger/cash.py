@@ -50,7 +50,7 @@ def recoveries(book: pd.DataFrame, lag: float | None) -> Recoveries | None:
     fits = []
     for workout in _WORKOUTS if lag is not None else ():
         waiting = owed * (1 - np.clip(since / min(workout, max(since.max(), 1)), 0, 1))
-        line, errors, misfit = _fitted(recovered, [owed, waiting], money, count)
+        line, errors, misfit = least_squares(recovered, [owed, waiting], money, count)
         if line[1] < -2.5 * errors[1]:
             fits.append((misfit, -line[1] * waiting))
     if fits:
@@ -71,7 +71,9 @@ def surplus(book: pd.DataFrame) -> tuple[float, float]:
         return 0.0, 0.0
     schedule, paid = schedule_of(goods), instalments_paid(goods)
     beyond, owed = goods["cash"].to_numpy() - 1 - schedule.interest(paid), schedule.balance(paid)
-    line = _fitted(beyond, [np.ones(len(goods)), owed], money_of(goods), goods["count"].to_numpy())
+    line = least_squares(
+        beyond, [np.ones(len(goods)), owed], money_of(goods), goods["count"].to_numpy()
+    )
     return float(line[0][0]), float(line[0][1])
 
 
@@ -85,7 +87,7 @@ def short_of_schedule(book: pd.DataFrame) -> bool:
     return bool(np.average(made < ran[rows] - 1.5, weights=count) > 0.6)
 
 
-def _fitted(
+def least_squares(
     values: Floats, columns: list[Floats], money: Floats, count: Floats
 ) -> tuple[Floats, Floats, float]:
     """Weighted least squares: the coefficients, their robust errors, and the misfit."""

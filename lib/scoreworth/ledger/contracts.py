@@ -41,7 +41,8 @@ def contracts(portfolio: Portfolio, rows: Flags, notes: list[str], *, cash: bool
 
     ``cash`` is for each unit lent. ``issued`` is in months since 1970, whole unless the loans are
     shorter than a month. ``open``, ``settled`` and ``bad`` are as the file's status says.
-    ``assumed`` marks the loans for which a typical term or rate stands in.
+    ``assumed`` marks the loans for which a typical term or rate stands in. ``balloon`` is the same
+    for every loan.
     """
     loans = portfolio.loans[rows]
     amount, term = column(loans, "amount", 1.0), column(loans, "term", np.nan)
@@ -67,6 +68,7 @@ def contracts(portfolio: Portfolio, rows: Flags, notes: list[str], *, cash: bool
             "term": term,
             "rate": np.nan_to_num(rate),
             "assumed": assumed,
+            "balloon": 0.0,
             "count": count,
             "weight": loans["weight"].to_numpy(),
             "issued": issued,
@@ -83,7 +85,8 @@ def contracts(portfolio: Portfolio, rows: Flags, notes: list[str], *, cash: bool
 
 
 def schedule_of(book: pd.DataFrame) -> Schedule:
-    return Schedule.of(book["rate"].to_numpy(), book["term"].to_numpy())
+    balloon = float(book["balloon"].iloc[0]) if len(book) else 0.0
+    return Schedule.of(book["rate"].to_numpy(), book["term"].to_numpy(), balloon)
 
 
 def money_of(book: pd.DataFrame) -> Floats:

@@ -101,6 +101,7 @@ class Ledger:
     _doubts: tuple[Doubt, ...] = ()
     _error: ForecastError | None = None
     _whole_life: bool = False
+    _balloon: float = 0.0
     _revalued: bool = False
 
     def __repr__(self) -> str:

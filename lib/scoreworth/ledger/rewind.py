@@ -50,7 +50,7 @@ def rewound(portfolio: Portfolio, date: str) -> Portfolio:
             lag = TYPICAL.lag if measured is None else int(measured)
         # Any selection that the valuation makes, as of an extract's older loans, holds here too.
         keep &= ledger.rows | ~frame["booked"].to_numpy() | np.isnan(portfolio.scores[0].values)
-        frame = _reopened(frame, age, term, lag, window)
+        frame = _reopened(frame, age, term, lag, window, ledger._balloon)
         known = f"{counted(lag, 'month')} after it happens" if lag else "at once"
         said = (
             f"a default is taken to be known {known} "
@@ -99,7 +99,7 @@ def _quantile(values: Floats, level: float) -> float:
 
 
 def _reopened(
-    frame: pd.DataFrame, age: Floats, term: Floats, lag: int, window: int | None
+    frame: pd.DataFrame, age: Floats, term: Floats, lag: int, window: int | None, balloon: float
 ) -> pd.DataFrame:
     """The loans at these ages. One with no duration is taken to have ended at its term."""
     months, bad = column(frame, "months", term), frame["defaulted"].to_numpy()
@@ -118,7 +118,7 @@ def _reopened(
         changed["loan_lgd"] = frame["loan_lgd"].mask(is_open | recovering)
     if "repaid" in frame:
         rate = column(frame, "contract_rate", float(frame["contract_rate"].mean()))
-        schedule = Schedule.of(rate, term)
+        schedule = Schedule.of(rate, term, balloon)
         paid = np.clip(np.floor(age / schedule.step + 1e-9), 0, schedule.periods)
         due = column(frame, "amount", 1.0) * schedule.payment * paid
         changed["repaid"] = frame["repaid"].mask(recovering).mask(is_open, due)

@@ -10,6 +10,7 @@ from scoreworth.core.arrays import Flags
 from scoreworth.core.estimate import Unavailable
 from scoreworth.core.table import Floats
 from scoreworth.ledger import cash
+from scoreworth.ledger.balloon import balloon_share
 from scoreworth.ledger.contracts import column, contracts, money_of, schedule_of, usable_rows
 from scoreworth.ledger.costs import annual_funding, cost_note, running_costs
 from scoreworth.ledger.evidence import unseasoned
@@ -72,6 +73,10 @@ def whole_life(
         return Unavailable(
             f"Open loans cannot be valued on fewer than {_FEWEST_DEFAULTS} defaults."
         )
+    shown = balloon_share(book)
+    balloon = shown or 0.0
+    book = book.assign(balloon=balloon)
+    notes.append(_schedule_note(book, balloon))
     if not live:
         # With the cash known, timing bears only on funding: as many months as the cash would cover.
         schedule = schedule_of(book)
@@ -87,6 +92,13 @@ def whole_life(
         doubts.append(Doubt(reason, ("repaid", "term")))
     book = book.assign(behind=_stated_arrears(portfolio, rows) if live else 0.0)
     ledger = _valued(portfolio, rows, book, TYPICAL, notes)
+    if shown is None:
+        other = _valued(portfolio, rows, book.assign(balloon=1.0), TYPICAL, []).payoff
+        reason = (
+            "the goods paid interest on the whole amount, and are taken to have had a flat rate, "
+            "though they may have repaid nothing until they ended"
+        )
+        doubts.append(Doubt(reason, (), (other,), grave=True))
     untimed = lacks_duration(book).to_numpy()
     if untimed.any():
         notes.append(
@@ -110,7 +122,16 @@ def whole_life(
     if (lacking := book["count"][book["cash"].isna()].sum()) and use_cash and "repaid" in frame:
         notes.append(f"For {counted(lacking, 'loan')} with no cash, it follows the schedule.")
     said = tuple(filter(None, [*notes, annual_funding(portfolio)[1], cost_note(portfolio)]))
-    return replace(ledger, basis=basis, notes=said, _doubts=tuple(doubts))
+    return replace(ledger, basis=basis, notes=said, _doubts=tuple(doubts), _balloon=balloon)
+
+
+def _schedule_note(book: pd.DataFrame, balloon: float) -> str:
+    if balloon == 1:
+        return "The cash shows that the loans pay only interest until they end."
+    if balloon:
+        return f"The cash shows that the loans end with a balloon of {percent(balloon)}."
+    several = schedule_of(book).periods.max() > 1
+    return "Loans are assumed to be repaid in equal monthly instalments." if several else ""
 
 
 def _implausible(book: pd.DataFrame, ledger: Ledger) -> list[Doubt]:
