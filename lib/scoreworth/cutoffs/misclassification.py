@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from scoreworth.core.curve import SLACK, ProfitCurve
-from scoreworth.core.cutoff import Policy, best_cutoff, policy, policy_at
+from scoreworth.core.cutoff import Policy, best_cutoff, perfect_profit, policy, policy_at, profits
 from scoreworth.core.discrimination import hull
 from scoreworth.core.economics import Economics
 from scoreworth.core.resampling import interval
@@ -74,9 +74,7 @@ def strategy_costs(table: ScoreTable, payoffs: Payoffs) -> Floats:
 
 def relative_costs(table: ScoreTable, economics: Economics) -> Floats:
     """The cost of every policy's mistakes over that of rejecting everyone (Oliver 2013, eq. 13)."""
-    mistakes = Payoffs(bad_accepted=economics.loss, good_rejected=economics.gain)
-    costs = strategy_costs(table, mistakes)
-    return costs / costs[-1]
+    return 1 - profits(table, economics) / perfect_profit(table, economics)
 
 
 def revenue_floor(curve: ProfitCurve, index: int) -> float | None:
@@ -105,8 +103,6 @@ def rules_of_thumb(
     regression, and a probability of 0.5 is then the most accurate cut-off.
     """
     if is_probability:
-        if table.labels is not None or table.scores.min() < 0 or table.scores.max() > 1:
-            raise InputError("is_probability needs a score that runs from 0 to 1.")
         half = table.index(0.5)
     else:
         bands = hull(table)
