@@ -134,10 +134,7 @@ smooth = sw.profit_curve(model, terms)
 floors = [sw.volume_floor(smooth, min_volume=share) for share in (0, 0.85, 0.95)]
 
 # %% tags=["remove-input"]
-page.frontier(model, terms, floors)
-
-# %% tags=["remove-input"]
-page.published_floors(terms, floors)
+page.published_frontier(model, terms, floors)
 
 # %% [markdown]
 # The first points of volume are nearly free, because the curve is flat at its peak. Going from 77%
@@ -151,9 +148,6 @@ page.published_floors(terms, floors)
 #
 # The frontier starts at the peak. Move the floor, and the dot follows `sw.volume_floor`, the best
 # cut-off that meets it. The short line's slope is the shadow price.
-
-# %% tags=["remove-input"]
-page.slider()
 
 # %% tags=["remove-input"]
 page.floors()
@@ -190,9 +184,6 @@ page.prices()
 # cut-offs on a new scorecard, which we join with straight lines.
 
 # %% tags=["remove-input"]
-page.three_moves()
-
-# %% tags=["remove-input"]
 page.published_moves()
 
 # %% [markdown]
@@ -200,9 +191,6 @@ page.published_moves()
 # third at the same volume. To choose takes the economics, as exercise 2 shows.
 #
 # ### On this portfolio
-
-# %% tags=["remove-input"]
-page.strategy_curves()
 
 # %% tags=["remove-input"]
 page.moves()
@@ -297,9 +285,6 @@ for one in floors[1:]:
 #
 # The answers to (6) form a second efficient frontier, on the tighter side of the most profitable
 # cut-off. On a loan's own cash, the loss is the principal written off, net of recoveries.
-
-# %% tags=["remove-input"]
-page.loss_against_profit()
 
 # %% tags=["remove-input"]
 page.least_loss()

@@ -200,9 +200,6 @@ page.tangent(strong, bank, rules)
 # least share that must be accepted.
 
 # %% tags=["remove-input"]
-page.rules_chart()
-
-# %% tags=["remove-input"]
 page.rules()
 
 # %% [markdown]

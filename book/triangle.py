@@ -167,9 +167,6 @@ print(f"All the goods:   {curve.perfect_profit:.2%}")
 # %% tags=["remove-input"]
 page.triangle()
 
-# %% tags=["remove-input"]
-page.explain()
-
 # %% [markdown]
 # ### Moving the economics
 #

@@ -14,6 +14,9 @@ COLUMNS = {
     "repaid": "repaid",
 }
 ECONOMICS = {"loan_rate": "22%", "funding_rate": "6%", "lgd": "60%"}
+TURNING = {"score": "score", "outcome": "bad", "bad": 1, "gain": 0.08, "loss": 0.64}
+TURNING |= {"issued": "issued", "as_of": "2025-01-01", "outcome_months": 12}
+TURNING |= {"test_from": "2021-01-01"}
 
 
 def book(seed=0, size=1200, rate=0.14, term=36, oldest=None, prepaid=0.3):
@@ -59,6 +62,22 @@ def payday(size=600):
     issued = pd.Timestamp("2024-01-01") + pd.to_timedelta(np.arange(size) % 300, "D")
     repaid = loans.amount * np.where(loans.bad, 0.4, 1 + 4 * 14 / 365)
     return loans.assign(issued=issued, ended=issued + pd.Timedelta(days=14), repaid=repaid)
+
+
+def turning():
+    """Loans for the settings `TURNING`. Score 2 pays before test_from, and loses more after it."""
+    counts = {
+        "2018-01-01": {1: (40, 60), 2: (190, 10), 3: (295, 5)},
+        "2022-01-01": {1: (40, 60), 2: (100, 100), 3: (295, 5)},
+    }
+    rows = [
+        (issued, score, bad)
+        for issued, scores in counts.items()
+        for score, outcomes in scores.items()
+        for bad in (0, 1)
+        for _ in range(outcomes[bad])
+    ]
+    return pd.DataFrame(rows, columns=["issued", "score", "bad"])
 
 
 def load(loans, *without, **settings):

@@ -7,8 +7,7 @@ import chapters
 import loan_books
 import pandas as pd
 import pytest
-from IPython.core.interactiveshell import InteractiveShell
-from IPython.utils.capture import capture_output
+from page_text import shown_by
 
 from scoreworth import Economics, ScoreTable, profit_curve, volume_floor
 from scoreworth.cutoffs.grid import Grid
@@ -25,16 +24,10 @@ GRADES = pd.DataFrame(
 COUNTS = {"score": "grade", "good_count": "goods", "bad_count": "bads", "gain": 0.08, "loss": 0.64}
 
 
-def said(*sections, loans=GRADES, **settings):
+def said(section, loans=GRADES, **settings):
     if loans is GRADES:
         settings = COUNTS | settings
-    InteractiveShell.instance()
-    page = frontier.open(loans, higher_is="safer", **settings)
-    with capture_output() as shown:
-        for section in sections:
-            getattr(page, section)()
-    parts = (one.data.get("text/markdown") or one.data["text/html"] for one in shown.outputs)
-    return chapters.text_of(" ".join(parts))
+    return shown_by(getattr(frontier.open(loans, higher_is="safer", **settings), section))
 
 
 @pytest.mark.parametrize(
@@ -47,20 +40,32 @@ def said(*sections, loans=GRADES, **settings):
         ("answer", {"min_volume": 0.7, "gain": 0.073}, "by chance a floor could cost up to"),
         ("answer", {}, "a floor of 80% on approval **would cost 136 bp"),
         ("answer", {"gain": 0.9}, "Any floor on approval is free"),
-        ("answer", {"min_volume": 1}, "against accepting grade of 4 and above.\n"),
+        ("answer", {"min_volume": 1}, "against accepting grade of 4 and above. Computed on"),
+        ("answer", {"min_volume": 0.4}, "It approves 70% of booked loans. "),
         ("answer", {"max_bad_rate": 0.03}, "The advice is to accept grade of 5 and above, under"),
         ("floors", {}, "Up to 70% | 4 | 70.0% | 3.44% | 0.0 bp | 0.0 bp"),
         ("floors", {}, "90% | 2 | 90.0% | 1.44% | 200.0 bp | −10.0 bp"),
+        ("floors", {}, "Set `min_volume` to an approval rate"),
+        ("floors", {"annual_volume": 1e6}, "3.44% | 34,400 a year"),
         ("caps", {"max_bad_rate": 0.01}, "1% | no one"),
         ("caps", {}, "3% | 5 | 50.0% | 3.28% | 16.0 bp | 2.0%"),
         ("caps", {"max_bad_rate": 0.025}, "2.5% | 5 | 50.0%"),
         ("caps", {"gain": 0.001}, "too few bads"),
         ("least_loss", {}, "grade of 5 and above earns it with the least credit loss, 0.64%"),
+        ("least_loss", {"min_profit": 0.03}, "The floor on profit is 3.00%."),
+        ("least_loss", {"min_profit": 0.03}, "μ = 0.20"),
         ("least_loss", {"min_profit": 0.034}, "No cut-off with less loss"),
         ("least_loss", {"min_profit": 0.05}, "No cut-off earns that much"),
         ("both_floors", {}, "Set `min_volume`"),
         ("both_floors", {"min_volume": 0.6, "min_profit": 0.02}, "The volume floor decides"),
         ("both_floors", {"min_volume": 0.4, "min_profit": 0.034}, "The profit floor decides"),
+        ("both_floors", {"min_volume": 0.4, "min_profit": 0.03}, "either floor alone would not"),
+        # On this gain the grades from 5 down earn 10.14, 12.82, 12.44 and 12.92 in all.
+        (
+            "both_floors",
+            {"min_volume": 0.75, "min_profit": 0.125, "gain": 0.22},
+            "Both floors bind",
+        ),
         ("both_floors", {"min_volume": 0.85, "min_profit": 0.02}, "the most is 1.44%"),
         ("moves", {}, "need a challenger"),
         ("moves", {"score": ["grade", "other"]}, "Set `current_cutoff`"),
@@ -85,8 +90,40 @@ def test_a_price_on_few_loans_is_not_given():
 
 @pytest.mark.parametrize(("today", "label"), [(4, '"O: today"'), (1, "O: today, beside A, B, C")])
 def test_moves_that_all_but_coincide_share_a_label(today, label):
-    settings = COUNTS | {"score": ["grade", "other"], "higher_is": "safer", "current_cutoff": today}
-    assert label in json.dumps(frontier.open(GRADES, **settings).strategy_curves().to_dict())
+    assert label in said("moves", score=["grade", "other"], current_cutoff=today)
+
+
+@pytest.mark.parametrize(
+    ("settings", "finding"),
+    [
+        ({"min_volume": 0.75}, "The floor of 75% on approval costs 136 bp."),
+        ({}, "An illustrative floor of 80% on approval would cost 136 bp."),
+        ({"min_volume": 0.6, "gain": 0.07}, "costs 2 bp, which could be luck."),
+    ],
+)
+def test_the_finding_is_the_cost_of_the_floor(settings, finding):
+    page = frontier.open(GRADES, **COUNTS | settings)
+    shown_by(page.answer)
+    assert finding in chapters.text_of(page._record["finding"])
+
+
+def test_advice_that_was_chosen_on_earlier_loans_is_not_put_down_to_limits():
+    text = said("answer", loans=loan_books.turning(), **loan_books.TURNING)
+    assert "The advice is to accept score of 2 and above, as chosen on the earlier loans" in text
+
+
+def test_caps_name_the_outcome_window():
+    text = said("caps", loans=loan_books.turning(), **loan_books.TURNING)
+    assert "Bad means default within 12 months" in text
+
+
+def test_the_moves_cannot_start_from_a_policy_with_a_grid(saved):
+    scale = "{column: %s, higher_is: safer}"
+    rule = f"score: {scale % 'grade'}, cutoff: 4, second: {scale % 'other'}, grid: [[3, 2], [5, 1]]"
+    policy = saved(f"format: 1\nrule: {{{rule}}}", "today.yml")
+    assert "today's policy is not one" in said(
+        "moves", score=["grade", "other"], policy=str(policy)
+    )
 
 
 def test_where_the_score_sets_the_price_the_cash_overrules_a_uniform_cut_off():
@@ -99,6 +136,7 @@ def test_where_the_score_sets_the_price_the_cash_overrules_a_uniform_cut_off():
     answer = said("answer", loans=loans, **settings)
     assert "costs nothing" in answer and "already sets the price" in answer
     page = frontier.open(loans, higher_is="safer", **settings)
+    assert "defaults at any time in its life" in shown_by(page.moves)
     page.record_results()
     results = page._record["results"]
     assert results["advised"]["volume_floor_cost"] == 0 < results["volume_floor_cost"]
@@ -146,10 +184,8 @@ def test_heavy_losers_are_left_off_the_loss_chart_only_with_a_word():
     ],
 )
 def test_the_charts_titles_follow_the_best_cutoff(gain, titles):
-    page = frontier.open(GRADES, **COUNTS | {"gain": gain})
-    charts = (page.slider(), page.prices(), page.loss_against_profit())
-    for chart, title in zip(charts, titles, strict=True):
-        assert title in " ".join(chart.to_dict()["title"]["text"])
+    for section, title in zip(("floors", "prices", "least_loss"), titles, strict=True):
+        assert title in said(section, gain=gain)
 
 
 @pytest.mark.parametrize(
@@ -164,4 +200,4 @@ def test_scores_are_compared_only_on_the_loans_that_have_them_all(smallest, word
         "bad": 1,
         "smallest_group": smallest,
     }
-    assert words in said("strategy_curves", loans=loans, **settings)
+    assert words in said("moves", loans=loans, **settings)

@@ -3,12 +3,10 @@
 import math
 
 import awkward
-import chapters
 import loan_books
 import pandas as pd
 import pytest
-from IPython.core.interactiveshell import InteractiveShell
-from IPython.utils.capture import capture_output
+from page_text import shown_by as said
 
 from scoreworth import ScoreTable, expected_maximum_profit
 from scoreworth.cutoffs.dominance import Lead
@@ -25,14 +23,6 @@ LOANS = {"score": "score", "outcome": "bad", "bad": 1} | loan_books.COLUMNS | lo
 def opened(loans=PAIR, **settings):
     usual = COUNTS if loans is PAIR else {}
     return relative_roe.open(loans, higher_is="safer", **usual | settings)
-
-
-def said(section, *arguments):
-    InteractiveShell.instance()
-    with capture_output() as shown:
-        section(*arguments)
-    parts = (one.data.get("text/markdown") or one.data["text/html"] for one in shown.outputs)
-    return chapters.text_of(" ".join(parts))
 
 
 @pytest.mark.parametrize(
@@ -64,6 +54,29 @@ def test_the_shortfall_from_the_peak_is_as_by_hand():
     page = opened()
     text = said(page.explain, page.advice.policy)
     assert "2.16% lost on the bads that it accepts, and 1.08% forgone" in text
+
+
+def test_a_return_on_uniform_terms_is_over_the_outcome_window():
+    assert " over 12 months**" in said(opened(loan_books.turning(), **loan_books.TURNING).answer)
+
+
+def test_loans_with_amounts_but_no_lengths_are_valued_over_one_period():
+    page = opened(PAIR.assign(amount=100), **COUNTS, amount="amount")
+    assert page.curve.basis == "own_terms"
+    assert "$Y$ is 1." in said(page.explain, page.advice.policy)
+
+
+@pytest.mark.parametrize(("gain", "words"), [(0.12, "**120 bp**"), (0.6666, "**next to nothing**")])
+def test_expected_maximum_profit_is_worded_by_its_size(gain, words):
+    """The risky grade has 90 goods and 60 bads, so it always pays once a good earns 2/3."""
+    page = opened(gain=gain)
+    assert words in said(page.expected_profit, expected_maximum_profit(page.portfolio))
+
+
+def test_dominance_names_the_loans_that_have_every_score():
+    loans = pd.concat([PAIR, PAIR.assign(best=None)])
+    page = opened(loans, **COUNTS | {"score": ["worst", "best"]})
+    assert "On the 1,000 loans with every score" in said(page.dominance)
 
 
 @pytest.mark.parametrize(
@@ -109,6 +122,7 @@ def test_a_whole_life_profit_becomes_a_yearly_return():
         peak = page.study.return_on(page.curve.perfect_profit)
         assert peak == pytest.approx(0.02 + 0.08 * owed_by_goods / 0.1, rel=1e-3)
     assert " a year**" in said(page.answer)
+    assert "balance-years, so the profit" in said(page.explain, page.advice.policy)
 
 
 def test_where_the_score_sets_the_price_the_answer_says_so():

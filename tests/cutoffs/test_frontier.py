@@ -110,6 +110,7 @@ def test_a_floor_inside_a_tied_score():
     assert (floor.policy.cutoff, floor.policy.approval_rate) == (3, 0.8)
     assert (floor.hull_profit, floor.shadow_price_profit) == approx((0.0294, -0.10))
     assert floor.price_loans == 20
+    assert "approve 80.0% and earn 2.08%. It costs 1.36%" in repr(floor)
 
 
 def test_a_price_that_rests_on_one_loan_is_not_called_sure():

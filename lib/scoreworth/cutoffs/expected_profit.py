@@ -8,6 +8,7 @@ from __future__ import annotations
 
 import math
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -17,6 +18,7 @@ from scoreworth.core.estimate import Interval
 from scoreworth.core.resampling import interval
 from scoreworth.core.table import Floats, ScoreTable
 from scoreworth.cutoffs.frontier import concave_starts
+from scoreworth.cutoffs.holistic import without_score
 from scoreworth.errors import InputError
 from scoreworth.ledger.bases import is_uniform, loan_values, profit_curve
 from scoreworth.portfolio.model import Portfolio
@@ -140,6 +142,26 @@ def expected_profit_interval(table: ScoreTable, *, gain: float, seed: int) -> In
     # A maximum flatters the sample that chose it. Reflecting the bootstrap allows for that at the
     # lower end; the upper end stays, since a small sample's spread is skewed upwards.
     return float(np.clip(min(low, 2 * seen - high), 0, seen)), float(max(high, seen))
+
+
+def expected_profit_variants(portfolio: Portfolio) -> list[dict[str, Any]]:
+    """The published measure on uniform terms, first as it stands and then on other assumptions."""
+    table, gain, options = portfolio.table, portfolio.economics.gain, portfolio.options
+    variants = {"At this portfolio's gain": (gain, 0.0, PACKAGE_LGD)}
+    if (funding := options.funding_rate) is not None:
+        shifted = PACKAGE_LGD.with_mean(options.lgd or 0.0)
+        variants["With funding charged on bads too"] = gain, funding, PACKAGE_LGD
+        variants["And with this portfolio's mean LGD"] = gain, funding, shifted
+    variants["With all the package's defaults"] = PACKAGE_GAIN, 0.0, PACKAGE_LGD
+    rows = []
+    for basis, (earns, pays, lgd) in variants.items():
+        scored, blind = (
+            expected_maximum_profit(one, gain=earns, funding_rate=pays, **vars(lgd))
+            for one in (table, without_score(table))
+        )
+        terms = {"basis": basis, "gain": earns, "mean_loss": lgd.mean + pays}
+        rows.append(terms | vars(scored) | {"no_score_profit": blind.profit})
+    return rows
 
 
 def _table_bands(table: ScoreTable, gain: float, funding_rate: float) -> tuple[Floats, ...]:

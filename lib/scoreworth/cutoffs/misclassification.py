@@ -10,6 +10,7 @@ from scoreworth.core.curve import SLACK, ProfitCurve
 from scoreworth.core.cutoff import Policy, best_cutoff, perfect_profit, policy, policy_at, profits
 from scoreworth.core.discrimination import hull
 from scoreworth.core.economics import Economics
+from scoreworth.core.estimate import Estimate
 from scoreworth.core.resampling import interval
 from scoreworth.core.table import Floats, ScoreTable
 from scoreworth.cutoffs.grid import Grid, best_among
@@ -75,6 +76,16 @@ def strategy_costs(table: ScoreTable, payoffs: Payoffs) -> Floats:
 def relative_costs(table: ScoreTable, economics: Economics) -> Floats:
     """The cost of every policy's mistakes over that of rejecting everyone (Oliver 2013, eq. 13)."""
     return 1 - profits(table, economics) / perfect_profit(table, economics)
+
+
+def mistake_cost(table: ScoreTable, economics: Economics, chosen: Policy, *, seed: int) -> Estimate:
+    """What a policy earns less than perfect information. The interval holds its cut-off fixed."""
+
+    def cost(sample: ScoreTable) -> float:
+        earned = policy_at(sample, economics, chosen.cutoff).profit_per_applicant
+        return perfect_profit(sample, economics) - earned
+
+    return Estimate(cost(table), *interval(table, cost, seed=seed, keep=[chosen.index]))
 
 
 def revenue_floor(curve: ProfitCurve, index: int) -> float | None:

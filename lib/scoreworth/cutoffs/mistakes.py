@@ -12,7 +12,7 @@ from scoreworth.core.table import same_policy, tail_sums
 from scoreworth.cutoffs.advice import advise
 from scoreworth.cutoffs.grid import Grid, loosest_best
 from scoreworth.cutoffs.holistic import account
-from scoreworth.cutoffs.limits import cutoff_totals
+from scoreworth.cutoffs.limits import Limits, cutoff_totals
 from scoreworth.cutoffs.misclassification import best_within, revenue_floor, rules_of_thumb
 from scoreworth.portfolio.model import Portfolio, once
 
@@ -98,6 +98,12 @@ def mistakes(portfolio: Portfolio, grid: Grid) -> Mistakes:
         bad_rate_target=target,
         current=None if today is None else shortfall(curve.table.index(today)),
     )
+
+
+def limits_broken(portfolio: Portfolio, policy: Policy) -> tuple[str, ...]:
+    """The portfolio's limits that a cut-off on its profit curve misses."""
+    totals = cutoff_totals(portfolio).each(lambda sums: sums[policy.index])
+    return Limits.of(portfolio).broken(totals)
 
 
 @once

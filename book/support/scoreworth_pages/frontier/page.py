@@ -1,16 +1,17 @@
 """The sentences and tables of the chapter frontier."""
 
 import math
-from collections.abc import Sequence
 from functools import cached_property
 
 import altair as alt
 import pandas as pd
+from IPython.display import display
 
-from scoreworth.core.curve import ProfitCurve, UniformCurve
+from scoreworth.core.curve import UniformCurve
 from scoreworth.core.cutoff import Policy
 from scoreworth.core.economics import Economics
 from scoreworth.core.estimate import Estimate
+from scoreworth.core.table import ScoreTable
 from scoreworth.cutoffs.floors import PROFIT_SHARE, FrontierStudy
 from scoreworth.cutoffs.frontier import VolumeFloor, odds_at_price
 from scoreworth.cutoffs.strategy_curve import Point, moves
@@ -23,6 +24,7 @@ from scoreworth_pages.frontier import charts, results, strategy_charts
 
 # A shadow price on fewer loans than this says nothing.
 FEW = 30
+_FORMATS = {"Approved": ".1%", "Profit": ".2%", "Cost": "bp"}
 _KEEPS = {"A": "A: same bads", "B": "B: same approval", "C": "C: same bad rate"}
 _DECIDES = {
     "profit": "The profit floor decides it.",
@@ -34,7 +36,6 @@ _DECIDES = {
 
 class Page(Chapter):
     tied_floor = staticmethod(charts.tied_floor)
-    frontier = staticmethod(charts.frontier)
 
     @cached_property
     def study(self) -> FrontierStudy:
@@ -49,7 +50,10 @@ class Page(Chapter):
         aside = ""
         if policy.index != self.advice.policy.index:
             advised = self.accepts(self.advice.policy)
-            aside = f"The advice is to accept {advised}, under limits that are left out here. "
+            how = "under limits that are left out here"
+            if self.advice.out_of_time:
+                how = "as chosen on the earlier loans alone"
+            aside = f"The advice is to accept {advised}, {how}. "
         if not floor.binds:
             earns = escaped(self.money.earns(profit))
             free = f"A {named} costs nothing" if given else "Any floor on approval is free"
@@ -78,7 +82,10 @@ class Page(Chapter):
             finding=f"{subject} {escaped(self.money.gap(floor.cost))}{luck}.",
         )
 
-    def published_floors(self, terms: Economics, floors: Sequence[VolumeFloor]) -> None:
+    def published_frontier(
+        self, model: ScoreTable, terms: Economics, floors: list[VolumeFloor]
+    ) -> None:
+        display(charts.frontier(model, terms, floors))
         frame = pd.DataFrame(
             {
                 "Floor": one.min_volume,
@@ -93,10 +100,8 @@ class Page(Chapter):
         caption = "Oliver's equations on the binormal score, for one-year loans"
         self.table("published_frontier", frame, formats, caption=caption)
 
-    def slider(self) -> alt.LayerChart:
-        return charts.moving_floor(self.study.grid, self.study.floor.min_volume)
-
     def floors(self) -> None:
+        display(charts.moving_floor(self.study.grid, self.study.floor.min_volume))
         # Floors that do not bind all have the same row, so the highest stands for them.
         free = max((one.min_volume for one in self.study.floors if not one.binds), default=0)
         frame = pd.DataFrame(
@@ -109,44 +114,41 @@ class Page(Chapter):
         caption = "What floors on approval cost. The shadow price is for one point of approval"
         if frame["Shadow price"].isna().any():
             caption += f", and is left out where it rests on fewer than {FEW} loans"
-        self._limits("floors", frame, {"Shadow price": "bp"}, caption)
+        self.table("floors", frame, _FORMATS | {"Shadow price": "bp"}, caption=caption)
         if self.options.min_volume is None:
             say("Set `min_volume` to an approval rate that the advice must meet.")
 
     def prices(self) -> alt.LayerChart:
         return charts.price_of_volume(self.study.grid, self.study.floor)
 
-    def three_moves(self) -> alt.LayerChart:
-        return strategy_charts.three_moves(*self._example)
-
     def published_moves(self) -> None:
-        found = [point for point in moves(*self._example).values() if point]
-        frame = pd.DataFrame(
-            {
-                "Move": _KEEPS.values(),
-                "Approval, printed": [0.778, 0.72, 0.794],
-                "Approval, computed": [point.approval_rate for point in found],
-                "Bad rate, printed": [0.024, 0.0176, 0.026],
-                "Bad rate, computed": [point.bad_rate for point in found],
-            }
-        )
+        # The strategy curve only counts, so any terms will do.
+        curve = UniformCurve(thomas_example_14_1(), Economics(gain=1, loss=1))
+        today = Point(approval_rate=0.72, bad_rate=0.026)
+        display(strategy_charts.three_moves(curve, today))
+        found = [point for point in moves(curve, today).values() if point]
+        columns = {
+            "Move": _KEEPS.values(),
+            "Approval, printed": [0.778, 0.72, 0.794],
+            "Approval, computed": [point.approval_rate for point in found],
+            "Bad rate, printed": [0.024, 0.0176, 0.026],
+            "Bad rate, computed": [point.bad_rate for point in found],
+        }
         caption = "The three moves of Example 14.1 (Thomas, Edelman and Crook 2002)"
-        self.table("published_moves", frame, ".2%", caption=caption)
+        self.table("published_moves", columns, ".2%", caption=caption)
 
-    def strategy_curves(self) -> alt.LayerChart:
-        rivals, smallest = self.study.rivals, self.smallest
-        if len(rivals) < len(self.portfolio.scores):
+    def moves(self) -> None:
+        lead, curves, today = self.portfolio.score, self.study.rivals, self.study.today
+        challengers = {name: to for name, to in self.study.moves.items() if name != lead}
+        if len(curves) < len(self.portfolio.scores):
             say("Too few loans have every score, so only the leading score is shown.")
-        elif (loans := rivals[self.portfolio.score].loans) < self.curve.loans:
+        elif (loans := curves[lead].loans) < self.curve.loans:
             say(f"Scores are compared on the {loans:,} loans that have them all.")
         if self.whole_life:
             say("A bad here is a loan that defaults at any time in its life.")
-        challenger = next(iter(self._challengers.values()), {})
-        return strategy_charts.strategy_curves(rivals, self.study.today, challenger, smallest)
-
-    def moves(self) -> None:
-        lead, today = self.portfolio.score, self.study.today
-        if len(self.study.rivals) == 1:
+        first = next(iter(challengers.values()), {})
+        display(strategy_charts.strategy_curves(curves, today, first, self.smallest))
+        if len(curves) == 1:
             say("The moves need a challenger: list it after today's score in `score`.")
         elif self.portfolio.current_cutoff is None and self.options.policy:
             say("The moves start from one cut-off on this score, and today's policy is not one.")
@@ -155,20 +157,18 @@ class Page(Chapter):
         elif today is None:
             say("Today's cut-off accepts none of these loans, so there is nothing to keep.")
         else:
-            rivals = self._challengers
             points: list[tuple[str, str, Point | None]] = [("O: today", lead, today)]
-            points += [(_KEEPS[k], name, to) for name in rivals for k, to in rivals[name].items()]
-            frame = pd.DataFrame(
+            for name, found in challengers.items():
+                say(_challenge(name, today, found["B"]))
+                points += [(_KEEPS[key], name, to) for key, to in found.items()]
+            rows = [
                 {"Move": move, "Score": name, "Approved": to and to.approval_rate}
                 | {"Bads accepted": to and to.bad_acceptance, "Bad rate": to and to.bad_rate}
                 for move, name, to in points
-            )
-            say(
-                *(_challenge(name, today, found["B"]) for name, found in rivals.items()),
-                "A small gap may be luck. [A paired comparison](model-value.ipynb) tests it.",
-            )
+            ]
+            say("A small gap may be luck. [A paired comparison](model-value.ipynb) tests it.")
             caption = "Moves from today's policy. Onto a worse score, A and C lose volume"
-            self.table("moves", frame, ".2%", caption=caption)
+            self.table("moves", rows, ".2%", caption=caption)
 
     def caps(self) -> None:
         best, caps = self.study.best, self.study.caps
@@ -176,23 +176,20 @@ class Page(Chapter):
             say("The most profitable policy books too few bads here to illustrate a cap.")
             return
         named = {"No cap": best} | {_share(cap): policy for cap, policy in caps.items()}
-        frame = pd.DataFrame(
+        rows = [
             {"Cap": name} | self._row(one) | {"Bad rate": one.bad_rate}
             for name, one in named.items()
-        )
+        ]
         caption = "What caps on the bad rate would cost, with no floor on volume"
         if months := self.options.outcome_months:
             caption += f". Bad means default within {months:g} months"
-        self._limits("bad_rate_caps", frame, {"Bad rate": ".1%"}, caption)
-
-    def loss_against_profit(self) -> alt.LayerChart:
-        study = self.study
-        return strategy_charts.loss_against_profit(
-            study.grid, study.min_profit, study.least_loss, study.current
-        )
+        self.table("bad_rate_caps", rows, _FORMATS | {"Bad rate": ".1%"}, caption=caption)
 
     def least_loss(self) -> None:
         study, safest, best = self.study, self.study.least_loss, self.study.best
+        display(
+            strategy_charts.loss_against_profit(study.grid, study.min_profit, safest, study.current)
+        )
         floor = f"The floor on profit is {self._profit(study.min_profit)}."
         if self.options.min_profit is None:
             floor = f"With no `min_profit` set, we illustrate with {percent(PROFIT_SHARE)} of the "
@@ -232,16 +229,6 @@ class Page(Chapter):
         self.record(**results.uniform_figures(released))
         self.record_advised(**results.advised_figures(study))
 
-    @cached_property
-    def _example(self) -> tuple[ProfitCurve, Point]:
-        # The strategy curve only counts, so any terms will do.
-        curve = UniformCurve(thomas_example_14_1(), Economics(gain=1, loss=1))
-        return curve, Point(approval_rate=0.72, bad_rate=0.026)
-
-    @property
-    def _challengers(self) -> dict[str, dict[str, Point | None]]:
-        return {name: to for name, to in self.study.moves.items() if name != self.portfolio.score}
-
     def _why_free(self) -> str:
         best, most = self.study.best, self.study.intervals["cost"][1]
         if best.index == 0 and is_risk_priced(self.portfolio):
@@ -276,10 +263,6 @@ class Page(Chapter):
         }
         sums = {"In money": self.money.sum(policy.profit_per_applicant)} if self.money.base else {}
         return row | sums | {"Cost": cost}
-
-    def _limits(self, name: str, frame: pd.DataFrame, more: dict[str, str], caption: str) -> None:
-        formats = {"Approved": ".1%", "Profit": ".2%", "Cost": "bp"} | more
-        self.table(name, frame, formats, caption=caption)
 
 
 def _challenge(name: str, today: Point, same_volume: Point | None) -> str:

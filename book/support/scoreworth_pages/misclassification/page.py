@@ -3,7 +3,6 @@
 from functools import cached_property
 
 import altair as alt
-import pandas as pd
 from IPython.display import display
 
 from scoreworth.core.discrimination import roc
@@ -12,12 +11,14 @@ from scoreworth.core.estimate import Estimate, Unavailable
 from scoreworth.core.table import ScoreTable
 from scoreworth.cutoffs.baselines import trade_off
 from scoreworth.cutoffs.grid import Grid, grid_of
+from scoreworth.cutoffs.limits import limit_names
 from scoreworth.cutoffs.misclassification import Payoffs
 from scoreworth.cutoffs.mistakes import (
     APPROVAL_LIMIT,
     CLIENT_VALUE,
     Mistakes,
     Shortfall,
+    limits_broken,
     mistakes,
     variations,
 )
@@ -25,11 +26,15 @@ from scoreworth.display.chapter import Chapter
 from scoreworth.display.output import escaped, say, warn
 from scoreworth.ledger.bases import is_risk_priced
 from scoreworth.rejects.profits import RejectInference
-from scoreworth.rejects.study import applicants, hidden_outcomes
+from scoreworth.rejects.study import hidden_outcomes
 from scoreworth.wording import accepted, basis_points, number, percent, policy_cell
 from scoreworth_pages.misclassification import charts, reject_charts, rejects, results
 
 _RULES = {"ks": "KS", "accuracy": "Accuracy", "probability_half": "PD of 0.5"}
+_ACCEPTED = (
+    "a column that tells booked loans from rejected applications, and include the rejects' rows "
+    "with their scores"
+)
 
 
 class Page(Chapter):
@@ -69,13 +74,13 @@ class Page(Chapter):
         )
 
     def published(self, bank: Economics, slope: float) -> None:
-        frame = {
+        columns = {
             "Quantity": ["Benefit of a good, b(TN)", "Cost of a bad, c(FN)", "Slope, S"],
             "Printed": [0.0175, 0.3508, 2.44],
             "Computed": [bank.gain, bank.loss, slope],
         }
         caption = "The base case of Stein (2005), Appendix A"
-        self.table("published", pd.DataFrame(frame), [".2%", ".2%", ".2f"], caption=caption)
+        self.table("published", columns, [".2%", ".2%", ".2f"], caption=caption)
 
     def outcomes(self, table: ScoreTable, *, goods_rejected: float) -> alt.LayerChart:
         return charts.outcomes_on_roc(table, int(roc(table)[0].searchsorted(goods_rejected)))
@@ -86,35 +91,36 @@ class Page(Chapter):
         payoffs = Payoffs(good_accepted=bank.gain, bad_accepted=bank.loss)
         return charts.strong_and_weak(strong, weak, payoffs)
 
-    def rules_chart(self) -> alt.LayerChart:
-        # Labels are kept short, since the rules often stop close together.
-        rivals = {name.split(" of ")[0]: one.policy for name, one in self._rivals().items()}
-        if rivals["PD"].index == rivals["Accuracy"].index:
-            del rivals["PD"]
-        return charts.rules_on_curve(self.grid, self.advice.policy, rivals)
-
     def rules(self) -> None:
-        study, money, table = self.study, self.money, self.curve.table
-        lost = {name: one.profit_lost.value for name, one in self._rivals().items()}
-        policies = [self.advice.policy, *(one.policy for one in self._rivals().values())]
-        frame = pd.DataFrame(
-            {
-                "Rule": ["Advised", *lost],
-                "Cut-off": [policy_cell(table, one.index) for one in policies],
-                "Approved": [one.approval_rate for one in policies],
-                "Bad rate": [one.bad_rate for one in policies],
-                "Profit": [one.profit_per_applicant for one in policies],
-                "Given up": [None, *lost.values()],
-            }
-        )
+        study, money, advised = self.study, self.money, self.advice.policy
+        rivals = {label: study.rules[name] for name, label in _RULES.items()}
+        rivals[f"Bad rate of {percent(study.bad_rate_target, 1)}"] = study.rules["bad_rate"]
+        if study.current:
+            rivals["Today"] = study.current
+        # Labels are kept short, since the rules often stop close together.
+        marked = {name.split(" of ")[0]: one.policy for name, one in rivals.items()}
+        if marked["PD"].index == marked["Accuracy"].index:
+            del marked["PD"]
+        display(charts.rules_on_curve(self.grid, advised, marked))
+
+        lost = [one.profit_lost.value for one in rivals.values()]
+        policies = [advised, *(one.policy for one in rivals.values())]
+        columns = {
+            "Rule": ["Advised", *rivals],
+            "Cut-off": [policy_cell(self.curve.table, one.index) for one in policies],
+            "Approved": [one.approval_rate for one in policies],
+            "Bad rate": [one.bad_rate for one in policies],
+            "Profit": [one.profit_per_applicant for one in policies],
+            "Given up": [None, *lost],
+        }
         if money.base:
-            frame["In money"] = [None, *map(money.sum, lost.values())]
+            columns["In money"] = [None, *map(money.sum, lost)]
         window = self.options.outcome_months
         horizon = ", with whole-life bad rates" if self.advice.projected_share else ""
         horizon = f", with bad rates over {window} months" if window else horizon
         self.table(
             "rules",
-            frame,
+            columns,
             {"Approved": ".1%", "Bad rate": ".1%", "Profit": ".2%", "Given up": "bp"},
             caption=f"Ways to choose a cut-off on {self.portfolio.score}{horizon}",
         )
@@ -128,18 +134,11 @@ class Page(Chapter):
             f"{goods if study.goods_rejected else 'it turns away no goods'}."
         )
 
-    def rejects(self, found: RejectInference | Unavailable) -> None:
-        book = self.portfolio
-        if isinstance(found, Unavailable):
-            self.record_advised(rejects=None)
-            self.unavailable(
-                found,
-                to="a column that tells booked loans from rejected applications, and include the "
-                "rejects' rows with their scores",
-            )
-        elif applied := applicants(book):
-            self.record_advised(rejects=results.inferred(found))
-            say(f"{rejects.account(applied, book)} {rejects.terms(found)}")
+    def rejects(self, inferred: RejectInference | Unavailable) -> None:
+        book, found = self.portfolio, self.available(inferred, to=_ACCEPTED)
+        self.record_advised(rejects=found and results.inferred(found))
+        if found:
+            say(f"{rejects.account(found._applicants, book)} {rejects.terms(found)}")
             display(reject_charts.unseen(found))
             self.table(
                 "rejects",
@@ -161,10 +160,9 @@ class Page(Chapter):
             )
 
     def hidden_outcomes(self) -> None:
-        found = hidden_outcomes(self.portfolio, self.grid)
-        if isinstance(found, Unavailable):
+        found = self.available(hidden_outcomes(self.portfolio, self.grid), to="")
+        if not found:
             self.record_advised(hidden_outcomes=None)
-            self.unavailable(found, to="")
             return
         table, rows = found._table, found.assumptions
         figures = results.inferred(found, "profit_per_applicant")
@@ -235,13 +233,9 @@ class Page(Chapter):
         size = lost if lost.value > 0 else Estimate(-lost.value, -lost.high, -lost.low)
         gap = escaped(self.money.gap(size.value if brief else size))
         gap += "" if rule.beyond_chance else ", which could be chance"
-        if lost.value < 0:
-            short = rule.policy.approval_rate < (self.options.min_volume or 0)
-            return f"breaks {'the volume floor' if short else 'a limit'} to earn an extra {gap}"
-        return f"gives up {gap}"
-
-    def _rivals(self) -> dict[str, Shortfall]:
-        study = self.study
-        rivals = {label: study.rules[name] for name, label in _RULES.items()}
-        rivals[f"Bad rate of {percent(study.bad_rate_target, 1)}"] = study.rules["bad_rate"]
-        return rivals | ({"Today": study.current} if study.current else {})
+        if lost.value > 0:
+            return f"gives up {gap}"
+        if broken := limits_broken(self.portfolio, rule.policy):
+            return f"breaks {limit_names(broken)} to earn an extra {gap}"
+        # With test_from, the advice was chosen on the earlier loans alone.
+        return f"earns, with hindsight, an extra {gap}"

@@ -50,10 +50,7 @@ def trial(found: RejectInference, best: float, money: Money) -> str:
     text = f"Against the peak of the true curve, keeping to the visible loans {gives_up('booked')}."
     if "extrapolated" not in found.assumptions.index:
         return f"{text} {_NO_LINE}"
-    return (
-        f"{text} The extrapolation's choice {gives_up('extrapolated')}. A real lender could not "
-        "have made that check."
-    )
+    return f"{text} The extrapolation's choice {gives_up('extrapolated')}."
 
 
 def account(applied: Applicants, portfolio: Portfolio) -> str:
@@ -89,13 +86,12 @@ def verdict(found: RejectInference, score: str, money: Money) -> str:
     if "extrapolated" not in rows.index:
         return f"{bounds}\n\n{_NO_LINE}"
     guess, table = rows.loc["extrapolated"], found._table
-    advice = "On that assumption, **no cut-off gains** by taking any of them in."
+    advice = "**no cut-off gains** by taking in any reject."
     if guess["rejects_accepted"] > 0 and guess["added"] > 0:
         whom = escaped(accepted(table, table.index(guess["cutoff"]), score))
         advice = (
-            f"On that assumption, accepting {whom} takes in {percent(guess['rejects_accepted'])} "
-            f"of them and {change('extrapolated')}. With their odds of bad doubled, the best "
-            f"cut-off {change('doubled')}. This is **a case for a trial**, and not evidence."
+            f"accepting {whom} takes in {percent(guess['rejects_accepted'])} of the rejects and "
+            f"{change('extrapolated')}. With their odds of bad doubled, the best cut-off "
+            f"{change('doubled')}. This is **a case for a trial**, and not evidence."
         )
-    rate = percent(guess["reject_bad_rate"], 1)
-    return f"{bounds}\n\nThe extrapolation gives the rejects a bad rate of {rate}. {advice}"
+    return f"{bounds}\n\nIf the extrapolation holds, {advice}"

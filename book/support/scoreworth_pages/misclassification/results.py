@@ -2,12 +2,9 @@
 
 from typing import Any
 
-from scoreworth.core.cutoff import perfect_profit, policy_at
 from scoreworth.core.intervals import cutoff_range
-from scoreworth.core.resampling import interval
-from scoreworth.core.table import ScoreTable
 from scoreworth.cutoffs.grid import Grid, grid_of
-from scoreworth.cutoffs.misclassification import confusion, relative_costs, shortfalls
+from scoreworth.cutoffs.misclassification import confusion, mistake_cost, relative_costs, shortfalls
 from scoreworth.cutoffs.mistakes import (
     APPROVAL_LIMIT,
     CLIENT_VALUE,
@@ -39,19 +36,13 @@ def inferred(found: RejectInference, profit: str = "profit") -> dict[str, Any]:
 def uniform_figures(portfolio: Portfolio) -> dict[str, Any]:
     curve, table, economics = uniform_curve(portfolio), portfolio.table, portfolio.economics
     best, seed, grid = curve.policy(curve.best()), portfolio.seed, grid_of(portfolio, curve)
-
-    def cost(sample: ScoreTable) -> float:
-        earned = policy_at(sample, economics, best.cutoff).profit_per_applicant
-        return perfect_profit(sample, economics) - earned
-
     rules = {name: curve.policy(grid.nearest(i)) for name, i in rule_indices(portfolio).items()}
     loosest, tightest = cutoff_range(table, economics)
     return {
         "best": best,
         "slope": economics.trade_off(table.bad_rate),
         "confusion": confusion(table).loc[best.index].to_dict(),
-        "mistake_cost": cost(table),
-        "mistake_cost_interval": interval(table, cost, seed=seed, keep=[best.index]),
+        "mistake_cost": mistake_cost(table, economics, best, seed=seed),
         "relative_cost": relative_costs(table, economics)[best.index],
         "rules": {
             name: {

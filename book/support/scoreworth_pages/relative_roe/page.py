@@ -4,7 +4,6 @@ import math
 from functools import cached_property
 
 import altair as alt
-import pandas as pd
 
 from scoreworth.core.cutoff import Policy
 from scoreworth.core.estimate import Unavailable
@@ -73,32 +72,32 @@ class Page(Chapter):
 
     def published(self) -> None:
         printed = thomas_table_14_1()
-        odds, goods, bads = (
-            printed[k] for k in ("marginal_odds", "goods_accepted", "bads_accepted")
-        )
+        odds, goods, bads = printed.marginal_odds, printed.goods_accepted, printed.bads_accepted
         scan = holistic_profit(goods, bads, break_even_odds=odds, population_odds=10.3)
-        columns = {"Odds at the cut-off": odds, "Goods accepted": goods, "Bads accepted": bads}
-        frame = pd.DataFrame(columns | {"Holistic profit": scan})
-        formats = dict.fromkeys(frame, ".1%") | {"Odds at the cut-off": ".1f"}
+        columns = {
+            "Odds at the cut-off": odds,
+            "Goods accepted": goods,
+            "Bads accepted": bads,
+            "Holistic profit": scan,
+        }
+        formats = dict.fromkeys(columns, ".1%") | {"Odds at the cut-off": ".1f"}
         caption = "The scan of Table 14.1 in Thomas, Edelman and Crook (2002)"
-        self.table("published", frame, formats, caption=caption)
+        self.table("published", columns, formats, caption=caption)
 
     def explain(self, best: Policy) -> None:
         """The three lenders' returns, and where the best policy's money goes."""
         study, money = self.study, account(self.curve, best.index)
         lenders = (study.baselines.no_score, best)
         profits = [*(one.profit_per_applicant for one in lenders), money.perfect]
-        frame = pd.DataFrame(
-            {
-                "Lender": ["No score", "This score", "Perfect information"],
-                "Profit": profits,
-                "ROE": list(map(study.return_on, profits)),
-                "Relative ROE": [*(one.relative_roe for one in lenders), 1.0],
-            }
-        )
+        columns = {
+            "Lender": ["No score", "This score", "Perfect information"],
+            "Profit": profits,
+            "ROE": list(map(study.return_on, profits)),
+            "Relative ROE": [*(one.relative_roe for one in lenders), 1.0],
+        }
         formats = {"Profit": ".2%", "ROE": ".1%", "Relative ROE": ".1%"}
         caption = f"Three lenders with no floor on volume, and their ROE {self._period}"
-        self.table("equity", frame, formats, caption=caption)
+        self.table("equity", columns, formats, caption=caption)
         timing = "Here each loan is valued over one period, so $Y$ is 1."
         if years := study.balance_years:
             timing = (
@@ -143,18 +142,16 @@ class Page(Chapter):
         if not mistaken:
             self.unavailable(_NO_ODDS, to="")
             return
-        frame = pd.DataFrame(
-            {
-                "Break-even odds": _BELIEFS,
-                "Cut-off": [policy_cell(self.curve.table, one.index) for one in mistaken],
-                "Approval rate": [one.approval_rate for one in mistaken],
-                "Relative ROE": [one.relative_roe for one in mistaken],
-                "Cost": [most - one.profit_per_applicant for one in mistaken],
-            }
-        )
+        columns = {
+            "Break-even odds": _BELIEFS,
+            "Cut-off": [policy_cell(self.curve.table, one.index) for one in mistaken],
+            "Approval rate": [one.approval_rate for one in mistaken],
+            "Relative ROE": [one.relative_roe for one in mistaken],
+            "Cost": [most - one.profit_per_applicant for one in mistaken],
+        }
         formats = {"Approval rate": ".1%", "Relative ROE": ".1%", "Cost": "bp"}
         caption = "What is lost by misjudging the break-even odds, with no floor on volume"
-        self.table("wrong_cutoff", frame, formats, caption=caption)
+        self.table("wrong_cutoff", columns, formats, caption=caption)
 
     def dominance(self) -> None:
         loans, leads = self.study.compared, self.study.leads

@@ -8,15 +8,10 @@ from scoreworth.core.discrimination import gini
 from scoreworth.core.economics import Economics
 from scoreworth.core.table import merged
 from scoreworth.cutoffs.dominance import Lead, profit_leads, roc_lead
-from scoreworth.cutoffs.expected_profit import (
-    PACKAGE_GAIN,
-    PACKAGE_LGD,
-    expected_maximum_profit,
-    expected_profit_interval,
-)
+from scoreworth.cutoffs.expected_profit import expected_profit_interval, expected_profit_variants
 from scoreworth.cutoffs.floors import common_curves
 from scoreworth.cutoffs.grid import grid_of
-from scoreworth.cutoffs.holistic import account, without_score
+from scoreworth.cutoffs.holistic import account
 from scoreworth.cutoffs.relative_roe import by_funding_rise, by_population_odds, funding_rises
 from scoreworth.cutoffs.returns import ReturnStudy, misjudged, relative_roe
 from scoreworth.ledger.bases import uniform_curve
@@ -98,22 +93,8 @@ def _scores(portfolio: Portfolio) -> dict[str, Any]:
 
 
 def _expected_profits(portfolio: Portfolio) -> dict[str, Any]:
-    table, gain, options = portfolio.table, portfolio.economics.gain, portfolio.options
-    variants = {"At this portfolio's gain": (gain, 0.0, PACKAGE_LGD)}
-    if (funding := options.funding_rate) is not None:
-        shifted = PACKAGE_LGD.with_mean(options.lgd or 0.0)
-        variants["With funding charged on bads too"] = gain, funding, PACKAGE_LGD
-        variants["And with this portfolio's mean LGD"] = gain, funding, shifted
-    variants["With all the package's defaults"] = PACKAGE_GAIN, 0.0, PACKAGE_LGD
-    rows = []
-    for basis, (earns, pays, lgd) in variants.items():
-        scored, blind = (
-            expected_maximum_profit(one, gain=earns, funding_rate=pays, **vars(lgd))
-            for one in (table, without_score(table))
-        )
-        terms = {"basis": basis, "gain": earns, "mean_loss": lgd.mean + pays}
-        rows.append(terms | vars(scored) | {"no_score_profit": blind.profit})
-    ends = expected_profit_interval(table, gain=gain, seed=portfolio.seed)
+    rows, gain = expected_profit_variants(portfolio), portfolio.economics.gain
+    ends = expected_profit_interval(portfolio.table, gain=gain, seed=portfolio.seed)
     return {
         "expected_maximum_profit": rows[0]["profit"],
         "expected_maximum_profit_interval": ends,

@@ -1,11 +1,12 @@
 """The sentences and tables of the chapter triangle."""
 
-import math
 from functools import cached_property
 
 import altair as alt
-import pandas as pd
+import numpy as np
+from IPython.display import display
 
+from scoreworth.core.curve import ProfitCurve
 from scoreworth.core.economics import Economics
 from scoreworth.core.plain import plain
 from scoreworth.cutoffs.baselines import Baselines, baselines
@@ -32,29 +33,31 @@ class Page(Chapter):
             lost = money.profit(-study.accept_all_profit)
             blind = f"lend to no one, as accepting everyone loses {lost}"
         peak = money.profit(study.perfect_information_profit)
+        adds = "No cut-off adds anything"
+        if study.best.index != study.no_score.index:
+            adds = f"The best cut-off adds {money.gap(study.score_worth.value)}"
+            adds += "" if study.proven else ", which could be luck"
         self.headline(
             f"A lender who knew every outcome would earn **{escaped(peak)}**, and one with no "
             f"score would {escaped(blind)}. {self._verdict()}",
-            finding=escaped(self._finding()),
+            finding=escaped(f"{adds}. Perfect information would earn {peak}."),
         )
 
     def tree(self, economics: Economics) -> alt.LayerChart:
         return charts.decision_tree(economics.gain, economics.loss)
 
     def published(self) -> None:
-        printed = pd.DataFrame({"Goods to each bad": [10.33, 11.5], "Printed": [2.33, 2.44]})
+        odds = [10.33, 11.5]
         self.table(
             "published",
-            printed.assign(Computed=printed["Goods to each bad"].map(math.log)),
+            {"Goods to each bad": odds, "Printed": [2.33, 2.44], "Computed": np.log(odds)},
             {"Goods to each bad": ".2f", "Printed": ".2f", "Computed": ".3f"},
             caption="The log odds at which a lender with no score stops lending "
             "(Oliver 2013, Figure 4)",
         )
 
-    def triangle(self) -> alt.LayerChart:
-        return score_in_triangle(self.curve, smallest=self.smallest)
-
-    def explain(self) -> None:
+    def triangle(self) -> None:
+        display(score_in_triangle(self.curve, smallest=self.smallest))
         study, money = self.study, self.money
         payoffs = "Here the goods do not earn, or the bads do not lose, so there is no trade-off."
         if study.eta is not None:
@@ -64,8 +67,6 @@ class Page(Chapter):
                 f"{percent(study.loss, 1)}. All the goods earn {number(study.eta)} times what all "
                 "the bads cost, and that is η."
             )
-            if 0.8 < study.eta < 1.25:
-                payoffs += " It is near 1, where a score is worth most."
         room = money.gap(study.perfect_information_profit - study.best.profit_per_applicant)
         say(
             payoffs,
@@ -78,11 +79,8 @@ class Page(Chapter):
 
     def record_results(self) -> None:
         uniform = uniform_curve(self.portfolio)
-        self.record(
-            **_figures(baselines(uniform)), profit_per_applicant=uniform.profit(uniform.best())
-        )
-        profit = self.curve.profit(self.study.best.index)
-        self.record_advised(**_figures(self.study), profit_per_applicant=profit)
+        self.record(**_figures(baselines(uniform), uniform))
+        self.record_advised(**_figures(self.study, self.curve))
 
     def _verdict(self) -> str:
         study = self.study
@@ -103,21 +101,12 @@ class Page(Chapter):
             so = "The score already sets the price, and a cut-off on it adds"
         return f"{floor} **{self.accepts(study.best)}** earns {earns}. {so} **{worth}**{luck}."
 
-    def _finding(self) -> str:
-        study = self.study
-        most = self.money.profit(study.perfect_information_profit)
-        if study.best.index == study.no_score.index:
-            return f"No cut-off adds anything. Perfect information would earn {most}."
-        luck = "" if study.proven else ", which could be luck"
-        worth = self.money.gap(study.score_worth.value)
-        return f"The best cut-off adds {worth}{luck}. Perfect information would earn {most}."
 
-
-def _figures(study: Baselines) -> dict[str, object]:
-    figures = {
-        name: value for name, value in plain(study).items() if name not in ("no_score", "proven")
-    }
-    return figures | {
+def _figures(study: Baselines, curve: ProfitCurve) -> dict[str, object]:
+    figures = plain(study) | {
         "no_score_profit": study.no_score.profit_per_applicant,
         "score_worth": study.score_worth.value,
+        "profit_per_applicant": curve.profit(study.best.index),
     }
+    del figures["no_score"], figures["proven"]
+    return figures
