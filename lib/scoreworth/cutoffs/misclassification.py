@@ -8,7 +8,6 @@ import pandas as pd
 
 from scoreworth.core.curve import SLACK, ProfitCurve
 from scoreworth.core.cutoff import Policy, best_cutoff, perfect_profit, policy, policy_at, profits
-from scoreworth.core.discrimination import hull
 from scoreworth.core.economics import Economics
 from scoreworth.core.estimate import Estimate
 from scoreworth.core.resampling import interval
@@ -113,14 +112,10 @@ def rules_of_thumb(
     With `is_probability` the score is taken at face value. Otherwise it is calibrated by isotonic
     regression, and a probability of 0.5 is then the most accurate cut-off.
     """
-    if is_probability:
-        half = table.index(0.5)
-    else:
-        bands = hull(table)
-        half = table.index(bands.cutoff(int((bands.bads > bands.goods).sum())))
     # Accuracy prices both mistakes alike. KS prices all the goods and all the bads alike.
     accuracy = best_cutoff(table, Economics(gain=1, loss=1)).index
     widest = best_cutoff(table, Economics(gain=1, loss=table.odds)).index
+    half = table.index(0.5) if is_probability else accuracy
     chosen = {"accuracy": accuracy, "ks": widest, "probability_half": half}
     return {name: policy(table, economics, index) for name, index in chosen.items()}
 
