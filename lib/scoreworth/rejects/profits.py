@@ -42,7 +42,6 @@ class RejectInference:
     gain: float
     loss: float
     rejected_share: float
-    _applicants: Applicants
     _table: ScoreTable
     _edge: int
 
@@ -126,7 +125,6 @@ def reject_profits(
         gain=gain,
         loss=loss,
         rejected_share=applicants.rejected_share,
-        _applicants=applicants,
         _table=everyone,
         _edge=edge,
     )

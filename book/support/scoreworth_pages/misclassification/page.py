@@ -26,7 +26,7 @@ from scoreworth.display.chapter import Chapter
 from scoreworth.display.output import escaped, say, warn
 from scoreworth.ledger.bases import is_risk_priced
 from scoreworth.rejects.profits import RejectInference
-from scoreworth.rejects.study import hidden_outcomes
+from scoreworth.rejects.study import applicants, hidden_outcomes
 from scoreworth.wording import accepted, basis_points, number, percent, policy_cell
 from scoreworth_pages.misclassification import charts, reject_charts, rejects, results
 
@@ -137,8 +137,8 @@ class Page(Chapter):
     def rejects(self, inferred: RejectInference | Unavailable) -> None:
         book, found = self.portfolio, self.available(inferred, to=_ACCEPTED)
         self.record_advised(rejects=found and results.inferred(found))
-        if found:
-            say(f"{rejects.account(found._applicants, book)} {rejects.terms(found)}")
+        if found and (applied := applicants(book)):
+            say(f"{rejects.account(applied, book)} {rejects.terms(found)}")
             display(reject_charts.unseen(found))
             self.table(
                 "rejects",
