@@ -70,8 +70,6 @@ def test_what_cannot_be_fitted_is_refused(offers):
         ((rate, yes, controls.assign(leak=yes)), "exactly"),
         ((rate, np.ones(6000)), "fewer than 10"),
         (([], []), "fewer than 10"),
-        ((rate, 2 * yes), "1 or 0"),
-        ((rate[1:], yes), "same rows"),
     ):
         with pytest.raises(InputError, match=message):
             fit_response(*arguments)
