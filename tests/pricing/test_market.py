@@ -1,3 +1,4 @@
+import loan_books
 import numpy as np
 import pandas as pd
 import pytest
@@ -99,6 +100,15 @@ def test_mispricing_by_hand():
     assert found["break_even"].tolist() == pytest.approx([0.04 + 0.64 / 4, 0.04 + 0.64 / 49])
     assert found["verdict"].tolist() == ["underpriced", "overpriced"] and not on_cash
     assert mispricing(load_portfolio(GRADES, **COUNTED)) is None
+
+
+def test_margins_leave_out_loans_with_no_rate_and_need_enough_with_one():
+    loans = loan_books.book(size=400)
+    loans.loc[:11, "rate"] = np.nan
+    found, on_cash, notes = mispricing(loan_books.load(loans))
+    assert on_cash and found["loans"].sum() == 388
+    assert "The margins leave out 12 loans with no contract rate." in notes
+    assert mispricing(loan_books.load(loans, smallest_group=389)) is None
 
 
 def test_a_low_lgd_lets_the_risky_grade_pay():

@@ -136,3 +136,5 @@ def test_bad_input_is_refused_by_name():
         sw.rate_sheet(portfolio.table)
     with pytest.raises(sw.InputError, match=r"write 60% as 0\.6"):
         sw.break_even_rate(0.1, lgd=60, funding_rate=0.04)
+    with pytest.raises(sw.InputError, match="must be finite"):
+        sw.break_even_rate(0.1, lgd=0.6, funding_rate=np.nan)

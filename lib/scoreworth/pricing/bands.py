@@ -7,7 +7,7 @@ from scipy.special import ndtri
 
 from scoreworth.core.gains import BANDS, joined_starts
 from scoreworth.core.publishable import publishable_starts
-from scoreworth.core.table import Floats, Ints, Z, band_starts, merged, places
+from scoreworth.core.table import Floats, Ints, ScoreTable, Z, band_starts, merged, places
 from scoreworth.core.weights import ratio
 from scoreworth.cutoffs.advice import advise
 from scoreworth.ledger.bases import loan_values
@@ -25,6 +25,8 @@ class PricedBands:
 
     Attributes
     ----------
+    table, starts
+        The profit curve's score table, and where each band starts in it.
     rates_from
         ``contract`` for the loans' own rates, ``cash`` for what the goods paid, or ``uniform``.
     accepted
@@ -39,6 +41,7 @@ class PricedBands:
         What one more default would add to the break-even rate.
     """
 
+    table: ScoreTable
     starts: Ints
     graded: bool
     rates_from: str
@@ -53,6 +56,16 @@ class PricedBands:
     variance: Floats
     shifts: Floats
     one_bad: Floats
+
+    @property
+    def edges(self) -> Ints:
+        """The `starts`, and the end of the last band."""
+        return np.append(self.starts, len(self.table))
+
+    @property
+    def scores(self) -> Floats:
+        """The middle score of each band."""
+        return self.table.scores[(self.starts + self.edges[1:] - 1) // 2]
 
     @property
     def shares(self) -> Floats:
@@ -123,6 +136,7 @@ def priced_bands(portfolio: Portfolio) -> PricedBands:
     # One more default is a loan of the band's usual size, with the sampling weight of a bad.
     size = sums(money * ledger.amount) / found.lent * np.average(ledger.weight, weights=to_bads)
     return PricedBands(
+        table=table,
         starts=starts,
         graded=graded,
         rates_from=rates_from,

@@ -96,9 +96,8 @@ def pricing(portfolio: Portfolio) -> Pricing:
     level, take_up, selection = np.full(len(bands), ASSUMED_TAKE_UP), None, None
     if made and isinstance(made.take_up, Response) and made.take_up.interval[1] < 0:
         take_up, rows = made.take_up, made.fitted_rows
-        shares = np.bincount(places(bands, score[made.rows]), mass[made.rows], len(bands)).astype(
-            float
-        )
+        band = places(bands, score[made.rows])
+        shares = np.bincount(band, mass[made.rows], len(bands)).astype(float)
         level = band_averages(portfolio, bands, take_up.fitted, rows)
         offered_at = years * band_averages(portfolio, bands, loans["offered_rate"].iloc[rows], rows)
     if made and isinstance(made.selection, Response) and made.selection.slope > 0:

@@ -55,6 +55,10 @@ class Prices:
     on_file: Interval | None
 
     @property
+    def take_up_basis(self) -> str:
+        return "fitted" if self.fitted else "assumed"
+
+    @property
     def today(self) -> Floats:
         """Today's rates, for the bands that the advice accepts."""
         return np.where(self.bands.accepted, self.bands.current, np.nan)
@@ -89,12 +93,23 @@ class Prices:
         market = replace(self.market, sensitivity=self.market.sensitivity * sensitivity_times)
         return market.total(rates) - market.total(self.today)
 
-    def worth(self, rates: Floats) -> Estimate | float:
-        """`gain`, with an interval if take-up was measured. An assumption has none."""
-        gain = self.gain(rates)
+    @cached_property
+    def worth(self) -> Estimate | None:
+        """The best rates' `gain` with its interval; None if take-up is an assumption.
+
+        The interval is over markets that the same data could have come from.
+        """
         if not self.fitted:
-            return gain
-        low, high = change_interval(self._others, self.today, rates)
+            return None
+        gain, bands, seed = self.gain(self.best), self.bands, self.portfolio.seed
+        errors = np.vstack([np.diag(np.sqrt(bands.variance)), bands.shifts])
+        noise = np.random.default_rng(seed).standard_normal((_DRAWS, len(errors))) @ errors
+        drawn = redrawn(self.market, np.tile(bands.bad_rate, (_DRAWS, 1)), self.errors, seed=seed)
+        others = [
+            replace(one, funding_rate=one.funding_rate + shift)
+            for one, shift in zip(drawn, noise, strict=True)
+        ]
+        low, high = change_interval(others, self.today, self.best)
         return Estimate(gain, min(low, gain), max(high, gain))
 
     def volume(self, rates: Floats) -> float:
@@ -104,11 +119,11 @@ class Prices:
     @cached_property
     def sheet(self) -> pd.DataFrame:
         """The table that `rate_sheet` describes."""
-        bands, market, table = self.bands, self.market, advise(self.portfolio).curve.table
+        bands, market = self.bands, self.market
         worth = market.offers * (market.profit(self.best) - market.profit(self.today))
         base = advise(self.portfolio).curve.lent or self.portfolio.options.annual_volume
         columns = {
-            "band": band_names(table, bands.starts, [*bands.starts[1:], len(table)]),
+            "band": band_names(bands.table, bands.starts, bands.edges[1:]),
             "loans": bands.loans.round().astype(int),
             "accepted": bands.accepted,
             "current_rate": bands.current,
@@ -124,18 +139,6 @@ class Prices:
             "at_cap": self.best > (np.inf if self.cap is None else self.cap - 1e-6),
         }
         return pd.DataFrame(columns)
-
-    @cached_property
-    def _others(self) -> list[Market]:
-        """Markets that the same data could have come from."""
-        bands, seed = self.bands, self.portfolio.seed
-        errors = np.vstack([np.diag(np.sqrt(bands.variance)), bands.shifts])
-        noise = np.random.default_rng(seed).standard_normal((_DRAWS, len(errors))) @ errors
-        drawn = redrawn(self.market, np.tile(bands.bad_rate, (_DRAWS, 1)), self.errors, seed=seed)
-        return [
-            replace(one, funding_rate=one.funding_rate + shift)
-            for one, shift in zip(drawn, noise, strict=True)
-        ]
 
 
 def worthwhile_rates(market: Market) -> Floats:
@@ -164,10 +167,7 @@ def prices_with(portfolio: Portfolio, sensitivity: float | None, selection: floa
         sensitivity = -fit.slope if fit else 1 / (mark_up * (1 - ASSUMED_TAKE_UP))
     level = np.full(len(bands.starts), ASSUMED_TAKE_UP)
     if uniform.offers and uniform.take_up:
-        table, rows = (
-            merged(advise(portfolio).curve.table, bands.starts),
-            uniform.offers.fitted_rows,
-        )
+        table, rows = merged(bands.table, bands.starts), uniform.offers.fitted_rows
         level = band_averages(portfolio, table, uniform.take_up.fitted, rows).clip(1e-4, 0.99)
     # Past this rate under half of `FEWEST_STAY` stay, so the end of the search is never advised.
     reach = (logit(level) - logit(level * FEWEST_STAY / 2)) / sensitivity

@@ -14,6 +14,7 @@ from scoreworth.pricing.best_rates import (
 )
 from scoreworth.pricing.break_even import break_even_gain, redrawn_bad_rates
 from scoreworth.pricing.market import pricing
+from scoreworth.pricing.take_up import Response
 
 
 def uniform_figures(portfolio: Portfolio) -> dict[str, object]:
@@ -27,7 +28,11 @@ def uniform_figures(portfolio: Portfolio) -> dict[str, object]:
     others = redrawn(market, drawn, priced.errors, seed=seed)
     bands = pd.DataFrame({"cutoff": [portfolio.table.cutoff(start) for start in priced.starts]})
     bands = bands.assign(share_of_offers=market.offers, bad_rate=market.bad_rate)
-    seen = priced.rates_seen
+    seen, made = priced.rates_seen, priced.offers
+    take_up, raw, adverse = (
+        fit if isinstance(fit, Response) else None
+        for fit in ((made.take_up, made.uncontrolled, made.selection) if made else (None,) * 3)
+    )
     return {
         "bands": bands.assign(break_even_rate=even, best_rate=best, card_rate=cards[2]),
         "horizon_years": priced.years,
@@ -35,6 +40,11 @@ def uniform_figures(portfolio: Portfolio) -> dict[str, object]:
         "rate_cap": cap,
         "share_shut_out": None if cap is None else loans[even > cap].sum(),
         "take_up_basis": "fitted" if priced.take_up else "assumed",
+        "take_up_slope": take_up and take_up.slope,
+        "take_up_slope_interval": take_up and take_up.interval,
+        "take_up_slope_uncontrolled": raw and raw.slope,
+        "adverse_selection_slope": adverse and adverse.slope,
+        "adverse_selection_slope_interval": adverse and adverse.interval,
         "one_rate_best_cutoff_profit": total(today),
         "best_single_rate": single[-1],
         "best_single_rate_profit": total(single),

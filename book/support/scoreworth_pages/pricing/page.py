@@ -10,8 +10,7 @@ from IPython.display import display
 from scoreworth.core.binormal import Binormal
 from scoreworth.core.cutoff import policy
 from scoreworth.core.economics import Economics
-from scoreworth.core.estimate import Estimate, Unavailable
-from scoreworth.core.table import Floats
+from scoreworth.core.estimate import Unavailable
 from scoreworth.display.chapter import Chapter
 from scoreworth.display.output import escaped, say, warn
 from scoreworth.display.parts import Axis, score_axis
@@ -27,8 +26,11 @@ from scoreworth.pricing.uniform import uniform_figures
 from scoreworth.wording import band_names, basis_points, counted, percent, series, span
 from scoreworth_pages.pricing import charts, words
 
-_MARKS = {"take_up_assumed": "*", "outside_range": "†", "at_cap": "‡"}
-_MEANINGS = ("rests on assumed take-up", "is outside the rates on file", "is at the cap")
+_MARKS = {
+    "take_up_assumed": ("*", "rests on assumed take-up"),
+    "outside_range": ("†", "is outside the rates on file"),
+    "at_cap": ("‡", "is at the cap"),
+}
 
 
 class Page(Chapter):
@@ -56,7 +58,7 @@ class Page(Chapter):
         title = f"Break-even rates run from {words.rate_range(bands.break_even)} {unit}"
         display(
             charts.break_even_rates(
-                self._scores,
+                bands.scores,
                 bands.break_even,
                 np.array(bands.interval),
                 axis=self._axis,
@@ -118,9 +120,13 @@ class Page(Chapter):
 
     def show(self, sheet: pd.DataFrame) -> None:
         """The rate sheet as a table, and what it comes to."""
-        study, money, summed = self.study, self.money, self.money.base is not None
-        marks = ["".join(_MARKS[n] for n in _MARKS if row[n]) for row in sheet.to_dict("records")]
-        lends, worth = sheet["best_rate"].notna(), "Worth"
+        study, money, lends = self.study, self.money, sheet["best_rate"].notna()
+        marks, key = pd.Series("", sheet.index), ""
+        for column, (mark, meaning) in _MARKS.items():
+            if (marked := sheet[column] & lends).any():
+                marks[marked] += mark
+                key += f" A rate marked {mark} {meaning}."
+        worth, summed = "Worth", money.base is not None
         if summed:
             currency = self.options.currency
             worth += f" ({currency})" if currency else ""
@@ -132,19 +138,14 @@ class Page(Chapter):
             "Interval": [span(ends, 1) for ends in sheet[["low", "high"]].to_numpy()],
             "Verdict": sheet["verdict"],
             "Best": sheet["best_rate"].astype(object).where(lends, "decline"),
-            "Mark": np.where(lends, marks, ""),
+            "Mark": marks,
             worth: sheet["worth_money" if summed else "worth"],
         }
-        unit = "for a year" if words.unit(study) == "a year" else words.unit(study)
         formats = dict.fromkeys(("Today", "Break-even", "Best"), ".2%")
-        used = zip(_MARKS.items(), _MEANINGS, strict=True)
-        key = [f" A rate marked {m} {text}." for (n, m), text in used if sheet[n][lends].any()]
-        self.table(
-            "rate_sheet",
-            pd.DataFrame(columns),
-            formats | {worth: ",.0f" if summed else "bp"},
-            caption=f"The rate sheet, riskiest first, with rates {unit}.{''.join(key)}",
-        )
+        formats[worth] = ",.0f" if summed else "bp"
+        unit = "for a year" if words.unit(study) == "a year" else words.unit(study)
+        caption = f"The rate sheet, riskiest first, with rates {unit}.{key}"
+        self.table("rate_sheet", columns, formats, caption=caption)
         left_out = ""
         if not sheet["accepted"].all():
             names = words.named(study, ~sheet["accepted"])
@@ -156,18 +157,18 @@ class Page(Chapter):
         say(escaped(f"{said}, which earns {earns}.{left_out}{floor}"))
 
     def sliders(self) -> alt.LayerChart:
-        return charts.moving_curve(self.study.market, self._scores, axis=self._axis)
+        return charts.moving_curve(self.study.market, self.study.bands.scores, axis=self._axis)
 
     def cards(self) -> None:
         study = self.study
         if np.isnan(study.best).all():
-            self.unavailable(Unavailable("No rate pays, so there is no card to draw."), to="")
+            say("No rate pays, so there is no card to draw.", box="missing")
             return
-        basis = "fitted" if study.fitted else "assumed"
+        basis = study.take_up_basis
         lost = basis_points(max(study.gain(study.best) - study.gain(study.cards[2]), 0), 1)
         display(
             charts.curve_and_card(
-                self._scores,
+                study.bands.scores,
                 study.best,
                 study.cards[2],
                 study.bands.break_even,
@@ -199,40 +200,24 @@ class Page(Chapter):
 
     def record_results(self) -> None:
         portfolio, study = self.portfolio, self.study
-        self.record(**uniform_figures(portfolio))
-        made = pricing(portfolio).offers
-        fits = (made.take_up, made.uncontrolled, made.selection) if made else (None,) * 3
-        take_up, raw, adverse = (
-            Estimate(fit.slope, *fit.interval) if isinstance(fit, Response) else None
-            for fit in fits
-        )
-        self.declare(with_intervals=("take_up_slope", "adverse_selection_slope"))
-        self.record(take_up_slope=take_up, adverse_selection_slope=adverse)
-        self.record(take_up_slope_uncontrolled=raw and raw.value, mispricing=None)
+        self.record(**uniform_figures(portfolio), mispricing=None)
         if review := mispricing(portfolio):
             margins = review[0]
             names = band_names(portfolio.table, margins["start"], margins["stop"])
             margins = margins.drop(columns=["start", "stop"]).assign(band=names)
             self.record(mispricing=interval_column(margins, "margin"))
-        worth = study.worth(study.best)
         self.record_advised(
             rate_sheet=interval_column(study.sheet, "break_even_rate"),
             margin=study.bands.margin,
             repricing_gain=study.gain(study.best),
-            repricing_gain_interval=worth.interval if isinstance(worth, Estimate) else None,
+            repricing_gain_interval=study.worth and study.worth.interval,
             repricing_gain_within_range=study.on_file and study.gain(study.held),
             rates_on_file=study.on_file,
             rate_cap=study.cap,
-            take_up_basis="fitted" if study.fitted else "assumed",
+            take_up_basis=study.take_up_basis,
             take_up_slope=-study.market.sensitivity,
             adverse_selection_slope=study.market.selection,
         )
-
-    @property
-    def _scores(self) -> Floats:
-        """The middle score of each band."""
-        table, starts = self.curve.table, self.study.bands.starts
-        return table.scores[(starts + np.append(starts[1:], len(table)) - 1) // 2]
 
     @property
     def _axis(self) -> Axis:

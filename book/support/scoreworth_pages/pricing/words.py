@@ -3,7 +3,6 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
-from scoreworth.cutoffs.advice import advise
 from scoreworth.display.money import Money
 from scoreworth.display.output import escaped
 from scoreworth.pricing.market import ASSUMED_TAKE_UP, pricing
@@ -28,10 +27,9 @@ def unit(study: Prices) -> str:
 
 def named(study: Prices, chosen: ArrayLike) -> str:
     """Some of the bands, with neighbours joined: "E3 and A5 to A1"."""
-    table = advise(study.portfolio).curve.table
     turns = np.flatnonzero(np.diff(np.asarray(chosen, int), prepend=0, append=0))
-    edges = np.append(study.bands.starts, len(table))[turns]
-    names = band_names(table, edges[::2], edges[1::2])
+    edges = study.bands.edges[turns]
+    names = band_names(study.bands.table, edges[::2], edges[1::2])
     return series(names if len(names) <= _MOST_NAMED else [*names[:_MOST_NAMED], "others"])
 
 
@@ -62,11 +60,13 @@ def answer(study: Prices, money: Money) -> str:
     declined = np.isnan(best)
     decline = f", and declining {escaped(named(study, declined))}," if declined.any() else ""
     charging = "charging" if (best <= study.bands.current).any() else "raising every rate to"
-    verb = "adds" if study.gain(best) >= 0 else "changes the profit by"
+    gain = study.gain(best)
+    verb = "adds" if gain >= 0 else "changes the profit by"
+    lent, lent_today = (percent(study.volume(rates)) for rates in (best, study.today))
     second = (
         f"On {basis} take-up, {charging} **{rate_range(best)} {unit(study)}**{decline} {verb} "
-        f"**{escaped(money.gap(study.worth(best)))}**, and lends {percent(study.volume(best))} of "
-        f"the money on file, against {percent(study.volume(study.today))} at the advised cut-off."
+        f"**{escaped(money.gap(study.worth or gain))}**, and lends {lent} of the money on file, "
+        f"against {lent_today} at the advised cut-off."
     )
     doubt = "a band may respond differently to a rate that it was seldom offered"
     if not study.fitted:
@@ -83,7 +83,7 @@ def finding(study: Prices, money: Money) -> str:
     first = f"Loans are {found}." if found else "No band clearly loses money."
     if np.isnan(study.best).all():
         return f"{first} No rate pays."
-    gain, basis = money.gap(study.gain(study.best)), "fitted" if study.fitted else "assumed"
+    gain, basis = money.gap(study.gain(study.best)), study.take_up_basis
     untried = " and partly untried rates" if study.outside.any() else ""
     return f"{first} Repricing is worth {escaped(gain)}, on {basis} take-up{untried}."
 
