@@ -93,7 +93,7 @@ w = weights(first=0.6, second=0.4, between=0.1)
 print(f"Weights {w.round(4)}, unexplained variance {1 - w @ [0.6, 0.4]:.4f}")
 
 # %% tags=["remove-input"]
-page.published(first=0.6, second=0.4, between=0.1, bad_rate=0.2)
+page.published()
 
 # %% [markdown]
 # With half of applicants accepted, a second cut-off takes the bad rate from 6.4% to 5.7%
@@ -285,9 +285,6 @@ page.policies()
 
 # %% tags=["remove-input"]
 page.sufficiency()
-
-# %% tags=["remove-input"]
-page.sufficiency(combined=True)
 
 # %% [markdown]
 # ## Exercises

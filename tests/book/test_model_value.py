@@ -1,11 +1,13 @@
 """Each verdict of the chapters model-value and combination."""
 
 import chapters
+import loan_books
 import numpy as np
 import pandas as pd
 import pytest
 
 import scoreworth as sw
+from scoreworth.core import panel
 from scoreworth.display import chapter as display_chapter
 from scoreworth_pages import combination, model_value
 from scoreworth_pages.combination import page as combination_page
@@ -33,6 +35,7 @@ def said(monkeypatch):
     shown = []
     for module in (display_chapter, model_value_page, combination_page):
         monkeypatch.setattr(module, "say", lambda *text, box=None: shown.append(" ".join(text)))
+    monkeypatch.setattr(combination_page, "display", lambda chart: shown.extend(titles(chart)))
     return shown
 
 
@@ -77,15 +80,21 @@ def titles(*charts):
             {"rate_cap": 0.3},
             ["no new money", "flatters it", "points of accuracy ratio", "Neither lends above"],
         ),
+        (
+            ["both", "weak"],
+            {},
+            ["So both ranks better", "the lender with both beats", "No rate cap is set"],
+        ),
         (["one", "two"], PAYOFFS | {"rate_cap": 0.3}, ["is not applied"]),
         (
             ["one", "twin"],
             {},
-            ["neither earns more", "cannot say which ranks", "earn the same at every"],
+            ["both scores, is 0 bp", "cannot say which ranks", "earn the same at every"],
         ),
+        (["one", "two"], {"rate_cap": 0.1}, ["Neither lender beats the other"]),
         (["one", "both"], {"rate_cap": 0.041}, ["Neither lender makes a loan"]),
         (["one", "early"], PRICED | {"annual_volume": 1e6}, ["On a year's", "no policy for the"]),
-        (["one"], {"min_volume": 0.95}, ["The copy must keep"]),
+        (["one"], {}, ["The rival here is simulated", "This is the advised approval rate"]),
         (["one", "both"], {"min_volume": 1}, ["only an illustration", "No limit on volume"]),
         (["one", "both"], {"smallest_group": 3000}, ["no group's results are shown"]),
         (["one", "price"], PRICED, ["meets clearly more bads"]),
@@ -113,6 +122,9 @@ def test_each_verdict_below_the_answer_on_switching(answer, said, score, setting
             ["one", "two", "noise"],
             ["lies above", "the best band declines", "adds most", "is not sufficient", "at 9 of 9"],
         ),
+        (["one", "twin"], ["no higher than", "even with no fee", "at none of", "be told apart"]),
+        (["one", "hump"], ["each clearly ahead", "the most to pay", "breaks even at a fee"]),
+        (["wild", "weak"], ["By the integral, wild is clearly ahead"]),
         (
             ["weak", "early"],
             ["no policy for the book", "may be sufficient", "early is clearly ahead"],
@@ -121,9 +133,54 @@ def test_each_verdict_below_the_answer_on_switching(answer, said, score, setting
 )
 def test_each_verdict_below_the_answer_on_combining(answer, said, score, words):
     page, _ = answer(combination, score)
-    charts = page.explain(sw.combine_scores(page.portfolio)), page.buying(), page.policies()
-    said += titles(*charts, page.sufficiency(), page.sufficiency(combined=True))
+    page.sufficiency()
+    said += titles(page.explain(sw.combine_scores(page.portfolio)), page.buying(), page.policies())
     assert [one for one in words if one not in chapters.text_of(" ".join(said))] == []
+
+
+@pytest.mark.parametrize(
+    ("score", "settings", "words"),
+    [
+        ("both", {}, "and costs **"),
+        ("both", {"min_volume": 1}, "changes no decision"),
+        ("price", {"min_volume": 0.5}, "costs nothing"),
+    ],
+)
+def test_the_verdict_on_blurring(answer, score, settings, words):
+    assert words in answer(model_value, [score], **settings)[1]
+
+
+def test_a_lender_whose_rival_seeks_out_risk_meets_fewer_bads(answer, loans, said):
+    frame = loans.assign(rate=(0.14 - 0.12 * loans.two).clip(0.01))
+    settings = PRICED | {"higher_is": ["safer", "riskier"]}
+    page, _ = answer(model_value, ["one", "margin"], frame.assign(margin=frame.rate), **settings)
+    page.contests()
+    assert "meets clearly fewer bads" in " ".join(said)
+
+
+def test_on_a_live_book_the_swap_set_gives_its_horizon_and_its_forecast():
+    columns = loan_books.COLUMNS | {"score": "score", "outcome": "bad", "bad": 1}
+    page = model_value.open(loan_books.book(oldest=48), **columns | loan_books.ECONOMICS)
+    page.swap_set()
+    caption = page._record["tables"]["swap_set"]["caption"]
+    assert caption.endswith("over a loan's life. Open loans count by their chances")
+
+
+def test_the_partner_on_the_loans_own_terms_is_the_one_that_earns_most(answer, loans):
+    frame = loans.assign(faint=loans.two + 3 * loans.noise)
+    text = answer(combination, ["one", "faint", "price"], frame, score_fee=0, **PRICED)[1]
+    assert "at a fee of 0 bp of the loan, buying price only" in text
+
+
+def test_twins_on_part_of_the_book_name_the_loans_compared(answer, loans):
+    text = answer(combination, ["both", "early"])[1]
+    assert "adds nothing** on the 3,000 loans that have every score. Those loans" in text
+
+
+def test_fits_on_a_sample_are_declared(answer, said, monkeypatch):
+    monkeypatch.setattr(panel, "FITTED", 2000)
+    answer(model_value, ["one", "two"])
+    assert "Each fit samples at most" in said[1]
 
 
 def test_a_lead_within_chance_is_no_case_for_moving(answer, said):
@@ -153,6 +210,7 @@ def test_other_vintages_are_named_and_their_sums_are_their_own(answer, module):
     page, text = answer(module, ["one", "early"], amount="amount", issued="issued")
     assert "date from January 2015 to March 2016, unlike the rest" in text
     assert f"still to accept {chapters.text_of(page.accepts(page.advice.policy))}" in text
+    assert page._record["finding"].endswith("have every score, from other vintages.")
     assert "Move to" not in text and page.part.base == pytest.approx(3_000_000)
 
 
@@ -209,3 +267,11 @@ def test_a_straight_line_does_worse_than_a_score_with_a_wild_tail(answer):
 def test_four_bads_are_too_few(answer, loans, module):
     frame = loans.assign(bad=1 * (loans.both.rank() <= 4))
     assert "5 goods" in answer(module, ["one", "two"], frame)[1]
+
+
+def test_too_few_bads_leave_the_theory_and_null_results(loans, tmp_path):
+    loans.head(200).assign(bad=[1] * 4 + [0] * 196).to_csv(tmp_path / "few.csv", index=False)
+    settings = {"score": "one", "outcome": "bad", "bad": 1, "higher_is": "safer"}
+    shown = chapters.run("model-value", tmp_path / "few.csv", **settings)
+    assert "Set `data` to a file that has more" in shown.prose and not shown.charts
+    assert shown.results["loans"] == 200 and shown.results["annual_gain"] is None

@@ -5,7 +5,7 @@ from scoreworth import InputError
 from scoreworth.core.panel import Panel
 from scoreworth.examples.published import thomas_table_12_1
 from scoreworth.rivals.trivariate import Screening
-from scoreworth.rivals.two_cutoffs import policy_losses
+from scoreworth.rivals.two_cutoffs import policy_loss_rates
 
 MODEL = Screening(first=0.6, second=0.4, between=0.1, bad_rate=0.2)
 # Computed independently of this project.
@@ -48,14 +48,14 @@ def test_all_of_table_12_1():
 )
 def test_the_policies_on_simulated_loans_match_the_model(model):
     rates = np.array([0.3, 0.5, 0.9])
-    found = policy_losses(simulated(model, 80_000), rates) / rates[:, None]
+    found = policy_loss_rates(simulated(model, 80_000), rates)
     assert found == pytest.approx(np.array([model.bad_rates(rate) for rate in rates]), abs=0.003)
 
 
 def test_one_score_given_twice_makes_four_equal_policies():
     panel = Panel.deal([[1, 2, 3] * 2] * 2, [0, 0, 0, 1, 1, 1], count=[60, 300, 500, 60, 60, 20])
     rates = np.array([0.4, 0.7, 1])
-    found = policy_losses(panel, rates) / rates[:, None]
+    found = policy_loss_rates(panel, rates)
     assert found == pytest.approx(found[:, :1].repeat(4, axis=1)) and found[2, 0] == pytest.approx(
         0.14
     )

@@ -8,11 +8,11 @@ from scoreworth._released import was
 from scoreworth.core.cutoff import profits
 from scoreworth.core.economics import Economics
 from scoreworth.core.panel import Panel
-from scoreworth.core.table import Floats, ScoreTable, drawable
+from scoreworth.core.table import ScoreTable, drawable
 from scoreworth.portfolio.model import Portfolio
 from scoreworth.rivals.common_loans import uniform_loans
 from scoreworth.rivals.switching import best_switch
-from scoreworth.rivals.two_cutoffs import policy_losses
+from scoreworth.rivals.two_cutoffs import policy_loss_rates
 from scoreworth_pages.model_value import charts
 
 
@@ -24,9 +24,7 @@ def profit_curves(
     return charts.profit_curves(names, curves, colours)
 
 
-@was("methods.hurdles")
-def policy_bad_rates(panel: Panel, approval_rates: Floats) -> Floats:
-    return policy_losses(panel, approval_rates) / approval_rates[:, None]
+was("methods.hurdles", "policy_bad_rates")(policy_loss_rates)
 
 
 @was("portfolio.rivals")

@@ -9,7 +9,7 @@ from scoreworth.core.economics import Economics
 from scoreworth.core.estimate import Estimate
 from scoreworth.core.held_out import BANDS, forecast_bad_rates
 from scoreworth.core.panel import Panel
-from scoreworth.core.table import Floats, ScoreTable, places, thinned
+from scoreworth.core.table import Floats, places, thinned
 from scoreworth.errors import InputError
 
 
@@ -89,21 +89,16 @@ def bads_avoided(panel: Panel, approval_rates: Iterable[float]) -> list[Estimate
     return found
 
 
-def edge(table: ScoreTable, approval_rate: float) -> tuple[float, float]:
-    """The cut-off that gives exactly this approval rate, and the share of its ties to accept."""
+def _side(panel: Panel, column: int, approval_rate: float) -> tuple[Floats, float]:
+    """The share of each row that one score accepts at exactly this rate, and its cut-off."""
     if not 0 <= approval_rate <= 1:
         raise InputError(f"approval_rate is {approval_rate:g}; it is a share, from 0 to 1 (100%).")
+    table, score = panel.tables[column], panel.scores[:, column]
     rates = table.approval_rates
     place = min(int(np.sum(rates >= approval_rate)), len(table)) - 1
-    share = (approval_rate - rates[place + 1]) / (rates[place] - rates[place + 1])
-    return float(table.scores[place]), round(float(share), 9)
-
-
-def _side(panel: Panel, column: int, approval_rate: float) -> tuple[Floats, float]:
-    """The share of each row that one score accepts, and its cut-off."""
-    cutoff, share = edge(panel.tables[column], approval_rate)
-    score = panel.scores[:, column]
-    return np.where(score == cutoff, share, score > cutoff), cutoff
+    of_ties = (approval_rate - rates[place + 1]) / (rates[place] - rates[place + 1])
+    cutoff = float(table.scores[place])
+    return np.where(score == cutoff, round(float(of_ties), 9), score > cutoff), cutoff
 
 
 def _group(panel: Panel, shares: Floats, economics: Economics) -> Group:

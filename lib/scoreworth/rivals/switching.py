@@ -16,7 +16,7 @@ from scoreworth.core.estimate import Estimate
 from scoreworth.core.held_out import HeldOut, alone, held_out
 from scoreworth.core.paired import AucTest, delong, simulated_gains, with_degraded_copy
 from scoreworth.core.panel import Panel
-from scoreworth.core.table import Floats, pooled_starts, tail_sums
+from scoreworth.core.table import Floats, drawable, places, tail_sums
 from scoreworth.ledger.bases import loan_values, profit_curve
 from scoreworth.portfolio.model import Portfolio
 from scoreworth.rivals.common_loans import CommonLoans, uniform_loans
@@ -27,6 +27,8 @@ from scoreworth.rivals.swap_sets import swap_gains, swap_set, swaps_enough
 
 APPLICANTS = 5000
 COPY = "its degraded copy"
+# The released figures in money are for this much a year, unless annual_volume is set.
+VOLUME = 100e6
 
 
 @dataclass(frozen=True)
@@ -81,12 +83,11 @@ class Switch:
     def curve(self, column: int, smallest: int, rate: float = 1.0) -> tuple[Floats, Floats]:
         """Approval rates, `rate` among them, and their profits, `smallest` loans or more apart."""
         panel, table = self.panel, self.panel.tables[column]
-        place = np.searchsorted(table.scores, panel.scores[:, column])
-        earned = np.bincount(place, panel.money * panel.payoffs(self.economics)).astype(float)
         keep = [int(np.abs(table.approval_rates - rate).argmin())]
-        starts = pooled_starts(table, keep, 120, smallest, table.good_counts + table.bad_counts)
-        drawn = np.append(starts, len(table))
-        return table.approval_rates[drawn], tail_sums(earned)[drawn]
+        bands = drawable(table, keep, smallest=smallest)
+        band = places(bands, panel.scores[:, column])
+        earned = np.bincount(band, panel.money * panel.payoffs(self.economics)).astype(float)
+        return bands.approval_rates, tail_sums(earned)
 
     def swaps(self, smallest: int) -> tuple[Floats, list[Estimate]]:
         """Approval rates that are `smallest` loans apart and swap so many, and the gain at each."""
@@ -170,7 +171,7 @@ def best_switch(loans: CommonLoans, *, by_auc: bool = False) -> Switch:
 def uniform_figures(portfolio: Portfolio, shown: Switch | None) -> dict[str, Any]:
     """The figures on uniform terms with no limits, where the higher AUC is the stronger score."""
     if (loans := uniform_loans(portfolio)) is None:
-        return {"loans": portfolio.table.loans}
+        return {"loans": portfolio.table.loans, "assumed": {}}
     plain = shown and type(shown.panel) is Panel and shown.panel.own is None
     if shown and plain and len(loans.names) <= 2 and shown.test.first > shown.test.second:
         switch = shown
@@ -181,7 +182,12 @@ def uniform_figures(portfolio: Portfolio, shown: Switch | None) -> dict[str, Any
         0 if today is None else table.approval_rates[table.index(today)],
         best_cutoff(switch.panel.tables[1], portfolio.economics).approval_rate,
     )
-    return switch.figures(rate, _uniform_market(portfolio), portfolio.smallest_group)
+    given = portfolio.options.annual_volume
+    return switch.figures(rate, _uniform_market(portfolio), portfolio.smallest_group) | {
+        "annual_volume": given or VOLUME,
+        "annual_gain": switch.gain.times(given or VOLUME),
+        "assumed": {} if given else {"annual_volume": VOLUME},
+    }
 
 
 def swap_rate(*rates: float) -> float:

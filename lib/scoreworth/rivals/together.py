@@ -18,9 +18,15 @@ from scoreworth.portfolio.tables import common_tables, table_of
 from scoreworth.rivals.buying import Purchase, SecondScore
 from scoreworth.rivals.comparison import Comparison, best_partner, compare
 from scoreworth.rivals.limited import meets_limits
-from scoreworth.rivals.sufficiency import good_rate_grid, integral_gaps, simultaneous, verdict
+from scoreworth.rivals.sufficiency import (
+    Verdict,
+    good_rate_grid,
+    integral_gaps,
+    simultaneous,
+    verdict,
+)
 from scoreworth.rivals.swap_sets import bads_avoided
-from scoreworth.rivals.two_cutoffs import policy_losses
+from scoreworth.rivals.two_cutoffs import policy_loss_rates
 
 RATES = np.arange(1, 10) / 10
 
@@ -83,14 +89,14 @@ class Together:
         return self.panel.loans >= 10 * self.smallest
 
     @cached_property
-    def losses(self) -> Floats:
-        return policy_losses(self._ranked, RATES)
+    def loss_rates(self) -> Floats:
+        return policy_loss_rates(self._ranked, RATES)
 
     @property
     def policy_gains(self) -> Floats:
         """What each of the four policies earns over the first, at each of `RATES`."""
         stake = 1 if self.panel.own else self.economics.gain + self.economics.loss
-        return stake * (self.losses[:, :1] - self.losses)
+        return stake * RATES[:, None] * (self.loss_rates[:, :1] - self.loss_rates)
 
     @cached_property
     def integrals(self) -> tuple[Floats, list[list[Estimate]]]:
@@ -110,17 +116,9 @@ class Together:
         return kept
 
     @cached_property
-    def sufficiency(self) -> dict[str, str]:
-        between, over_first = map(verdict, self.integrals[1])
-        on_roc = bads_avoided(self._ranked, np.arange(1, 20) / 20)
-        ahead = {"first": "combined", "second": "first"}
-        return {
-            "first": self.names[self.pair[0]],
-            "second": self.names[self.pair[1]],
-            "integral": between,
-            "roc": verdict(simultaneous(on_roc)),
-            "integral_with_combined": ahead.get(over_first, over_first),
-        }
+    def roc_verdict(self) -> Verdict:
+        """Which of the `pair` has the higher ROC curve."""
+        return verdict(simultaneous(bads_avoided(self._ranked, np.arange(1, 20) / 20)))
 
     def figures(self, portfolio: Portfolio, fee: float) -> dict[str, Any]:
         """The figures in money, under their names in the results."""
@@ -146,12 +144,20 @@ class Together:
 
     def ranking_figures(self) -> dict[str, Any]:
         """The figures that count only goods and bads."""
-        rates = np.column_stack([RATES, self.losses / RATES[:, None]])
+        rates = np.column_stack([RATES, self.loss_rates])
         frame = pd.DataFrame(rates, columns=["approval_rate", "first", "second", "both", "sum"])
+        between, over_first = map(verdict, self.integrals[1])
+        ahead = {"first": "combined", "second": "first"}
         return {
             "auc": self._by_score("auc"),
             "auc_gain": self.auc_test.difference,
-            "sufficiency": self.sufficiency,
+            "sufficiency": {
+                "first": self.names[self.pair[0]],
+                "second": self.names[self.pair[1]],
+                "integral": between,
+                "roc": self.roc_verdict,
+                "integral_with_combined": ahead.get(over_first, over_first),
+            },
             "policy_bad_rates": frame if self.has_tenths else None,
         }
 

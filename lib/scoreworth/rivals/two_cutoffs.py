@@ -12,12 +12,12 @@ from scoreworth.rivals.combining import expected_profit
 _SHIFTS = np.linspace(-1, 1, 21)
 
 
-def policy_losses(panel: Panel, approval_rates: Floats) -> Floats:
-    """The bads accepted or, on the loans' own values, the money lost: a row an approval rate.
+def policy_loss_rates(panel: Panel, approval_rates: Floats) -> Floats:
+    """The bads accepted or, on the loans' own values, the money lost, over each approval rate.
 
-    The columns are the first of the panel's two scores, the second, a cut-off on each, and their
-    combination. Passing two cut-offs is passing one on the lower of the two ranks, once the first
-    is shifted. The other folds choose the shift, and ties draw lots.
+    A row is a rate. The columns are the first of the panel's two scores, the second, a cut-off on
+    each, and their combination. Passing two cut-offs is passing one on the lower of the two ranks,
+    once the first is shifted. The other folds choose the shift, and ties draw lots.
     """
     losses = np.zeros((len(approval_rates), 4))
     for training, rows in panel.splits:
@@ -38,7 +38,7 @@ def policy_losses(panel: Panel, approval_rates: Floats) -> Floats:
                 _lost(fold, fitted_once(expected_profit, training)(fold.scores), approval_rates),
             ]
         )
-    return losses
+    return losses / approval_rates[:, None]
 
 
 def _ranks(training: Panel, scores: Floats) -> list[Floats]:

@@ -5,13 +5,15 @@ from functools import cached_property
 import altair as alt
 import numpy as np
 import pandas as pd
+from IPython.display import display
 
-from scoreworth.core.estimate import Unavailable
+from scoreworth.core.estimate import Estimate, Unavailable
 from scoreworth.display.output import escaped, say
 from scoreworth.examples.published import thomas_table_12_1
 from scoreworth.rivals.comparison import distinct
 from scoreworth.rivals.scores import ScoreCombination, combine_scores
-from scoreworth.rivals.together import RATES, figures_without_combining
+from scoreworth.rivals.sufficiency import verdict
+from scoreworth.rivals.together import RATES, Together, figures_without_combining
 from scoreworth.rivals.trivariate import Screening
 from scoreworth.wording import basis_points, number, p_text, percent
 from scoreworth_pages.combination import charts
@@ -50,31 +52,31 @@ class Page(Compared):
             text = f"{why} The theory and the published example still apply."
             return self.headline(text, finding=why, money=False)
         if len(distinct(found._valued.panel)) == 1:
-            same = "The scores put the loans in the same order, so combining them adds nothing."
-            return self.open_with(f"**{same}**", same)
-        verdict = {
+            same = "The scores put the loans in the same order, so combining them adds nothing"
+            return self.open_with(f"**{same}**{self.where}.", f"{same}.")
+        advice = {
             1: "Combining the scores pays",
             0: "Combining the scores cannot be shown to pay",
             -1: "Combining the scores does worse",
         }[found.gain.sign]
         best, meets = escaped(found.benchmark), found._valued.meets
         if meets == [True, False]:
-            verdict = "Only together can the scores meet the limits"
+            advice = "Only together can the scores meet the limits"
         elif meets == [False, True]:
-            verdict = "The combined score cannot meet the limits"
+            advice = "The combined score cannot meet the limits"
         names = "the combined score", found.benchmark
         gap, brief = (escaped(self.part.gap(gain)) for gain in (found.gain, found.gain.value))
         return self.open_with(
-            f"**{verdict}**{self.where}{self.under}: held out, it changes the profit of {best}, "
+            f"**{advice}**{self.where}{self.under}: held out, it changes the profit of {best}, "
             f"which earns most alone, by **{gap}**. {self._purchase(found)}",
-            f"{verdict}: it changes the profit of {best} by {brief}.",
+            f"{advice}: it changes the profit of {best} by {brief}.",
             [name for name, met in zip(names, meets, strict=True) if not met],
         )
 
-    def published(self, *, first: float, second: float, between: float, bad_rate: float) -> None:
-        model = Screening(first=first, second=second, between=between, bad_rate=bad_rate)
+    def published(self) -> None:
+        model = Screening(first=0.6, second=0.4, between=0.1, bad_rate=0.2)
         exact, printed = np.array([model.bad_rates(rate) for rate in RATES]), thomas_table_12_1()
-        frame, formats = pd.DataFrame({"Approval rate": RATES}), {"Approval rate": ".0%"}
+        frame, formats = {"Approval rate": RATES}, {"Approval rate": ".0%"}
         for place, label in enumerate(["First", "Second", "Both", "Sum"]):
             frame[f"{label}, printed"] = printed.to_numpy()[:, place]
             frame[f"{label}, computed"] = exact[:, place]
@@ -84,9 +86,9 @@ class Page(Compared):
         )
         self.table("published", frame, formats, caption=caption)
 
-    def explain(self, found: ScoreCombination | Unavailable) -> alt.LayerChart | None:
-        if isinstance(found, Unavailable):
-            self.unavailable(found, to="two or more columns, filled for the same loans")
+    def explain(self, combined: ScoreCombination | Unavailable) -> alt.LayerChart | None:
+        to = "two or more columns, filled for the same loans"
+        if not (found := self.available(combined, to=to)):
             return None
         method = found._valued.method
         methods = found.methods.rename(METHODS | {method: f"Combined: {METHODS[method].lower()}"})
@@ -105,8 +107,8 @@ class Page(Compared):
             if self.loans.subset
             else "",
         )
-        combined = judged.panel.table(judged.comparison.combined.score)
-        return charts.roc_curves(judged.names, judged.panel.tables, combined, self.smallest)
+        mixed = judged.panel.table(judged.comparison.combined.score)
+        return charts.roc_curves(judged.names, judged.panel.tables, mixed, self.smallest)
 
     def buying(self) -> alt.LayerChart | None:
         if not self.found:
@@ -141,29 +143,21 @@ class Page(Compared):
         labels = [f"{name} alone" for name in names]
         return charts.policies(RATES, study.policy_gains, labels, self.colours(names))
 
-    def sufficiency(self, *, combined: bool = False) -> alt.LayerChart | None:
+    def sufficiency(self) -> None:
         if not self.found:
-            return None
+            return
         study = self.found._judged
-        found, (grid, gaps), kept = study.sufficiency, study.integrals, study.spaced()
-        names, verdict = (found["first"], found["second"]), found["integral"]
-        if combined:
-            names, verdict = ("the combination", names[0]), found["integral_with_combined"]
-            sufficient = "is not" if verdict in ("combined", "neither") else "may be"
-            text = f"On these loans, {names[1]} {sufficient} sufficient for the combination."
-            verdict = {"combined": "first", "first": "second"}.get(verdict, verdict)
-        else:
-            text = f"On the ROC curves, {STANDINGS[found['roc']].format(*names)}."
-        title = f"By the integral, {STANDINGS[verdict].format(*names)}"
-        say(escaped(text))
-        if len(kept) < 2:
-            return None
-        colour = charts.COMBINED if combined else self.colours(names)[0]
-        curve = names[0], [gaps[combined][place] for place in kept], colour
-        return charts.integrals(grid[kept], [curve], names[1], np.nan, title)
+        first, second = (study.names[column] for column in study.pair)
+        between, over_first = study.integrals[1]
+        say(escaped(f"On the ROC curves, {STANDINGS[study.roc_verdict].format(first, second)}."))
+        self._integral(study, between, first, second, self.colours([first])[0])
+        sufficient = "is not" if verdict(over_first) in ("first", "neither") else "may be"
+        say(escaped(f"On these loans, {first} {sufficient} sufficient for the combination."))
+        self._integral(study, over_first, "the combination", first, charts.COMBINED)
 
     def record_results(self) -> None:
-        self.record(assumed={})
+        assumed = self.found and self.options.score_fee is None
+        self.record(assumed={"score_fee": self.fee} if assumed else {})
         self.record_advised()
         if found := self.found:
             ranking = found._judged.ranking_figures()
@@ -175,8 +169,6 @@ class Page(Compared):
                 for name, entry in advised["methods"].items()
             }
             self.record_advised(**advised, subset=self.loans.subset)
-            if self.options.score_fee is None:
-                self.record(assumed={"score_fee": self.fee})
         else:
             self.record(**figures_without_combining(self.portfolio))
         names = "benchmark methods policy_bad_rates profit_per_applicant purchase second_score "
@@ -192,8 +184,14 @@ class Page(Compared):
         start = f"For a lender with {self.score}, at {fee} of {basis_points(self.fee)} of the loan,"
         if not purchase.bought or purchase.gain.value <= 0:
             return f"{start} {other} is not worth buying."
-        luck = "" if purchase.gain.sign else ", which could be luck"
-        return (
-            f"{start} buying {other} only for the {percent(purchase.bought)} most in doubt adds "
-            f"{escaped(self.part.gap(purchase.gain.value))}{luck}."
-        )
+        doubtful, (_, adds) = percent(purchase.bought), self.gaps(purchase.gain)
+        return f"{start} buying {other} only for the {doubtful} most in doubt adds {adds}."
+
+    def _integral(
+        self, study: Together, gaps: list[Estimate], name: str, against: str, colour: str
+    ) -> None:
+        grid, kept = study.integrals[0], study.spaced()
+        if len(kept) > 1:
+            title = f"By the integral, {STANDINGS[verdict(gaps)].format(name, against)}"
+            curve = name, [gaps[place] for place in kept], colour
+            display(charts.integrals(grid[kept], [curve], against, np.nan, title))

@@ -11,7 +11,7 @@ from scoreworth.core.economics import Economics
 from scoreworth.core.estimate import Unavailable
 from scoreworth.display.output import escaped, say
 from scoreworth.ledger.bases import is_risk_priced
-from scoreworth.rivals.competition import Contest, Lender
+from scoreworth.rivals.competition import Contest
 from scoreworth.rivals.scores import ScoreComparison, compare_scores
 from scoreworth.rivals.switching import (
     APPLICANTS,
@@ -25,9 +25,6 @@ from scoreworth.rivals.switching import (
 from scoreworth.wording import basis_points, number, p_text, percent
 from scoreworth_pages.model_value import charts
 from scoreworth_pages.shared.compared import Compared
-
-# The released figures in money are for this much a year, unless annual_volume is set.
-VOLUME = 100e6
 
 
 class Page(Compared):
@@ -58,25 +55,25 @@ class Page(Compared):
         cases += ["Lead, competing by cut-off", "Lead, competing on price"]
         columns = {"Printed": [4.5e-4, 4.1e-4, 11e-4, 16e-4], "Ours": [analytic, *likeness(bank)]}
         caption = "Stein's (2005) results, and ours on ten million simulated applicants"
-        self.table("likeness", pd.DataFrame({"Case": cases} | columns), "bp", caption=caption)
+        self.table("likeness", {"Case": cases} | columns, "bp", caption=caption)
 
-    def explain(self, found: ScoreComparison | Unavailable) -> alt.LayerChart | None:
-        if isinstance(found, Unavailable):
-            self.unavailable(found, to="a file that has more")
+    def explain(self, comparison: ScoreComparison | Unavailable) -> alt.LayerChart | None:
+        if not (found := self.available(comparison, to="a file that has more")):
             return None
         switch = found._switch
+        rates = " against ".join(map(percent, switch.approval_rates))
+        worth = (
+            f"Held out, {found.stronger} approves {rates} for {found.weaker}. Its analytic "
+            f"gain, which flatters both scores, is {self.part.gap(switch.analytic_gain)}."
+        )
+        volume = self.options.annual_volume
         if switch.changes_nothing:
-            priced = self.advice.policy.index == 0 and is_risk_priced(self.portfolio)
-            worth = "Held out, the two scores accept the same loans, so neither earns more."
-            if priced:
+            if self.advice.policy.index == 0 and is_risk_priced(self.portfolio):
                 worth += " The score already sets the price, and no cut-off adds to that."
-        else:
-            rates = " against ".join(map(percent, switch.approval_rates))
-            worth = (
-                f"Held out, {found.stronger} approves {rates} for {found.weaker}. Its analytic "
-                f"gain, which flatters both scores, is {self.part.gap(switch.analytic_gain)}."
-            )
-        say(escaped(f"{worth} {self._yearly(switch)}"), escaped(self._caveat(switch)))
+        elif volume and (self.curve.lent or self.loans.subset):
+            asked, lead = self.money.amount(volume), self.money.amount(switch.gain.value * volume)
+            worth += f" On a year's {asked} of loans like these, the held-out lead is {lead}."
+        say(escaped(worth), self._caveats(switch))
         if found.degraded_copy:
             to = "two columns, filled for the same loans, to compare real scores"
             self.needs("score", to=to, why="The rival here is simulated.")
@@ -122,18 +119,15 @@ class Page(Compared):
         if switch.panel.own and switch.panel.own.variance.any():
             caption += ". Open loans count by their chances"
         self.table("swap_set", frame, formats, caption=caption)
-        why = "This is the advised approval rate."
+        said = "This is the advised approval rate."
         if swap.approval_rate != self.advice.policy.approval_rate:
-            why = "This rate is only an illustration: the advice leaves hardly anyone to swap."
-        worth = ""
-        if not swap.swapped_in.share:
-            worth = "The two scores accept the same loans."
-        elif swap.gain:
+            said = "This rate is only an illustration: the advice leaves hardly anyone to swap."
+        if swap.gain and swap.swapped_in.share:
             gap = self.part.gap(swap.gain)
-            worth = f"Using {new} in place of {old} changes profit{self.where} by {gap}."
+            said += f" Using {new} in place of {old} changes profit{self.where} by {gap}."
         if swap.both.profit is None:
-            worth += f" A group has under {self.smallest} loans, so no group's results are shown."
-        say(escaped(f"{why} {worth.strip()}"))
+            said += f" A group has under {self.smallest} loans, so no group's results are shown."
+        say(escaped(said))
         rates, gains = switch.swaps(self.smallest)
         return charts.swap_gains(rates, gains, new, self.colours([new])[0]) if gains[1:] else None
 
@@ -168,12 +162,7 @@ class Page(Compared):
         return charts.luck(switch.simulated, switch.analytic_gain, APPLICANTS)
 
     def record_results(self) -> None:
-        given = self.options.annual_volume
-        figures = uniform_figures(self.portfolio, self.switch)
-        self.record(**figures, assumed={})
-        if gain := figures.get("held_out_gain"):
-            self.record(annual_volume=given or VOLUME, annual_gain=gain.times(given or VOLUME))
-            self.record(assumed={} if given else {"annual_volume": VOLUME})
+        self.record(**uniform_figures(self.portfolio, self.switch))
         names = "analytic_gain annual_volume auc by_cutoff by_price degraded_copy delong_p_value "
         names += "gain_per_accuracy_point simulated_gain stronger swap_set weaker asked_margin"
         self.declare(
@@ -181,7 +170,8 @@ class Page(Compared):
         )
         self.record_advised()
         if self.switch:
-            yearly = self.switch.gain.times(given) if given else None
+            volume = self.options.annual_volume
+            yearly = self.switch.gain.times(volume) if volume else None
             self.record_advised(**self.figures, annual_gain=yearly, subset=self.loans.subset)
 
     def _blurring(self, switch: Switch) -> tuple[str, str]:
@@ -223,44 +213,23 @@ class Page(Compared):
 
     @property
     def _horizon(self) -> str:
-        whole_life = self.whole_life
-        return "over a loan's life" if whole_life else "over the outcome window"
+        return "over a loan's life" if self.whole_life else "over the outcome window"
 
-    def _yearly(self, switch: Switch) -> str:
-        volume = self.options.annual_volume
-        if not volume or switch.changes_nothing or not (self.curve.lent or self.loans.subset):
-            return ""
-        worth, asked = (self.money.amount(share * volume) for share in (switch.gain.value, 1))
-        return f"On a year's {asked} of loans like these, the held-out lead is {worth}."
-
-    def _caveat(self, switch: Switch) -> str:
-        said = []
+    def _caveats(self, switch: Switch) -> str:
+        said, in_use = [], switch.names[0] == self.portfolio.score
         if len(self.loans.names) > 2:
-            said.append(
-                "The rival is the most profitable of the others, which flatters it a little."
-            )
+            said.append("The rival is the best of several, a choice which flatters it a little.")
         if self.loans.subset:
-            said.append(
-                "The curves are for those loans alone: a peak here is no policy for the book."
-            )
-        elif switch.is_copy and self.advice.binding:
-            said.append(
-                f"The copy must keep as far within {self.advice.binding} as the advice does, or "
-                "noise could win merely by splitting ties."
-            )
-        elif (
-            switch.names[0] == self.portfolio.score and switch.gain.value > 0 and not switch.is_copy
-        ):
-            said.append(
-                "The lead is no new money, since the advice already uses the stronger score."
-            )
+            said.append("The curves are for those loans alone: a peak is no policy for the book.")
+        elif in_use and switch.gain.value > 0 and not switch.is_copy:
+            said.append("The lead is no new money: the advice already uses the stronger score.")
         return " ".join(said)
 
     def _contest(self, name: str, caption: str) -> None:
         contest: Contest = self.figures[name]
         rows = dict.fromkeys(["Share won", "Bad rate forecast", "Bad rate met"], ".1%")
         rows |= dict.fromkeys(["Profit", "Profit before the move"], "bp")
-        frame = pd.DataFrame({"Result": list(rows)})
+        frame: dict[str, list[Any]] = {"Result": list(rows)}
         lenders = {"mover": contest.mover, "rival": contest.rival}
         for (role, one), key in zip(lenders.items(), ("stronger", "weaker"), strict=True):
             figures = one.share, one.forecast_bad_rate, one.bad_rate, one.profit.value
@@ -268,17 +237,10 @@ class Page(Compared):
         self.table(name, frame, list(rows.values()), caption=caption)
         if not contest.mover.share + contest.rival.share:
             return say("Neither lender makes a loan on these terms.")
-        curses = " ".join(_curse(role, one) for role, one in lenders.items())
-        return say(
-            escaped(
-                f"The mover's profit changes by {self.part.gap(contest.gain)}, and its lead is "
-                f"{self.part.gap(contest.lead)}. {curses}"
-            )
-        )
-
-
-def _curse(role: str, lender: Lender) -> str:
-    if lender.curse is None or not lender.curse.sign:
-        return ""
-    side = "more" if lender.curse.sign > 0 else "fewer"
-    return f"The {role} meets clearly {side} bads than it forecast."
+        gain, lead = map(self.part.gap, (contest.gain, contest.lead))
+        said = f"The mover's profit changes by {gain}, and its lead is {lead}."
+        for role, lender in lenders.items():
+            if lender.curse and lender.curse.sign:
+                side = "more" if lender.curse.sign > 0 else "fewer"
+                said += f" The {role} meets clearly {side} bads than it forecast."
+        return say(escaped(said))

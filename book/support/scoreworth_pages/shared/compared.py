@@ -55,7 +55,16 @@ class Compared(Chapter):
         `unmet` names the scores that cannot meet the limits.
         """
         loans, subset = self.loans, self.loans.subset
-        counts = self._limits(unmet)
+        counts = []
+        if given := self.advice.limits.given:
+            counts.append(f"Like the advice, each cut-off is chosen within {limit_names(given)}.")
+        if unmet:
+            counts.append(
+                f"For {series(unmet)}, no cut-off meets them all, so we keep any cap and come as "
+                "near the floor as it allows."
+            )
+        if self.advice.out_of_time:
+            counts.append("Loans are held out at random here, and not by test_from.")
         if subset:
             dated = "Those loans"
             if subset.vintages:
@@ -80,16 +89,3 @@ class Compared(Chapter):
         if loans.valued.is_sampled:
             counts.append(f"Each fit samples at most {FITTED:,} goods and as many bads.")
         self.headline(text, finding=finding, ranking=True, counts=" ".join(counts))
-
-    def _limits(self, unmet: Sequence[str]) -> list[str]:
-        said = []
-        if given := self.advice.limits.given:
-            said.append(f"Like the advice, each cut-off is chosen within {limit_names(given)}.")
-        if unmet:
-            said.append(
-                f"For {series(unmet)}, no cut-off meets them all, so we keep any cap and come as "
-                "near the floor as it allows."
-            )
-        if self.advice.out_of_time:
-            said.append("Loans are held out at random here, and not by test_from.")
-        return said
