@@ -146,7 +146,7 @@ page.groups(outcomes)
 # Each gap needs a test, since some group will always come last by luck.
 
 # %% tags=["remove-input"]
-page.burden()
+page.equal_opportunity()
 
 # %% [markdown]
 # For calibration, give each loan the bad rate of all the loans with about its score, and average

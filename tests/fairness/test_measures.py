@@ -3,8 +3,8 @@ import pytest
 from scipy.special import expit
 from scipy.stats import beta, chi2_contingency, norm
 
-from scoreworth import InputError, ScoreTable
-from scoreworth.fairness.measures import burdens, meaning_by_band, meanings, sparing
+from scoreworth import ScoreTable
+from scoreworth.fairness.measures import equal_opportunity, meaning_by_band, meanings, sparing
 
 
 def banded(goods, bads, scores=(1, 2), higher_is="safer"):
@@ -24,9 +24,9 @@ def simulated(rng, extra_risk=0.0, keep_goods=1.0, size=2000):
     return {str(k): table(kept & (group == k)) for k in range(3)}, table(kept)
 
 
-def test_burdens_agree_with_scipy():
+def test_equal_opportunity_agrees_with_scipy():
     goods = np.array([[30, 170], [12, 188], [9, 41]])
-    found = burdens({str(k): banded(row, [5, 5]) for k, row in enumerate(goods)}, 2)
+    found = equal_opportunity({str(k): banded(row, [5, 5]) for k, row in enumerate(goods)}, 2)
     assert found.p_value == pytest.approx(chi2_contingency(goods).pvalue)
     assert found.groups.rate.tolist() == pytest.approx([0.15, 0.06, 0.18])
     assert tuple(found.groups.loc["0", ["low", "high"]]) == pytest.approx(
@@ -35,7 +35,7 @@ def test_burdens_agree_with_scipy():
 
 
 def test_a_cutoff_that_rejects_no_good_shows_no_gap():
-    found = burdens({"a": banded([0, 50], [5, 5]), "b": banded([0, 70], [1, 5])}, 2)
+    found = equal_opportunity({"a": banded([0, 50], [5, 5]), "b": banded([0, 70], [1, 5])}, 2)
     assert found.p_value == 1 and not found.groups.low.any()
 
 
@@ -72,9 +72,9 @@ def test_weights_that_follow_the_score_leave_both_tests_honest(keep_rejected, ke
         loans = np.array([score, rng.random(6000) < expit(-score), 1 / keep])
         loans = loans[:, rng.random(6000) < keep]
         groups = {str(k): ScoreTable.from_arrays(*loans[:, k::3], "safer") for k in range(3)}
-        burden, whole = burdens(groups, 1), ScoreTable.from_arrays(*loans, "safer")
-        p.append([burden.p_value, meanings(groups, whole).p_value])
-        ends += burden.groups[["low", "high"]].to_numpy().tolist()
+        gaps, whole = equal_opportunity(groups, 1), ScoreTable.from_arrays(*loans, "safer")
+        p.append([gaps.p_value, meanings(groups, whole).p_value])
+        ends += gaps.groups[["low", "high"]].to_numpy().tolist()
     below, every = (norm(2).expect(expit, lb=-10, ub=top) for top in (1, 14))
     covered = np.mean([low < below / every < high for low, high in ends])
     assert covered == pytest.approx(0.95, abs=0.025)
@@ -96,8 +96,3 @@ def test_a_group_that_is_riskier_than_its_scores_is_found():
 def test_sparing_takes_the_tightest_policy_that_is_loose_enough():
     table = banded([10, 10, 20, 60], [9, 5, 2, 1], scores=(1, 2, 3, 4))
     assert [sparing(table, 3, share) for share in (0, 0.5, 0.51, 0.75, 1)] == [3, 2, 1, 1, 0]
-
-
-def test_one_group_is_refused():
-    with pytest.raises(InputError, match="two or more"):
-        burdens({"a": banded([5, 5], [5, 5])}, 2)

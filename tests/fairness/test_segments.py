@@ -64,3 +64,5 @@ def test_group_outcomes_say_what_they_lack():
     assert group_outcomes(load(clean())).missing == ("segment",)
     with pytest.raises(InputError, match="Economics and a cutoff"):
         group_outcomes({"A": ScoreTable.from_counts([1, 2], [5, 90], [50, 1])}, cutoff=2)
+    with pytest.raises(InputError, match="'A' must be a ScoreTable"):
+        group_outcomes({"A": [5, 90]}, Economics(gain=0.1, loss=0.6), cutoff=2)

@@ -1,4 +1,4 @@
-"""Names that only the released chapters deterioration and rebuild use."""
+"""Names that only the released chapters deterioration, rebuild and other-decisions use."""
 
 import altair as alt
 import numpy as np
@@ -16,8 +16,10 @@ from scoreworth.core.table import ScoreTable
 from scoreworth.display import theme
 from scoreworth.display.parts import PROFIT, ZERO, Axis, Line
 from scoreworth.display.plot import plot
+from scoreworth.fairness.measures import equal_opportunity
 
 was("portfolio.rebuild")(plan_rebuild)
+was("methods.burdens", "burdens")(equal_opportunity)
 
 
 @was("methods.paradox")

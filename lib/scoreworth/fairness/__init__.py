@@ -1,1 +1,1 @@
-"""Whom a cut-off burdens, and decisions other than lending."""
+"""Fairness: how a cut-off's mistakes and its profit fall on groups."""

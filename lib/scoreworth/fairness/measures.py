@@ -20,7 +20,6 @@ from scoreworth.core.table import (
     places,
     thinned,
 )
-from scoreworth.errors import InputError
 
 _LOANS_A_BAND, _FEWEST_BANDS = 50, 5
 
@@ -29,8 +28,9 @@ _LOANS_A_BAND, _FEWEST_BANDS = 50, 5
 class GroupGaps:
     """A rate for each group, and one test of whether the groups differ by more than luck.
 
-    `groups` is indexed by name. It has the ``rate``, ``low`` and ``high`` for its 95% interval,
-    what would be ``expected`` if the groups were alike, and the gap in standard errors, ``z``.
+    `groups` is indexed by name. It has the ``loans``, the ``rate``, ``low`` and ``high`` for its
+    95% interval, what would be ``expected`` if the groups were alike, and the gap in standard
+    errors, ``z``.
     """
 
     groups: pd.DataFrame
@@ -54,19 +54,18 @@ def sparing(table: ScoreTable, index: int, share: float) -> int:
     return int(np.flatnonzero(accepted >= accepted[-1] + share * (1 - accepted[-1]) - 1e-12)[-1])
 
 
-def burdens(groups: Mapping[str, ScoreTable], cutoff: Cutoff) -> GroupGaps:
+def equal_opportunity(groups: Mapping[str, ScoreTable], cutoff: Cutoff) -> GroupGaps:
     """The share of each group's goods that a cut-off turns away, with Jeffreys' interval.
 
     Without weights the test is Pearson's chi-squared.
     """
-    _check(groups)
     rate = np.array([goods_rejected(one, cutoff) for one in groups.values()])
     goods = np.array([_effective_goods(one, one.index(cutoff)) for one in groups.values()])
     low, high = (betaincinv(goods * rate + 0.5, goods * (1 - rate) + 0.5, tail) for tail in TAILS)
     common = float(np.average(rate, weights=goods))
     columns = {"rate": rate, "low": np.minimum(low, rate), "high": np.maximum(high, rate)}
-    frame = pd.DataFrame(columns | {"expected": common}, index=list(groups))
-    return _tested(frame, common * (1 - common) / goods)
+    frame = pd.DataFrame(columns | {"expected": common})
+    return _tested(groups, frame, common * (1 - common) / goods)
 
 
 def meanings(groups: Mapping[str, ScoreTable], whole: ScoreTable) -> GroupGaps:
@@ -75,7 +74,6 @@ def meanings(groups: Mapping[str, ScoreTable], whole: ScoreTable) -> GroupGaps:
     The test is close to Mantel and Haenszel's. It errs towards finding no difference where the
     groups' scores barely overlap, since each group is then compared mostly with itself.
     """
-    _check(groups)
     rows, variances, first = [], [], np.zeros(1, np.intp)
     for group in groups.values():
         expected, ratio = _expected(group, whole)
@@ -85,7 +83,7 @@ def meanings(groups: Mapping[str, ScoreTable], whole: ScoreTable) -> GroupGaps:
             expected + (1 - expected) * ratio
         )
         variances.append(squares @ (expected * (1 - expected)) / sum(group.totals) ** 2)
-    return _tested(pd.concat(rows).set_axis(list(groups)), np.array(variances))
+    return _tested(groups, pd.concat(rows), np.array(variances))
 
 
 def meaning_by_band(
@@ -96,11 +94,6 @@ def meaning_by_band(
     loans = np.add.reduceat(group.good_counts + group.bad_counts, starts)
     starts = joined_starts(starts, loans, smallest=smallest)
     return _against(group, _expected(group, whole)[0], starts)
-
-
-def _check(groups: Mapping[str, ScoreTable]) -> None:
-    if len(groups) < 2:
-        raise InputError("A comparison of groups needs two or more of them.")
 
 
 def _effective_goods(group: ScoreTable, index: int) -> float:
@@ -133,8 +126,9 @@ def _against(group: ScoreTable, expected: Floats, starts: Ints) -> pd.DataFrame:
     return pd.DataFrame(columns | {"expected": band_means(group, expected, starts)})
 
 
-def _tested(frame: pd.DataFrame, variances: Floats) -> GroupGaps:
+def _tested(groups: Mapping[str, ScoreTable], frame: pd.DataFrame, variances: Floats) -> GroupGaps:
     """Cochran's Q on the gaps from what was expected, which asks whether they are all the same."""
+    frame = frame.set_axis(list(groups)).assign(loans=[one.loans for one in groups.values()])
     gap, known = (frame["rate"] - frame["expected"]).to_numpy(), variances > 0
     z = np.zeros(len(frame))
     if known.sum() < 2:

@@ -10,7 +10,13 @@ from scoreworth.core.resampling import interval
 from scoreworth.core.table import ScoreTable, same_policy
 from scoreworth.cutoffs.advice import advise
 from scoreworth.cutoffs.grid import Grid, grid_of
-from scoreworth.fairness.measures import GroupGaps, burdens, goods_rejected, meanings, sparing
+from scoreworth.fairness.measures import (
+    GroupGaps,
+    equal_opportunity,
+    goods_rejected,
+    meanings,
+    sparing,
+)
 from scoreworth.fairness.segments import FEWEST_LOANS, dividing_policy, group_tables
 from scoreworth.portfolio.model import Portfolio
 
@@ -21,7 +27,7 @@ class Comparison:
 
     tables: dict[str, ScoreTable]
     policy: Policy
-    burden: GroupGaps
+    equal_opportunity: GroupGaps
     meaning: GroupGaps
 
 
@@ -84,6 +90,6 @@ def _comparison(portfolio: Portfolio, grid: Grid) -> Comparison | Unavailable:
     return Comparison(
         tables=tables,
         policy=policy,
-        burden=burdens(tables, policy.cutoff),
+        equal_opportunity=equal_opportunity(tables, policy.cutoff),
         meaning=meanings(tables, portfolio.table),
     )

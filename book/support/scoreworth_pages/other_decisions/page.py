@@ -6,11 +6,12 @@ import pandas as pd
 
 from scoreworth.core.estimate import Unavailable
 from scoreworth.cutoffs.groups import POOLED
+from scoreworth.cutoffs.limits import limit_names
 from scoreworth.display.output import escaped, say
 from scoreworth.display.results import interval_column
 from scoreworth.fairness.measures import GroupGaps, meaning_by_band
 from scoreworth.fairness.segments import group_outcomes
-from scoreworth.fairness.study import Comparison, Fairness, fairness
+from scoreworth.fairness.study import Fairness, fairness
 from scoreworth.wording import accepted, counted, p_text, percent, policy_cell, span
 from scoreworth_pages.other_decisions import charts
 from scoreworth_pages.other_decisions.examples import Examples
@@ -30,7 +31,7 @@ class Page(Examples):
     def answer(self) -> None:
         policy, refused = self.advice.policy, self.study.goods_rejected
         borne, sure = f"turns away {'no' if refused.value < 0.5 else 'every'} good borrower", ""
-        if self._divides_goods:
+        if 0 < refused.value < 1:
             borne = f"turns away {percent(refused.value, 1)} of the good borrowers"
             sure = f" (95% interval {span(refused.interval, 1)})"
         booked = not self.portfolio.is_applicants or "rejected applicant" in self.portfolio.excluded
@@ -50,55 +51,51 @@ class Page(Examples):
         if looser.empty:
             say("Here the advice turns away too few good borrowers for any to be spared.")
             return
-        frame = pd.DataFrame(
-            {
-                "Cut-off": [policy_cell(table, index) for index in looser["index"]],
-                "Goods rejected": looser["goods_rejected"],
-                "Bads rejected": looser["bads_rejected"],
-                "Profit forgone": [self.money.gap(cost) for cost in looser["forgone"]],
-            }
-        )
+        columns = {
+            "Cut-off": [policy_cell(table, index) for index in looser["index"]],
+            "Goods rejected": looser["goods_rejected"],
+            "Bads rejected": looser["bads_rejected"],
+            "Profit forgone": [self.money.gap(cost) for cost in looser["forgone"]],
+        }
         advised = percent(self.study.goods_rejected.value, 1)
         caption = f"Looser cut-offs than the advice, which rejects {advised} of the goods"
-        self.table("sparing", frame, ".1%", caption=caption)
-        if free := looser["index"][[not cost.sign for cost in looser["forgone"]]].tolist():
+        self.table("sparing", columns, ".1%", caption=caption)
+        verdict = "Each of these costs more than luck would explain."
+        if free := looser["index"][[cost.sign <= 0 for cost in looser["forgone"]]].tolist():
             whom = escaped(accepted(table, min(free), self.portfolio.score))
-            say(f"Loosening to accept {whom} has no clear cost.")
-        else:
-            say("Each of these costs more than luck would explain.")
+            verdict = f"Loosening to accept {whom} has no clear cost."
+        if caps := [name for name in self.advice.limits.given if name != "min_volume"]:
+            verdict += f" That leaves aside {limit_names(caps)}, which a looser cut-off may break."
+        say(verdict)
 
     def groups(self, outcomes: pd.DataFrame | Unavailable) -> None:
         if isinstance(outcomes, Unavailable):
             self.unavailable(outcomes, to="compare groups, here and on the decision page")
             return
         shown = outcomes.head(_MOST_ROWS)
-        ends = shown[["profit_low", "profit_high"]].to_numpy()
-        frame = pd.DataFrame(
-            {
-                "Group": shown["segment"].fillna("(no name)"),
-                "Approval rate": shown["approval_rate"],
-                "Bad rate if approved": shown["bad_rate"],
-                **({"Profit": shown["profit"]} if self.curve.lent else {}),
-                "Profit, %": shown["profit_per_applicant"],
-                "95% interval" if self.advice.firm else "If the assumptions hold": [
-                    span(e, 1) for e in ends
-                ],
-            }
-        )
-        formats = {name: ",.0f" if name == "Profit" else ".1%" for name in frame}
+        ends = [span(one, 1) for one in shown[["profit_low", "profit_high"]].to_numpy()]
+        columns = {
+            "Group": shown["segment"].fillna("(no name)"),
+            "Approval rate": shown["approval_rate"],
+            "Bad rate if approved": shown["bad_rate"],
+            **({"Profit": shown["profit"]} if self.curve.lent else {}),
+            "Profit, %": shown["profit_per_applicant"],
+            "95% interval" if self.advice.firm else "If the assumptions hold": ends,
+        }
+        formats = {name: ",.0f" if name == "Profit" else ".1%" for name in columns}
         which = "Each group" if len(shown) == len(outcomes) else f"The {len(shown)} largest groups"
         caption = f"{which} of “{self.options.segment}” under the advice"
         caption += ". Profit, % is of all the group's money, accepted or not"
         if months := self.options.outcome_months:
             caption += f", and bad rates are within {months:g} months"
-        self.table("outcomes", frame, formats, caption=caption)
+        self.table("outcomes", columns, formats, caption=caption)
         say(self._losses() or "No named group loses money under the advice.")
 
-    def burden(self) -> None:
+    def equal_opportunity(self) -> None:
         if isinstance(found := self.study.comparison, Unavailable):
             return
-        notes, verb = [], "is"
-        if left_out := self.portfolio.table.loans - sum(one.loans for one in found.tables.values()):
+        gaps, notes, verb = found.equal_opportunity, [], "is"
+        if left_out := self.portfolio.table.loans - gaps.groups["loans"].sum():
             notes.append(
                 f"The tests take the {len(found.tables)} largest groups that have goods and bads, "
                 f"which leaves out {counted(left_out, 'loan')}."
@@ -110,14 +107,14 @@ class Page(Examples):
                 f"that the lender accepted {self.accepts(found.policy)}."
             )
         say(" ".join(notes))
-        self._gaps("burdens", found, found.burden, "Goods rejected", "Whose goods are turned away")
-        rates = found.burden.groups["rate"]
-        test = f"{p_text(found.burden.p_value)}, by a chi-squared test"
+        self._gaps("burdens", gaps, "Goods rejected", "Whose goods are turned away")
+        rates = gaps.groups["rate"]
+        test = f"{p_text(gaps.p_value)}, by a chi-squared test"
         say(
             f"**The burden {verb} uneven** ({test}). The share of goods turned away {verb} "
             f"{percent(rates.max(), 1)} in “{escaped(rates.idxmax())}”, and "
             f"{percent(rates.min(), 1)} in “{escaped(rates.idxmin())}”."
-            if found.burden.p_value < _SIGNIFICANT
+            if gaps.p_value < _SIGNIFICANT
             else f"**These loans show no clear gap in the burden** ({test}). The intervals say how "
             "large a gap could still be hidden."
         )
@@ -128,9 +125,7 @@ class Page(Examples):
             return
         groups, test = found.meaning.groups, p_text(found.meaning.p_value)
         caption = "Each group's bad rate, and what its scores would lead one to expect"
-        self._gaps(
-            "meanings", found, found.meaning, "Bad rate", caption, Expected=groups["expected"]
-        )
+        self._gaps("meanings", found.meaning, "Bad rate", caption, Expected=groups["expected"])
         name, differs = str(groups["z"].abs().idxmax()), 0
         rate, expected = groups["rate"][name], groups["expected"][name]
         if found.meaning.p_value < _SIGNIFICANT:
@@ -142,8 +137,7 @@ class Page(Examples):
             )
         else:
             say(f"**These loans do not show that the score's meaning differs** by group ({test}).")
-        table, smallest = self.portfolio.table, self.smallest
-        bands = meaning_by_band(found.tables[name], table, smallest=smallest)
+        bands = meaning_by_band(found.tables[name], self.portfolio.table, smallest=self.smallest)
         charts.meaning(name, bands, differs=differs).display()
 
     def record_results(self) -> None:
@@ -155,43 +149,29 @@ class Page(Examples):
             groups = interval_column(outcomes, "profit", "profit_low", "profit_high")
         self.record_advised(**found, groups=groups)
 
-    @property
-    def _divides_goods(self) -> bool:
-        table = self.portfolio.table
-        goods, index = table.goods, table.index(self.advice.policy.cutoff)
-        return bool(goods[:index].any() and goods[index:].any())
-
     def _gaps(
-        self,
-        name: str,
-        found: Comparison,
-        gaps: GroupGaps,
-        heading: str,
-        caption: str,
-        **more: pd.Series,
+        self, name: str, gaps: GroupGaps, heading: str, caption: str, **more: pd.Series
     ) -> None:
         rows = gaps.groups
-        columns = {"Group": rows.index, "Loans": [one.loans for one in found.tables.values()]}
-        columns |= {heading: rows["rate"]}
+        columns = {"Group": rows.index, "Loans": rows["loans"], heading: rows["rate"]}
         columns |= {"95% interval": [span(ends, 1) for ends in rows[["low", "high"]].to_numpy()]}
-        formats = dict.fromkeys([heading, *more], ".1%")
-        self.table(name, pd.DataFrame(columns | more), formats, caption=caption)
+        self.table(name, columns | more, dict.fromkeys([heading, *more], ".1%"), caption=caption)
 
     def _evenness(self) -> str:
         if isinstance(found := self.study.comparison, Unavailable):
             return ""
-        column, rates = escaped(self.options.segment), found.burden.groups["rate"]
+        column, refused = escaped(self.options.segment), found.equal_opportunity
         gaps, risk = found.meaning.groups["z"], ""
         if found.meaning.p_value < _SIGNIFICANT:
             more, less = escaped(gaps.idxmax()), escaped(gaps.idxmin())
             risk = f"**the same score means more risk in “{more}” than in “{less}”**"
-        if not self._divides_goods:
+        if self.study.goods_rejected.value in (0, 1):
             return (
                 f"Across “{column}”, {risk or 'the risk at a given score is not shown to differ'}."
             )
-        gap = "too far apart" if found.burden.p_value < _SIGNIFICANT else "close enough"
+        gap = "too far apart" if refused.p_value < _SIGNIFICANT else "close enough"
         risk = f", while {risk}" if risk else ""
-        ends = span((rates.min(), rates.max()), 1)
+        ends = span(refused.groups["rate"].agg(["min", "max"]), 1)
         return f"Across “{column}” that share runs from {ends}, {gap} to be luck{risk}."
 
     def _losses(self, *, brief: bool = False) -> str:
