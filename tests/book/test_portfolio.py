@@ -9,9 +9,10 @@ import pytest
 from scipy.special import expit
 
 import scoreworth as sw
+from scoreworth.display import protocol
 from scoreworth.ranking.study import LiveBook, live_book, ranking
 from scoreworth_pages import portfolio
-from scoreworth_pages.portfolio import answer, bad_definition, calibration
+from scoreworth_pages.portfolio import answer, bad_definition, calibration, calibration_charts
 
 COUNTS = {"score": "score", "good_count": "goods", "bad_count": "bads"}
 LIVE = {"score": "score", "outcome": "status", "bad": "Default", "good": "Repaid"}
@@ -26,6 +27,11 @@ def bands(scores, bads):
 def headline(frame, **settings):
     book = sw.load_portfolio(frame, **settings)
     return answer.headline(book, ranking(book, book.scores[0]), live_book(book))
+
+
+@pytest.fixture(autouse=True)
+def _no_pictures(monkeypatch):
+    monkeypatch.setenv(protocol.NO_PICTURES, "1")
 
 
 @pytest.fixture
@@ -157,6 +163,8 @@ def test_the_order_of_the_bands(bads, verdict, said):
         ([500, 520, 540], [500, 200, 59], {}, "the odds double every **10.0 points**"),
         ([500, 520, 540], [101, 99, 100], {"higher_is": "safer"}, "cannot be told from zero"),
         ([0.5, 0.2, 0.059], [500, 200, 59], {}, "a slope of 1.00"),
+        (list("BA"), [500, 200], {}, "the odds double every **0.500 grades**"),
+        ([0.01, -1.39, -2.77], [500, 200, 59], {}, "True log odds would give −1 and 0"),
         ([500, 520, 540], [900, 0, 0], {}, "no line can be fitted"),
     ],
 )
@@ -166,10 +174,20 @@ def test_what_the_line_says(scores, bads, settings, words, said):
     assert words in " ".join(said)
 
 
+@pytest.mark.parametrize(
+    ("bads", "title"), [([500, 200, 59], "from 1 to 16 goods"), ([101, 99, 100], "a flat one")]
+)
+def test_the_title_of_the_fitted_odds(bads, title):
+    table = sw.load_portfolio(bands([500, 520, 540], bads), **COUNTS, higher_is="safer").table
+    chart = calibration_charts.fitted_odds(table, sw.calibrate(table).line, "score")
+    assert title in chart.description
+
+
 def test_a_live_books_pds_are_no_forecasts(running, said):
     page = portfolio.open(running[0], **LIVE)
     page.calibration(sw.calibrate(page.portfolio), sw.gains_table(page.portfolio))
     assert "Do not use these PDs" in said[-1]
+    assert page._record["tables"]["calibration"]["caption"].endswith("(finished loans only)")
 
 
 def test_a_given_bad_rate_and_a_stated_zero_are_owned_up_to(said):
@@ -178,6 +196,15 @@ def test_a_given_bad_rate_and_a_stated_zero_are_owned_up_to(said):
     text = " ".join(said)
     assert "stand for 3,000 loans" in text and "The sample is weighted" in text
     assert "exact 0 or 1 for rounding" in text and "set by `population_bad_rate`" in text
+    assert "**10.0%** once weighted" in answer.headline(
+        page.portfolio, page.rankings["score"], None
+    )
+
+
+def test_a_band_that_expects_few_bads_makes_the_test_rough():
+    for safest, is_rough in ((0.004, True), (0.006, False)):
+        book = sw.load_portfolio(bands([0.4, 0.1, safest], [400, 100, 5]), **COUNTS)
+        assert ("rough" in calibration.verdict(sw.calibrate(book).forecasts, 0.168)) == is_rough
 
 
 def test_rows_that_are_left_out_are_counted_in_the_headline():
@@ -205,6 +232,12 @@ def test_what_is_said_of_rivals(change, settings, words, said):
     assert words in said[-1]
 
 
+def test_with_no_history_the_settings_for_one_are_named():
+    page = portfolio.open(bands([500, 600], [300, 99]), **COUNTS)
+    page.roll_rates(), page.seasoning(), page.definitions()
+    assert page._record["missing"] == ["id", "history"] and not page._record["tables"]
+
+
 def test_with_no_probability_there_is_no_backtest(said):
     portfolio.open(bands([500, 600], [300, 99]), **COUNTS).backtests()
     assert said == ["No score here is a probability. To test a column of PDs, add it to `score`."]
@@ -216,8 +249,8 @@ def test_with_no_probability_there_is_no_backtest(said):
         (3, {}, ["that first reached 90 days", "first 12 months hold 50%", "are held fixed here"]),
         (
             2,
-            {"bad_arrears": 60},
-            ["Too few loans reach 90 days", "approval rate on uniform terms runs from"],
+            {"bad_arrears": 60, "max_bad_rate": 0.5},
+            ["Too few loans reach 90 days", "on uniform terms, with no cap on risk"],
         ),
     ],
 )
@@ -232,4 +265,5 @@ def test_what_a_history_says_of_the_definition_of_bad(behind, settings, words, m
     named = {"id": "id", "score": "score", "history_month": "age", "history_arrears": "behind"}
     page = portfolio.open(loans, history=months, **named, **settings)
     page.roll_rates(), page.seasoning(), page.definitions()
+    texts.append(page._record["tables"]["definitions of bad"]["caption"])
     assert [one for one in words if one not in " ".join(texts)] == []

@@ -9,7 +9,7 @@ from scoreworth.core.discrimination import auc, divergence, divergence_interval,
 from scoreworth.core.estimate import Estimate
 from scoreworth.core.intervals import uncertainty
 from scoreworth.core.table import ScoreTable
-from scoreworth.ledger.bases import is_uniform, loan_values, profit_curve
+from scoreworth.ledger.bases import loan_values, profit_curve, values_whole_lives
 from scoreworth.portfolio.calendar import latest_month, months_between
 from scoreworth.portfolio.model import Portfolio, Score
 from scoreworth.portfolio.tables import common_tables
@@ -86,12 +86,12 @@ def live_book(portfolio: Portfolio) -> LiveBook | None:
     if portfolio.options.outcome_months is not None:
         return None
     left_out = "open loan" in portfolio.excluded
-    ledger = None if is_uniform(portfolio) else loan_values(portfolio)
-    if ledger is None or not ledger._whole_life:
+    if not values_whole_lives(portfolio):
         if not left_out:
             return None
         window = _window(portfolio, portfolio.options.default_lag or 0)
         return LiveBook(finished_only=True, bad_rate=None, loans=None, window=window, lag=None)
+    ledger = loan_values(portfolio)
     # A file of the finished loans alone is valued on those that are old enough to be unselected.
     extract = not ledger.open.any() and any("data" in doubt.needs for doubt in ledger._doubts)
     young, bad_rate = ledger.open, profit_curve(portfolio).default_rate

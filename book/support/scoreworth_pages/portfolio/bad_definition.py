@@ -4,9 +4,10 @@ from functools import cached_property
 
 from IPython.display import display
 
+from scoreworth.cutoffs.limits import Limits
 from scoreworth.display import theme
 from scoreworth.display.chapter import Chapter
-from scoreworth.display.output import escaped, say
+from scoreworth.display.output import say
 from scoreworth.display.plot import Axis, Line, plot
 from scoreworth.examples.monthly import instalments_by_month
 from scoreworth.ledger.bases import BASES, profit_curve, values_whole_lives
@@ -106,20 +107,15 @@ class BadDefinition(Chapter):
         ]
         frame = rows[list(_COLUMNS)].set_axis([title for title, _ in _COLUMNS.values()], axis=1)
         frame.insert(0, "Bad means", names)
-        caption = self._caption("The advice under each definition of bad")
+        caption = f"The best cut-off under each definition, on {BASES[profit_curve(book).basis]}"
+        if set(Limits.of(book).given) - {"min_volume"}:
+            caption += ", with no cap on risk"
+        caption = self._caption(caption)
         self.table("definitions of bad", frame, dict(_COLUMNS.values()), caption=caption)
-        low, high = (percent(end, 1) for end in rows["approval_rate"].agg(["min", "max"]))
-        rates = " to ".join(percent(end, 1) for end in rows["bad_rate"].agg(["min", "max"]))
-        moves = f"stays at {low}" if low == high else f"runs from {low} to {high}"
-        basis = profit_curve(book).basis
-        why = (
+        say(
             "Each loan is valued over its real life, whatever it is called."
             if values_whole_lives(book)
             else "The gain and the loss are held fixed here, though a milder bad loses less and a "
             "longer window earns more. Set them for the definition that you choose."
-        )
-        say(
-            f"The bad rate runs from {rates}, and the best approval rate on "
-            f"{escaped(BASES[basis])} {moves}. {why}"
         )
         self._keep(definitions=rows.drop(columns="cutoff_text").to_dict("records"))

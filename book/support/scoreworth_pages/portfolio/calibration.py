@@ -34,11 +34,12 @@ def bend(found: Calibration) -> str:
     test = found.straightness
     if test is None or test.p_value is None:
         return "There are too few bands to test whether the odds really follow a line."
+    p_value = p_text(test.p_value) + _rough(test)
     if test.p_value >= 0.05:
-        return f"The Hosmer–Lemeshow test finds no departure from the line ({_p_value(test)})."
+        return f"The Hosmer–Lemeshow test finds no departure from the line ({p_value})."
     worst = found.bands.iloc[test.clearest_miss]
     return (
-        f"By the Hosmer–Lemeshow test, the bands **stray from the line** ({_p_value(test)}). The "
+        f"By the Hosmer–Lemeshow test, the bands **stray from the line** ({p_value}). The "
         f"clearest miss is at {escaped(worst.band)}, where the line gives a bad rate of "
         f"{percent(worst.logistic, 1)} against {percent(worst.bad_rate, 1)} seen."
     )
@@ -68,17 +69,16 @@ def verdict(test: Backtest, bad_rate: float) -> str:
         side = "high" if test.forecast > bad_rate else "low"
         level += f" seen. The Jeffreys test {finds} that too {side} ({p_text(test.jeffreys)})."
     low, high = (test.bands["jeffreys"] < 0.05).sum(), (test.bands["jeffreys"] > 0.95).sum()
-    rejects = "rejects" if test.p_value is not None and test.p_value < 0.05 else "does not reject"
+    assert test.p_value is not None, "Stated forecasts lose no degree of freedom."
+    rejects = "rejects" if test.p_value < 0.05 else "does not reject"
     return (
         f"{level} The forecast is too low (p below 0.05) in {low or 'none'} of the "
         f"{counted(len(test.bands), 'band')}, and too high (p above 0.95) in {high or 'none'}. "
         "Luck alone would fail one band in twenty each way. The Hosmer–Lemeshow test "
-        f"**{rejects} the forecasts** ({_p_value(test)})."
+        f"**{rejects} the forecasts** ({p_text(test.p_value)}{_rough(test)})."
     )
 
 
-def _p_value(test: Backtest) -> str:
-    text = "no p-value" if test.p_value is None else p_text(test.p_value)
-    if test.thin_bands:
-        return f"{text}; rough, since some bands expect under {FEW_EXPECTED} bads or goods"
-    return text
+def _rough(test: Backtest) -> str:
+    rough = f"; rough, since some bands expect under {FEW_EXPECTED} bads or goods"
+    return rough if test.thin_bands else ""

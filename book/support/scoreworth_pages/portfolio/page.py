@@ -115,7 +115,7 @@ class Page(BadDefinition):
 
     def distributions(self) -> alt.LayerChart:
         book = self.portfolio
-        return charts.distributions(book.table, book.score, smallest=book.smallest_group)
+        return charts.distributions(book.table, book.score, smallest=self.smallest)
 
     def roc(self) -> alt.LayerChart:
         return charts.roc_with_hull(self.portfolio.table, smallest=self.smallest)
@@ -140,7 +140,7 @@ class Page(BadDefinition):
     def gains(self, gains: pd.DataFrame) -> None:
         self.table(
             "gains",
-            pd.DataFrame({title: gains[key] for key, (title, _) in _GAINS.items()}),
+            {title: gains[key] for key, (title, _) in _GAINS.items()},
             dict(_GAINS.values()),
             caption=f"Gains table for {self.portfolio.score}, riskiest first{self._sample()}",
         )
@@ -178,7 +178,7 @@ class Page(BadDefinition):
         }
         self.table(
             "calibration",
-            pd.DataFrame(shown),
+            shown,
             {"Log odds": ".2f"} | dict.fromkeys(["Bad rate", "Logistic PD", "Isotonic PD"], ".1%"),
             caption=f"Each band's bad rate, as seen and as calibrated{self._sample()}",
         )
@@ -209,7 +209,7 @@ class Page(BadDefinition):
             }
             self.table(
                 f"backtest {place}",
-                pd.DataFrame(shown),
+                shown,
                 {loans: ",.0f", "Forecast": ".2%", "Bad rate": ".2%"},
                 caption=f"The forecasts of {name} against outcomes; a small p-value means too low",
             )
@@ -224,7 +224,7 @@ class Page(BadDefinition):
         elif not common:
             say("Too few goods and bads have every score, so they cannot be compared fairly.")
         else:
-            display(charts.rival_rocs(common, smallest=book.smallest_group))
+            display(charts.rival_rocs(common, smallest=self.smallest))
             listed = series(f"{area:.3f} for {escaped(name)}" for name, area in areas.items())
             say(f"On the {common[book.score].loans:,} loans with every score, the AUC is {listed}.")
             if "rejected applicant" in book.excluded:
@@ -232,7 +232,7 @@ class Page(BadDefinition):
 
     def record_results(self) -> None:
         book, table = self.portfolio, self.portfolio.table
-        grid = Grid(uniform_curve(book), book.smallest_group)
+        grid = Grid(uniform_curve(book), self.smallest)
         self.record(
             rows_read=book.rows_read,
             rows_used=book.rows_used,
