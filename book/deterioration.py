@@ -188,9 +188,6 @@ report = sw.monitor(page.portfolio)
 # %% tags=["remove-input"]
 page.trend(report)
 
-# %% tags=["remove-input"]
-page.explain(report)
-
 # %% [markdown]
 # ### Is it in the paradox zone?
 #

@@ -168,9 +168,6 @@ cycle
 # %% tags=["remove-input"]
 page.worth_by_age(cycle)
 
-# %% tags=["remove-input"]
-page.explain(cycle)
-
 # %% [markdown]
 # ### The cycle, and the cost of missing it
 
@@ -215,19 +212,13 @@ page.timing(cycle)
 # In Long's Figures I to IV, redrawn here, the dots mark his reference values.
 
 # %% tags=["remove-input"]
-page.sensitivity("decay_rate", linear, quadratic)
-
-# %% tags=["remove-input"]
-page.sensitivity("update_cost_ratio", linear, quadratic)
+page.sensitivity(["decay_rate", "update_cost_ratio"], linear, quadratic)
 
 # %% [markdown]
 # The square root in (1) becomes a cube root under quadratic decay.
 
 # %% tags=["remove-input"]
-page.sensitivity("cost_of_capital", linear, quadratic)
-
-# %% tags=["remove-input"]
-page.sensitivity("growth_rate", linear, quadratic)
+page.sensitivity(["cost_of_capital", "growth_rate"], linear, quadratic)
 
 # %% [markdown]
 # As growth nears the cost of capital, the distant future dominates (3). By then the lender is so

@@ -70,7 +70,7 @@ def test_under_a_cap_the_score_is_worth_all_that_the_advice_earns():
 def test_the_zone_follows_the_cash_and_not_the_uniform_terms():
     loans = finished([0.5, 0.5], 0.25)
     portfolio = sw.load_portfolio(loans, **CASH, population="applicants", loan_rate=0.02)
-    zone = paradox_zone(portfolio, None)
+    zone = paradox_zone(portfolio)
     assert portfolio.table.bad_rate > portfolio.economics.break_even_bad_rate
     assert zone.inside is True and zone.break_even == pytest.approx(0.25 / 0.85)
     assert zone.booked_bad_rate == pytest.approx(np.average(loans.bad, weights=loans.amount))

@@ -1,19 +1,20 @@
 """Voloshyn's (2022) paradox and case study."""
 
 import numpy as np
+import pandas as pd
 import pytest
 
-from scoreworth import Economics, InputError, ScoreTable, best_cutoff
+from scoreworth import Economics, ScoreTable, best_cutoff, load_portfolio, loan_values
 from scoreworth._released.ageing import rotated_cutoff
 from scoreworth.ageing import voloshyn
 from scoreworth.ageing.paradox import (
     best_approval,
     cash_break_even,
-    cash_by_band,
     extrapolated_intake,
     latest_intake,
     observed_intake,
 )
+from scoreworth.ageing.paradox_evidence import cash_bands
 from scoreworth.ageing.vintages import Vintages
 from scoreworth.core.binormal import Binormal
 from scoreworth.core.discrimination import gini
@@ -28,11 +29,6 @@ TERMS = Economics(gain=0.08, loss=0.64)
 )
 def test_figures_6_and_7(power, even, cutoff):
     assert rotated_cutoff(power=power, bad_rate=0.5, break_even=even) == pytest.approx(cutoff)
-
-
-def test_an_impossible_gini_is_refused():
-    with pytest.raises(InputError, match="gini"):
-        best_approval(60, 0.1, TERMS)
 
 
 def test_tables_2_and_3_follow_from_table_1():
@@ -99,14 +95,12 @@ def test_no_verdict_when_the_interval_spans_the_break_even(bads, zone):
 
 @pytest.mark.parametrize(("gain", "even"), [(0.1, 1 / 6), (0.5, None), (0.01, None)])
 def test_uniform_payoffs_break_even_where_the_formula_says(gain, even):
-    bad, count = np.tile([1.0, 0.0], 3), np.array([30.0, 35, 12, 44, 4, 48])
-    bands = cash_by_band(
-        np.repeat([0, 2, 5], 2),
-        bad,
-        np.where(bad, -0.5, gain),
-        amount=np.full(6, 900.0),
-        count=count,
-        weight=2 - bad,
-    )
+    counts = [30, 35, 12, 44, 4, 48]
+    bad, score = np.repeat([1, 0] * 3, counts), np.repeat([0, 0, 2, 2, 5, 5], counts)
+    loans = pd.DataFrame({"score": score, "bad": bad, "weight": 2 - bad, "amount": 900})
+    loans["repaid"] = 900 * (1 + np.where(bad, -0.5, gain))
+    named = {name: name for name in ("score", "weight", "amount", "repaid")}
+    portfolio = load_portfolio(loans, **named, outcome="bad", bad=1, funding_rate=0)
+    bands = cash_bands(portfolio, loan_values(portfolio))
     assert bands.bad_rate.tolist() == pytest.approx([0.3, 0.12, 0.04])
     assert cash_break_even(bands) == pytest.approx(even)

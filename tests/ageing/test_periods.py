@@ -5,6 +5,7 @@ import pandas as pd
 import pytest
 
 from scoreworth import load_portfolio
+from scoreworth.ageing.earnings import earnings
 from scoreworth.ageing.monitoring import diagnose, ranking_by_period
 from scoreworth.ageing.paradox_evidence import cash_bands, intake
 from scoreworth.ageing.periods import periods
@@ -112,7 +113,18 @@ def test_a_labelled_period_waits_for_its_youngest_loan(book):
 
 
 def test_open_loans_with_no_durations_draw_a_warning(book):
-    assert "trend may be false" in periods(load_portfolio(book.loans, **FILED)).warnings[0]
+    portfolio = load_portfolio(book.loans, **FILED)
+    assert "trend may be false" in periods(portfolio).warnings[0]
+    assert earnings(portfolio).missing == ("amount", "term", "contract_rate")
+
+
+def test_loans_with_no_period_or_no_date_of_default_are_counted(book):
+    loans = book.loans.copy()
+    old = loans.index[(loans.status == "Default") & (loans.issued < "2022")]
+    loans.loc[old[:3], "issued"], loans.loc[old[3:5], "months"] = None, None
+    found = periods(load_portfolio(loans, **FILED, months="months"))
+    assert "Left out 3 loans with no period." in found.notes
+    assert found.warnings[0].startswith("Left out 2 bad loans with no date of default")
 
 
 def test_a_moved_bad_rate_is_doubted_unless_the_window_is_known(book):

@@ -61,7 +61,9 @@ def test_accepting_everyone_carries_over_to_scores_not_seen_before():
     assert rows.set_index("strategy").approval_rate["hold_cutoff"] == 1
 
 
-@pytest.mark.parametrize(("ceiling", "index"), [(0.15, 0), (0.075, 1), (0.07, 2), (0.02, 3)])
+@pytest.mark.parametrize(
+    ("ceiling", "index"), [(0.15, 0), (0.075, 1), (0.07, 2), (0.02, 3), (None, 3)]
+)
 def test_the_loosest_policy_within_a_bad_rate(ceiling, index):
     assert within_bad_rate(NEW, ceiling) == index
 

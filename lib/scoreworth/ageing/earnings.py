@@ -89,7 +89,7 @@ def earnings(portfolio: Portfolio) -> Earnings | Unavailable:
     if (count := int(whole.cumprod().sum())) < 2:
         missing = [name for name in ("amount", "term", "contract_rate") if name not in frame]
         return Unavailable("Fewer than two periods have all their loans valued.", *missing)
-    grid = _Grid(portfolio, dated, count)
+    grid = _LedgerByPeriod(portfolio, dated, count)
     later, recent = list(range(1, count)), dated.vintages.last_year(count).tolist()
     informed = [place for place in later if dated.vintages.known(place)]
     missed = grid.missed(recent, grid.advised)
@@ -104,7 +104,7 @@ def earnings(portfolio: Portfolio) -> Earnings | Unavailable:
     )
 
 
-class _Grid:
+class _LedgerByPeriod:
     """The ledger with a row for each period, and a column for each of a few cut-offs."""
 
     def __init__(self, portfolio: Portfolio, dated: Periods, count: int) -> None:

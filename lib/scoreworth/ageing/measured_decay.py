@@ -24,6 +24,7 @@ from scoreworth.core.cutoff import best_cutoff, no_score_profit
 from scoreworth.core.economics import Economics
 from scoreworth.core.intervals import DRAWS
 from scoreworth.core.table import Floats, ScoreTable, Z, band_starts, direction_evidence
+from scoreworth.wording import band_name
 
 # Worth is convex in the slope, so noise in short periods would inflate it. More are pooled.
 POINTS = 8
@@ -105,9 +106,8 @@ def measure(
     tried = [misfits(ages, drawn, precision, name, trials[name], free=True)[1] for name in trials]
     decays = [Decay(name, float(rate)) for name in trials for rate in trials[name]]
 
-    names = [dict.fromkeys(vintages.labels[place] for place in group[[0, -1]]) for group in groups]
-    columns = {"period": map(" to ".join, names), "age": ages, "worth": worth, "low": low}
-    columns["high"] = high
+    names = [band_name(vintages.labels[place] for place in group[[0, -1]]) for group in groups]
+    columns = {"period": names, "age": ages, "worth": worth, "low": low, "high": high}
     if isinstance(economics, Economics):
         tables = [pooled([vintages.tables[place] for place in group]) for group in groups]
         columns["counted"] = counted_worth(tables, vintages.whole, economics)

@@ -7,7 +7,6 @@ import numpy as np
 
 from scoreworth.ageing.decay import Decay
 from scoreworth.ageing.payoffs import money_table
-from scoreworth.ageing.periods import Periods, periods
 from scoreworth.ageing.plans import Plan, average_worth, plan_on_ledger
 from scoreworth.ageing.rebuild import Outlook, best_cycle, cycle_value
 from scoreworth.errors import InputError
@@ -54,6 +53,10 @@ class RebuildCycle:
         """What another cycle gives up, as a level share of a new score's yearly worth."""
         return (self.present_value(self.years) - self.present_value(years)) * self._outlook.discount
 
+    def _years_if(self, **changes: float) -> float | None:
+        """The best cycle on another outlook."""
+        return best_cycle(self._decay, replace(self._outlook, **changes))
+
     @property
     def _decay(self) -> Decay:
         if self.decay_shape is None or self.decay_rate is None:
@@ -62,8 +65,7 @@ class RebuildCycle:
 
     @property
     def _evidence(self) -> Plan:
-        if self._plan is None:
-            raise InputError("This cycle comes from a rate of decay, and not from a portfolio.")
+        assert self._plan, "Only a portfolio's cycle has evidence."
         return self._plan
 
     def __repr__(self) -> str:
@@ -105,7 +107,7 @@ def rebuild_cycle(
         if not given and decay_shape is None:
             return _as_set(source)
         outlook = outlook_of(source, **given)[0]
-        return _of_portfolio(source, outlook, decay_shape or source.settings.get("decay_shape"))
+        return _of_portfolio(source, outlook, decay_shape or source.options.decay_shape)
     if not isinstance(source, Real):
         raise InputError("Give a Portfolio, or a yearly rate of decay such as 0.05.")
     decay, outlook = Decay(decay_shape or "linear", float(source)), Outlook(**given)
@@ -134,14 +136,12 @@ def outlook_of(portfolio: Portfolio, **changes: float) -> tuple[Outlook, list[st
 
 @once
 def _as_set(portfolio: Portfolio) -> RebuildCycle:
-    return _of_portfolio(portfolio, outlook_of(portfolio)[0], portfolio.settings.get("decay_shape"))
+    return _of_portfolio(portfolio, outlook_of(portfolio)[0], portfolio.options.decay_shape)
 
 
 def _of_portfolio(portfolio: Portfolio, outlook: Outlook, shape: str | None) -> RebuildCycle:
     shape = shape and Decay(shape, 0).shape
-    dated = periods(portfolio)
-    vintages = dated.vintages if isinstance(dated, Periods) else None
-    plan = plan_on_ledger(portfolio, vintages, outlook, shape)
+    plan = plan_on_ledger(portfolio, outlook, shape)
     new = (plan.fitted_worth or average_worth(portfolio)) if plan.decay else None
     if new is not None and new < 1e-12:
         new, plan = None, replace(plan, earning=False, status="no_worth", decay=None, years=None)

@@ -10,15 +10,12 @@ from scoreworth.ageing.vintages import Vintages, bad_rate_interval
 from scoreworth.core.binormal import Binormal
 from scoreworth.core.economics import Economics
 from scoreworth.core.estimate import Interval
-from scoreworth.core.table import Floats, Ints, ScoreTable, Z, tail_sums
-from scoreworth.errors import InputError
+from scoreworth.core.table import ScoreTable, tail_sums
 from scoreworth.rejects.inference import Applicants, completions, extrapolation_interval
 
 
 def best_approval(gini: float, bad_rate: float, economics: Economics) -> float:
     """The best approval rate of a score that is normal among goods and among bads."""
-    if not 0 <= gini <= 1:
-        raise InputError(f"gini is {gini:g}; it must be from 0 to 1.")
     if gini in (0, 1):
         return 1 - bad_rate if gini else float(economics.trade_off(bad_rate) >= 1)
     score = Binormal(separation=np.sqrt(2) * ndtri((1 + gini) / 2), odds=1 / bad_rate - 1)
@@ -86,23 +83,6 @@ def extrapolated_intake(
         interval=(low, high),
         doubled=tables["doubled"].bad_rate,
     )
-
-
-def cash_by_band(
-    band: Ints, bad: Floats, payoff: Floats, *, amount: Floats, count: Floats, weight: Floats
-) -> pd.DataFrame:
-    """For each band that has loans, riskiest first: its bad rate, and cash for each unit lent.
-
-    ``low`` and ``high`` are a 95% interval for ``cash``, and ``lent`` is the money in the band.
-    """
-    band = np.unique(band, return_inverse=True)[1]
-    money = weight * amount
-    lent = np.bincount(band, count * money)
-    cash = np.bincount(band, count * money * payoff) / lent
-    error = Z * np.sqrt(np.bincount(band, count * (money * (payoff - cash[band])) ** 2)) / lent
-    rates = np.bincount(band, count * weight * bad) / np.bincount(band, count * weight)
-    columns = {"bad_rate": rates, "cash": cash, "low": cash - error, "high": cash + error}
-    return pd.DataFrame(columns | {"lent": lent})
 
 
 def cash_break_even(bands: pd.DataFrame) -> float | None:

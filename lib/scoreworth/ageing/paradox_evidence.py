@@ -5,15 +5,9 @@ from dataclasses import dataclass, replace
 import numpy as np
 import pandas as pd
 
-from scoreworth.ageing.paradox import (
-    Intake,
-    cash_by_band,
-    extrapolated_intake,
-    latest_intake,
-    observed_intake,
-)
+from scoreworth.ageing.paradox import Intake, extrapolated_intake, latest_intake, observed_intake
 from scoreworth.ageing.payoffs import money_table
-from scoreworth.ageing.vintages import Vintages
+from scoreworth.ageing.periods import vintages_of
 from scoreworth.core.curve import ProfitCurve
 from scoreworth.core.gains import BANDS
 from scoreworth.core.table import ScoreTable, Z, places, pooled_starts
@@ -42,7 +36,7 @@ class Zone:
     latest_inside: bool | None
 
 
-def paradox_zone(portfolio: Portfolio, vintages: Vintages | None) -> Zone:
+def paradox_zone(portfolio: Portfolio) -> Zone:
     curve, table = profit_curve(portfolio), money_table(portfolio)
     gain, loss = max(curve.gain, 0), max(curve.loss, 0)
     even, sign = gain / (gain + loss) if gain else 0.0, curve.lead(0, len(curve.table)).sign
@@ -51,7 +45,7 @@ def paradox_zone(portfolio: Portfolio, vintages: Vintages | None) -> Zone:
         inside = arriving.is_below(even)
         if arriving.basis == "observed" and not sign:
             inside = None
-        if vintages:
+        if vintages := vintages_of(portfolio):
             lately = latest_intake(arriving, vintages).is_below(even)
     return Zone(
         break_even=even,
@@ -83,7 +77,7 @@ def beside(portfolio: Portfolio, booked: ScoreTable) -> Applicants | None:
 
 
 def curve_bands(curve: ProfitCurve, *, smallest: int) -> pd.DataFrame:
-    """The columns of `cash_by_band` for tenths of a profit curve, split at a proven cut-off."""
+    """The columns of `cash_bands` for tenths of a profit curve, split at a proven cut-off."""
     keep = [0, curve.best()] if baselines(curve).proven else [0]
     starts = curve.drawable(keep, bands=BANDS, smallest=smallest)[:-1]
     sums = curve.sums.merged(starts)
@@ -93,19 +87,22 @@ def curve_bands(curve: ProfitCurve, *, smallest: int) -> pd.DataFrame:
 
 
 def cash_bands(portfolio: Portfolio, cash: Ledger) -> pd.DataFrame:
-    """`cash_by_band` for tenths of the leading score, on the loans that also have an outcome."""
-    frame, table = portfolio.loans[cash.rows], portfolio.table
-    place = places(table, portfolio.scores[0].values[cash.rows])
+    """For tenths of the leading score, riskiest first: the bad rate, and cash for each unit lent.
+
+    Only loans with an outcome count. ``low`` and ``high`` are a 95% interval for ``cash``, and
+    ``lent`` is the money in the band.
+    """
+    table, frame = portfolio.table, portfolio.loans[cash.rows]
+    kept = frame["bad"].notna().to_numpy()
+    bad, count, weight = (frame[name].to_numpy()[kept] for name in ("bad", "count", "weight"))
+    money, payoff = weight * cash.amount[kept], cash.payoff[kept]
+    place = places(table, portfolio.scores[0].values[cash.rows][kept])
     counts = table.good_counts + table.bad_counts
     starts = pooled_starts(table, (), BANDS, portfolio.smallest_group, counts)
-    band = np.searchsorted(starts, place, side="right")
-    bad, count, weight = (frame[name].to_numpy() for name in ("bad", "count", "weight"))
-    kept = ~np.isnan(bad)
-    return cash_by_band(
-        band[kept],
-        bad[kept],
-        cash.payoff[kept],
-        amount=cash.amount[kept],
-        count=count[kept],
-        weight=weight[kept],
-    )
+    band = np.unique(np.searchsorted(starts, place, side="right"), return_inverse=True)[1]
+    lent = np.bincount(band, count * money)
+    mean = np.bincount(band, count * money * payoff) / lent
+    error = Z * np.sqrt(np.bincount(band, count * (money * (payoff - mean[band])) ** 2)) / lent
+    rates = np.bincount(band, count * weight * bad) / np.bincount(band, count * weight)
+    columns = {"bad_rate": rates, "cash": mean, "lent": lent}
+    return pd.DataFrame(columns).assign(low=mean - error, high=mean + error)

@@ -60,7 +60,7 @@ class _Calendar:
 def periods(portfolio: Portfolio) -> Periods | Unavailable:
     """Score tables by period, or the reason why there can be none."""
     frame, score, notes = portfolio.loans, portfolio.scores[0], Notes()
-    if "issued" not in portfolio.settings:
+    if portfolio.options.issued is None:
         return Unavailable("", "issued")
     column, unit = quoted(portfolio.settings["issued"]), portfolio.settings.get("period")
     if frame["issued" if "issued" in frame else "period"].isna().all():
@@ -117,6 +117,11 @@ def periods(portfolio: Portfolio) -> Periods | Unavailable:
     place[calendar.place > lasts[-1]] = -1
     said = tuple(notes.readings), tuple(notes.warnings)
     return Periods(vintages, window, *said, doubt, place, np.where(judged, bad, np.nan))
+
+
+def vintages_of(portfolio: Portfolio) -> Vintages | None:
+    dated = periods(portfolio)
+    return dated.vintages if isinstance(dated, Periods) else None
 
 
 def _lag(portfolio: Portfolio, notes: Notes) -> int:
@@ -232,7 +237,7 @@ def _outcomes(
 
 
 def _ages(portfolio: Portfolio) -> Floats:
-    as_of = portfolio.settings.get("as_of")
+    as_of = portfolio.options.as_of
     today = np.datetime64(as_of) if as_of else latest_month(portfolio.loans)
     return months_between(portfolio.loans["issued"].to_numpy(), today)
 

@@ -7,6 +7,7 @@ from scoreworth.ageing.measured_decay import Measurement, earns, measure
 from scoreworth.ageing.monitor import Monitoring, monitor
 from scoreworth.ageing.paradox_evidence import beside
 from scoreworth.ageing.payoffs import measured_payoffs, money_table, no_screening
+from scoreworth.ageing.periods import vintages_of
 from scoreworth.ageing.rebuild import Outlook, best_cycle, cycle_range
 from scoreworth.ageing.vintages import Vintages, straightened
 from scoreworth.core.table import ScoreTable, Z, direction_evidence
@@ -53,7 +54,7 @@ class Plan:
 
 def plan_rebuild(portfolio: Portfolio, vintages: Vintages | None, outlook: Outlook) -> Plan:
     """The plan on uniform terms with no limits, on the outcomes of the periods' window."""
-    shape = portfolio.settings.get("decay_shape")
+    shape = portfolio.options.decay_shape
     economics, booked = portfolio.economics, vintages.whole if vintages else portfolio.table
     completed = with_rejects(portfolio, booked)
     population = completed or booked
@@ -74,14 +75,12 @@ def plan_rebuild(portfolio: Portfolio, vintages: Vintages | None, outlook: Outlo
     return _dated(plan, portfolio, outlook, shape)
 
 
-def plan_on_ledger(
-    portfolio: Portfolio, vintages: Vintages | None, outlook: Outlook, shape: str | None = None
-) -> Plan:
+def plan_on_ledger(portfolio: Portfolio, outlook: Outlook, shape: str | None) -> Plan:
     """The plan on the ledger, within any limits. Only observed slopes show the score ageing."""
     booked, decays, measured = money_table(portfolio), _decays(portfolio), None
     completed = with_rejects(portfolio, booked)
     population = completed or booked
-    if vintages:
+    if vintages := vintages_of(portfolio):
         payoffs = measured_payoffs(portfolio, vintages, population)
         measured = measure(vintages, population, payoffs, shape=shape, seed=portfolio.seed)
     earning = limited_baselines(portfolio).proven
@@ -138,7 +137,7 @@ def _dated(plan: Plan, portfolio: Portfolio, outlook: Outlook, shape: str | None
     """A cycle only if the score earns something, and its decay is given or passes the test."""
     if not plan.earning:
         return plan
-    if (rate := portfolio.settings.get("decay_rate")) is not None:
+    if (rate := portfolio.options.decay_rate) is not None:
         decay, interval = Decay(shape or "linear", rate), None
     elif not (plan.decays and plan.measured):
         return replace(plan, status="no_decay" if plan.decays is False else "not_measured")

@@ -8,7 +8,6 @@ from scipy.special import chdtrc, ndtr
 
 from scoreworth.core.estimate import Interval
 from scoreworth.core.table import Floats, Z
-from scoreworth.errors import InputError
 
 SIGNIFICANCE = 0.05
 
@@ -53,20 +52,13 @@ def trend(ages: Floats, values: Floats, variances: Floats) -> Trend:
     >>> round(line.slope, 3), line.falls
     (-0.02, True)
     """
-    if len(np.unique(ages)) < 2:
-        raise InputError("A trend needs two or more periods.")
     line, covariance = np.polyfit(ages, values, 1, w=variances**-0.5, cov="unscaled")
     slope, start = map(float, line)
     misfit = float(((values - start - slope * ages) ** 2 / variances).sum())
     scatter = math.sqrt(max(misfit / max(len(ages) - 2, 1), 1))
     error = scatter * math.sqrt(covariance[0, 0])
-    return Trend(
-        start=start,
-        slope=slope,
-        error=error,
-        scatter=scatter,
-        p_value=float(ndtr(slope / error)),
-    )
+    p_value = float(ndtr(slope / error))
+    return Trend(start=start, slope=slope, error=error, scatter=scatter, p_value=p_value)
 
 
 def sameness(values: Floats, variances: Floats) -> float:

@@ -110,7 +110,7 @@ def auc_by_period(periods: pd.DataFrame, found: Diagnosis) -> alt.LayerChart:
 
 
 def cash_against_bad_rate(bands: pd.DataFrame, break_even: float | None) -> alt.LayerChart:
-    """The bands of `cash_by_band`, and the bad rate at which their cash crosses zero."""
+    """The cash of each band of the score, and the bad rate at which their cash crosses zero."""
     parts: list[Part] = [
         ZERO,
         Dots("", bands["bad_rate"], bands["cash"], low=bands["low"], high=bands["high"]),

@@ -2,7 +2,6 @@
 
 from functools import cached_property
 
-import altair as alt
 import pandas as pd
 from IPython.display import display
 
@@ -41,7 +40,7 @@ class Page(Published):
 
     @cached_property
     def paradox(self) -> Zone:
-        return paradox_zone(self.portfolio, self.dated.vintages if self.dated else None)
+        return paradox_zone(self.portfolio)
 
     def answer(self) -> None:
         report, counts = monitor(self.portfolio), ""
@@ -58,18 +57,14 @@ class Page(Published):
         self.headline(text, finding=line + note, ranking=not counts, counts=counts)
         warn(escaped(self.dated.doubt) if self.dated else "")
 
-    def trend(self, report: Monitoring | Unavailable) -> alt.LayerChart | None:
-        if isinstance(report, Monitoring) and self.dated:
-            periods_note(self.dated)
-            return charts.auc_by_period(report.periods, report._diagnosis)
+    def trend(self, report: Monitoring | Unavailable) -> None:
         if isinstance(report, Unavailable):
             to = "a column of origination dates or period labels, to test for decay. A banded table"
             self.unavailable(report, to=f"{to} needs a row for each band in each period")
-        return None
-
-    def explain(self, report: Monitoring | Unavailable) -> None:
-        if isinstance(report, Unavailable):
             return
+        if self.dated:
+            periods_note(self.dated)
+        display(charts.auc_by_period(report.periods, report._diagnosis))
         shown = {"period": "Period", "loans": "Loans", "auc": "AUC", "slope": "Slope"}
         shown |= {"bad_rate": "Bad rate", "predicted_bad_rate": "Predicted"}
         shown |= {"level": "Level", "psi": "PSI"}
@@ -118,29 +113,28 @@ class Page(Published):
         say(text)
 
     def cutoffs(self) -> None:
-        if isinstance(study := self.study, Unavailable):
-            self.unavailable(study, to="compare the periods in money")
+        if (study := self.available(self.study, to="compare the periods in money")) is None:
             return
         rows, lent = study.periods, self.curve.lent
         profit = rows["profit_per_applicant"] * (rows["share"] * lent if lent else 1)
-        frame = pd.DataFrame({"Period": rows["period"], "The advice earns": profit})
+        columns = {"Period": rows["period"], "The advice earns": profit}
         formats = {"The advice earns": ",.0f" if lent else ".2%", "It adds": "bp"}
         forecast = ""
         if rows["projected_share"].any():
-            frame["Still open"], formats["Still open"] = rows["projected_share"], ".0%"
+            columns["Still open"], formats["Still open"] = rows["projected_share"], ".0%"
             forecast = (
                 " Open loans are forecast with one effect of the score for all vintages, so a "
                 "period with much of its money open looks more like the others than it may be."
             )
-        if rows["limits_missed"].map(len).any():
-            frame["It misses"] = [limit_names(one) if one else "" for one in rows["limits_missed"]]
-        frame["Best in hindsight"] = [policy_cell(self.curve.table, i) for i in rows["policy"]]
-        frame["It adds"] = rows["adds"]
-        frame["Near-best approval"] = [
+        if any(rows["limits_missed"]):
+            columns["It misses"] = rows["limits_missed"].map(limit_names)
+        columns["Best in hindsight"] = [policy_cell(self.curve.table, i) for i in rows["policy"]]
+        columns["It adds"] = rows["adds"]
+        columns["Near-best approval"] = [
             band_name(map(percent, ends)) for ends in rows[["low", "high"]].to_numpy()
         ]
         caption = "Each period under the advised policy, and what hindsight would have added"
-        self.table("cutoffs", frame, formats, caption=caption + self._within)
+        self.table("cutoffs", columns, formats, caption=caption + self._within)
         say(
             "The last column gives the approval rates of the cut-offs whose profit in that period "
             f"cannot be told from the best.{forecast}"

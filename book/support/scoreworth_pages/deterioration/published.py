@@ -32,7 +32,7 @@ class Published(Chapter):
         ]
         formats = {"Printed cut-off": ".0%", "Computed cut-off": ".0%"}
         caption = "Voloshyn's Tables 2 and 3, recomputed from his Table 1"
-        self.table("published", pd.DataFrame(rows), formats, caption=caption)
+        self.table("published", rows, formats, caption=caption)
 
     def simulated(self, studies: int) -> None:
         drawn = voloshyn.replicate(studies, seed=self.portfolio.seed)

@@ -1,16 +1,16 @@
 """The sentences and tables of the chapter rebuild."""
 
 from collections.abc import Iterator
-from dataclasses import asdict, replace
-from functools import cached_property
+from dataclasses import asdict
 from typing import Any
 
-import altair as alt
 import pandas as pd
+from IPython.display import display
 
 from scoreworth.ageing.decay import Decay
+from scoreworth.ageing.measured_decay import Measurement
 from scoreworth.ageing.outlook import RebuildCycle, outlook_of, rebuild_cycle
-from scoreworth.ageing.periods import Periods, periods
+from scoreworth.ageing.periods import Periods, periods, vintages_of
 from scoreworth.ageing.plans import Plan, limited_baselines, plan_rebuild
 from scoreworth.ageing.rebuild import HORIZON, best_cycle
 from scoreworth.core.estimate import Unavailable
@@ -33,20 +33,16 @@ _REJECTS = (
 
 
 class Page(Published):
-    @cached_property
-    def dated(self) -> Periods | Unavailable:
-        return periods(self.portfolio)
-
     @property
     def is_given(self) -> bool:
-        return "decay_rate" in self.portfolio.settings
+        return self.options.decay_rate is not None
 
     def answer(self) -> None:
         cycle = rebuild_cycle(self.portfolio)
-        plan = cycle._evidence
+        plan, dated = cycle._evidence, periods(self.portfolio)
         text, line = self._date(cycle) if plan.decay else self._no_date(plan)
         measured = bool(plan.decay) and not self.is_given
-        doubt = self.dated.doubt if measured and isinstance(self.dated, Periods) else ""
+        doubt = dated.doubt if measured and isinstance(dated, Periods) else ""
         # Unless all the booked loans would be made with no score, rejects add nothing to its worth.
         unseen = limited_baselines(self.portfolio).no_score.index == 0
         unseen &= not (plan.has_rejects or self.portfolio.is_applicants)
@@ -61,79 +57,39 @@ class Page(Published):
         self.headline(text, finding=line, counts=" ".join(self._grounds(cycle)))
         warn(caveat, escaped(doubt))
 
-    def worth_by_age(self, cycle: RebuildCycle) -> alt.LayerChart | None:
+    def worth_by_age(self, cycle: RebuildCycle) -> None:
         plan = cycle._evidence
-        if isinstance(self.dated, Unavailable):
+        if isinstance(dated := periods(self.portfolio), Unavailable):
             if self.is_given:
                 say("There are no periods to measure, and `decay_rate` is used as given.")
             else:
                 to = "a column of origination dates or period labels, to measure the decay"
-                self.unavailable(self.dated, to=f"{to}. Or assume one with `decay_rate`")
+                self.unavailable(dated, to=f"{to}. Or assume one with `decay_rate`")
         elif not plan.earning:
             say("No cut-off clearly earns anything here, so there is no worth to follow by age.")
         elif plan.measured is None:
             say("Fewer than two periods have a line, so there is no worth to show.", box="missing")
         else:
-            periods_note(self.dated)
-            return charts.worth_by_age(plan.measured, decays=plan.fitted_worth is not None)
-        return None
-
-    def explain(self, cycle: RebuildCycle) -> None:
-        plan = cycle._evidence
-        if plan.measured is None or not plan.earning:
-            return
-        assumptions = []
-        if plan.has_rejects:
-            assumptions.append(
-                "The [rejects](misclassification.ipynb) are assumed to have the risk that their "
-                "scores imply, and the terms of the booked loans nearest in score. So this worth "
-                "includes the screening already done, which "
-                "[the value of information](triangle.ipynb) leaves out."
-            )
-        if self.whole_life:
-            assumptions.append(
-                "The score is assumed to fade for later defaults as it does for these early ones."
-            )
-        if self.advice.limits.given:
-            assumptions.append(
-                "Each limit is restated as a share of the money, in the proportion seen at the "
-                "advised cut-off."
-            )
-        say(" ".join(assumptions))
-        if plan.fitted_worth is None:
-            say(
-                "[The test for decay](deterioration.ipynb) finds none that is clear, so no curve "
-                "is fitted: one drawn through noise would give a date that means nothing."
-                if not plan.decays
-                else "No curve of decay fits these points."
-            )
-            return
-        rows = [
-            (shape, fit.start, fit.decay.rate, _time(best_cycle(fit.decay, cycle._outlook)))
-            for shape, fit in plan.measured.fits.items()
-        ]
-        frame = pd.DataFrame(rows, columns=["Decay", "Worth when new", "Rate", "Best cycle"])
-        formats = {"Worth when new": "bp", "Rate": ".3f"}
-        self.table("fits", frame, formats, caption="Three shapes fitted to this score")
-        if self.is_given:
-            say("These fits are for comparison only, since `decay_rate` overrides them.")
-        elif "decay_shape" in self.portfolio.settings:
-            say(f"The {cycle.decay_shape} shape is used, as `decay_shape` says.")
-        elif len(plan.measured.points) == 2:
-            say("Two periods cannot choose a shape, so the linear one is assumed.")
-        else:
-            say(
-                f"The {cycle.decay_shape} shape fits best. Another sample could choose another, "
-                "and the range of the cycle allows for that."
-            )
+            periods_note(dated)
+            display(charts.worth_by_age(plan.measured, decays=plan.fitted_worth is not None))
+            say(" ".join(self._assumptions(plan)))
+            if plan.fitted_worth:
+                self._fits(cycle, plan.measured)
+            elif plan.decays:
+                say("No curve of decay fits these points.")
+            else:
+                say(
+                    "[The test for decay](deterioration.ipynb) finds none that is clear, so no "
+                    "curve is fitted: one drawn through noise would give a date that means nothing."
+                )
 
     def timing(self, cycle: RebuildCycle) -> None:
         if cycle.decay_rate is None:
             say("With no date, there is no cycle to cost.")
             return
+        yearly = cycle.yearly_worth
         if (years := cycle.years) is not None:
             tried = {"Too early": years / 2, "Best": years, "Too late": 2 * years, "Never": None}
-            yearly = cycle.yearly_worth
             rows = [
                 (name, _time(one), cycle.present_value(one), cycle._forgone(one) * (yearly or 1))
                 for name, one in tried.items()
@@ -147,14 +103,13 @@ class Page(Published):
                 "the share of that worth given up a year",
             )
         ratios = sorted({0.02, 0.1, 0.5, 2.0, cycle._outlook.update_cost_ratio})
-        costs = pd.DataFrame({"Cost ratio": ratios})
-        if cycle.yearly_worth:
-            costs["Cost"] = [self.money.amount(ratio * cycle.yearly_worth) for ratio in ratios]
-        outlooks = [replace(cycle._outlook, update_cost_ratio=ratio) for ratio in ratios]
-        costs["Best cycle"] = [_time(best_cycle(cycle._decay, one)) for one in outlooks]
+        costs: dict[str, list[Any]] = {"Cost ratio": ratios}
+        if yearly:
+            costs["Cost"] = [self.money.amount(ratio * yearly) for ratio in ratios]
+        costs["Best cycle"] = [_time(cycle._years_if(update_cost_ratio=one)) for one in ratios]
         self.table("costs", costs, "g", caption="The best cycle at other costs")
-        volume = "" if cycle.yearly_worth else " Set `annual_volume` to have that worth in money."
-        if cycle.yearly_worth and not self.options.annual_volume:
+        volume = "" if yearly else " Set `annual_volume` to have that worth in money."
+        if yearly and not self.options.annual_volume:
             volume = " Sums are at the volume of the file's last twelve months."
         say(
             "Divide what a rebuild really costs, with its validation and roll-out, by a new "
@@ -163,15 +118,50 @@ class Page(Published):
 
     def record_results(self) -> None:
         cycle, (outlook, assumed) = rebuild_cycle(self.portfolio), outlook_of(self.portfolio)
-        vintages = self.dated.vintages if isinstance(self.dated, Periods) else None
-        plan, uniform = cycle._evidence, plan_rebuild(self.portfolio, vintages, outlook)
+        uniform = plan_rebuild(self.portfolio, vintages_of(self.portfolio), outlook)
         self.record(**self._figures(uniform), **asdict(outlook))
         self.record(assumed={name: getattr(outlook, name) for name in assumed})
         cost = cycle.yearly_worth and cycle.yearly_worth * outlook.update_cost_ratio
-        figures = self._figures(plan) | {"new_score_worth": cycle.worth}
-        if not plan.earning:
+        figures = self._figures(cycle._evidence) | {"new_score_worth": cycle.worth}
+        if not cycle._evidence.earning:
             figures["worth_by_period"] = []
         self.record_advised(**figures, yearly_worth=cycle.yearly_worth, update_cost=cost)
+
+    def _assumptions(self, plan: Plan) -> Iterator[str]:
+        if plan.has_rejects:
+            yield (
+                "The [rejects](misclassification.ipynb) are assumed to have the risk that their "
+                "scores imply, and the terms of the booked loans nearest in score. So this worth "
+                "includes the screening already done, which "
+                "[the value of information](triangle.ipynb) leaves out."
+            )
+        if self.whole_life:
+            yield "The score is assumed to fade for later defaults as it does for these early ones."
+        if self.advice.limits.given:
+            yield (
+                "Each limit is restated as a share of the money, in the proportion seen at the "
+                "advised cut-off."
+            )
+
+    def _fits(self, cycle: RebuildCycle, measured: Measurement) -> None:
+        rows = [
+            (shape, fit.start, fit.decay.rate, _time(best_cycle(fit.decay, cycle._outlook)))
+            for shape, fit in measured.fits.items()
+        ]
+        frame = pd.DataFrame(rows, columns=["Decay", "Worth when new", "Rate", "Best cycle"])
+        formats = {"Worth when new": "bp", "Rate": ".3f"}
+        self.table("fits", frame, formats, caption="Three shapes fitted to this score")
+        if self.is_given:
+            say("These fits are for comparison only, since `decay_rate` overrides them.")
+        elif self.options.decay_shape:
+            say(f"The {cycle.decay_shape} shape is used, as `decay_shape` says.")
+        elif len(measured.points) == 2:
+            say("Two periods cannot choose a shape, so the linear one is assumed.")
+        else:
+            say(
+                f"The {cycle.decay_shape} shape fits best. Another sample could choose another, "
+                "and the range of the cycle allows for that."
+            )
 
     def _figures(self, plan: Plan) -> dict[str, Any]:
         return {
@@ -189,16 +179,16 @@ class Page(Published):
 
     def _date(self, cycle: RebuildCycle) -> tuple[str, str]:
         """The answer where a decay is given or measured, and the line for the decision page."""
-        outlook, assumed = cycle._outlook, outlook_of(self.portfolio)[1]
+        ratio, assumed = cycle._outlook.update_cost_ratio, self.options.update_cost_ratio is None
         share = cycle.worth or 0
         worth = f"{basis_points(share)} of the money applied for"
-        cost = f"{100 * outlook.update_cost_ratio:g}% of a year's worth"
+        cost = f"{100 * ratio:g}% of a year's worth"
         if yearly := cycle.yearly_worth:
             asked = self.money.amount(yearly / share)
             worth = f"{basis_points(share)} of {asked} applied for"
             worth = f"{self.money.amount(yearly)} a year ({worth})"
-            cost = f"{self.money.amount(yearly * outlook.update_cost_ratio)}, or {cost}"
-        costs = "is **assumed** to cost" if "update_cost_ratio" in assumed else "costs"
+            cost = f"{self.money.amount(yearly * ratio)}, or {cost}"
+        costs = "is **assumed** to cost" if assumed else "costs"
         new = "When new" if cycle._evidence.fitted_worth else "Taken as new"
         source = "as `decay_rate` assumes" if self.is_given else "as measured"
         rest = (
@@ -209,9 +199,10 @@ class Page(Published):
             line = "Rebuilding never pays at this rate of decay and this cost."
             return f"**Rebuilding never pays** on any cycle of up to {HORIZON} years. {rest}.", line
         line, spread = f"Rebuild about every {_time(cycle.years)}", ""
-        if isinstance(self.dated, Periods) and cycle.years < self.dated.vintages.wait:
+        vintages = vintages_of(self.portfolio)
+        if vintages and cycle.years < vintages.wait:
             line = f"Rebuild as often as new outcomes allow, ideally every {_time(cycle.years)}"
-        if isinstance(self.dated, Periods) and cycle.years < self.dated.vintages.ages[-1]:
+        if vintages and cycle.years < vintages.ages[-1]:
             rest += ", and is **overdue** if the score dates from the first loan"
         if cycle.interval:
             low, high = map(_time, cycle.interval)
@@ -220,7 +211,7 @@ class Page(Published):
         brings = cycle._forgone(None)
         gain = f"{percent(brings)} of a new score's yearly worth"
         gain = escaped(f"{self.money.amount(brings * yearly)} a year") if yearly else gain
-        guess = ", at an assumed cost" if "update_cost_ratio" in assumed else ""
+        guess = ", at an assumed cost" if assumed else ""
         return (
             f"**{line}**{spread}, which in the long run brings {gain} more than never "
             f"rebuilding. {rest}.",
@@ -247,7 +238,12 @@ class Page(Published):
         line = "Decay could not be measured, so there is no rebuild date."
         assume = "`decay_rate` to the share of its worth that you assume it loses each year."
         remedy = f"Set {assume}"
-        if plan.status == "no_worth":
+        if plan.status == "no_worth" and plan.earning:
+            text = (
+                f"A cut-off on {self.score} pays, but not on the straight line of log odds by "
+                "which decay is measured."
+            )
+        elif plan.status == "no_worth":
             line = "No cut-off on the score clearly earns anything, so there is no rebuild date."
             study = limited_baselines(self.portfolio)
             text = f"No cut-off on {self.score} adds anything"
@@ -267,7 +263,7 @@ class Page(Published):
             line = "The data show no clear decay, so there is no rebuild date."
             text = f"The data show no clear decay in {self.score}."
             remedy = f"Keep monitoring it, or set {assume}"
-        elif isinstance(self.dated, Periods):
+        elif vintages_of(self.portfolio):
             text = "Measuring decay needs two periods in which goods and bads overlap in score."
         else:
             text = f"Measuring the decay of {self.score} needs loans from two or more periods."

@@ -1,7 +1,6 @@
 """The part of the page that needs no portfolio: Long's examples."""
 
 from collections.abc import Mapping
-from dataclasses import replace
 
 import altair as alt
 import pandas as pd
@@ -29,12 +28,7 @@ class Published(Chapter):
             ("Cost of capital 10%", quadratic, {"cost_of_capital": 0.10}, 3.3),
         ]
         rows = [
-            (
-                case,
-                one.decay_shape,
-                printed,
-                best_cycle(one._decay, replace(one._outlook, **change)),
-            )
+            (case, one.decay_shape, printed, one._years_if(**change))
             for case, one, change, printed in cases
         ]
         frame = pd.DataFrame(rows, columns=["Case", "Decay", "Printed", "Computed"])
@@ -44,8 +38,10 @@ class Published(Chapter):
     def cycle_curve(self, *cycles: RebuildCycle) -> alt.LayerChart:
         return charts.cycle_curve(tuple(one._decay for one in cycles), cycles[0]._outlook)
 
-    def sensitivity(self, setting: str, *cycles: RebuildCycle) -> alt.LayerChart:
-        return charts.sensitivity(setting, tuple(one._decay for one in cycles), cycles[0]._outlook)
+    def sensitivity(self, settings: list[str], *cycles: RebuildCycle) -> None:
+        decays = tuple(one._decay for one in cycles)
+        for setting in settings:
+            display(charts.sensitivity(setting, decays, cycles[0]._outlook))
 
     def published_decay(self, ages: Floats, kept: Floats) -> None:
         fits = {shape: fit_decay(ages, kept, shape) for shape in SHAPES}
@@ -58,12 +54,9 @@ class Published(Chapter):
             "Computed variance": [1e4 * fit.variance for fit in fits.values()],
             "Best cycle": [best_cycle(fit.decay, Outlook()) for fit in fits.values()],
         }
-        self.table(
-            "published_fits",
-            pd.DataFrame(columns),
-            dict(zip(columns, ("", ".5f", ".5f", ".3f", ".3f", ".2f"), strict=True)),
-            caption="Fits to Long's Table 1. Variances are in ten-thousandths, and cycles in years",
-        )
+        formats = dict(zip(columns, ("", ".5f", ".5f", ".3f", ".3f", ".2f"), strict=True))
+        caption = "Fits to Long's Table 1. Variances are in ten-thousandths, and cycles in years"
+        self.table("published_fits", columns, formats, caption=caption)
 
     def systems(self, figures: Mapping[str, tuple[float, ...]]) -> None:
         systems = {"No screening": System()} | {n: _system(*one) for n, one in figures.items()}
@@ -86,7 +79,7 @@ class Published(Chapter):
         }
         formats = {"Printed": ".1%", "Computed": ".2%"}
         caption = "Long's example: the later shares that fit those bookings"
-        self.table("inferred_prior", pd.DataFrame(columns), formats, caption=caption)
+        self.table("inferred_prior", columns, formats, caption=caption)
 
 
 def _system(
