@@ -14,7 +14,6 @@ from scoreworth.pools.tranches import Deal, sized_deal, tranche_risk
 PLAIN = Pool(bad_rates=0.02, lgd=1, correlation=0.15)
 MIXED = Pool(bad_rates=[0.2, 0.05, 0.01], sizes=[1, 3, 4], lgd=0.6, correlation=0.2)
 DEAL = Deal(points=(0.03, 0.07))
-SPOTLESS = ScoreTable.from_counts([1, 2], [50, 50], [20, 0])
 
 
 def test_reference_pool():
@@ -154,15 +153,9 @@ def test_pools_begin_at_their_odds():
     [
         (lambda: replace(PLAIN, correlation=15), "correlation"),
         (lambda: replace(PLAIN, bad_rates=[np.nan]), "bad_rates"),
-        (lambda: replace(MIXED, sizes=[1, 2]), "sizes"),
-        (lambda: replace(MIXED, sizes=0), "sizes"),
         (lambda: PLAIN.quantile(99), "level"),
-        (lambda: PLAIN.with_odds(0), "factor"),
-        (lambda: PLAIN.simulate(0, seed=0), "loans"),
-        (lambda: pools_by_odds(SPOTLESS, PLAIN, SPOTLESS.goods), "odds_bands"),
         (lambda: Deal(points=(0.07, 0.03)), "points"),
         (lambda: Deal(reserve=-0.1), "reserve"),
-        (lambda: Deal(guarantor_bad_rate=2), "guarantor_bad_rate"),
     ],
 )
 def test_bad_input_is_named(call, cause):

@@ -148,11 +148,11 @@ def test_a_useless_column_is_named(column, message, ties):
 
 def test_other_bad_input_is_named():
     with pytest.raises(InputError, match="'date' is the same for all"):
-        fit_cox(X, LOANS, varying={"date": lambda month, rows: month})
+        fit_cox(X, LOANS, varying={"date": lambda month, rows: np.full(len(rows), month)})
     with pytest.raises(InputError, match="No loan's exit is 'prepaid'"):
         fit_cox(X, Durations.of(MONTHS, EXIT * 0), PREPAID)
-    with pytest.raises(InputError, match="ties is 'exact'"):
-        fit_cox(X, LOANS, ties="exact")
+    with pytest.raises(InputError, match="at least one column"):
+        fit_cox(X[[]], LOANS)
 
 
 def test_a_ridge_shares_the_weight_of_a_repeated_column():

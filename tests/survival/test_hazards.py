@@ -76,7 +76,7 @@ def test_month_zero_is_month_one_and_curves_stop_with_follow_up():
     [
         (([-1], [0]), "months"),
         (([np.nan], [0]), "months"),
-        (([1], [7]), "exit"),
+        (([], []), "not empty"),
         (([1], [0], -1), "count"),
     ],
 )

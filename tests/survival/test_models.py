@@ -66,6 +66,7 @@ def test_breslows_ratio_for_one_month_is_the_ratio_of_the_rates():
         (lambda: sw.life_table([1, 2]), "must be a Portfolio"),
         (lambda: sw.fit_hazards(HUNDRED), "columns must list"),
         (lambda: sw.fit_hazards(HUNDRED, ["count"], event="open"), "event is 'open'"),
+        (lambda: sw.fit_hazards(HUNDRED, ["count"], ties="exact"), "ties is 'exact'"),
         (lambda: sw.fit_hazards(loaded(live_book(size=600)), ["points"]), "Leave columns out"),
     ],
 )

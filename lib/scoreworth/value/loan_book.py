@@ -87,15 +87,12 @@ class LoanBook:
 
     def forecast(self) -> pd.DataFrame:
         loans = self.forecast_loans
-        return default_forecast(
-            loans["rate"],
-            loans["term"],
-            loans["lgd"],
-            self.model.hazards(self.traits[loans.index], loans["term"].to_numpy()),
-            age=loans["months"] * loans["live"],
-            amount=loans["amount"].to_numpy(),
-            weight=loans["mass"].to_numpy(),
+        rate, term, lgd, amount, mass = (
+            loans[["rate", "term", "lgd", "amount", "mass"]].to_numpy().T
         )
+        hazards = self.model.hazards(self.traits[loans.index], term)
+        age = (loans["months"] * loans["live"]).to_numpy(int)
+        return default_forecast(rate, term, lgd, hazards, age=age, amount=amount, weight=mass)
 
     def earned(self) -> pd.DataFrame:
         """What each unit has earned to date by its schedule, undiscounted.
