@@ -66,6 +66,16 @@ def test_the_discrete_model_is_a_logit_on_loan_months():
     assert list(fit.errors) == pytest.approx(list(theirs.bse[:2]), rel=1e-5)
 
 
+def test_a_month_in_which_every_loan_defaults_tells_the_discrete_model_nothing():
+    # These two loans outlast the rest, and then default or are censored together.
+    x, months = pd.concat([X, X[:2]]), np.append(MONTHS, [20, 20])
+    fell, censored = (
+        fit_cox(x, Durations.of(months, np.append(EXIT, [way, way])), ties="logistic")
+        for way in (DEFAULT, CENSORED)
+    )
+    assert list(fell.weights) == pytest.approx(list(censored.weights), rel=1e-5)
+
+
 def test_an_interaction_matches_statsmodels_on_loan_months():
     columns = LONG[["a", "b"]].assign(bt=LONG.b * LONG.month)
     theirs = sm.PHReg(LONG.month, columns, status=FELL, entry=LONG.month - 0.5, ties="efron").fit()

@@ -1,9 +1,13 @@
+from functools import partial
+
 import numpy as np
 import pandas as pd
 import pytest
 
 from scoreworth import load_portfolio
+from scoreworth.survival import hazard_columns as columns
 from scoreworth.survival.hazard_columns import hazard_columns, term_tables, vintage_tables
+from scoreworth.survival.hazard_scores import thinned_loans
 from scoreworth.survival.histories import histories
 
 RNG = np.random.default_rng(0)
@@ -36,6 +40,17 @@ def test_columns_are_standard_and_every_one_left_out_is_named():
     for words in ("'flat', which is the same", "double', which is collinear", "'thin', which is m"):
         assert words in notes
     assert "'car', with 1 rarer value" in notes
+
+
+def test_gaps_rare_values_and_a_sample_are_owned_up_to(monkeypatch):
+    frame = LOANS.assign(income=LOANS.income.where(LOANS.index >= 30), one="car")
+    frame["rare"] = ["car"] * 995 + ["boat"] * 5
+    notes = " ".join(hazard_columns(*loaded(frame, features=["income", "one", "rare"])).notes)
+    for words in ("'income' in 30 loans", "'one', which is the same", "'rare', whose values"):
+        assert words in notes
+    monkeypatch.setattr(columns, "thinned_loans", partial(thinned_loans, most=500))
+    found = hazard_columns(*loaded(LOANS))
+    assert len(found.x) < 600 and f"sample of {len(found.x)} loans" in found.notes[0]
 
 
 def test_few_defaults_allow_few_columns():

@@ -82,3 +82,8 @@ def test_with_no_term_or_event_prepayment_is_unknown_and_not_absent(more, noted)
     columns = {"months": [3, 5, 12], "y": ["Charged Off", "Fully Paid", "Fully Paid"]}
     found = histories(loaded(columns | more))
     assert any("which loans were repaid early" in note for note in found.notes) == noted
+
+
+def test_many_goods_with_no_duration_are_warned_of():
+    found = histories(loaded({"y": [1, 0, 0, 0], "months": [3, 9, None, None]}))
+    assert "empty for 2 loans that did not default" in found.warnings[0]

@@ -150,3 +150,10 @@ def test_the_profit_score_allows_for_the_measured_lag_and_keeps_the_youngest_loa
     assert measured.means["default"] == pytest.approx(TRUTH, abs=0.02)
     assert ignored.means["default"] < TRUTH - 0.025
     assert measured.rows.all() and measured.loans["live"].equals(ignored.loans["live"])
+
+
+def test_a_flag_for_one_year_says_nothing_of_the_months_after_it():
+    loans = live_book(size=1500).query("months > 0")
+    flag = (loans.status == "Default") & (loans.months <= 12)
+    lives = survival_study(loaded(loans.assign(status=flag * 1), outcome_months=12)).histories.loans
+    assert lives.months[lives.exit == CENSORED].max() == 12

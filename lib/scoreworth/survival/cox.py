@@ -63,7 +63,7 @@ def fit_cox(
     sampling weights get a sandwich variance. `ridge` penalises the squared weights of standardised
     columns: it is for prediction, where a column that cannot be told apart need not stop the fit.
     """
-    check_columns(x, loans, cause)
+    _check_columns(x, loans, cause)
     names, size = [*x.columns, *(varying or {})], loans.count * loans.weight
     # With the longest first, each month's risk set is a leading slice.
     order = np.flatnonzero(size)[np.argsort(-loans.months[size > 0], kind="stable")]
@@ -115,7 +115,7 @@ def fit_cox(
     return HazardFit(*(pd.Series(values, names) for values in (weights, *errors)))
 
 
-def check_columns(x: pd.DataFrame, loans: Durations, cause: int) -> None:
+def _check_columns(x: pd.DataFrame, loans: Durations, cause: int) -> None:
     """Refuse columns that are not finite numbers, and loans with no exit by `cause`."""
     for name, values in x.items():
         if (

@@ -16,7 +16,7 @@ from scoreworth.errors import InputError
 from scoreworth.examples import simulation
 from scoreworth.ledger.bases import loan_values
 from scoreworth.portfolio.model import Portfolio, once
-from scoreworth.survival import hazard_scores, life_tables
+from scoreworth.survival import hazard_scores, hazards, life_tables
 from scoreworth.survival.cox import HazardFit, fit_cox
 from scoreworth.survival.hazard_columns import (
     HazardColumns,
@@ -25,9 +25,9 @@ from scoreworth.survival.hazard_columns import (
     vintage_tables,
 )
 from scoreworth.survival.hazard_scores import FEWEST
-from scoreworth.survival.hazards import DEFAULT, EXITS, PREPAID, Durations, LifeTable, life_table
-from scoreworth.survival.hazards import life_tables as tables_by_band
+from scoreworth.survival.hazards import CENSORED, DEFAULT, EXITS, PREPAID, Durations, LifeTable
 from scoreworth.survival.histories import Histories, histories, score_bands
+from scoreworth.survival.life_tables import HORIZONS, default_estimates
 from scoreworth.survival.weibull import Weibull, fit_weibull
 
 T = TypeVar("T")
@@ -42,14 +42,18 @@ class Survival:
     histories: Histories
     _fits: dict[tuple[int, str], HazardFit | Unavailable] = field(default_factory=dict)
 
+    @property
+    def smallest(self) -> int:
+        return self.portfolio.smallest_group
+
     @cached_property
     def life(self) -> LifeTable:
-        return life_table(self.histories.loans)
+        return hazards.life_table(self.histories.loans)
 
     @property
     def horizon(self) -> int:
         """The longest horizon that enough loans have reached."""
-        return life_tables.last_horizon(self.life, smallest=self.portfolio.smallest_group)
+        return life_tables.last_horizon(self.life, smallest=self.smallest)
 
     @property
     def first_year(self) -> int:
@@ -58,19 +62,34 @@ class Survival:
 
     def incidence(self, cause: int, month: int, table: LifeTable | None = None) -> Estimate:
         """The share of all the loans, or of those in `table`, that has left by `cause`."""
-        table, smallest = table or self.life, self.portfolio.smallest_group
+        table = table or self.life
         curves = (table.incidence(cause), *table.incidence_interval(cause))
-        return Estimate(*(life_tables.at(table, curve, month, smallest) for curve in curves))
+        return Estimate(*(life_tables.at(table, curve, month, self.smallest) for curve in curves))
+
+    @cached_property
+    def default_estimates(self) -> dict[int, dict[str, float]]:
+        """The incidence of default and its short cuts, at each horizon that loans have reached."""
+        months = {m for m in HORIZONS if self.life.followed(m)} | {self.horizon}
+        return {m: default_estimates(self.life, m, self.smallest) for m in sorted(months)}
+
+    @property
+    def censored_share(self) -> float:
+        return float(self.life.exits[CENSORED].sum() / self.life.exits.sum())
+
+    def first_year_defaults(self, tables: Mapping[T, LifeTable]) -> dict[T, Estimate]:
+        """The incidence of default by `first_year`, in the tables that reliably reach it."""
+        return {
+            name: self.incidence(DEFAULT, self.first_year, table)
+            for name, table in tables.items()
+            if life_tables.reliable_months(table, self.smallest) >= self.first_year
+        }
 
     def by_horizon(
         self, tables: Mapping[T, LifeTable], curve: Callable[[LifeTable], Floats]
     ) -> dict[T, dict[int, float]]:
         """Each table's `curve` at each of the horizons."""
-        smallest = self.portfolio.smallest_group
         return {
-            name: {
-                m: life_tables.at(table, curve(table), m, smallest) for m in life_tables.HORIZONS
-            }
+            name: {m: life_tables.at(table, curve(table), m, self.smallest) for m in HORIZONS}
             for name, table in tables.items()
         }
 
@@ -87,18 +106,24 @@ class Survival:
         """The month by which half of a `share` of the loans has defaulted, if enough have."""
         curve = self.life.incidence(DEFAULT)
         month = int(np.searchsorted(curve, share / 2 - 1e-12)) + 1
-        enough = self.life.counts[DEFAULT].sum() >= self.portfolio.smallest_group
+        enough = self.life.counts[DEFAULT].sum() >= self.smallest
         return month if enough and month <= len(curve) else None
 
     @cached_property
     def bands(self) -> dict[str, LifeTable]:
         """Up to four bands of the leading score, riskiest first."""
         band, names = score_bands(self.portfolio, self.histories.rows, 4)
-        return dict(zip(names, tables_by_band(self.histories.loans, band, len(names)), strict=True))
+        tables = hazards.life_tables(self.histories.loans, band, len(names))
+        return dict(zip(names, tables, strict=True))
 
     @cached_property
-    def vintages(self) -> dict[str, LifeTable]:
-        return vintage_tables(self.portfolio, self.histories)
+    def vintages(self) -> dict[str, LifeTable] | Unavailable:
+        if not {"issued", "period"} & set(self.portfolio.loans):
+            return Unavailable("", "issued")
+        tables = vintage_tables(self.portfolio, self.histories)
+        if len(tables) == 1:
+            return Unavailable("These loans make one vintage. A shorter period may split them.")
+        return tables or Unavailable("Too few loans have both an issue date and a duration.")
 
     @cached_property
     def terms(self) -> dict[int, LifeTable]:
@@ -106,8 +131,7 @@ class Survival:
         return {
             term: table
             for term, table in term_tables(self.histories).items()
-            if table.counts[PREPAID].sum() >= FEWEST
-            and table.counts.sum() >= self.portfolio.smallest_group
+            if table.counts[PREPAID].sum() >= FEWEST and table.counts.sum() >= self.smallest
         }
 
     @cached_property
@@ -152,7 +176,7 @@ class Survival:
     def weight_by_age(self) -> pd.DataFrame:
         seen = hazard_scores.weight_by_age(self.model.x[[self.portfolio.score]], self.model.loans)
         live = self.life.loans_at_risk[seen["month"].to_numpy(int) - 1]
-        return seen[live >= self.portfolio.smallest_group]
+        return seen[live >= self.smallest]
 
     @cached_property
     def ageing_speed(self) -> float | None:
@@ -183,10 +207,12 @@ class Survival:
     @cached_property
     def calendar(self) -> pd.DataFrame | Unavailable:
         """Defaults by date, over those that age and the Cox model predict."""
+        if "issued" not in self.portfolio.loans:
+            return Unavailable("", "issued")
         loans, issued, fit = self.model.loans, self.model.issued, self.cox()
         dated = ~np.isnan(issued)
         if not (loans.exit[dated] == DEFAULT).any():
-            return Unavailable("", "issued")
+            return Unavailable("No loan that defaulted has an issue date.")
         risk = np.zeros(len(loans)) if isinstance(fit, Unavailable) else fit.risk(self.model.x)
         cohorts = issued[dated].astype(int)
         dates = life_tables.calendar_ratios(loans[dated], cohorts, risk[dated], self.calendar_step)

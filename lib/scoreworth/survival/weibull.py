@@ -10,7 +10,6 @@ from scipy.optimize import approx_fprime, minimize
 from scoreworth.core.estimate import Interval
 from scoreworth.core.table import Floats, Z
 from scoreworth.errors import InputError, listed
-from scoreworth.survival.cox import check_columns
 from scoreworth.survival.hazards import DEFAULT, Durations
 
 
@@ -55,7 +54,6 @@ def fit_weibull(loans: Durations, x: pd.DataFrame | None = None) -> Weibull:
     sandwich variance, so it allows for sampling weights.
     """
     x = pd.DataFrame(index=range(len(loans))) if x is None else x
-    check_columns(x, loans, DEFAULT)
     used = loans.count * loans.weight > 0
     loans, columns = loans[used], x.to_numpy(float)[used]
     bad, mass = loans.exit == DEFAULT, loans.count * loans.weight

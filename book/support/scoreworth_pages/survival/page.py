@@ -9,26 +9,20 @@ from numpy.typing import ArrayLike
 from scoreworth.core.estimate import Estimate, Unavailable
 from scoreworth.display.output import escaped, say, warn
 from scoreworth.pools.lifetime import lifetime_default
-from scoreworth.survival.hazards import CENSORED, DEFAULT, PREPAID
+from scoreworth.survival.hazards import DEFAULT, PREPAID
 from scoreworth.survival.histories import can_tell_prepayment
-from scoreworth.survival.life_tables import (
-    HORIZONS,
-    default_estimates,
-    last_horizon,
-    reliable_months,
-)
+from scoreworth.survival.life_tables import HORIZONS, last_horizon
 from scoreworth.survival.study import RISKS, Survival
 from scoreworth.wording import counted, percent, series, span
 from scoreworth_pages.survival import charts
-from scoreworth_pages.survival.models import section
-from scoreworth_pages.survival.over_time import OverTime
+from scoreworth_pages.survival.models import Models
 
 _METHODS = ("Cumulative incidence", "Call open loans good", "Drop open loans", "1 − Kaplan–Meier")
 # A smaller gap in log likelihood is a draw.
 _DRAW = 5
 
 
-class Page(OverTime):
+class Page(Models):
     @cached_property
     def lifetime_default(self) -> Estimate | None:
         """The share of loans that ever defaults: the ledger's, or else the life table's."""
@@ -63,36 +57,38 @@ class Page(OverTime):
 
     def published(self, ratios: ArrayLike) -> None:
         cases = ["No interaction, any month", "Interaction, month 1", "Interaction, month 36"]
-        shown = pd.DataFrame({"Model": cases, "Printed": [1.17, 1.36, 0.96], "Computed": ratios})
+        shown = {"Model": cases, "Printed": [1.17, 1.36, 0.96], "Computed": ratios}
         caption = "The hazard ratio of refinancing (Thomas, Edelman and Crook 2002, section 12.7)"
         self.table("published", shown, {"Printed": ".2f", "Computed": ".3f"}, caption=caption)
 
-    @section("see when loans default and prepay (`ended` with `issued` also serves)")
-    def exits(self, study: Survival, life: pd.DataFrame) -> None:
-        table, month, smallest = study.life, study.first_year, self.smallest
+    def exits(self, life: pd.DataFrame) -> None:
+        to = "see when loans default and prepay (`ended` with `issued` also serves)"
+        if not (study := self.available(self.study, to=to)):
+            return
+        month = study.first_year
         defaulted, prepaid = life.loc[month][["defaulted", "prepaid"]]
         title = f"Within {counted(month, 'month')}, {percent(defaulted, 1)} of loans default"
         title += f" and {percent(prepaid, 1)} are prepaid" if prepaid else ""
-        display(charts.exits(table, title, smallest))
+        display(charts.exits(study.life, title, self.smallest))
         say(escaped(" ".join(study.histories.notes)), box="basis")
-        months = {m for m in HORIZONS if table.followed(m)} | {study.horizon}
-        estimates = {m: default_estimates(table, m, smallest) for m in sorted(months)}
-        self.record(default_estimates=estimates)
-        shown = pd.DataFrame(estimates).dropna(axis=1).add_prefix("By month ")
+        self.record(default_estimates=study.default_estimates)
+        shown = pd.DataFrame(study.default_estimates).dropna(axis=1).add_prefix("By month ")
         shown.insert(0, "Method", _METHODS)
         caption = "The share of loans that default: the right estimate, and three short cuts"
         self.table("short cuts", shown, ".1%", caption=caption)
         text = "Every loan here has finished, so the first three rows agree."
-        if censored := table.exits[CENSORED].sum() / table.exits.sum():
+        if censored := study.censored_share:
             text = f"Of these loans, {percent(censored)} are censored, so the rows differ."
         if self.ledger.projected_share:
             text += " The answer's whole-life share is the ledger's forecast, not the curve's end."
         say(text)
 
-    @section("draw survival by score band")
-    def by_band(self, study: Survival) -> Unavailable | None:
+    def by_band(self) -> None:
+        if not (study := self.available(self.study, to="draw survival by score band")):
+            return
         if len(bands := study.bands) < 2:
-            return Unavailable("The loans with a duration all fall in one band of the score.")
+            say("The loans with a duration all fall in one band of the score.", box="missing")
+            return
         (worst, *_, best), smallest = bands.values(), self.smallest
         month = last_horizon(*bands.values(), smallest=smallest)
         low, high = (percent(table.survival(DEFAULT)[month - 1]) for table in (worst, best))
@@ -102,19 +98,15 @@ class Page(OverTime):
         )
         display(charts.by_band(bands, title, smallest))
         self.record(survival_by_band=study.by_horizon(bands, lambda t: t.survival(DEFAULT)))
-        return None
 
-    @section("compare vintages")
-    def vintages(self, study: Survival) -> Unavailable | None:
-        if not (tables := study.vintages):
-            return Unavailable("", "issued")
-        if len(tables) == 1:
-            return Unavailable("These loans make one vintage. A shorter period may split them.")
-        month, smallest = study.first_year, self.smallest
-        seen = [name for name, t in tables.items() if reliable_months(t, smallest) >= month]
-        rates = {name: study.incidence(DEFAULT, month, tables[name]) for name in seen}
-        display(charts.vintages(tables, "Default by vintage, at the same age", smallest))
-        if len(rates) > 1:
+    def vintages(self) -> None:
+        to = "compare vintages"
+        study = self.available(self.study, to=to)
+        if not study or not (tables := self.available(study.vintages, to=to)):
+            return
+        month = study.first_year
+        display(charts.vintages(tables, "Default by vintage, at the same age", self.smallest))
+        if len(rates := study.first_year_defaults(tables)) > 1:
             best, *_, worst = sorted(rates, key=lambda name: rates[name].value)
             luck = ", a gap that may be luck" if rates[best].high >= rates[worst].low else ""
             say(
@@ -122,13 +114,16 @@ class Page(OverTime):
                 f"{escaped(best)} to {percent(rates[worst].value, 1)} for {escaped(worst)}{luck}."
             )
         self.record(default_by_vintage=study.by_horizon(tables, lambda t: t.incidence(DEFAULT)))
-        return None
 
-    @section("see prepayment by term and by time left")
-    def clocks(self, study: Survival) -> Unavailable | None:
+    def clocks(self) -> None:
+        to = "see prepayment by term and by time left"
+        if not (study := self.available(self.study, to=to)):
+            return
         if not (terms := study.terms):
             reason = "No term has the 50 loans and 10 prepayments that it takes."
-            return Unavailable(reason, *[] if "term" in self.portfolio.loans else ["term"])
+            missing = [] if "term" in self.portfolio.loans else ["term"]
+            self.unavailable(Unavailable(reason, *missing), to=to)
+            return
         evidence, smallest = study.time_left_evidence, self.smallest
         if evidence is None or not study.terms_overlap:
             verdict = "No two terms are seen with the same time left, so there is no test"
@@ -141,7 +136,6 @@ class Page(OverTime):
         display(charts.prepayment(terms, verdict, smallest, time_left=True))
         curves = study.by_horizon(terms, lambda t: t.incidence(PREPAID))
         self.record(prepayment_by_term=curves, time_left_evidence=evidence)
-        return None
 
     def record_results(self) -> None:
         study, unknown = self.study, dict.fromkeys(HORIZONS)
