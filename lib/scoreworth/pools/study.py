@@ -14,7 +14,7 @@ from scoreworth.core.resampling import interval
 from scoreworth.core.table import Floats, ScoreTable, places
 from scoreworth.core.weights import ratio
 from scoreworth.errors import InputError
-from scoreworth.ledger.bases import loan_values, profit_curve
+from scoreworth.ledger.bases import loan_values, profit_curve, values_whole_lives
 from scoreworth.pools.lifetime import CreditLoss, lifetime_loss
 from scoreworth.pools.losses import Pool, odds_bands, pools_by_odds
 from scoreworth.pools.terms import PoolLife, pool_life, pool_terms
@@ -237,19 +237,19 @@ def advised_pool(portfolio: Portfolio) -> PoolStudy:
 def advised_life(portfolio: Portfolio) -> PoolLife | Unavailable:
     """The run-off with the timing of the life tables, and the lifetime loss of the ledger."""
     life = pool_life(portfolio)
-    if isinstance(life, Unavailable) or not (ledger := loan_values(portfolio))._whole_life:
+    if isinstance(life, Unavailable) or not values_whole_lives(portfolio):
         return life
     loss = advised_pool(portfolio).pool.expected_loss
-    return replace(life, runoff=life.runoff.with_loss(loss, max(ledger.lgd, 0)))
+    return replace(life, runoff=life.runoff.with_loss(loss, max(loan_values(portfolio).lgd, 0)))
 
 
 def credit_losses(portfolio: Portfolio) -> dict[str, CreditLoss]:
     """Those that the portfolio shows, of ``twelve_months``, ``lifetime`` and ``outcome``."""
     if profit_curve(portfolio).basis == "uniform_terms":
-        own, whole = CreditLoss(portfolio.table.bad_rate, 1.0, pool_terms(portfolio).lgd), False
+        own = CreditLoss(portfolio.table.bad_rate, 1.0, pool_terms(portfolio).lgd)
     else:
-        own, whole = CreditLoss.of(loan_values(portfolio)), loan_values(portfolio)._whole_life
-    if not whole:
+        own = CreditLoss.of(loan_values(portfolio))
+    if not values_whole_lives(portfolio):
         return {"twelve_months" if portfolio.options.outcome_months == 12 else "outcome": own}
     if "term" in portfolio.loans and portfolio.loans["term"].max() < 12.5:
         return {"twelve_months": own, "lifetime": own}

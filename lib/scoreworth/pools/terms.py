@@ -8,7 +8,7 @@ import pandas as pd
 from scoreworth.core.estimate import Unavailable
 from scoreworth.core.schedule import Schedule
 from scoreworth.errors import quoted
-from scoreworth.ledger.bases import loan_values
+from scoreworth.ledger.bases import values_whole_lives
 from scoreworth.ledger.contracts import column
 from scoreworth.pools.runoff import Runoff
 from scoreworth.portfolio.model import Portfolio, once
@@ -87,7 +87,7 @@ def pool_life(portfolio: Portfolio) -> PoolLife | Unavailable:
         notes.append("Loans are assumed to be of one size (amount).")
     loans = replace(found.loans, weight=found.loans.weight * amount[found.rows])
     # A ledger of whole lives states its own LGD, which is the one that is shown.
-    said = [] if loan_values(portfolio)._whole_life else notes
+    said = [] if values_whole_lives(portfolio) else notes
     lgd = loan_lgds(portfolio, frame[found.rows], found.loans, said)
     schedule = Schedule.of(rate, found.term)
     price = None

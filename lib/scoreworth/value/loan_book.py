@@ -87,9 +87,8 @@ class LoanBook:
 
     def forecast(self) -> pd.DataFrame:
         loans = self.forecast_loans
-        rate, term, lgd, amount, mass = (
-            loans[["rate", "term", "lgd", "amount", "mass"]].to_numpy().T
-        )
+        rate, term, lgd = (loans[name].to_numpy() for name in ("rate", "term", "lgd"))
+        amount, mass = loans["amount"].to_numpy(), loans["mass"].to_numpy()
         hazards = self.model.hazards(self.traits[loans.index], term)
         age = (loans["months"] * loans["live"]).to_numpy(int)
         return default_forecast(rate, term, lgd, hazards, age=age, amount=amount, weight=mass)

@@ -57,17 +57,16 @@ def censored_fits(
     """
     seen, weights, done = np.asarray(so_far), np.asarray(weight), ~np.asarray(live, bool)
     fits = {
-        "buckley_james": buckley_james(predictors, seen, ~done, weights),
         "face_value": least_squares(predictors, seen, weights),
         "finished": least_squares(predictors[done], seen[done], weights[done]),
+        "buckley_james": buckley_james(predictors, seen, ~done, weights),
     }
     rows = {n: {"mean": f.mean, **f.slopes, "settled": f.settled} for n, f in fits.items()}
     centres = [np.average(predictors, axis=0, weights=w) for w in (weights, weights * done)]
     rows["finished"]["mean"] += fits["finished"].slopes @ (centres[0] - centres[1])
     if fits["buckley_james"].mean > fits["face_value"].mean + room + 1e-9:
         rows["buckley_james"] = {"settled": True}
-    order = ["face_value", "finished", "buckley_james"]
-    return pd.DataFrame([rows[name] for name in order], order)
+    return pd.DataFrame(list(rows.values()), list(rows))
 
 
 def _accepted(merit: Floats, money: Floats, share: float) -> Floats:

@@ -18,7 +18,6 @@ from scoreworth.portfolio.describing import is_public
 from scoreworth.portfolio.model import Portfolio, once
 from scoreworth.survival.histories import score_bands
 from scoreworth.value import acceptance, profit_checks
-from scoreworth.value.buckley_james import least_squares
 from scoreworth.value.loan_book import LoanBook, loan_book
 from scoreworth.value.varying_payoffs import pooled_decisions
 
@@ -183,10 +182,7 @@ class ProfitScore:
                 fits = profit_checks.censored_fits(
                     known, so_far[name], live, self.money, room[name]
                 )
-                means[name] = {
-                    **fits["mean"],
-                    "hazards": least_squares(known, target, self.money).mean,
-                }
+                means[name] = {**fits["mean"], "hazards": np.average(target, weights=self.money)}
                 settled &= bool(fits["settled"].all())
         except InputError as error:
             return Unavailable(f"Too few loans have finished, or they are too much alike. {error}")

@@ -41,11 +41,9 @@ class GoingFurther(Chapter):
         return arrears(load_portfolio("cards") if self._borrows_cards else self.portfolio)
 
     def rankings(self) -> None:
-        if not (scored := self._score_for("build a profit score")):
+        if not (scored := self.available(self.scored, to="build a profit score")):
             return
-        if isinstance(ranking := scored.ranking, Unavailable):
-            self.unavailable(ranking, to="compare the rankings")
-        else:
+        if ranking := self.available(scored.ranking, to="compare the rankings"):
             curves = {"By risk": ranking.by_risk, "By the profit score": ranking.by_profit}
             charts.rankings(ranking.shares, curves, title=_ranking_verdict(ranking)).display()
             say(
@@ -57,17 +55,14 @@ class GoingFurther(Chapter):
         warn(*map(escaped, scored.book.warnings))
 
     def against_cash(self) -> None:
-        if not (scored := self._score_for("check the profit score")):
+        if not (scored := self.available(self.scored, to="check the profit score")):
             return
-        if isinstance(found := scored.against_cash, Unavailable):
-            self.unavailable(found, to="check the profit score against cash")
-        else:
-            charts.predicted_and_realised(
-                found[0], found[0]["band"], self.portfolio.score
-            ).display()
+        if found := self.available(scored.against_cash, to="check the profit score against cash"):
+            bands, _ = found
+            charts.predicted_and_realised(bands, bands["band"], self.portfolio.score).display()
 
     def matrix(self) -> None:
-        if not (scored := self._score_for("set risk against profit")):
+        if not (scored := self.available(self.scored, to="set risk against profit")):
             return
         if scored.matrix is None:
             say("These loans are too few to cut into 25 cells.", box="missing")
@@ -80,7 +75,7 @@ class GoingFurther(Chapter):
         say(f"In the safer half, {losing} of the loans have an expected NPV below zero.")
 
     def rules(self) -> None:
-        if not (scored := self._score_for("try these tests on the loans")):
+        if not (scored := self.available(self.scored, to="try these tests on the loans")):
             return
         tests = {
             "contribution": "1. NPV above zero",
@@ -104,25 +99,24 @@ class GoingFurther(Chapter):
         )
 
     def censored(self) -> None:
-        if not (scored := self._score_for("regress profit with censoring")):
+        to = "regress profit with censoring"
+        scored = self.available(self.scored, to=to)
+        if not scored or (fits := self.available(scored.censored, to=to)) is None:
             return
-        if isinstance(fits := scored.censored, Unavailable):
-            self.unavailable(fits, to="regress profit with censoring")
-        elif not (scored.book.loans["live"].any() and self.ledger.open.any()):
+        if not (scored.book.loans["live"].any() and self.ledger.open.any()):
             say("No loan is valued as open here, so nothing is censored.", box="missing")
-        else:
-            gaps = fits.loc[list(_FITS), ["margin", "profit"]] - scored.ledger_means
-            frame = gaps.rename(index=_FITS, columns=str.capitalize).reset_index(names="Method")
-            caption = "How far each method's mean lies from the ledger's, for each unit lent"
-            self.table("censored", frame, "+.2%", caption=caption)
-            if gaps.isna().any(axis=None):
-                say("A dash marks a fit that adds more than the open loans can still earn.")
-            if not fits["settled"].all():
-                say("The Buckley–James rounds did not settle, so the last one is shown.")
+            return
+        gaps = fits.loc[list(_FITS), ["margin", "profit"]] - scored.ledger_means
+        frame = gaps.rename(index=_FITS, columns=str.capitalize).reset_index(names="Method")
+        caption = "How far each method's mean lies from the ledger's, for each unit lent"
+        self.table("censored", frame, "+.2%", caption=caption)
+        if gaps.isna().any(axis=None):
+            say("A dash marks a fit that adds more than the open loans can still earn.")
+        if not fits["settled"].all():
+            say("The Buckley–James rounds did not settle, so the last one is shown.")
 
     def markov(self) -> None:
-        if isinstance(found := self.accounts, Unavailable):
-            self.unavailable(found, to="fit a Markov chain of arrears")
+        if not (found := self.available(self.accounts, to="fit a Markov chain of arrears")):
             return
         if self._borrows_cards:
             say(
@@ -173,12 +167,6 @@ class GoingFurther(Chapter):
     @property
     def _borrows_cards(self) -> bool:
         return self.portfolio.example == "instalments" and "states" not in self.portfolio.settings
-
-    def _score_for(self, purpose: str) -> ProfitScore | None:
-        if isinstance(self.scored, Unavailable):
-            self.unavailable(self.scored, to=purpose)
-            return None
-        return self.scored
 
     def _record_score(self, scored: ProfitScore) -> None:
         book = scored.book

@@ -72,7 +72,7 @@ class Page(GoingFurther):
         charts.waterfall(steps, total="Profit").display()
         whom = escaped(accepted(self.curve.table, study.index, self.portfolio.score))
         said = f"These are the parts of accepting {whom}, on **{BASES[ledger.basis]}**."
-        if ledger._whole_life:
+        if self.whole_life:
             said += f" A unit lent makes {number(study.years, '.1f')} balance-years on average."
         say(said)
         say(escaped(" ".join(ledger.notes)), box="basis")
@@ -116,18 +116,16 @@ class Page(GoingFurther):
         steps, table = self.steps.set_index("step"), self.curve.table
         labels = _STEPS if self.whole_life else _STEPS | {"other": "Each loan's own terms"}
         change = steps["profit"].diff()
-        frame = pd.DataFrame(
-            {
-                "Step": steps.index.map(labels),
-                "Best cut-off": [policy_cell(table, index) for index in steps["policy"]],
-                "Approves": steps["approval_rate"],
-                "Profit it predicts": steps["profit"],
-                "Change": change,
-            }
-        )
+        shown = {
+            "Step": steps.index.map(labels),
+            "Best cut-off": [policy_cell(table, index) for index in steps["policy"]],
+            "Approves": steps["approval_rate"],
+            "Profit it predicts": steps["profit"],
+            "Change": change,
+        }
         self.table(
             "bridge",
-            frame,
+            shown,
             {"Approves": ".1%", "Profit it predicts": ".2%", "Change": "+.2%"},
             caption=f"From uniform terms to {BASES[self.ledger.basis]}, in shares of all the money"
             + (f", {self.advice.without}" if self.advice.constrained else ""),

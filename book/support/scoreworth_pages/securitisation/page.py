@@ -80,9 +80,7 @@ class Page(Chapter):
         }
         formats = dict.fromkeys(shown, ".1%") | {"Odds, by count": ",.1f"}
         caption = f"Pools by goods to each bad {self._horizon('their')}, at {self._correlation()}"
-        self.table("pools", pd.DataFrame(shown), formats, caption=caption)
-        if len(pools) == 1:
-            say(f"Every band of {self.score} falls in one range of odds, so there is one pool.")
+        self.table("pools", shown, formats, caption=caption)
 
     def tail(self) -> None:
         display(charts.loss_tail(self.study.pool, self.study.simulated))
@@ -157,14 +155,14 @@ class Page(Chapter):
         lives = {"Prepaid each year": speeds, "Average life": [one.average_life for one in pools]}
         self.table(
             "mortgages",
-            pd.DataFrame(lives | values),
+            lives | values,
             {"Prepaid each year": ".0%", "Average life": ".1f"} | dict.fromkeys(values, ".1%"),
             caption="An illustrative mortgage pool: life in years, and value over principal",
         )
 
     def prepayment(self) -> None:
-        if isinstance(life := advised_life(self.portfolio), Unavailable):
-            self.unavailable(life, to="see what prepayment does to this pool's life and value")
+        to = "see what prepayment does to this pool's life and value"
+        if not (life := self.available(advised_life(self.portfolio), to=to)):
             return
         rate = annual_funding(self.portfolio)[0]
         shown = life.by_speed(rate).set_axis(["Life", "Lifetime loss", "Value"], axis=1)
@@ -198,8 +196,8 @@ class Page(Chapter):
         self.record_advised(**figures | {"expected_loss": self.study.expected_loss})
 
     def _figures(self, study: PoolStudy, life: PoolLife | Unavailable) -> dict[str, Any]:
-        rate, tranches = annual_funding(self.portfolio)[0], study.tranches.to_dict("records")
-        return {
+        tranches = study.tranches.to_dict("records")
+        figures = {
             "lgd": study.lgd,
             "expected_loss": study.pool.expected_loss,
             "loss_99": float(study.pool.quantile(0.99)),
@@ -210,11 +208,11 @@ class Page(Chapter):
             "enhancement_size": study.enhancement_size,
             "enhancements": study.enhancements,
             "stress": study.stress,
-            "discount_rate": None if isinstance(life, Unavailable) else rate,
-            "prepayment": None
-            if isinstance(life, Unavailable)
-            else life.by_speed(rate).T.to_dict(),
         }
+        if isinstance(life, Unavailable):
+            return figures | {"discount_rate": None, "prepayment": None}
+        rate = annual_funding(self.portfolio)[0]
+        return figures | {"discount_rate": rate, "prepayment": life.by_speed(rate).T.to_dict()}
 
     def _losses(
         self, sheet: str, heading: str, names: list[str], rows: dict[str, Any], caption: str
