@@ -16,8 +16,11 @@ from scoreworth.examples.writing import write_simulation
 from scoreworth.value import buckley_james
 from scoreworth.value.profit_score import Ranking
 from scoreworth_pages import profit_scoring
+from scoreworth_pages.profit_scoring import charts
 from scoreworth_pages.profit_scoring.further import _chain_verdict, _ranking_verdict
 from scoreworth_pages.profit_scoring.page import _band_verdict, _price_verdict
+
+STATUS = {"outcome": "status", "bad": "Default", "good": "Repaid"}
 
 
 @pytest.fixture(autouse=True)
@@ -70,6 +73,15 @@ def test_cash_without_terms_is_indicative_and_names_the_rest():
     assert "Set `term`, `contract_rate`, `months` and `issued`" in text
 
 
+def test_a_ledger_of_one_period_has_a_short_bridge_and_claims_no_95_per_cent():
+    named = {"score": "score", "outcome": "bad", "amount": "amount", "issued": "issued"}
+    page = profit_scoring.open(loan_books.book(size=400), **named, contract_rate="rate")
+    printed(page, "bridge", "vintages")
+    tables = page._record["tables"]
+    assert [row[0] for row in tables["bridge"]["rows"]][2:] == ["Each loan's own terms"]
+    assert tables["vintages"]["columns"][-1] == "If the assumptions hold"
+
+
 def test_where_nothing_pays_it_says_so():
     text = said(loan_books.book(), "answer", "vintages", acquisition_cost="90%", issued="issued")
     assert "Lend to no one" in text
@@ -80,8 +92,10 @@ def test_where_nothing_pays_it_says_so():
 def test_the_bridge_points_out_a_years_margin_against_a_lifes_defaults():
     loans = loan_books.book(size=3000, rate=0.2)
     text = said(loans, "bridge", loan_rate="10%")
+    assert "whole life**, a rise of" in text
     assert "Horizons may not match" in text and "gives up" in text and "luck" not in text
-    assert "Horizons" not in said(loans, "bridge", loan_rate="40%")
+    text = said(loans, "bridge", loan_rate="40%")
+    assert "Horizons" not in text and "a fall of" in text
 
 
 def test_the_bridge_can_agree_or_differ_by_luck():
@@ -163,3 +177,19 @@ def test_rounds_that_do_not_settle_are_owned_up_to(monkeypatch):
 def test_the_example_borrows_the_chain_of_cards_and_says_so():
     page = profit_scoring.open("instalments")
     assert "accounts of the example `cards`" in printed(page, "markov")
+
+
+@pytest.mark.parametrize(
+    ("accept", "verdict"), [([True] * 3, "Every band pays"), ([False, True, False], "2 of the 3")]
+)
+def test_the_bands_that_do_not_break_even_are_counted(accept, verdict):
+    bands = pd.DataFrame({"accept": accept, "break_even": 0.1, "bad_rate": 0.1})
+    assert verdict in " ".join(charts.break_even(bands, "CBA", "score").title["text"])
+
+
+def test_a_profit_score_with_no_cash_or_no_variety_says_what_it_cannot_check():
+    live = loan_books.book(size=400, oldest=48)
+    assert "Set `repaid`" in said(live, "against_cash", without=["repaid"], **STATUS)
+    # Only open loans have the longer term, so those that finished cannot show its effect.
+    longer = live.assign(term=np.where(live.status == "Current", 60, 36))
+    assert "too much alike" in said(longer, "censored", without=["repaid"], **STATUS)

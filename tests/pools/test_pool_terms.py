@@ -56,6 +56,11 @@ def test_the_lgd_comes_from_the_loans_where_they_show_it(own, setting):
     assert life.runoff.credit_loss == pytest.approx(45 / 400)
 
 
+def test_the_mean_lgd_stands_in_for_a_loan_that_has_none():
+    life = pool_life(loaded(LOANS.assign(own=[None, 0.2, 0.6, None]), **LIFE, loan_lgd="own"))
+    assert life.runoff.credit_loss == pytest.approx(0.4 * 0.5 / 3)
+
+
 def test_terms_that_cannot_be_used_are_explained():
     assert "in days" in pool_life(loaded(LOANS.assign(term=700), **LIFE))
     assert "lacks 'term'" in pool_life(loaded(LOANS.assign(term=0), **LIFE))

@@ -82,3 +82,13 @@ def test_pooling_the_forecast_keeps_its_totals_and_small_cells_of_the_matrix_are
     assert pooled["loss"].sum() == pytest.approx(whole["loss"].sum())
     cells = scored.matrix * len(LOANS)
     assert np.isnan(cells).any() and cells[cells > 0].min() > 9.99
+
+
+def test_with_no_rates_the_bridge_takes_its_average_from_the_cash_of_the_goods():
+    loans = book(size=400)
+    with_rates, without = (
+        bridge(one, loan_values(one)).set_index("step")["accept_all"]
+        for one in (load(loans), load(loans, "contract_rate"))
+    )
+    assert without["prices"] == pytest.approx(without["lgd"])
+    assert without["horizon"] == pytest.approx(with_rates["horizon"], abs=0.01)
