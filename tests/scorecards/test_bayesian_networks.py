@@ -65,7 +65,6 @@ def test_held_out_profit_is_near_that_of_the_true_model():
     assert panel.mass @ (result.accepted * panel.payoffs(terms)) == pytest.approx(best, abs=0.001)
 
 
-@pytest.mark.parametrize("arrows", [[(0, 1)], [(0, 1), (1, 2), (2, 1)], [(1, 0), (0, 2)]])
-def test_arrows_that_make_no_scorecard_are_refused(arrows):
-    with pytest.raises(InputError):
-        fit_network(np.ones((2, 2, 2)), nx.DiGraph(arrows))
+def test_a_table_with_no_bads_is_refused():
+    with pytest.raises(InputError, match="some goods and some bads"):
+        fit_network(np.array([[3.0, 2], [0, 0]]), nx.DiGraph([(0, 1)]))

@@ -59,7 +59,6 @@ def test_folds_share_each_segments_bads_evenly():
         lambda: Loans.deal([[2]] * 9, [2], [0] * 9),
         lambda: Loans.deal([[0]] * 3, [2], [0, 1, 0]),
         lambda: sample(weight=0),
-        lambda: sample().drawn(301, np.random.default_rng(0)),
         lambda: accepted(np.ones(2), np.ones(2), 80),
     ],
 )

@@ -8,7 +8,6 @@ from scoreworth.core.economics import Economics
 from scoreworth.core.estimate import Estimate
 from scoreworth.core.panel import FOLDS
 from scoreworth.core.table import Floats, Z
-from scoreworth.errors import InputError
 from scoreworth.scorecards import shrinkage
 from scoreworth.scorecards.points import Loans, accepted, regression_card
 
@@ -19,6 +18,8 @@ LAST_SIZE = FIRST_SIZE * 2**7
 DRAWS, FEWEST_DRAWS = 16, 2
 # The loans that an expert's opinion of each attribute is assumed to be worth.
 OPINION_WORTH = 50
+# The sizes of the errors that spoil a card, and the draws of them in each fold.
+ERRORS, ERROR_DRAWS = (0, 0.25, 0.5, 0.75, 1, 1.5, 2), 10
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -85,10 +86,7 @@ def rate_cards(sample: Loans, elsewhere: shrinkage.GoodRates | None) -> dict[str
     """A card by each method that uses good rates. Those seen `elsewhere` stand in for an expert."""
     seen = shrinkage.good_rates(sample)
     shrunk = shrinkage.shrunk(seen)
-    cards = {
-        "raw": shrinkage.evidence_card(seen),
-        "shrunk": shrinkage.evidence_card(shrunk),
-    }
+    cards = {"raw": shrinkage.evidence_card(seen), "shrunk": shrinkage.evidence_card(shrunk)}
     if elsewhere is not None:
         opinion = shrinkage.borrowed_opinion(elsewhere, seen.overall)
         both = shrinkage.with_prior(shrunk, opinion, OPINION_WORTH)
@@ -111,8 +109,6 @@ def learning_curve(
     The generic card and the expert know all the other segments' loans, and none of the lender's.
     With `rates` false, only the regression is tried, and not the cards of `rate_cards`.
     """
-    if lender not in loans.segment:
-        raise InputError(f"lender is {lender}, but the segments are 0 to {loans.segment.max()}.")
     own, others = loans[loans.segment == lender], loans[loans.segment != lender]
     panel, sizes = own.panel, sample_sizes(own)
     earnings = own.earnings(economics)
@@ -157,13 +153,7 @@ def learning_curve(
     )
 
 
-def flat_maximum(
-    loans: Loans,
-    economics: Economics,
-    approval_rate: float,
-    errors: tuple[float, ...] = (0, 0.25, 0.5, 0.75, 1, 1.5, 2),
-    draws: int = 10,
-) -> FlatMaximum:
+def flat_maximum(loans: Loans, economics: Economics, approval_rate: float) -> FlatMaximum:
     """Cross-validate a regression card after adding normal noise to the points of every attribute.
 
     An error of 1 makes the noise as large as the points themselves, in root mean square over
@@ -171,26 +161,26 @@ def flat_maximum(
     """
     rng = np.random.default_rng([loans.seed, FOLDS])
     earnings = loans.earnings(economics)
-    profits, signs_only, unspoilt = np.zeros(len(errors)), 0.0, np.empty(len(loans))
+    profits, signs_only, unspoilt = np.zeros(len(ERRORS)), 0.0, np.empty(len(loans))
     for fold in range(FOLDS):
         rows = loans.fold == fold
         training, test = loans[~rows], loans[rows]
         shares = training.totals(training.panel.mass)
-        drawn = np.vstack([regression_card(training), rng.standard_normal((draws, len(shares)))])
+        drawn = np.vstack([regression_card(training), rng.normal(size=(ERROR_DRAWS, len(shares)))])
         drawn -= (drawn * shares) @ (loans.owner[:, None] == loans.owner)
         typical = np.sqrt(drawn**2 @ shares)
         card, noise = drawn[0], drawn[1:] * typical[0] / typical[1:, None]
-        unspoilt[rows] = accepted(test.scores(card), test.weight, approval_rate)
         # Each draw is used with both signs, so that lucky errors cancel unlucky ones.
         noise = np.concatenate([noise, -noise])
         true, blur = test.scores(card), test.scores(noise)
-        for place, error in enumerate(errors):
+        unspoilt[rows] = accepted(true, test.weight, approval_rate)
+        for place, error in enumerate(ERRORS):
             taken = accepted(true + error * blur, test.weight, approval_rate)
             profits[place] += taken.mean(axis=0) @ earnings[rows]
         signs = test.scores(np.sign(card.round(9)))
         signs_only += accepted(signs, test.weight, approval_rate) @ earnings[rows]
     return FlatMaximum(
-        errors=errors,
+        errors=ERRORS,
         profits=tuple(profits.tolist()),
         signs_only=float(signs_only),
         at_random=float(approval_rate * earnings.sum()),
