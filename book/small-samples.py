@@ -283,7 +283,6 @@ page.learning_curve()
 page.estimates()
 
 # %% [markdown]
-#
 # Every choice must be repeated inside the test. Picking 13 characteristics out of 84 on the whole
 # sample, and then cross-validating only their points, leaves much of the optimism in. Our samples
 # have it easy: their attributes are given, and their points slightly shrunk.

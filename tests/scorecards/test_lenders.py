@@ -59,13 +59,14 @@ def test_counts_become_single_loans():
     assert loans.totals(1.0 * loans.bad).tolist() == [10, 20] and len(loans) == 300
 
 
-def test_a_sample_of_a_large_file_finds_the_same_worth_within_its_interval():
+def test_a_sample_of_a_large_file_finds_the_same_worth_within_its_interval(monkeypatch):
     portfolio = loaded(40_000)
-    whole, part = lenders(portfolio), lenders(portfolio, most=8000)
+    whole = lenders(portfolio)
+    monkeypatch.setattr("scoreworth.scorecards.lenders.MOST_LOANS", 8000)
+    part = lenders(portfolio)
     assert len(part.loans) == 8000 and "8,000 loans drawn" in part.notes[0]
     every, some = (
-        flat_maximum(found.loans, portfolio.economics, 0.8, errors=(0,), draws=1).worth
-        for found in (whole, part)
+        flat_maximum(found.loans, portfolio.economics, 0.8).worth for found in (whole, part)
     )
     assert some.low < every.value < some.high
 

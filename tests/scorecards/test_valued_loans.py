@@ -6,8 +6,6 @@ import pytest
 
 import scoreworth as sw
 from scoreworth.scorecards import optimism
-from scoreworth.scorecards.cells import cells
-from scoreworth.scorecards.characteristics import characteristics
 from scoreworth.scorecards.indirect_study import average_terms, graph_study
 from scoreworth.scorecards.sample_study import sample_study
 from scoreworth.scorecards.valued_loans import valued_loans
@@ -42,10 +40,7 @@ def test_a_card_that_rejects_profitable_risk_loses_money(priced):
 
 
 def test_graphs_are_cut_off_by_the_loans_own_payoffs(priced):
-    own, uniform = (
-        graph_study(cells(priced, characteristics(priced, valued=valued)), priced.economics)
-        for valued in (valued_loans(priced), None)
-    )
+    own, uniform = graph_study(priced, valued_loans(priced)), graph_study(priced)
     assert uniform.pays and not own.pays
     assert uniform.scores["naive_bayes"].approval_rate == pytest.approx(0.5)
     assert own.scores["naive_bayes"].approval_rate == pytest.approx(1)
@@ -57,7 +52,7 @@ def test_forecasts_get_the_average_gain_and_loss(priced):
     assert (terms.gain, terms.loss) == pytest.approx(((9 * 0.1 + 14 * 0.45) / 23, 0.55))
 
 
-def test_a_live_book_gives_its_older_loans_whatever_became_of_them():
+def test_a_live_book_gives_its_older_loans_whatever_became_of_them(monkeypatch):
     portfolio = sw.load_portfolio("instalments")
     frame, ledger, valued = portfolio.loans, sw.loan_values(portfolio), valued_loans(portfolio)
     age = 12 * (2025 - frame.issued.dt.year) + 6 - frame.issued.dt.month
@@ -68,7 +63,8 @@ def test_a_live_book_gives_its_older_loans_whatever_became_of_them():
     assert valued.part == pytest.approx(frame.amount[valued.rows].sum() / ledger.lent)
     assert "half a term" in valued.note and "understated" in valued.note
 
-    drawn = valued_loans(portfolio, most=1000)
+    monkeypatch.setattr("scoreworth.scorecards.valued_loans.MOST_LOANS", 1000)
+    drawn = valued_loans(portfolio)
     assert drawn.rows.sum() == 1000 and drawn.part == valued.part and "1,000" in drawn.note
 
 

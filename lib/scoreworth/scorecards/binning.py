@@ -6,8 +6,8 @@ from itertools import pairwise
 import numpy as np
 import pandas as pd
 
-from scoreworth.core.table import Floats, Ints
-from scoreworth.core.weights import middle_ranks
+from scoreworth.core.discrimination import auc
+from scoreworth.core.table import Floats, Ints, ScoreTable
 from scoreworth.errors import InputError
 
 MISSING, OTHER = "(missing)", "(other)"
@@ -136,9 +136,7 @@ def leak(codes: Ints, bad: Floats, count: Floats, weight: Floats) -> str | None:
     if min(count @ bad, count @ (1 - bad)) < LEAK_LOANS / 3:
         return None
     rates = bads / (goods + bads)
-    order = np.argsort(-rates, kind="stable")
-    auc = goods[order] @ middle_ranks(bads[order].astype(float)) / goods.sum()
-    if auc >= LEAK_AUC:
+    if auc(ScoreTable.from_counts(rates, goods, bads, higher_is="riskier")) >= LEAK_AUC:
         return "by itself it tells goods from bads almost perfectly"
     doomed = rates >= LEAK_BAD_RATE
     if loans[doomed].sum() >= LEAK_LOANS and bads.sum() < goods.sum():

@@ -123,7 +123,7 @@ def fit_scorecard(
     if isinstance(source, Portfolio) and is_bad is None and weight is None:
         if source.features.empty:
             return Unavailable("", "features")
-        rows = judged(source)
+        rows = judged(source.loans)
         recipe = Recipe(bins, source.smallest_group, special or {}, known_later(source.options))
         return recipe.fit(source.features[rows], source.loans[rows])
     if not isinstance(source, pd.DataFrame) or is_bad is None:

@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 
 import numpy as np
+import pandas as pd
 
 from scoreworth.core.arrays import Flags
 from scoreworth.core.table import Floats, Ints
@@ -54,7 +55,7 @@ def characteristics(
     `names` is empty when no feature is set, or none can be used.
     """
     frame, later = portfolio.loans, known_later(portfolio.options)
-    rows = valued.rows if valued else judged(portfolio)
+    rows = valued.rows if valued else judged(frame)
     bad = valued.own.default if valued else frame["bad"].to_numpy(float)[rows]
     count, weight = (frame[name].to_numpy(float)[rows] for name in ("count", "weight"))
     kept, left_out = {}, {}
@@ -70,10 +71,9 @@ def characteristics(
     return Characteristics(tuple(kept), sizes, matrix, bad, count, weight, rows, left_out, valued)
 
 
-def judged(portfolio: Portfolio) -> Flags:
+def judged(loans: pd.DataFrame) -> Flags:
     """The rows that are good or bad, which excludes rejected, open and young loans."""
-    frame = portfolio.loans
-    return (frame["bad"].notna() & (frame["count"] * frame["weight"] > 0)).to_numpy()
+    return (loans["bad"].notna() & (loans["count"] * loans["weight"] > 0)).to_numpy()
 
 
 def known_later(settings: Settings) -> dict[str, str]:

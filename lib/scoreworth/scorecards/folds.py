@@ -1,6 +1,6 @@
 """Points for each loan from a card that never saw its outcome, and doubts about the features."""
 
-from dataclasses import dataclass
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
@@ -12,6 +12,7 @@ from scoreworth.core.sampling import fold_of_each
 from scoreworth.core.table import Ints
 from scoreworth.errors import InputError, quoted
 from scoreworth.scorecards.card import Recipe, Scorecard
+from scoreworth.scorecards.characteristics import judged
 from scoreworth.scorecards.lenders import is_personal
 
 # A judgement: even last month's arrears fall short of this on the example `cards`.
@@ -19,21 +20,15 @@ _SUSPECT_INFORMATION = 1.0
 FEWEST = 20
 
 
-@dataclass(frozen=True, eq=False)
-class OutOfFold:
-    """The `card` of all the judged loans, and each row's `points` from a card built without it."""
-
-    card: Scorecard
-    points: Ints
-
-
 def out_of_fold(
     recipe: Recipe, features: pd.DataFrame, loans: pd.DataFrame, seed: int
-) -> OutOfFold:
-    """Each fold gets its bins and points from the others. A row with no outcome gets the card's."""
-    judged = (loans["bad"].notna() & (loans["count"] * loans["weight"] > 0)).to_numpy()
-    bad = (loans["bad"] == 1).to_numpy()
-    if min((judged & bad).sum(), (judged & ~bad).sum()) < FEWEST:
+) -> tuple[Scorecard, Ints]:
+    """The card of all the judged loans, and each row's points from a card built without it.
+
+    Each fold gets its bins and points from the others. A row with no outcome gets the card's.
+    """
+    known, bad = judged(loans), (loans["bad"] == 1).to_numpy()
+    if min((known & bad).sum(), (known & ~bad).sum()) < FEWEST:
         raise InputError(f"A scorecard needs at least {FEWEST} rows of goods and {FEWEST} of bads.")
 
     def fitted(rows: Flags) -> Scorecard:
@@ -42,16 +37,16 @@ def out_of_fold(
             raise InputError(f"There is no usable feature. {card.reason}")
         return card
 
-    card = fitted(judged)
+    card = fitted(known)
     features = features.drop(columns=list(card.left_out))
     special = {name: codes for name, codes in recipe.special.items() if name in features}
-    recipe = Recipe(recipe.bins, recipe.smallest, special, {})
+    recipe = replace(recipe, special=special)
     points = card.score(features, allow_unseen=True)
-    fold = fold_of_each(bad, judged.astype(np.intp), FOLDS, np.random.default_rng(seed))
+    fold = fold_of_each(bad, known.astype(np.intp), FOLDS, np.random.default_rng(seed))
     for number in range(FOLDS):
-        held = judged & (fold == number)
-        points[held] = fitted(judged & ~held).score(features[held], allow_unseen=True)
-    return OutOfFold(card, points)
+        held = known & (fold == number)
+        points[held] = fitted(known & ~held).score(features[held], allow_unseen=True)
+    return card, points
 
 
 def feature_warnings(card: Scorecard) -> list[str]:

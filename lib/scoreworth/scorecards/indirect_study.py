@@ -9,12 +9,15 @@ import numpy as np
 
 from scoreworth.core.curve import ProfitCurve
 from scoreworth.core.economics import Economics
-from scoreworth.core.estimate import Estimate
+from scoreworth.core.estimate import Estimate, Unavailable
 from scoreworth.core.held_out import HeldOut, held_out
 from scoreworth.core.table import Floats, Z
+from scoreworth.ledger.bases import profit_curve
+from scoreworth.portfolio.model import Portfolio, once
 from scoreworth.scorecards import graphs
 from scoreworth.scorecards.bayesian_networks import naive_arrows, network_fit
-from scoreworth.scorecards.cells import Cells
+from scoreworth.scorecards.cells import Cells, cells
+from scoreworth.scorecards.characteristics import Characteristics, characteristics
 from scoreworth.scorecards.indirect import (
     Earnings,
     Verdicts,
@@ -24,8 +27,11 @@ from scoreworth.scorecards.indirect import (
     indirect_fit,
     verdicts,
 )
-from scoreworth.scorecards.monthly import LastMonth
+from scoreworth.scorecards.monthly import LastMonth, last_month
+from scoreworth.scorecards.valued_loans import ValuedLoans
 
+# The most attributes of a characteristic, besides one for blanks.
+_CLASSES = 3
 _SEARCHES: dict[str, Callable[[Floats], nx.DiGraph]] = {
     "directed_network": graphs.select_arrows,
     "graph_from_empty": lambda counts: graphs.directed(graphs.select_graph(counts, "empty")),
@@ -56,7 +62,7 @@ class ForecastStudy:
 
 @dataclass(frozen=True, kw_only=True)
 class GraphStudy:
-    """The graphs of all the loans in `table`, and what graphs earn on loans held out.
+    """The graphs of the loans in `table`, a `part` of the book's money, and what graphs earn.
 
     Attributes
     ----------
@@ -65,13 +71,15 @@ class GraphStudy:
     sparse
         The largest share of thin cells in any test of an edge of the complete graph.
     scores, best, every_edge
-        Each model against "logistic"; the most profitable search; the full table's lead over it.
+        Each model against "logistic" on loans held out; the most profitable search; and the full
+        table's lead over it.
     top, pays
         The most profitable network of all, and whether it or the logistic score clearly beats
         accepting everyone and no one.
     """
 
     table: Cells
+    part: float
     undirected: dict[str, nx.Graph]
     arrows: nx.DiGraph
     sparse: float
@@ -82,9 +90,18 @@ class GraphStudy:
     pays: bool
 
 
-def forecast_studies(month: LastMonth, *terms: Economics, smallest: int) -> list[ForecastStudy]:
-    """The study on each of some `terms`. The models are fitted once for all of them."""
-    panel, limits = month.panel, month.limits
+@once
+def coarse_characteristics(portfolio: Portfolio) -> Characteristics:
+    """The features of the goods and bads, as all the chapter's models take them."""
+    return characteristics(portfolio, _CLASSES, _CLASSES)
+
+
+def forecast_studies(portfolio: Portfolio) -> list[ForecastStudy | Unavailable]:
+    """The study on uniform terms, and then on the ledger's. The models are fitted once for both."""
+    month, stated = last_month(portfolio, coarse_characteristics(portfolio)), portfolio.economics
+    if isinstance(month, Unavailable):
+        return [month, month]
+    panel, limits, smallest = month.panel, month.limits, portfolio.smallest_group
     fits = {name.lower(): indirect_fit(inputs, limits) for name, inputs in month.inputs.items()}
     indirect = list(fits)
     fits["direct"] = direct_fit(next(iter(month.inputs.values())), len(limits))
@@ -103,7 +120,7 @@ def forecast_studies(month: LastMonth, *terms: Economics, smallest: int) -> list
             best=_best(routes, indirect),
         )
 
-    return [study(economics) for economics in terms]
+    return [study(stated), study(average_terms(profit_curve(portfolio), stated))]
 
 
 def _pooled_rule(result: HeldOut, count: Floats, smallest: int) -> Floats:
@@ -129,9 +146,22 @@ def average_terms(curve: ProfitCurve, stated: Economics) -> Economics:
     return Economics(gain=curve.gain, loss=curve.loss)
 
 
-def graph_study(table: Cells, economics: Economics) -> GraphStudy:
-    """Edges, probabilities and cut-offs are all chosen afresh for each fold."""
-    panel, counts = table.panel, table.counts
+def graph_study(
+    portfolio: Portfolio, valued: ValuedLoans | Unavailable | None = None
+) -> GraphStudy | Unavailable:
+    """The study of the `valued` loans, or else of the goods and bads on uniform terms.
+
+    Edges, probabilities and cut-offs are all chosen afresh for each fold.
+    """
+    if isinstance(valued, Unavailable):
+        return valued
+    if valued:
+        table = cells(portfolio, characteristics(portfolio, _CLASSES, _CLASSES, valued))
+    else:
+        table = cells(portfolio, coarse_characteristics(portfolio))
+    if isinstance(table, Unavailable):
+        return table
+    panel, counts, economics = table.panel, table.counts, portfolio.economics
     complete = nx.complete_graph(counts.ndim)
     choices = {"naive_bayes": naive_arrows, **_SEARCHES}
     choices["every_edge"] = lambda _: graphs.directed(complete)
@@ -145,6 +175,7 @@ def graph_study(table: Cells, economics: Economics) -> GraphStudy:
     best, top = _best(scores, _SEARCHES), _best(scores, choices)
     return GraphStudy(
         table=table,
+        part=valued.part if valued else 1.0,
         undirected={
             "complete": graphs.select_graph(counts, "complete"),
             "empty": graphs.select_graph(counts, "empty"),

@@ -66,15 +66,13 @@ def common_approval_rate(portfolio: Portfolio) -> tuple[float, bool]:
     return (today, True) if 0.1 <= today <= 0.95 else (APPROVAL_RATE, False)
 
 
-def lenders(
-    portfolio: Portfolio, most: int = MOST_LOANS, valued: ValuedLoans | None = None
-) -> Lenders:
+def lenders(portfolio: Portfolio, valued: ValuedLoans | None = None) -> Lenders:
     """Split the loans by `segment` or, failing that, into thirds by the first usable feature."""
     if portfolio.features.empty:
         return Lenders(None)
     found, seed = characteristics(portfolio, BINS, valued=valued), portfolio.seed
     warnings = tuple(f"No card uses {quoted(n)}, because {w}." for n, w in found.left_out.items())
-    rows, notes = _single_loans(found.count, most, seed)
+    rows, notes = _single_loans(found.count, seed)
     bad = found.bad[rows] == 1
     if not found.names:
         return Lenders(None, notes=("None of the features can be used.",), warnings=warnings)
@@ -130,12 +128,12 @@ def lenders(
     )
 
 
-def _single_loans(count: np.ndarray, most: int, seed: int) -> tuple[Ints, list[str]]:
-    """The row of each loan, or of `most` loans drawn at random."""
+def _single_loans(count: np.ndarray, seed: int) -> tuple[Ints, list[str]]:
+    """The row of each loan, or of `MOST_LOANS` drawn at random."""
     ends = np.cumsum(np.rint(count).astype(np.int64))
-    rows = np.searchsorted(ends, at_most(most, ends[-1], seed), side="right")
-    note = f"For speed, the chapter uses {most:,} loans drawn at random from {ends[-1]:,}."
-    return rows, [note] if ends[-1] > most else []
+    rows = np.searchsorted(ends, at_most(MOST_LOANS, ends[-1], seed), side="right")
+    note = f"For speed, the chapter uses {MOST_LOANS:,} loans drawn at random from {ends[-1]:,}."
+    return rows, [note] if ends[-1] > MOST_LOANS else []
 
 
 def _candidates(

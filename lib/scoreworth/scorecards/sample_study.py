@@ -27,6 +27,8 @@ class SampleStudy:
     ----------
     market, loans, largest
         The segments, the loans in them, and the one that `learning_curve` and `estimates` describe.
+    approval_rate, is_todays
+        The share accepted, and whether it is today's or assumed.
     cards, variables
         Generic cards against each segment's own, with so many characteristics. None if there is
         only one segment.
@@ -36,6 +38,7 @@ class SampleStudy:
     loans: int
     largest: int
     approval_rate: float
+    is_todays: bool
     learning_curve: LearningCurve
     estimates: Trial
     flat_maximum: FlatMaximum
@@ -44,14 +47,17 @@ class SampleStudy:
 
 
 def sample_study(
-    portfolio: Portfolio, valued: ValuedLoans | None = None
+    portfolio: Portfolio, valued: ValuedLoans | Unavailable | None = None
 ) -> SampleStudy | Unavailable:
     """The study of the `valued` loans, or else of the goods and bads on uniform terms."""
-    market, economics = lenders(portfolio, valued=valued), portfolio.economics
+    if isinstance(valued, Unavailable):
+        return valued
+    market, economics = lenders(portfolio, valued), portfolio.economics
     if (loans := market.loans) is None:
         reason = " ".join((*market.notes, *market.warnings))
         return Unavailable(reason) if reason else Unavailable("", "features")
-    approval, largest = common_approval_rate(portfolio)[0], int(np.bincount(loans.segment).argmax())
+    approval, is_todays = common_approval_rate(portfolio)
+    largest = int(np.bincount(loans.segment).argmax())
     curve = learning_curve(loans, economics, approval, lender=largest)
     variables, cards = math.ceil(2 * len(market.names) / 3), None
     if market.segments:
@@ -61,6 +67,7 @@ def sample_study(
         loans=len(loans),
         largest=largest,
         approval_rate=approval,
+        is_todays=is_todays,
         learning_curve=curve,
         estimates=trial(loans[loans.segment == largest], economics, approval, size=curve.sizes[0]),
         flat_maximum=flat_maximum(loans, economics, approval),

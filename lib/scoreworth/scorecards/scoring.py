@@ -70,16 +70,16 @@ def write_scored(
         whole = _every_column(source, raw)
     features, loans, loan_of_row = _loans(source, raw, said)
     recipe = Recipe(bins, said.smallest_group or SMALLEST_GROUP, special, known_later(said))
-    found = out_of_fold(recipe, features, loans, said.seed or 0)
+    card, points = out_of_fold(recipe, features, loans, said.seed or 0)
     others = {
         name: file.resolve()
         for name, file in source.files.items()
         if getattr(said, name) and name not in _STALE
     }
     with tempfile.TemporaryDirectory(prefix=".scoreworth-", dir=output.parent) as folder:
-        rows, card, described = (Path(folder) / file.name for file in files)
-        formulas = _write_rows(whole, found.points[loan_of_row], rows)
-        _write_card(found.card, card)
+        rows, table, described = (Path(folder) / file.name for file in files)
+        formulas = _write_rows(whole, points[loan_of_row], rows)
+        _write_card(card, table)
         described.write_text(_described(said, others, output), encoding="utf-8")
         # Nothing is kept unless the book can read it.
         try:
@@ -87,7 +87,7 @@ def write_scored(
         except InputError as error:
             fault = str(error).removeprefix(f"{output.name}: ")
             raise InputError(f"{source.path.name}: {fault}", *error._settings) from None
-        for draft, file in zip((rows, card, described), files, strict=True):
+        for draft, file in zip((rows, table, described), files, strict=True):
             draft.replace(file)
     notes = [f"The copy leaves out {rows:,} ({why})." for why, rows in raw.excluded.items()]
     notes += [
@@ -100,7 +100,7 @@ def write_scored(
             f"In {listed(formulas)}, the copy holds text that a spreadsheet would run as a "
             "formula. To open it in one, import it as text."
         )
-    return Scored(found.card, scored, files, tuple(notes))
+    return Scored(card, scored, files, tuple(notes))
 
 
 def _new_files(output: Path) -> tuple[Path, Path, Path]:

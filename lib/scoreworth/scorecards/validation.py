@@ -62,8 +62,6 @@ class Validation:
 
 
 def validate(portfolio: Portfolio) -> Validation | Unavailable:
-    if portfolio.features.empty:
-        return Unavailable("", "features")
     if isinstance(valued := valued_loans(portfolio), Unavailable):
         return valued
     rows, loans, sampled = _loans(portfolio, valued)
@@ -124,7 +122,7 @@ def _loans(portfolio: Portfolio, valued: ValuedLoans | None) -> tuple[Ints, pd.D
         # Leaving the open loans out would keep the early defaults and lose the goods beside them.
         frame = frame.assign(bad=(frame["defaulted"] | (frame["bad"] == 1)) * 1.0)
     else:
-        used = used & judged(portfolio)
+        used = used & judged(frame)
     rows = np.flatnonzero(used)[at_most(MOST_LOANS, int(used.sum()), portfolio.seed)]
     return rows, frame.iloc[rows], sampled
 

@@ -34,11 +34,13 @@ class ValuedLoans:
     note: str
 
 
-def valued_loans(portfolio: Portfolio, most: int = MOST_LOANS) -> ValuedLoans | Unavailable | None:
+def valued_loans(portfolio: Portfolio) -> ValuedLoans | Unavailable | None:
     """The ledger's loans or, on a live book, the older ones; None if terms are uniform.
 
     They are chosen by age alone. Taking the loans that have ended would favour early defaults.
     """
+    if portfolio.features.empty:
+        return Unavailable("", "features")
     if profit_curve(portfolio).basis == "uniform_terms":
         return None
     ledger = loan_values(portfolio)
@@ -61,9 +63,11 @@ def valued_loans(portfolio: Portfolio, most: int = MOST_LOANS) -> ValuedLoans | 
                 "forecast without the features, so gaps between cards are understated."
             )
     places = np.flatnonzero(ledger.rows)[used]
-    if len(places) > most:
-        notes.append(f"For speed, cards use {most:,} of {len(places):,} rows, drawn at random.")
-        places = places[at_most(most, len(places), portfolio.seed)]
+    if len(places) > MOST_LOANS:
+        notes.append(
+            f"For speed, cards use {MOST_LOANS:,} of {len(places):,} rows, drawn at random."
+        )
+        places = places[at_most(MOST_LOANS, len(places), portfolio.seed)]
     # With its own place as its score, a row can be found again in the panel.
     marks = np.full(len(ledger.rows), np.nan)
     marks[places] = places

@@ -1,11 +1,9 @@
 """The sentences and tables of the chapter indirect-scoring."""
 
-from collections.abc import Sequence
 from functools import cached_property
 
 import altair as alt
 import networkx as nx
-import pandas as pd
 from IPython.display import display
 
 from scoreworth.core.estimate import Estimate, Unavailable
@@ -13,8 +11,7 @@ from scoreworth.core.independence import SPARSE
 from scoreworth.core.table import Floats
 from scoreworth.display.output import escaped, say, warn
 from scoreworth.scorecards import bayesian_networks as networks
-from scoreworth.scorecards.cells import cells, correlations
-from scoreworth.scorecards.characteristics import Characteristics, characteristics
+from scoreworth.scorecards.cells import correlations
 from scoreworth.scorecards.graphs import (
     markov_blanket,
     select_arrows,
@@ -26,20 +23,17 @@ from scoreworth.scorecards.indirect_simulation import races
 from scoreworth.scorecards.indirect_study import (
     ForecastStudy,
     GraphStudy,
-    average_terms,
     clearly_wins,
+    coarse_characteristics,
     forecast_studies,
     graph_study,
 )
-from scoreworth.scorecards.monthly import last_month
-from scoreworth.scorecards.valued_loans import ValuedLoans
 from scoreworth.wording import basis_points, counted, number, percent, series
 from scoreworth_pages.indirect_scoring.charts import LEADS, leads_chart
 from scoreworth_pages.indirect_scoring.figures import forecast_figures, graph_figures
 from scoreworth_pages.indirect_scoring.graph_charts import graph_chart
 from scoreworth_pages.shared.cards import CardChapter
 
-_CLASSES = 3
 _PRINTED = {
     "full": (0.171, 0.162),
     "predictor": (0.170, 0.160),
@@ -50,25 +44,13 @@ _PRINTED = {
 
 class Page(CardChapter):
     @cached_property
-    def found(self) -> Characteristics:
-        return characteristics(self.portfolio, _CLASSES, _CLASSES)
-
-    @cached_property
-    def forecasts(self) -> Sequence[ForecastStudy | Unavailable]:
+    def forecasts(self) -> list[ForecastStudy | Unavailable]:
         """On uniform terms, and then on the ledger's."""
-        month, stated = last_month(self.portfolio, self.found), self.portfolio.economics
-        if isinstance(month, Unavailable):
-            return [month, month]
-        terms = stated, average_terms(self.curve, stated)
-        return forecast_studies(month, *terms, smallest=self.smallest)
+        return forecast_studies(self.portfolio)
 
     @cached_property
     def graphs(self) -> GraphStudy | Unavailable:
-        if self.valued is None:
-            return self._uniform_graphs
-        if isinstance(self.valued, Unavailable):
-            return self.valued
-        return self._graphs(characteristics(self.portfolio, _CLASSES, _CLASSES, self.valued))
+        return graph_study(self.portfolio, self.valued)
 
     def answer(self) -> None:
         forecasts, graphs, said, leads = self.forecasts[1], self.graphs, [], {}
@@ -82,9 +64,8 @@ class Page(CardChapter):
             leads["forecasting first"] = lead
         if isinstance(graphs, GraphStudy):
             lead, counts = graphs.scores[graphs.top].lead, self.chosen
-            part = self.valued.part if isinstance(self.valued, ValuedLoans) else 1.0
             if graphs.pays:
-                earns = self.lead(lead, "a logistic scorecard", part)
+                earns = self.lead(lead, "a logistic scorecard", graphs.part)
                 said.append(f"The best of five Bayesian networks earns {earns}.")
                 leads["a Bayesian network"] = lead
             else:
@@ -118,7 +99,7 @@ class Page(CardChapter):
                 row |= {"Errors, here": here.error_rate.value, "Bad rate, here": here.bad_rate}
             rows.append(row)
         caption = "Accepting the forecast goods: Thomas, Edelman and Crook's Table 12.2"
-        self.table("table_12_2", pd.DataFrame(rows), ".1%", caption=caption)
+        self.table("table_12_2", rows, ".1%", caption=caption)
         if isinstance(study, Unavailable):
             self.unavailable(study, to="forecast next month's arrears and compare the two routes")
             return
@@ -152,16 +133,14 @@ class Page(CardChapter):
         )
 
     def examples(self, overall: float, given_use: float) -> None:
-        frame = pd.DataFrame(
-            {
-                "Test": ["Overall", "Given use"],
-                "Deviance, printed": [0.002, 90.5],
-                "Deviance, computed": [overall, given_use],
-                "5% critical value": [3.841, 5.991],
-            }
-        )
+        columns = {
+            "Test": ["Overall", "Given use"],
+            "Deviance, printed": [0.002, 90.5],
+            "Deviance, computed": [overall, given_use],
+            "5% critical value": [3.841, 5.991],
+        }
         caption = "Is default independent of wealth? (their Examples 12.1 and 12.2)"
-        self.table("examples", frame, ".4g", caption=caption)
+        self.table("examples", columns, ".4g", caption=caption)
         self.record(published_deviances=[overall, given_use])
 
     def borrowers(self, loans: int) -> Floats:
@@ -179,16 +158,13 @@ class Page(CardChapter):
             told = (f"{names[n].lower()} {'yes' if answers[n - 1] else 'no'}" for n in used)
             rows[f"Clique {count + 1}: {', '.join(told)}"] = part[answers]
         rows["Score"] = network.log_odds()[answers]
-        self.table(
-            "one_score",
-            pd.DataFrame(rows.items(), columns=["Part", "Log odds"]),
-            "+.3f",
-            caption="The score of one imagined applicant, clique by clique",
-        )
+        columns = {"Part": list(rows), "Log odds": list(rows.values())}
+        caption = "The score of one imagined applicant, clique by clique"
+        self.table("one_score", columns, "+.3f", caption=caption)
 
     def own_network(self) -> None:
-        if isinstance(study := self.graphs, Unavailable):
-            self.unavailable(study, to="draw this portfolio's network and score with it")
+        study = self.available(self.graphs, to="draw this portfolio's network and score with it")
+        if study is None:
             return
         table, arrows = study.table, study.arrows
         say(
@@ -213,10 +189,7 @@ class Page(CardChapter):
             0: "These loans do not show whether dropping edges helps or harms.",
             -1: "Dropping edges paid, because a table with every edge overfits its thin cells.",
         }
-        said = lessons[study.every_edge.sign]
-        if min(one.approval_rate for one in study.scores.values()) > 0.95:
-            said += " Every model accepts nearly everyone, so there is little to tell them apart."
-        say(said)
+        say(lessons[study.every_edge.sign])
 
     def race(self, accuracies: list[float], *, erratic: bool = False) -> dict[str, list[Estimate]]:
         """The indirect route's simulated lead at each share of the variance explained."""
@@ -252,16 +225,15 @@ class Page(CardChapter):
             )
 
     def partial_correlations(self) -> None:
-        related = correlations(self.portfolio, self.found)
-        if isinstance(related, Unavailable):
-            self.unavailable(related, to="correlate the characteristics")
+        found = correlations(self.portfolio, coarse_characteristics(self.portfolio))
+        if not (related := self.available(found, to="correlate the characteristics")):
             return
         pairs, loans = related
         top = pairs.head(6)
         shown = {"Characteristics": top["first"] + " and " + top["second"]}
         self.table(
             "partial_correlations",
-            pd.DataFrame(shown | {"Correlation": top["correlation"], "Partial": top["partial"]}),
+            shown | {"Correlation": top["correlation"], "Partial": top["partial"]},
             ".2f",
             caption=f"The most correlated numeric characteristics, on {counted(loans, 'loan')}",
         )
@@ -276,12 +248,7 @@ class Page(CardChapter):
 
     @cached_property
     def _uniform_graphs(self) -> GraphStudy | Unavailable:
-        return self._graphs(self.found)
-
-    def _graphs(self, found: Characteristics) -> GraphStudy | Unavailable:
-        if isinstance(table := cells(self.portfolio, found), Unavailable):
-            return table
-        return graph_study(table, self.portfolio.economics)
+        return self.graphs if self.valued is None else graph_study(self.portfolio)
 
     def _earnings(self, name: str, results: dict[str, Earnings], rival: str) -> None:
         rows = [
@@ -290,9 +257,5 @@ class Page(CardChapter):
             | self.lead_cells(None if model == rival else one.lead)
             for model, one in results.items()
         ]
-        self.table(
-            name,
-            pd.DataFrame(rows),
-            {"AUC": ".3f", "Accepted": ".1%", "Lead": "bp"},
-            caption=f"Each model at its best cut-off, and its held-out lead over the {rival} score",
-        )
+        caption = f"Each model at its best cut-off, and its held-out lead over the {rival} score"
+        self.table(name, rows, {"AUC": ".3f", "Accepted": ".1%", "Lead": "bp"}, caption=caption)

@@ -2,7 +2,6 @@
 
 from functools import cached_property
 
-import pandas as pd
 from IPython.display import display
 
 from scoreworth.core.estimate import Unavailable
@@ -107,8 +106,8 @@ class Page(CardChapter):
         )
 
     def validation(self) -> None:
-        if isinstance(study := self.study, Unavailable):
-            self.unavailable(study, to="test a scorecard on loans that it never saw")
+        study = self.available(self.study, to="test a scorecard on loans that it never saw")
+        if study is None:
             return
         built, held = counted(study.development_loans, "loan"), f"{study.validation_loans:,}"
         if study.held_from:
@@ -137,8 +136,7 @@ class Page(CardChapter):
         )
 
     def challenger(self) -> None:
-        if isinstance(study := self.study, Unavailable):
-            self.unavailable(study, to="value a challenger against the card")
+        if not (study := self.available(self.study, to="value a challenger against the card")):
             return
         rows = [
             {"Model": name, "AUC, development": one.development_auc}
@@ -152,7 +150,7 @@ class Page(CardChapter):
         formats = dict.fromkeys(("AUC, development", "AUC, held out"), ".3f")
         self.table(
             "models",
-            pd.DataFrame(rows),
+            rows,
             formats | dict.fromkeys(("Gain over random", "Lead"), "bp"),
             caption=f"Each model accepts {percent(study.approval_rate)} of the held-out loans",
         )

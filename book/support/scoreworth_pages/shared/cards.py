@@ -13,7 +13,7 @@ from scoreworth.wording import number
 class CardChapter(Chapter):
     @cached_property
     def valued(self) -> ValuedLoans | Unavailable | None:
-        return None if self.portfolio.features.empty else valued_loans(self.portfolio)
+        return valued_loans(self.portfolio)
 
     @property
     def chosen(self) -> str:

@@ -2,14 +2,12 @@
 
 from functools import cached_property
 
-import pandas as pd
 from IPython.display import display
 
 from scoreworth.core.estimate import Unavailable
 from scoreworth.display.output import escaped, say, warn
 from scoreworth.scorecards import shrinkage
 from scoreworth.scorecards.learning_curves import OPINION_WORTH
-from scoreworth.scorecards.lenders import common_approval_rate
 from scoreworth.scorecards.sample_study import SampleStudy, crossings, sample_study
 from scoreworth.wording import basis_points, counted, percent, series
 from scoreworth_pages.shared.cards import CardChapter
@@ -38,8 +36,6 @@ _KEYS = (
 class Page(CardChapter):
     @cached_property
     def study(self) -> SampleStudy | Unavailable:
-        if isinstance(self.valued, Unavailable):
-            return self.valued
         return sample_study(self.portfolio, self.valued)
 
     def answer(self) -> None:
@@ -48,7 +44,7 @@ class Page(CardChapter):
             self.headline(f"No scorecard can be built on this portfolio. {why}", money=False)
             return
         market, (verdict, evidence) = study.market, self._verdict(study)
-        today = "as today" if common_approval_rate(self.portfolio)[1] else "an assumption"
+        today = "as today" if study.is_todays else "an assumption"
         counts = (
             f"Every card accepts {percent(study.approval_rate)} of the loans that judge it "
             f"({today}), so the figures compare cards and are no advice on a cut-off."
@@ -57,7 +53,7 @@ class Page(CardChapter):
             counts += (
                 f" Split by {market.split_by}, the largest segment, “"
                 f"{market.segments[study.largest]}”, plays the lender, and the rest its peers. "
-                "The answer's sums and shares are of that segment's money."
+                "The lender's sums and shares are of that segment's money."
             )
         self.headline(
             f"**{verdict}** {evidence}", finding=verdict, counts=f"{self.chosen} {counts}"
@@ -65,14 +61,12 @@ class Page(CardChapter):
         warn(*map(escaped, market.warnings))
 
     def generic_cards(self) -> None:
-        if not (study := self._shown("compare generic scorecards with each segment's own")):
+        study = self.available(self.study, to="compare generic scorecards with each segment's own")
+        if study is None:
             return
         market = study.market
-        say(
-            f"We build cards on {counted(study.loans, 'loan')} from "
-            f"{series(map(escaped, market.names))}. The portfolio's own score is no part of them. "
-            + escaped(" ".join(market.notes))
-        )
+        built = f"We build cards on {counted(study.loans, 'loan')} from {series(market.names)}."
+        say(escaped(" ".join([built, *market.notes])))
         if (cards := study.cards) is None:
             self.needs("segment", to="name a column that splits the loans into large groups")
             return
@@ -84,7 +78,7 @@ class Page(CardChapter):
         ]
         self.table(
             "cards",
-            pd.DataFrame(rows),
+            rows,
             {"Bads rejected": ".1%", "Bad debt saved": ".1%", "Lead": "bp"},
             caption=f"All {len(market.segments)} segments together, with cards of "
             f"{counted(study.variables, 'characteristic')}. Leads are over the pooled card, and "
@@ -108,23 +102,20 @@ class Page(CardChapter):
         }
         self.table(
             "worked",
-            pd.DataFrame({"Band": range(1, len(goods) + 1)} | rates | points),
+            {"Band": range(1, len(goods) + 1)} | rates | points,
             dict.fromkeys(rates, ".1%") | dict.fromkeys(points, "+.2f"),
             caption="From good rates to weights of evidence in the invented sample",
         )
 
     def small_cards(self) -> None:
-        if not (study := self._shown("test these cards on small samples of the loans")):
+        study = self.available(self.study, to="test these cards on small samples of the loans")
+        if study is None:
             return
         curve = study.learning_curve
         rival = "random selection" if curve.generic is None else "the generic card"
         rows = [{"Card": _METHODS[m]} | self.lead_cells(at[0]) for m, at in curve.gains.items()]
-        self.table(
-            "small_cards",
-            pd.DataFrame(rows),
-            {"Lead": "bp"},
-            caption=f"The mean lead over {rival} of cards built on {curve.sizes[0]} loans",
-        )
+        caption = f"The mean lead over {rival} of cards built on {curve.sizes[0]} loans"
+        self.table("small_cards", rows, {"Lead": "bp"}, caption=caption)
         if curve.generic is None:
             say("With no other segment to stand in for an expert, there is no prior.")
             return
@@ -135,20 +126,21 @@ class Page(CardChapter):
         )
 
     def learning_curve(self) -> None:
-        if study := self._shown("draw the learning curve"):
+        if study := self.available(self.study, to="draw the learning curve"):
             display(charts.learning(study.learning_curve))
 
     def estimates(self) -> None:
-        if not (study := self._shown("test these estimates on small samples of the loans")):
+        study = self.available(self.study, to="test these estimates on small samples of the loans")
+        if study is None:
             return
         trial = study.estimates
         marks = {name: at[0] for name, at in trial.marks.items() if name != "held_out"}
         self.table(
             "estimates",
-            pd.DataFrame(
+            [
                 {"Estimate": charts.ESTIMATES[name], "Bias": mark.bias, "Typical error": mark.error}
                 for name, mark in marks.items()
-            ),
+            ],
             {"Bias": "bp", "Typical error": "bp"},
             caption=f"Errors in a card's profit, as estimated from its own {trial.sizes[0]} loans, "
             f"over {trial.samples[0]} samples. The typical error is the root mean square",
@@ -166,7 +158,7 @@ class Page(CardChapter):
             display(charts.estimated(trial))
 
     def flat_maximum(self) -> None:
-        if not (study := self._shown("see what errors in the points cost")):
+        if not (study := self.available(self.study, to="see what errors in the points cost")):
             return
         spoilt = study.flat_maximum
         earns = self.lead(spoilt.worth, "random selection", sum(study.market.parts))
@@ -183,17 +175,10 @@ class Page(CardChapter):
         )
 
     def record_results(self) -> None:
-        shown = self.study
-        uniform = shown if self.valued is None else sample_study(self.portfolio)
+        uniform = self.study if self.valued is None else sample_study(self.portfolio)
         each = None if isinstance(uniform, Unavailable) else crossings(self.portfolio, uniform)
         self.record(**_figures(uniform), loans_to_beat_generic_by_segment=each)
-        self.record_advised(**_figures(shown))
-
-    def _shown(self, to: str) -> SampleStudy | None:
-        if isinstance(self.study, Unavailable):
-            self.unavailable(self.study, to=to)
-            return None
-        return self.study
+        self.record_advised(**_figures(self.study))
 
     def _verdict(self, study: SampleStudy) -> tuple[str, str]:
         """What to do, and then what it is worth and how sure that is."""
@@ -203,7 +188,7 @@ class Page(CardChapter):
         if worth.sign <= 0 and not (surely and curve.profits["regression"][-1] > curve.at_random):
             return (
                 "No scorecard on these features clearly earns more than random selection.",
-                f"One built on all segments earns {self.lead(worth, 'that', sum(parts))}.",
+                f"One built on all the loans earns {self.lead(worth, 'that', sum(parts))}.",
             )
         rival = "random selection" if curve.generic is None else "the generic card"
         first, last = (self.lead(gains[at], rival, parts[study.largest]) for at in (0, -1))
