@@ -89,6 +89,7 @@ def test_leaks_and_protected_traits_are_named(loans, tmp_path, capsys):
         (["debt"], ["--special", "999"], "a feature and a number"),
         (["debt"], ["--special", "dept=9"], "Did you mean 'debt'"),
         (["home"], ["--special", "home=9"], "holds labels"),
+        (["debt"], ["--special", "debt=none"], "a feature and a number"),
         (["debt"], ["--bins", "1"], "2 or more"),
     ],
 )
@@ -100,6 +101,25 @@ def test_bad_input_is_named_and_writes_nothing(features, more, said, loans, tmp_
 def test_a_fault_in_an_old_score_names_the_file_that_holds_it(loans, tmp_path, capsys):
     assert run(loans.assign(old=600), tmp_path, ["debt"], "--score", "old") == 2
     assert "loans.csv: score 'old' is constant" in capsys.readouterr().err
+
+
+def test_the_few_points_of_a_coarse_card_are_not_taken_for_codes(loans, tmp_path):
+    assert run(loans, tmp_path, ["home"]) == 0
+    assert sw.load_portfolio(tmp_path / "scored.yml").table.loans == 2000
+
+
+def test_a_stated_bad_rate_reweights_the_card(loans, tmp_path):
+    assert run(loans, tmp_path, ["home"], "--population-bad-rate", "5%") == 0
+    bad, own = loans["status"] == "bad", loans["home"] == "own"
+    bads, goods = 0.05 * own[bad].mean(), 0.95 * own[~bad].mean()
+    card = pd.read_csv(tmp_path / "scored-card.csv").set_index("attribute")
+    assert card.loc["own", "bad_rate"] == pytest.approx(bads / (bads + goods), abs=1e-4)
+
+
+def test_a_file_that_is_short_or_scored_already_is_refused(loans, tmp_path, capsys):
+    scored = loans.assign(scorecard_points=600)
+    for frame, said in ((loans[:30], "at least 20 rows"), (scored, "already has a column")):
+        assert run(frame, tmp_path, ["debt"]) == 2 and said in capsys.readouterr().err
 
 
 def test_no_file_is_overwritten(loans, tmp_path):

@@ -227,6 +227,9 @@ def _described(said: Settings, others: dict[str, Path], output: Path) -> str:
     kept |= {"data": output.name, "score": [POINTS, *said.score]}
     if directions or not said.score:
         kept["higher_is"] = ["safer", *directions]
+    if not said.score:
+        # A coarse card leaves gaps between its points, which the reader would take for codes.
+        kept["missing_score"] = "none"
     heading = f"# {POINTS} is out of fold: no loan's outcome had a say in its own points.\n"
     return heading + yaml.safe_dump(
         kept, allow_unicode=True, sort_keys=False, default_flow_style=None
