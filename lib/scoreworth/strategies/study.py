@@ -1,6 +1,5 @@
 """The advised rule, with what it does to each group and to today's policy."""
 
-from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -8,14 +7,17 @@ import numpy as np
 import pandas as pd
 
 from scoreworth.core.arrays import Flags
+from scoreworth.core.cutoff import Policy
 from scoreworth.core.estimate import Estimate, Unavailable
+from scoreworth.cutoffs.advice import advise
 from scoreworth.cutoffs.groups import pooled_segments
-from scoreworth.cutoffs.limits import Limits, loan_totals
+from scoreworth.cutoffs.limits import NAMES, Limits, cutoff_totals, loan_totals
 from scoreworth.cutoffs.rules.advised import advised_rule
 from scoreworth.cutoffs.rules.by_group import (
     ByGroup,
     advised_groups,
     group_cutoffs,
+    group_prices,
     groups_of,
     whole_sample,
 )
@@ -67,11 +69,8 @@ def best_strategy(portfolio: Portfolio) -> Strategy:
     >>> strategy.rule.by, len(strategy.cutoffs) > 1
     (('term',), True)
     """
-    rule, fitted, ledger = (
-        advised_rule(portfolio),
-        advised_groups(portfolio),
-        loan_values(portfolio),
-    )
+    rule, fitted = advised_rule(portfolio), advised_groups(portfolio)
+    ledger = loan_values(portfolio)
     accepted, every = rule.accepts(ledger), np.ones(len(ledger.amount), bool)
     if fitted:
         table = group_rows(portfolio, fitted)
@@ -81,6 +80,24 @@ def best_strategy(portfolio: Portfolio) -> Strategy:
     if grid := advised_grid(portfolio):
         gain = grid[1].gain
     return Strategy(rule, table, ledger.gain(accepted).value, gain)
+
+
+def limit_rows(portfolio: Portfolio) -> list[dict[str, Any]]:
+    """Each ``limit``: its ``value``, the rate that the advice ``reached``, and its ``price``."""
+    advice = advise(portfolio)
+    rates = cutoff_totals(portfolio).rates(advice.policy.index)
+    given, prices = advice.limits.given, advice.prices if advice.limits_met else {}
+    return [
+        {"limit": name, "value": given.get(name), "reached": rates[name], "price": prices.get(name)}
+        for name in NAMES
+    ]
+
+
+def capped_cutoff(portfolio: Portfolio, max_bad_rate: float) -> tuple[Policy, Estimate]:
+    """The best cut-off under a supposed cap, and how much less it earns than the advice."""
+    advice = advise(portfolio)
+    index = Limits(max_bad_rate=max_bad_rate).best(cutoff_totals(portfolio))
+    return advice.curve.policy(index), advice.curve.lead(advice.policy.index, index)
 
 
 def group_rows(portfolio: Portfolio, fitted: ByGroup) -> pd.DataFrame:
@@ -101,10 +118,30 @@ def group_rows(portfolio: Portfolio, fitted: ByGroup) -> pd.DataFrame:
     return pd.DataFrame(rows).assign(cutoff=pd.Series([r["cutoff"] for r in rows], dtype=object))
 
 
-def unshrunk_profit(portfolio: Portfolio, columns: Sequence[str]) -> float:
-    """The most that cut-offs by group earn on the loans that choose them, with no shrinkage."""
-    found = group_cutoffs(whole_sample(portfolio), columns, Limits.of(portfolio), shrink=False)
-    return float(found.totals.profit)
+@dataclass(frozen=True, kw_only=True)
+class GroupProfits:
+    """What cut-offs by group earn on the loans that choose them, and `gain` on those held out.
+
+    `prices` are what each limit then costs, and are empty unless all the limits can be met.
+    """
+
+    prices: dict[str, float]
+    profit_per_applicant: float
+    unshrunk_profit: float
+    gain: Estimate
+
+
+def group_profits(portfolio: Portfolio, fitted: ByGroup) -> GroupProfits:
+    limits, prices = Limits.of(portfolio), {}
+    if limits.given and (choice := group_prices(portfolio, fitted.columns)).met:
+        prices = choice.prices
+    unshrunk = group_cutoffs(whole_sample(portfolio), fitted.columns, limits, shrink=False)
+    return GroupProfits(
+        prices=prices,
+        profit_per_applicant=float(fitted.cutoffs.totals.profit),
+        unshrunk_profit=float(unshrunk.totals.profit),
+        gain=fitted.held_out.gain,
+    )
 
 
 def results_of(portfolio: Portfolio, loans: Flags) -> dict[str, float | None]:

@@ -8,7 +8,7 @@ import pandas as pd
 from scoreworth.core.estimate import Unavailable
 from scoreworth.cutoffs.advice import as_known, judged_later
 from scoreworth.cutoffs.decision import Decision, make_decision
-from scoreworth.cutoffs.limits import NAMES, Limits, cutoff_totals
+from scoreworth.cutoffs.limits import NAMES, limit_names
 from scoreworth.cutoffs.rules import by_group, stress
 from scoreworth.cutoffs.rules.grid import tested_grid
 from scoreworth.cutoffs.rules.referral import referral
@@ -92,14 +92,7 @@ class Page(Chapter):
         return f"A grid of two scores {adds}: set `policy_grid` to `yes` to run it."
 
     def limits(self) -> None:
-        advice = self.advice
-        rates = cutoff_totals(self.portfolio).rates(advice.policy.index)
-        priced = advice.limits_met and advice.prices
-        rows = [
-            {"limit": name, "value": advice.limits.given.get(name), "reached": rates[name]}
-            | {"price": advice.prices.get(name) if priced else None}
-            for name in NAMES
-        ]
+        advice, rows = self.advice, study.limit_rows(self.portfolio)
         self.record_advised(limits=rows, limits_met=advice.limits_met)
         frame = pd.DataFrame(rows).replace({"limit": _RATES})
         frame.columns = pd.Index(["Measure", "Limit", "Advised cut-off", "Price of the limit"])
@@ -117,8 +110,10 @@ class Page(Chapter):
             if self._illustrates:
                 say(self._supposed_cap())
         else:
-            earlier = "Prices are those on the earlier loans." if advice.out_of_time else ""
-            say(escaped(f"{verdict.limits(self.decision)} {earlier if priced else ''}".strip()))
+            said = verdict.limits(self.decision)
+            if advice.out_of_time and "Price of the limit" in frame:
+                said += " Prices are those on the earlier loans."
+            say(escaped(said))
 
     def groups(self, strategy: study.Strategy) -> None:
         portfolio, fitted, frame = self.portfolio, self.decision.by_group, strategy.cutoffs
@@ -133,29 +128,21 @@ class Page(Chapter):
         cells = [richer.cutoff_cell(portfolio, cutoff) for cutoff in frame["cutoff"]]
         caption = f"A cut-off for each {by}, and what it keeps of the {self.who}"
         self._show("cutoffs", frame.assign(cutoff=cells), caption)
-        best = study.unshrunk_profit(portfolio, fitted.columns)
-        shrunk, test = float(fitted.cutoffs.totals.profit), fitted.held_out
-        unshrunk = "Shrinkage makes no visible difference"
-        if percent(best, 2) != percent(shrunk, 2):
-            unshrunk = f"With no shrinkage they would earn {self._chosen(best)}"
-        say(
-            escaped(richer.group_rule(portfolio, fitted, by)),
-            escaped(
-                f"On the loans that chose them, which flatter them, these cut-offs earn "
-                f"{self._chosen(shrunk)}. {unshrunk}."
-            ),
-        )
-        prices = {}
+        found = study.group_profits(portfolio, fitted)
+        said = [
+            richer.group_rule(portfolio, fitted, by),
+            "On the loans that chose them, which flatter them, these cut-offs earn "
+            f"{self._chosen(found.profit_per_applicant)}, against "
+            f"{self._chosen(found.unshrunk_profit)} with no shrinkage.",
+        ]
+        if found.prices:
+            costs = (f"{NAMES[n]} costs {self._chosen(price)}" for n, price in found.prices.items())
+            said.append(f"With these cut-offs, {series(costs)}.")
+        say(*map(escaped, said))
         if self.advice.limits.given:
-            choice = by_group.group_prices(portfolio, fitted.columns)
-            prices = choice.prices if choice.met else {}
-            lifted = [f"{NAMES[name]} costs {self._chosen(prices[name])}" for name in prices]
-            say(escaped(f"With these cut-offs, {series(lifted)}.") if lifted else "")
-            self._held_out(test)
-        found = {"by": by, "illustration": not portfolio.options.policy_by, "cutoffs": frame}
-        found |= {"prices": prices}
-        found |= {"profit_per_applicant": shrunk, "unshrunk_profit": best, "gain": test.gain}
-        self.record_advised(by_group=found)
+            self._held_out(fitted.held_out)
+        shown = {"by": by, "illustration": not self.options.policy_by, "cutoffs": frame}
+        self.record_advised(by_group=shown | vars(found))
 
     def grid(self) -> alt.LayerChart | None:
         if isinstance(found := tested_grid(self.portfolio), Unavailable):
@@ -248,7 +235,7 @@ class Page(Chapter):
         said = [f"The earlier loans' best cut-off accepts {self.accepts(earlier)}."]
         said.append(escaped(f"{verdict.out_of_time(self.money, test)}."))
         if test.limits_missed:
-            said.append(f"There it misses {series(NAMES[name] for name in test.limits_missed)}.")
+            said.append(f"There it misses {limit_names(test.limits_missed)}.")
         say(opening + " ".join(said), escaped(rewound))
 
     def swap_set(self) -> None:
@@ -284,8 +271,8 @@ class Page(Chapter):
             say(f"The lowest ratio is {ratio}, for {name}, which is {side} four fifths.")
 
     def overrides(self) -> None:
-        if isinstance(found := study.overrides(self.portfolio), Unavailable):
-            self.unavailable(found, to="see how overrides fared")
+        found = self.available(study.overrides(self.portfolio), to="see how overrides fared")
+        if found is None:
             return
         self.record_advised(overrides=found)
         fared = "too few to judge"
@@ -300,8 +287,7 @@ class Page(Chapter):
         )
 
     def _supposed_cap(self) -> str:
-        index = Limits(max_bad_rate=_CAP).best(cutoff_totals(self.portfolio))
-        capped, cost = self.curve.policy(index), self.curve.lead(self.advice.policy.index, index)
+        capped, cost = study.capped_cutoff(self.portfolio, _CAP)
         return escaped(
             f"As an illustration, a cap of {percent(_CAP)} on the bad rate would move the cut-off "
             f"to {richer.policy_name(self.portfolio, capped)}, keep "
@@ -318,10 +304,8 @@ class Page(Chapter):
     def _held_out(self, test: by_group.HeldOut) -> None:
         policies = {"One cut-off": test.single, "By group": test.richer}
         rows = [{"Policy": n, **t.rates(), "Profit": float(t.profit)} for n, t in policies.items()]
-        frame, caption = (
-            pd.DataFrame(rows).rename(columns=_RATES),
-            "Both policies on held-out loans",
-        )
+        frame = pd.DataFrame(rows).rename(columns=_RATES)
+        caption = "Both policies on held-out loans"
         if test.charge:
             caption += (
                 f". The gain is charged {percent(test.charge, 2)} for going further past a limit"
