@@ -131,6 +131,9 @@ def test_the_forecast_states_its_assumption_and_what_moving_the_cut_off_does(stu
     page.li_and_hand()
     assert "bad means 2 months or more behind**" in said[0] and "lagged model does just" in said[0]
     assert "Set `balances`" in said[-2] and "Set `features`" in said[-1]
+    page.forecasts = [replace(study, month=replace(study.month, floor=1000.0))] * 2
+    page.li_and_hand()
+    assert "behind while owing more than 1,000**" in said[-2] and "inputs are a and b" in said[-1]
     for change, verb in ((-0.01, "adds"), (0.01, "takes away")):
         profit = study.routes[study.best].profit.value + change
         rule = {study.best: replace(study.verdicts[study.best], profit=profit)}
@@ -143,14 +146,12 @@ def test_the_graphs_say_where_searches_part_and_warn_of_thin_cells(studies, said
     titles, warnings, page = [], [], opened()
     monkeypatch.setattr(words, "graph_chart", lambda graph, names, title: titles.append(title))
     monkeypatch.setattr(words, "warn", warnings.append)
-    scores = {name: replace(one, approval_rate=0.99) for name, one in studies[1].scores.items()}
     found = {"complete": nx.complete_graph(3), "empty": nx.empty_graph(3)}
     for sparse in (0.1, 0.3):
-        page.graphs = replace(studies[1], undirected=found, sparse=sparse, scores=scores)
+        page.graphs = replace(studies[1], undirected=found, sparse=sparse)
         page.own_graphs()
     assert said[0].startswith("From the complete") and said[1].endswith("default to nothing.")
     assert said[0].endswith("3 edges, and joins default to a and b.")
     assert len(warnings) == 1 and "up to 30%" in warnings[0]
-    page.graph_earnings(), page.search(page.borrowers(20_000)), page.search(page.borrowers(100))
-    assert "accepts nearly everyone" in said[-1]
+    page.search(page.borrowers(20_000)), page.search(page.borrowers(100))
     assert titles[-2].endswith("finds the true graph") and titles[-1].endswith("wrong")

@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 
+import loan_books
 import numpy as np
 import pandas as pd
 import pytest
@@ -60,6 +61,10 @@ def test_a_few_loans_are_too_few():
     assert "too few" in study(lambda a, b, time: a, size=120)[1].reason
 
 
+def test_a_feature_that_records_the_outcome_gives_no_card_to_test():
+    assert "No card uses 'bad'" in study(lambda a, b, time: a, features=["bad"])[1].reason
+
+
 @pytest.fixture
 def said(monkeypatch):
     heard = []
@@ -85,6 +90,32 @@ def test_the_page_says_which_loans_it_tested_and_what_became_of_the_auc(said):
     ):
         assert part in said[1]
     assert "gaps between models" in said[3]
+
+
+def test_with_no_window_a_live_book_s_older_open_loans_count_as_good(said):
+    loans = loan_books.book(oldest=48, size=1500).assign(points=lambda frame: frame["score"])
+    named = {"score": "score", "higher_is": "safer", "outcome": "status", "bad": "Default"}
+    named |= {"good": "Repaid", "issued": "issued", "features": ["points"]}
+    page = scorecard.open(loans, **named | loan_books.COLUMNS | loan_books.ECONOMICS)
+    old = loans[loans["issued"] <= "2023-06-01"]
+    assert page.study.development_loans + page.study.validation_loans == len(old)
+    held = old[old["issued"] >= page.study.held_from]
+    assert (held["status"] == "Current").any()
+    page.validation(), page.answer()
+    assert "half a term ago" in said[0] and "open loans count as good" in said[0]
+    assert (
+        f"{len(held)} loans held out, which come to {held['amount'].sum() / 1e6:.2f} m" in said[2]
+    )
+
+
+def test_the_card_says_what_a_bad_is_and_warns_of_a_protected_trait(said, monkeypatch):
+    monkeypatch.setattr(words, "warn", said.append)
+    loans = opened(lambda a, b, time: a, size=400)[0].rename(columns={"b": "sex"})
+    named = {"score": "score", "higher_is": "safer", "outcome": "bad", "bad": 1}
+    page = scorecard.open(loans, features=["a", "sex"], **named)
+    page.explain(sw.fit_scorecard(page.portfolio))
+    assert "bad if it defaults in the time on file. That gives 400 loans" in said[0]
+    assert "may be a protected trait" in said[1]
 
 
 def test_what_is_lacking_is_named(said):

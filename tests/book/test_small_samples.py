@@ -1,5 +1,6 @@
 """Each verdict of the chapter small-samples."""
 
+import html
 from dataclasses import replace
 
 import numpy as np
@@ -60,6 +61,32 @@ def test_the_verdict_follows_the_learning_curve(study, said, gains, generic, wor
     )
     page.answer()
     assert verdict in said[0]
+
+
+def test_a_card_of_no_worth_is_judged_on_every_segment_s_money(study, said):
+    page = opened()
+    curve = replace(study.learning_curve, sizes=(120,), gains={"regression": (LEVEL,)})
+    spoilt = replace(study.flat_maximum, worth=BEHIND)
+    page.study = replace(study, learning_curve=curve, flat_maximum=spoilt)
+    page.answer()
+    assert "all the loans earns less than that by EUR 60,000 a year" in said[0]
+    assert "(an assumption)" in said[1] and "The lender's sums" in html.unescape(said[1])
+
+
+def test_one_size_of_sample_gives_one_figure_at_today_s_approval_rate(study, said):
+    page = opened()
+    curve = replace(study.learning_curve, sizes=(120,), gains={"regression": (AHEAD,)})
+    page.study = replace(study, learning_curve=curve, is_todays=True)
+    page.answer()
+    assert said[0].count("Built on") == 1 and "(as today)" in said[1]
+
+
+@pytest.mark.parametrize(("bias", "off"), [(0.02, "200 bp too high"), (-0.01, "100 bp too low")])
+def test_the_apparent_profit_s_title(study, bias, off):
+    marks = study.estimates.marks
+    apparent = tuple(replace(mark, bias=bias) for mark in marks["apparent"])
+    chart = charts.estimated(replace(study.estimates, marks=marks | {"apparent": apparent}))
+    assert off in " ".join(chart.to_dict(validate=False)["title"]["text"])
 
 
 def test_a_sum_is_of_the_segment_s_money_alone(study):

@@ -52,6 +52,13 @@ def test_a_leak_reaches_no_card():
     assert found.names == ("b",) and "'lost'" in found.warnings[0]
 
 
+def test_cards_take_thirteen_features_and_need_one():
+    many = {f"x{n}": np.arange(3000) % (n + 2) for n in range(15)}
+    found = lenders(loaded(columns=many, features=list(many)))
+    assert found.names == tuple(many)[1:14] and "first 13 of 14" in found.notes[-1]
+    assert "None of the" in lenders(loaded(columns={"flat": 1}, features=["flat"])).notes[0]
+
+
 def test_counts_become_single_loans():
     frame = pd.DataFrame({"s": [1, 2], "g": [80, 190], "b": [20, 10], "home": ["rent", "own"]})
     portfolio = load_portfolio(frame, score="s", good_count="g", bad_count="b", features=["home"])

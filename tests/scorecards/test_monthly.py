@@ -101,6 +101,8 @@ def test_columns_that_cannot_serve_give_the_reason(frame):
     assert "same months" in last_month(*loaded(frame, balances=BALANCES[1:]))
     assert "'late_aug' holds 'fine'" in last_month(*loaded(frame.assign(late_aug="fine")))
     assert "'owed_aug' holds labels" in last_month(*loaded(frame.assign(owed_aug="much")))
+    level = frame.assign(late_jul=0, late_aug=0)
+    assert "the same for every account" in last_month(*loaded(level, balances=None))
     assert "0 of 600" in last_month(*loaded(frame.assign(late_sep=0)))
     with pytest.raises(InputError, match="without states"):
         loaded(frame, states=None)
@@ -126,6 +128,9 @@ def test_cells_count_the_judged_loans_and_leave_out_a_copy_of_the_outcome(frame)
     assert table.names == ("Default", "paid_aug") and "'recovered'" in table.notes[0]
     assert table.counts.sum(1) == pytest.approx(frame.bad.value_counts().sort_index().to_numpy())
     assert cells(*loaded(frame, features=None)) == ""
+    weighted = cells(*loaded(frame.assign(w=1 + frame.index % 2), weight="w"))
+    assert weighted.counts.sum() == pytest.approx(570 * 1.5**2 / 2.5)
+    assert "effective sample size" in weighted.notes[0]
     assert "'s'" in cells(*loaded(frame, features=[*BALANCES, *STATES, "paid_aug", "s"])).notes[0]
 
 

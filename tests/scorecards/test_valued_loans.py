@@ -8,6 +8,7 @@ import scoreworth as sw
 from scoreworth.scorecards import optimism
 from scoreworth.scorecards.indirect_study import average_terms, graph_study
 from scoreworth.scorecards.sample_study import sample_study
+from scoreworth.scorecards.validation import validate
 from scoreworth.scorecards.valued_loans import valued_loans
 
 
@@ -66,6 +67,18 @@ def test_a_live_book_gives_its_older_loans_whatever_became_of_them(monkeypatch):
     monkeypatch.setattr("scoreworth.scorecards.valued_loans.MOST_LOANS", 1000)
     drawn = valued_loans(portfolio)
     assert drawn.rows.sum() == 1000 and drawn.part == valued.part and "1,000" in drawn.note
+
+
+def test_too_few_bads_with_values_give_no_study():
+    frame = pd.DataFrame({"s": np.arange(200), "y": 1 * (np.arange(200) % 50 == 0)})
+    frame["kind"], frame["sum"] = frame.s % 2, 100 + frame.s
+    named = {"score": "s", "higher_is": "safer", "outcome": "y", "bad": 1, "features": ["kind"]}
+    portfolio = sw.load_portfolio(frame, amount="sum", **named)
+    valued = valued_loans(portfolio)
+    for found in (sample_study(portfolio, valued), graph_study(portfolio, valued)):
+        assert "5 bads with values" in found.reason
+    assert "5 bads with values" in validate(portfolio).reason
+    assert "Holding loans out needs" in graph_study(portfolio).reason
 
 
 def test_uniform_terms_need_no_second_valuation():
