@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from scoreworth import Economics, ScoreTable, best_cutoff, load_portfolio, loan_values
+from scoreworth import Economics, InputError, ScoreTable, best_cutoff, load_portfolio, loan_values
 from scoreworth._released.ageing import rotated_cutoff
 from scoreworth.ageing import voloshyn
 from scoreworth.ageing.paradox import (
@@ -29,6 +29,11 @@ TERMS = Economics(gain=0.08, loss=0.64)
 )
 def test_figures_6_and_7(power, even, cutoff):
     assert rotated_cutoff(power=power, bad_rate=0.5, break_even=even) == pytest.approx(cutoff)
+
+
+def test_an_impossible_gini_is_refused():
+    with pytest.raises(InputError, match="gini"):
+        best_approval(60, 0.1, TERMS)
 
 
 def test_tables_2_and_3_follow_from_table_1():

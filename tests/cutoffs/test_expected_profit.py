@@ -88,6 +88,8 @@ def test_impossible_arguments_are_refused():
     for ends in ((0.7, 0.4), (-0.1, 0.5), (np.nan, 0.1)):
         with pytest.raises(InputError, match="probabilities"):
             LgdDistribution(no_loss=ends[0], total_loss=ends[1])
+    with pytest.raises(InputError, match="mean LGD is 45"):
+        PACKAGE_LGD.with_mean(45)
     with pytest.raises(InputError, match="gain is 0"):
         expected_maximum_profit(EIGHT, gain=0)
     with pytest.raises(InputError, match="funding_rate is nan"):

@@ -212,3 +212,5 @@ def test_bad_arguments_are_named():
         Payoffs(bad_accepted=-0.3)
     with pytest.raises(InputError, match="max_volume"):
         best_within(CURVE, max_volume=80)
+    with pytest.raises(InputError, match="is_probability"):
+        rules_of_thumb(GRADES, TERMS, is_probability=True)

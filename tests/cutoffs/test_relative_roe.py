@@ -3,7 +3,7 @@ import math
 import numpy as np
 import pytest
 
-from scoreworth import Economics
+from scoreworth import Economics, InputError, ScoreTable
 from scoreworth.core.binormal import Binormal
 from scoreworth.cutoffs.relative_roe import (
     by_funding_rise,
@@ -57,3 +57,12 @@ def test_a_funding_rise_gives_the_closed_form_at_the_new_rate(funding):
 def test_funding_rises_are_round_and_leave_some_gain(gain, step):
     rises = funding_rises(Economics(gain=gain, loss=0.5))
     assert rises == pytest.approx(step * np.arange(5))
+
+
+def test_impossible_changes_are_refused():
+    table = ScoreTable.from_counts([0, 1], [10, 80], [5, 5], higher_is="safer")
+    with pytest.raises(InputError, match="Population odds must be above 0"):
+        by_population_odds(table, TERMS, [-1])
+    for rise in (0.09, -0.7):
+        with pytest.raises(InputError, match="less than the gain"):
+            by_funding_rise(table, TERMS, [rise])

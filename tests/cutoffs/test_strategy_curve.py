@@ -139,8 +139,10 @@ def test_the_last_of_the_profit_has_a_finite_price():
 
 
 def test_bad_arguments_are_named():
+    with pytest.raises(InputError, match="min_profit"):
+        least_loss(profit_curve(GRADES, TERMS), min_profit=math.nan)
     with pytest.raises(InputError, match="min_volume"):
-        both_floors(profit_curve(GRADES, TERMS), min_profit=0, min_volume=2)
+        least_loss(profit_curve(GRADES, TERMS), min_profit=0, min_volume=2)
     with pytest.raises(InputError, match="approval_rate"):
         Point(approval_rate=72, bad_rate=0.026)
     with pytest.raises(InputError, match="bad_rate"):

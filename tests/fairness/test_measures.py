@@ -3,7 +3,7 @@ import pytest
 from scipy.special import expit
 from scipy.stats import beta, chi2_contingency, norm
 
-from scoreworth import ScoreTable
+from scoreworth import InputError, ScoreTable
 from scoreworth.fairness.measures import equal_opportunity, meaning_by_band, meanings, sparing
 
 
@@ -96,3 +96,8 @@ def test_a_group_that_is_riskier_than_its_scores_is_found():
 def test_sparing_takes_the_tightest_policy_that_is_loose_enough():
     table = banded([10, 10, 20, 60], [9, 5, 2, 1], scores=(1, 2, 3, 4))
     assert [sparing(table, 3, share) for share in (0, 0.5, 0.51, 0.75, 1)] == [3, 2, 1, 1, 0]
+
+
+def test_one_group_is_refused():
+    with pytest.raises(InputError, match="two or more"):
+        equal_opportunity({"a": banded([5, 5], [5, 5])}, 2)

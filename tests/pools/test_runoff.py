@@ -3,6 +3,7 @@
 import numpy as np
 import pytest
 
+from scoreworth import InputError
 from scoreworth.examples.simulation import simulate
 from scoreworth.pools.runoff import Runoff
 from scoreworth.survival.hazards import CENSORED, DEFAULT, EXITS, MATURED, PREPAID, Durations
@@ -60,3 +61,18 @@ def test_the_pool_pays_the_simulated_loans_cash(censored, within):
         exits, months = np.where(months > age, CENSORED, exits), np.minimum(months, age)
     pool = runoff(months, exits, loans.term, truth.offered_rate, loans.lgd, weight=loans.amount)
     assert pool.value(0) == pytest.approx(truth.repaid.sum() / loans.amount.sum(), abs=within)
+
+
+@pytest.mark.parametrize(
+    ("call", "cause"),
+    [
+        (lambda: Runoff.steady(rate=0.1, term=12, yearly_prepayment=10), "yearly_prepayment"),
+        (lambda: Runoff.steady(rate=0.1, term=0, yearly_prepayment=0), "term"),
+        (lambda: runoff([1], [DEFAULT], term=np.nan), "term"),
+        (lambda: runoff([1], [DEFAULT], term=12, weight=0), "weight"),
+        (lambda: runoff([1], [DEFAULT], term=12).with_speed(-1), "factor"),
+    ],
+)
+def test_bad_input_is_named(call, cause):
+    with pytest.raises(InputError, match=cause):
+        call()

@@ -7,6 +7,7 @@ from scipy.optimize import minimize_scalar
 from scipy.special import lambertw
 
 from scoreworth import Economics, ScoreTable, best_cutoff
+from scoreworth.errors import InputError
 from scoreworth.pricing.best_rates import (
     Market,
     best_rate,
@@ -93,6 +94,13 @@ def test_cards_match_a_search_of_every_split(selection):
         assert market.total(card) == pytest.approx(most, abs=1e-9)
         assert len(set(card[~np.isnan(card)])) == tiers
     assert market.total(one_rate(market)) == pytest.approx(market.total(cards[0]))
+
+
+def test_impossible_requests_are_refused():
+    with pytest.raises(InputError, match="1 tier or more"):
+        rate_cards(MARKET, 0)
+    with pytest.raises(InputError, match="above the highest"):
+        best_rate(MARKET.profit, 0.2, 0.1)
 
 
 @pytest.mark.parametrize("chances", [BAD[1:], np.full(5, 0.1)], ids=["useful", "useless"])

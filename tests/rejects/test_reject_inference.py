@@ -110,6 +110,11 @@ def test_nothing_can_be_hidden_if_only_the_riskiest_score_has_bads():
         rejects.hidden(table, 1)
 
 
+def test_no_interval_without_a_line():
+    with pytest.raises(InputError, match="No line"):
+        rejects.extrapolation_interval(rejects.hidden(GRADES, 3), seed=0)
+
+
 def portfolio(**settings):
     rows = [
         *[(600, "bad", 1, 1), (600, "good", 1, 3), (650, "bad", 1, 1), (650, "good", 1, 5)],

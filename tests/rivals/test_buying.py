@@ -3,7 +3,7 @@ import pytest
 from scipy.optimize import brentq
 from scipy.stats import norm
 
-from scoreworth import Economics
+from scoreworth import Economics, InputError
 from scoreworth.core.panel import Panel
 from scoreworth.rivals.buying import SecondScore
 
@@ -19,6 +19,8 @@ def test_the_chapters_example_by_hand():
     assert (cheap.declined, cheap.bought, cheap.accepted) == pytest.approx((0.15, 0.85, 0))
     assert cheap.gain.value == pytest.approx(0.0024 - 0.85 * 0.001)
     assert (dear.bought, dear.accepted, dear.gain.value) == pytest.approx((0, 0.85, 0))
+    with pytest.raises(InputError, match="score_fee"):
+        offer.at(-0.01)
 
 
 def test_the_band_is_where_theory_says_that_information_covers_its_fee():

@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from scoreworth import Economics
+from scoreworth import Economics, InputError
 from scoreworth.core.held_out import HeldOut, alone, held_out
 from scoreworth.core.panel import Panel
 from scoreworth.rivals.competition import by_cutoff, by_price, priced_offers, profits_by_margin
@@ -52,6 +52,8 @@ def test_the_break_even_price_is_steins():
     # Table 1's cost of a bad, at a 2% default probability.
     offer = priced_offers(np.array([0.02]), loss=0.350769, margin=0, ceiling=1)
     assert offer == pytest.approx([0.0071586], abs=1e-7)
+    with pytest.raises(InputError, match="below 1"):
+        priced_offers(np.array([1.0]), loss=0.6, margin=0, ceiling=1)
 
 
 def test_identical_scores_split_the_market_and_gain_nothing():

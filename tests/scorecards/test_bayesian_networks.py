@@ -66,5 +66,5 @@ def test_held_out_profit_is_near_that_of_the_true_model():
 
 
 def test_a_table_with_no_bads_is_refused():
-    with pytest.raises(InputError, match="some goods and some bads"):
+    with pytest.raises(InputError, match="some goods, some bads"):
         fit_network(np.array([[3.0, 2], [0, 0]]), nx.DiGraph([(0, 1)]))

@@ -75,6 +75,8 @@ def test_a_true_ring_is_given_a_chord():
     for start in ("complete", "empty"):
         graph = select_graph(counts, start)
         assert graph.size() == 5 and edges(graph) > edges(nx.cycle_graph(4))
+    with pytest.raises(InputError, match="chord"):
+        directed(nx.cycle_graph(4))
 
 
 @pytest.mark.parametrize("seed", range(10))
@@ -96,6 +98,8 @@ def test_successor_cliques_are_disjoint_pieces_that_default_reaches():
     assert successor_cliques(nx.DiGraph([*ARROWS, (7, 8)])) == [[1, 2], [3, 4, 5], [6]]
     chain = nx.DiGraph([(0, 1), (0, 2), (0, 3), (1, 2), (2, 3)])
     assert successor_cliques(chain) == [[1, 2, 3]]
+    with pytest.raises(InputError, match="no parents"):
+        successor_cliques(nx.DiGraph([(1, 0)]))
 
 
 def test_an_unknown_start_or_level_is_refused():

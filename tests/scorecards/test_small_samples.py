@@ -7,6 +7,7 @@ import pytest
 from scipy.special import expit
 
 from scoreworth import Economics
+from scoreworth.errors import InputError
 from scoreworth.scorecards import optimism
 from scoreworth.scorecards.generic import compare_cards, segment_cards
 from scoreworth.scorecards.learning_curves import flat_maximum, learning_curve, sample_sizes
@@ -126,9 +127,8 @@ def test_the_estimates_follow_the_held_out_curve_as_optimism_fades():
         assert [mark.bias for mark in found.marks[name][1:]] == pytest.approx([0] * 4, abs=0.006)
 
 
-def test_a_few_loans_are_dealt_many_times(monkeypatch):
-    monkeypatch.setattr(optimism, "DEALT", 800)
-    found = optimism.trial(lenders([0.5], size=100), TERMS, 0.7, size=80)
+def test_a_few_loans_are_dealt_many_times():
+    found = optimism.trial(lenders([0.5], size=100), TERMS, 0.7, size=80, pooled=800)
     assert (found.loans, found.sizes, found.samples) == (100, (80,), (10,))
 
 
@@ -140,3 +140,17 @@ def test_resampling_removes_the_optimism_of_a_card_built_on_noise():
     assert marks["cross_validation"].bias == pytest.approx(0, abs=0.007)
     assert marks["jackknife"].bias == pytest.approx(0, abs=0.007)
     assert 0 < marks["bootstrap"].bias < marks["apparent"].bias / 2
+
+
+@pytest.mark.parametrize(
+    "call",
+    [
+        lambda loans: compare_cards(loans, TERMS, 0.7, variables=1),
+        lambda loans: compare_cards(loans, TERMS, 0.7, variables=3),
+        lambda loans: learning_curve(loans, TERMS, 0.7, lender=1),
+        lambda loans: optimism.trial(loans, TERMS, 0.7, size=100),
+    ],
+)
+def test_impossible_requests_are_refused(call):
+    with pytest.raises(InputError):
+        call(lenders([0.5, 0.5], size=100))

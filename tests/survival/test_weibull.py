@@ -44,5 +44,7 @@ def test_what_cannot_be_fitted_is_named():
     x, months, exit = drawn(200)
     with pytest.raises(InputError, match="three different months"):
         fit_weibull(Durations.of([1, 2, 9], [DEFAULT, DEFAULT, CENSORED]))
+    with pytest.raises(InputError, match="'flat' is the same"):
+        fit_weibull(Durations.of(months, exit), x.assign(flat=2))
     with pytest.raises(InputError, match="'twice'"):
         fit_weibull(Durations.of(months, exit), x.assign(twice=2 * x.x))

@@ -4,6 +4,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
+from scoreworth import InputError
 from scoreworth.value import acceptance
 from scoreworth.value.lifetime import Costs, lifetime_value
 from scoreworth.value.varying_payoffs import accepted_ranges, band_decisions, pooled_decisions
@@ -55,6 +56,8 @@ def test_sharing_out_an_overhead_can_drive_every_loan_away():
     assert rounds.to_numpy() == pytest.approx(np.array([[0, 1, 120], [25, 0.75, 100]]))
     rounds = acceptance.overhead_rounds(npv, ONES, overhead=130, first_charge=0)
     assert list(rounds["approval_rate"]) == [1, 0.75, 0.5, 0.25, 0]
+    with pytest.raises(InputError, match="overhead"):
+        acceptance.overhead_rounds(npv, ONES, overhead=-1, first_charge=0)
 
 
 def test_tied_loans_are_ranked_together():

@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 from scipy.special import expit
 
+from scoreworth import InputError
 from scoreworth.survival.hazards import CENSORED, DEFAULT, MATURED, PREPAID, Durations
 from scoreworth.value.exit_model import fit_exits
 
@@ -71,3 +72,11 @@ def test_no_prepayment_gives_no_hazard_and_a_constant_trait_no_effect():
     default, prepay = model.hazards(*PROBE)(5)
     assert default[0] == default[1] > 0 and not prepay.any()
     assert model.standard_error(figure) > 0
+
+
+def test_no_defaults_or_a_missing_trait_is_refused():
+    loans, traits, term = book(50, 3)
+    with pytest.raises(InputError, match="No loan defaulted"):
+        fitted(Durations.of(loans.months, np.full(50, CENSORED)), traits, term)
+    with pytest.raises(InputError, match="traits"):
+        fitted(loans, traits * np.nan, term)

@@ -69,7 +69,7 @@ def test_the_forecast_starts_each_loan_from_its_own_age():
                     weight * chance * np.array([1, amount * owed * loan[2]])
                 )
     found = default_forecast(
-        *np.transpose(loans), hazards, age=np.array(ages), amount=amounts, weight=weights
+        *zip(*loans, strict=True), hazards, age=ages, amount=amounts, weight=weights
     )
     assert pytest.approx(expected) == found[["defaults", "loss"]].to_numpy().T
 
@@ -86,6 +86,11 @@ def test_the_forecast_starts_each_loan_from_its_own_age():
 def test_impossible_input_is_refused(loan, chances, message):
     with pytest.raises(InputError, match=message):
         lifetime_value(*loan, lambda _: chances, COSTS)
+
+
+def test_a_finished_loan_has_no_forecast():
+    with pytest.raises(InputError, match="age"):
+        default_forecast(0.1, 12, 0.5, hazards, age=12, amount=1, weight=1)
 
 
 def test_hazards_may_be_numbers_vectors_or_tables():

@@ -52,9 +52,11 @@ def test_weights_are_repeated_rows():
 
 def test_a_useless_column_is_named():
     x, seen, hidden = censored(50)
-    for extra in (0.1, 2 * x["x"] + 1):
+    for extra in (0.1, 2 * x["x"] + 1, np.nan):
         with pytest.raises(InputError, match="'extra'"):
             buckley_james(x.assign(extra=extra), seen, hidden, np.arange(1, 51) / 7)
+    with pytest.raises(InputError, match="Every response is censored"):
+        buckley_james(x, seen, np.ones(50), np.ones(50))
 
 
 def test_a_bands_interval_is_that_of_its_mean():

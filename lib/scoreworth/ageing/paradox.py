@@ -11,11 +11,14 @@ from scoreworth.core.binormal import Binormal
 from scoreworth.core.economics import Economics
 from scoreworth.core.estimate import Interval
 from scoreworth.core.table import ScoreTable, tail_sums
+from scoreworth.errors import InputError
 from scoreworth.rejects.inference import Applicants, completions, extrapolation_interval
 
 
 def best_approval(gini: float, bad_rate: float, economics: Economics) -> float:
     """The best approval rate of a score that is normal among goods and among bads."""
+    if not 0 <= gini <= 1:
+        raise InputError(f"gini is {gini:g}; it must be from 0 to 1.")
     if gini in (0, 1):
         return 1 - bad_rate if gini else float(economics.trade_off(bad_rate) >= 1)
     score = Binormal(separation=np.sqrt(2) * ndtri((1 + gini) / 2), odds=1 / bad_rate - 1)

@@ -8,6 +8,7 @@ from scipy.special import chdtrc, ndtr
 
 from scoreworth.core.estimate import Interval
 from scoreworth.core.table import Floats, Z
+from scoreworth.errors import InputError
 
 SIGNIFICANCE = 0.05
 
@@ -52,6 +53,8 @@ def trend(ages: Floats, values: Floats, variances: Floats) -> Trend:
     >>> round(line.slope, 3), line.falls
     (-0.02, True)
     """
+    if len(np.unique(ages)) < 2:
+        raise InputError("A trend needs two or more periods.")
     line, covariance = np.polyfit(ages, values, 1, w=variances**-0.5, cov="unscaled")
     slope, start = map(float, line)
     misfit = float(((values - start - slope * ages) ** 2 / variances).sum())

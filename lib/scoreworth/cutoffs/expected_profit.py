@@ -51,6 +51,8 @@ class LgdDistribution:
 
     def with_mean(self, lgd: float) -> LgdDistribution:
         """Move weight between the two ends to reach this mean, and from the middle if need be."""
+        if not 0 <= lgd <= 1:
+            raise InputError(f"The mean LGD is {lgd:g}; it must be from 0 to 1 (100%).")
         half = min(self.partial_loss / 2, lgd, 1 - lgd)
         return LgdDistribution(no_loss=1 - lgd - half, total_loss=lgd - half)
 

@@ -148,4 +148,6 @@ def odds_at_price(economics: Economics, shadow_price_roe: float) -> float:
 
 def tightest_reaching(approval_rates: Floats, min_volume: float) -> int:
     """The place of the last rate to reach the floor. One that equals it is not lost to rounding."""
+    if not 0 <= min_volume <= 1:
+        raise InputError(f"min_volume is {min_volume:g}; it is a share, from 0 to 1 (100%).")
     return int(np.count_nonzero(approval_rates >= min_volume - SLACK)) - 1

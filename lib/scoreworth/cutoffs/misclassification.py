@@ -112,6 +112,8 @@ def rules_of_thumb(
     With `is_probability` the score is taken at face value. Otherwise it is calibrated by isotonic
     regression, and a probability of 0.5 is then the most accurate cut-off.
     """
+    if is_probability and (table.labels or table.scores.min() < 0 or table.scores.max() > 1):
+        raise InputError("is_probability needs a score that runs from 0 to 1.")
     # Accuracy prices both mistakes alike. KS prices all the goods and all the bads alike.
     accuracy = best_cutoff(table, Economics(gain=1, loss=1)).index
     widest = best_cutoff(table, Economics(gain=1, loss=table.odds)).index

@@ -9,6 +9,7 @@ import pandas as pd
 from scoreworth.core.cutoff import best_cutoff, no_score_profit, policy
 from scoreworth.core.economics import Economics
 from scoreworth.core.table import Floats, ScoreTable
+from scoreworth.errors import InputError
 
 
 def iso_roe(goods_rejected: Floats, relative_roe: float, eta: float) -> Floats:
@@ -28,6 +29,8 @@ def by_population_odds(
 
     After ``population_odds``, the columns are those of `by_funding_rise`.
     """
+    if not all(0 < each < math.inf for each in odds):
+        raise InputError("Population odds must be above 0 and finite: goods for each bad.")
     cases = ((table.with_bad_rate(1 / (1 + each)), economics) for each in odds)
     return _responses("population_odds", odds, cases, best_cutoff(table, economics).index)
 
@@ -41,6 +44,11 @@ def by_funding_rise(
     After ``funding_rise`` come the fields of the best `Policy`, then ``unmoved_roe`` for the
     cut-off that was best before the change, and ``no_score_roe``.
     """
+    if not all(-economics.loss < rise < economics.gain for rise in rises):
+        raise InputError(
+            f"A rise in the funding rate must be less than the gain ({economics.gain:.2%}), "
+            f"and a fall less than the loss ({economics.loss:.2%})."
+        )
     cases = (
         (table, replace(economics, gain=economics.gain - rise, loss=economics.loss + rise))
         for rise in rises

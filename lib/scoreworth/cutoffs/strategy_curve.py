@@ -3,6 +3,7 @@
 The equation numbers are those of Thomas, Edelman and Crook (2002), section 14.2.
 """
 
+import math
 from dataclasses import dataclass
 from typing import Literal
 
@@ -174,4 +175,6 @@ def both_floors(curve: ProfitCurve, *, min_profit: float, min_volume: float) -> 
 
 def _earning(profits: Floats, min_profit: float) -> Ints:
     """The places that meet a floor on profit, loosest first."""
+    if not math.isfinite(min_profit):
+        raise InputError(f"min_profit is {min_profit:g}; give a profit per applicant, such as 2%.")
     return np.flatnonzero(profits >= min_profit - SLACK)

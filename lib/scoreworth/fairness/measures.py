@@ -20,6 +20,7 @@ from scoreworth.core.table import (
     places,
     thinned,
 )
+from scoreworth.errors import InputError
 
 _LOANS_A_BAND, _FEWEST_BANDS = 50, 5
 
@@ -59,6 +60,7 @@ def equal_opportunity(groups: Mapping[str, ScoreTable], cutoff: Cutoff) -> Group
 
     Without weights the test is Pearson's chi-squared.
     """
+    _check(groups)
     rate = np.array([goods_rejected(one, cutoff) for one in groups.values()])
     goods = np.array([_effective_goods(one, one.index(cutoff)) for one in groups.values()])
     low, high = (betaincinv(goods * rate + 0.5, goods * (1 - rate) + 0.5, tail) for tail in TAILS)
@@ -74,6 +76,7 @@ def meanings(groups: Mapping[str, ScoreTable], whole: ScoreTable) -> GroupGaps:
     The test is close to Mantel and Haenszel's. It errs towards finding no difference where the
     groups' scores barely overlap, since each group is then compared mostly with itself.
     """
+    _check(groups)
     rows, variances, first = [], [], np.zeros(1, np.intp)
     for group in groups.values():
         expected, ratio = _expected(group, whole)
@@ -94,6 +97,11 @@ def meaning_by_band(
     loans = np.add.reduceat(group.good_counts + group.bad_counts, starts)
     starts = joined_starts(starts, loans, smallest=smallest)
     return _against(group, _expected(group, whole)[0], starts)
+
+
+def _check(groups: Mapping[str, ScoreTable]) -> None:
+    if len(groups) < 2:
+        raise InputError("A comparison of groups needs two or more of them.")
 
 
 def _effective_goods(group: ScoreTable, index: int) -> float:

@@ -53,6 +53,11 @@ class Pool:
             values = np.asarray(getattr(self, name), float)
             if not (values.size and ((values >= 0) & (values <= 1)).all()):
                 raise InputError(f"{name} must be from 0 to 1 (100%).")
+        sizes = np.asarray(self.sizes, float)
+        if sizes.ndim and sizes.shape != self.rates.shape:
+            raise InputError("sizes must hold one number for each of the bad_rates.")
+        if not ((sizes >= 0).all() and 0 < sizes.sum() < math.inf):
+            raise InputError("sizes must be 0 or more, and not all 0.")
 
     @classmethod
     def of(cls, bands: ScoreTable, *, lgd: float, correlation: float) -> Pool:
@@ -106,6 +111,8 @@ class Pool:
 
     def with_odds(self, factor: float) -> Pool:
         """The same pool with every band's odds multiplied by `factor`."""
+        if not 0 < factor < math.inf:
+            raise InputError(f"factor is {factor:g}, but it must be above 0.")
         return replace(self, bad_rates=self.rates / (self.rates + factor * (1 - self.rates)))
 
     def simulate(self, loans: int, *, seed: int, draws: int = 50_000) -> Floats:
@@ -113,6 +120,8 @@ class Pool:
 
         Once the economy is drawn the loans default independently, so their count is binomial.
         """
+        if min(loans, draws) < 1:
+            raise InputError("loans and draws must each be 1 or more.")
         rng = np.random.default_rng(seed)
         chance = replace(self, lgd=1.0).loss(rng.standard_normal(draws))
         return self.lgd * rng.binomial(loans, np.minimum(chance, 1)) / loans
@@ -172,6 +181,8 @@ def pools_by_odds(bands: ScoreTable, whole: Pool, lent: Floats) -> pd.DataFrame:
         Each pool's riskiest score (``cutoff``), the step that its odds reach (``least_odds``), its
         ``share`` of the principal and its own ``odds``, its ``expected_loss`` and its ``loss_99``.
     """
+    if not (bands.bads > 0).all():
+        raise InputError("Every band needs a bad loan, or it has no odds. Use odds_bands first.")
     reached, first, pool = np.unique(_steps(bands), return_index=True, return_inverse=True)
     share, at_stake = np.bincount(pool, lent) / lent.sum(), whole.lgd * whole.shares
     worst = _bad_rates_in(-ndtri(0.99), whole.rates, whole.correlation)

@@ -5,6 +5,7 @@ Thomas, Edelman and Crook (2002, section 14.7) suggest survival models for this.
 
 from __future__ import annotations
 
+import math
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -12,6 +13,7 @@ from scipy.optimize import brentq
 
 from scoreworth.core.schedule import balance
 from scoreworth.core.table import Floats, Ints
+from scoreworth.errors import InputError
 from scoreworth.survival.hazards import DEFAULT, LONGEST, PREPAID, Durations, LifeTable, life_tables
 
 _MOST_PRICES, _LOANS_A_PRICE = 5, 2000
@@ -44,7 +46,10 @@ class Runoff:
     @classmethod
     def steady(cls, *, rate: float, term: int, yearly_prepayment: float) -> Runoff:
         """Like loans that never default, of which the same share is prepaid every year."""
-        one, never = np.ones(1), np.zeros((1, term))
+        if not 0 <= yearly_prepayment <= 1:
+            raise InputError("yearly_prepayment must be from 0 to 1 (100%).")
+        _check_terms(np.array([term], float))
+        one, never = np.ones(1), np.zeros((1, int(term)))
         prepay = never + 1 - (1 - yearly_prepayment) ** (1 / 12)
         return cls(
             rate=rate * one, term=term * one, lgd=0 * one, share=one, default=never, prepay=prepay
@@ -65,9 +70,12 @@ class Runoff:
 
         Hazards are counted by years of term and by price, since dear loans leave sooner and an
         average hazard would credit them with interest that they never pay. The `price` that sorts
-        them is their rate, unless it is given. Terms are whole, and every weight is above 0.
+        them is their rate, unless it is given.
         """
+        _check_terms(term)
         money = loans.count * loans.weight
+        if not (money > 0).all():
+            raise InputError("Every loan in a pool needs a count and a weight above 0.")
         kind = _kinds(rate if price is None else price, term, loans.count)
         # A default that is recorded after the last instalment was due still happened.
         ended = replace(loans, months=np.minimum(loans.months, term.astype(np.intp)))
@@ -92,6 +100,8 @@ class Runoff:
 
     def with_speed(self, factor: float) -> Runoff:
         """The same pool with every prepayment hazard multiplied by `factor`, up to certainty."""
+        if not 0 <= factor < math.inf:
+            raise InputError(f"factor is {factor:g}, but it must be 0 or more.")
         return replace(self, prepay=np.minimum(factor * self.prepay, 1 - self.default))
 
     def with_loss(self, loss: float, lgd: float) -> Runoff:
@@ -138,6 +148,11 @@ class Runoff:
         stays = np.cumprod(np.maximum(1 - self.default - self.prepay, 0), axis=1)
         live = np.hstack([np.ones_like(term), stays[:, :-1]]) * (paid < term)
         return live, balance(self.rate[:, None] * step, term, paid), step
+
+
+def _check_terms(term: Floats) -> None:
+    if not ((term >= 1) & (term <= LONGEST) & (term == np.round(term))).all():
+        raise InputError(f"term must be a whole number of months from 1 to {LONGEST}.")
 
 
 def _kinds(rate: Floats, term: Floats, count: Floats) -> Ints:

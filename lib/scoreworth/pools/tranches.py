@@ -44,9 +44,12 @@ class Deal:
     def __post_init__(self) -> None:
         if not (np.diff(self.edges) > 0).all():
             raise InputError("points must rise, and lie between 0 and 1 (100%).")
-        for name in ("overcollateral", "reserve"):
+        for name in ("overcollateral", "reserve", "guarantee"):
             if not 0 <= getattr(self, name) < math.inf:
                 raise InputError(f"{name} must be 0 or more.")
+        for name in ("guarantor_bad_rate", "guarantor_correlation"):
+            if not 0 <= getattr(self, name) <= 1:
+                raise InputError(f"{name} must be from 0 to 1 (100%).")
 
     @property
     def edges(self) -> Floats:

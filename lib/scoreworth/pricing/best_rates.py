@@ -10,6 +10,7 @@ from scipy.special import expit, logit
 from scoreworth.core.estimate import Interval
 from scoreworth.core.resampling import TAILS
 from scoreworth.core.table import Floats, tail_sums
+from scoreworth.errors import InputError
 
 # A card's rates are chosen among this many even steps, up to the highest rate allowed.
 _STEPS = 1000
@@ -95,6 +96,8 @@ def best_rate(profit: Callable[[Floats], Floats], low: float, high: float) -> Fl
     >>> best_rate(lambda rate: (rate - [0.1, 2]) * np.exp(-10 * rate), 0, 1).round(6)
     array([0.2, nan])
     """
+    if not low <= high:
+        raise InputError(f"The lowest rate ({low:g}) is above the highest ({high:g}).")
     trials = np.linspace(low, high, _STEPS + 1)[:, None]
     step = (high - low) / _STEPS
     for _ in range(6):
@@ -133,6 +136,8 @@ def rate_cards(market: Market, tiers: int, *, serve_from: int | None = None) -> 
     A tier is a run of neighbouring bands, and the riskiest bands may be declined (NaN), up to the
     band `serve_from`. Dynamic programming finds the edges exactly, for rates on the market's grid.
     """
+    if tiers < 1:
+        raise InputError(f"A rate card needs 1 tier or more, not {tiers}.")
     size, grid = len(market.offers), market.grid
     sums = np.pad(np.cumsum(market.offers * _worthwhile(market, grid), axis=1), ((0, 0), (1, 0)))
     # For a tier from one edge up to another: its best rate, and what that earns.

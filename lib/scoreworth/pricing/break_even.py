@@ -84,6 +84,8 @@ def margins(
         that of all the loans by more than chance, and otherwise "in line".
     """
     balance, profit = money * years, money * payoff
+    if not count @ balance > 0:
+        raise InputError("No loan has a balance, so no yearly margin can be found.")
 
     def sums(values: Floats | float) -> Floats:
         return np.bincount(band, count * values).astype(float)

@@ -64,6 +64,10 @@ def fit_response(
     -13.86
     """
     rates, answers = np.asarray(rate, float), np.asarray(yes, float)
+    if rates.shape != answers.shape or (controls is not None and len(controls) != len(rates)):
+        raise InputError("The rates, the answers and the controls must have the same rows.")
+    if not np.isfinite(rates).all() or not np.isin(answers, (0, 1)).all():
+        raise InputError("Every row needs a rate, and an answer of 1 or 0.")
     counts = np.broadcast_to(np.asarray(count, float), rates.shape)
     weights = np.broadcast_to(np.asarray(weight, float), rates.shape)
     if min(counts @ (answers * (weights > 0)), counts @ ((1 - answers) * (weights > 0))) < FEWEST:

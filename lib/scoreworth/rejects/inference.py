@@ -147,6 +147,8 @@ def extrapolation_interval(
 ) -> Interval:
     """A 95% interval for the rejects' bad rate on the line of `completions`, which must exist."""
     straight = _straightened(applicants) if is_probability else applicants
+    if fit_odds(straight.booked) is None:
+        raise InputError("No line can be fitted to the booked loans, so none can be extrapolated.")
     # The rejects are pooled at their mean scores, so that a draw costs the same in any file.
     shares = straight.rejected / straight.rejected.sum()
     bands = np.unique((shares.cumsum() * BANDS).astype(int), return_inverse=True)[1]

@@ -11,6 +11,7 @@ from scoreworth.core.estimate import Estimate
 from scoreworth.core.held_out import fitted_once, threshold
 from scoreworth.core.panel import Panel
 from scoreworth.core.table import SMALLEST_GROUP, Floats, Ints, drawable, places, tail_sums
+from scoreworth.errors import InputError
 from scoreworth.rivals.combining import expected_profit
 
 BANDS = 50
@@ -89,6 +90,8 @@ class SecondScore:
 
     def at(self, fee: float) -> Purchase:
         """Decline below the best band, accept above it, and buy the second score within it."""
+        if not 0 <= fee <= 1:
+            raise InputError(f"score_fee is {fee:g}; it is a share of the loan, from 0 to 1.")
         panel, (bought, accepted) = self._panel, self._decisions(fee)
         table = panel.tables[0]
         considered, outright = (

@@ -14,6 +14,7 @@ from scoreworth.core.estimate import Estimate
 from scoreworth.core.held_out import HeldOut
 from scoreworth.core.panel import Panel
 from scoreworth.core.table import Floats
+from scoreworth.errors import InputError
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -109,6 +110,8 @@ def priced_offers(forecast: Floats, *, loss: float, margin: float, ceiling: floa
     >>> priced_offers(np.array([0.2, 0.5]), loss=0.6, margin=0.04, ceiling=0.3).round(3)
     array([0.2, inf])
     """
+    if not ((forecast >= 0) & (forecast < 1)).all():
+        raise InputError("A forecast bad rate must be at least 0 and below 1.")
     # Rounding must not decide who wins a borrower.
     offers = ((loss * forecast + margin) / (1 - forecast)).round(12)
     return np.where(offers <= ceiling, offers, np.inf)

@@ -56,13 +56,17 @@ class Network:
 
 
 def fit_network(counts: Floats, arrows: nx.DiGraph, prior: float = PRIOR) -> Network:
-    """Each variable's shares among loans with the same parents, of which default must have none.
+    """Each variable's shares among loans with the same parents.
 
     Goods and bads each get `prior` more loans, spread as both together are. A cell that nothing
     is known about then scores nothing, and no score is infinite.
     """
-    if not margin(counts, [DEFAULT]).all():
-        raise InputError("A network needs some goods and some bads.")
+    if set(arrows) != set(range(counts.ndim)) or not nx.is_directed_acyclic_graph(arrows):
+        raise InputError("The arrows need one node for each axis of the table, and no cycle.")
+    if arrows.in_degree(DEFAULT):
+        raise InputError("Default must come first, with no arrow pointing at it.")
+    if not prior > 0 or not margin(counts, [DEFAULT]).all():
+        raise InputError("A network needs some goods, some bads and a prior above 0.")
 
     def shares(table: Floats, node: int, extra: Floats | float) -> Floats:
         return (table + extra) / (table + extra).sum(node, keepdims=True)

@@ -8,6 +8,7 @@ from scoreworth.core.economics import Economics
 from scoreworth.core.estimate import Estimate
 from scoreworth.core.panel import FOLDS
 from scoreworth.core.table import Floats, Ints
+from scoreworth.errors import InputError
 from scoreworth.scorecards.points import Loans, accepted, regression_card
 from scoreworth.scorecards.shrinkage import information_values
 
@@ -59,8 +60,12 @@ def compare_cards(
 
     Each card has `variables` characteristics, chosen afresh in every fold.
     """
+    if not 1 <= variables <= loans.places.shape[1]:
+        raise InputError(f"variables is {variables}; choose from 1 to {loans.places.shape[1]}.")
     bads = loans.weight * loans.bad
     by_segment = np.bincount(loans.segment, bads)
+    if len(by_segment) < 2 or not by_segment.all():
+        raise InputError("A generic card needs two or more segments, each with some bads.")
     shares = {kind: np.empty(len(loans)) for kind in KINDS}
     for fold in range(FOLDS):
         cards = segment_cards(loans[loans.fold != fold], variables)

@@ -77,6 +77,8 @@ def directed(graph: nx.Graph) -> nx.DiGraph:
 
     Taking next the node with most neighbours already taken keeps each node's parents joined.
     """
+    if not nx.is_chordal(graph):
+        raise InputError("The graph has a ring of four or more nodes with no chord. Add one.")
     arrows = nx.empty_graph(sorted(graph), nx.DiGraph)
     taken = {DEFAULT}
     while left := sorted(set(graph) - taken):
@@ -94,9 +96,11 @@ def markov_blanket(arrows: nx.DiGraph) -> list[int]:
 def successor_cliques(arrows: nx.DiGraph) -> list[list[int]]:
     """The pieces left when default is removed, each of which holds one of its children.
 
-    Default must have no parents. The pieces never overlap, and their members need not all be
-    joined: they are not the cliques of graph theory.
+    They never overlap, and their members need not all be joined: they are not the cliques of
+    graph theory.
     """
+    if arrows.in_degree(DEFAULT):
+        raise InputError("The score splits only if default has no parents. Put it first.")
     pieces = nx.weakly_connected_components(arrows.subgraph(set(arrows) - {DEFAULT}))
     return sorted(sorted(piece) for piece in pieces if piece & set(arrows[DEFAULT]))
 

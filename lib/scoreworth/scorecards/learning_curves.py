@@ -8,6 +8,7 @@ from scoreworth.core.economics import Economics
 from scoreworth.core.estimate import Estimate
 from scoreworth.core.panel import FOLDS
 from scoreworth.core.table import Floats, Z
+from scoreworth.errors import InputError
 from scoreworth.scorecards import shrinkage
 from scoreworth.scorecards.points import Loans, accepted, regression_card
 
@@ -109,6 +110,8 @@ def learning_curve(
     The generic card and the expert know all the other segments' loans, and none of the lender's.
     With `rates` false, only the regression is tried, and not the cards of `rate_cards`.
     """
+    if lender not in loans.segment:
+        raise InputError(f"lender is {lender}, but the segments are 0 to {loans.segment.max()}.")
     own, others = loans[loans.segment == lender], loans[loans.segment != lender]
     panel, sizes = own.panel, sample_sizes(own)
     earnings = own.earnings(economics)

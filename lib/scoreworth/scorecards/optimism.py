@@ -6,13 +6,14 @@ import numpy as np
 
 from scoreworth.core.economics import Economics
 from scoreworth.core.panel import FOLDS
+from scoreworth.errors import InputError
 from scoreworth.scorecards.learning_curves import FIRST_SIZE
 from scoreworth.scorecards.points import Loans, accepted, regression_card
 
 # The bootstrap's draws, and the groups that the jackknife leaves out of a larger sample.
 RESAMPLES, GROUPS = 20, 10
 # The samples of each size hold about this many loans between them.
-DEALT = 32 * FIRST_SIZE
+POOLED = 32 * FIRST_SIZE
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -52,6 +53,8 @@ def estimates(
     turn or, beyond 120 loans, each of `GROUPS` groups.
     """
     size = len(sample)
+    if size < FOLDS:
+        raise InputError(f"Cross-validation needs at least {FOLDS} loans, not {size}.")
     groups = size if size <= FIRST_SIZE else GROUPS
     held, left = (rng.permutation(size) % n == np.arange(n)[:, None] for n in (FOLDS, groups))
     drawn = rng.multinomial(size, np.full(size, 1 / size), RESAMPLES)
@@ -69,15 +72,21 @@ def estimates(
     }
 
 
-def trial(loans: Loans, economics: Economics, approval_rate: float, *, size: int) -> Trial:
+def trial(
+    loans: Loans, economics: Economics, approval_rate: float, *, size: int, pooled: int = POOLED
+) -> Trial:
     """Learning curves by each estimate, from `size` loans and doubling up to half of those used.
 
-    The same `DEALT` loans are dealt out into samples of each size, and each card is judged on the
+    The same `pooled` loans are dealt out into samples of each size, and each card is judged on the
     rest of them. A lucky loan then lifts the estimates and the truth alike. Fewer loans than that
     are dealt several times.
     """
+    if not FOLDS <= size < min(len(loans), pooled):
+        raise InputError(
+            f"size is {size:,}; it must be {FOLDS} or more, and leave loans to test on."
+        )
     rng = np.random.default_rng([loans.seed, size])
-    loans = loans[loans.drawn(min(DEALT, len(loans)), rng)]
+    loans = loans[loans.drawn(min(pooled, len(loans)), rng)]
     payoffs = loans.panel.payoffs(economics)
 
     def judged(rows: np.ndarray) -> dict[str, float]:
@@ -91,7 +100,7 @@ def trial(loans: Loans, economics: Economics, approval_rate: float, *, size: int
     samples, marks = [], dict[str, tuple[Accuracy, ...]]()
     for n in sizes:
         hands = len(loans) // n
-        deals = (loans.drawn(hands * n, rng) for _ in range(round(DEALT / (hands * n))))
+        deals = (loans.drawn(hands * n, rng) for _ in range(round(pooled / (hands * n))))
         found = [judged(rows) for deal in deals for rows in deal.reshape(hands, n)]
         samples.append(len(found))
         columns = {name: np.array([one[name] for one in found]) for name in found[0]}

@@ -97,6 +97,8 @@ class Loans:
 
     def drawn(self, size: int, rng: np.random.Generator) -> Ints:
         """The places of `size` of these loans, drawn without replacement."""
+        if not 0 < size <= len(self):
+            raise InputError(f"A sample of {size:,} cannot be drawn from {len(self):,} loans.")
         return rng.choice(len(self), size, replace=False)
 
     def totals(self, values: Floats) -> Floats:

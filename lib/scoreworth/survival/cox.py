@@ -11,6 +11,7 @@ from typing import Literal
 
 import numpy as np
 import pandas as pd
+from numpy.typing import ArrayLike
 from scipy.optimize import minimize
 from scipy.special import ndtr
 
@@ -20,7 +21,7 @@ from scoreworth.survival.hazards import DEFAULT, EXITS, Durations
 from scoreworth.survival.ties import TIES, Month
 
 # From a month on book and the places of the loans then live, the value for each of them.
-Varying = Callable[[int, Ints], Floats]
+Varying = Callable[[int, Ints], ArrayLike]
 
 
 @dataclass(frozen=True, eq=False)
@@ -63,7 +64,9 @@ def fit_cox(
     sampling weights get a sandwich variance. `ridge` penalises the squared weights of standardised
     columns: it is for prediction, where a column that cannot be told apart need not stop the fit.
     """
-    _check_columns(x, loans, cause)
+    if ties not in TIES:
+        raise InputError(f"ties is {quoted(ties)}. Choose from {listed(TIES)}.")
+    check_columns(x, loans, cause)
     names, size = [*x.columns, *(varying or {})], loans.count * loans.weight
     # With the longest first, each month's risk set is a leading slice.
     order = np.flatnonzero(size)[np.argsort(-loans.months[size > 0], kind="stable")]
@@ -77,8 +80,8 @@ def fit_cox(
             live = int(np.count_nonzero(loans.months >= month))
             columns = fixed[:, :live]
             if varying:
-                more = np.array([values(month, order[:live]) for values in varying.values()])
-                columns = np.vstack([columns, more - more[:, :1]])
+                more = [_values(name, f(month, order[:live]), live) for name, f in varying.items()]
+                columns = np.vstack([columns, *more])
             left = (loans.months[:live] == month) & (loans.exit[:live] == cause)
             risk, tied = weights @ columns, loans.count[:live] @ left
             yield month, columns, TIES[ties](risk - risk.max(), mass[:live], left, tied)
@@ -115,8 +118,10 @@ def fit_cox(
     return HazardFit(*(pd.Series(values, names) for values in (weights, *errors)))
 
 
-def _check_columns(x: pd.DataFrame, loans: Durations, cause: int) -> None:
-    """Refuse columns that are not finite numbers, and loans with no exit by `cause`."""
+def check_columns(x: pd.DataFrame, loans: Durations, cause: int) -> None:
+    """Refuse columns that are not one finite number a loan, and loans with no exit by `cause`."""
+    if len(x) != len(loans):
+        raise InputError(f"There are {len(x):,} rows of columns for {len(loans):,} loans.")
     for name, values in x.items():
         if (
             not pd.api.types.is_numeric_dtype(values)
@@ -125,6 +130,14 @@ def _check_columns(x: pd.DataFrame, loans: Durations, cause: int) -> None:
             raise InputError(f"Column {quoted(name)} must hold a number for every loan.")
     if not (loans.count * loans.weight) @ (loans.exit == cause):
         raise InputError(f"No loan's exit is {quoted(EXITS[cause])}, so no hazard can be fitted.")
+
+
+def _values(name: str, values: ArrayLike, loans: int) -> Floats:
+    column = np.asarray(values, float)
+    if column.shape not in ((), (loans,)) or not np.isfinite(column).all():
+        raise InputError(f"Column {quoted(name)} must give a number for every live loan.")
+    column = np.broadcast_to(column, loans)
+    return column - column[0]
 
 
 def _scales(covariance: Floats, names: list[str], *, strict: bool) -> Floats:

@@ -42,6 +42,8 @@ class Durations:
             raise InputError("months and exit must be flat lists of one length, and not empty.")
         if not ((time >= 0) & (time <= LONGEST)).all():
             raise InputError(f"months must be from 0 to {LONGEST}, with none missing.")
+        if not np.isin(way, range(len(EXITS))).all():
+            raise InputError("exit must be DEFAULT, PREPAID, MATURED or CENSORED (0 to 3).")
         sizes = []
         for name, values in (("count", count), ("weight", weight)):
             size = np.asarray(values, float)
@@ -147,6 +149,8 @@ def life_table(loans: Durations) -> LifeTable:
 
 def life_tables(loans: Durations, band: Ints, bands: int) -> list[LifeTable]:
     """A table for each band from 0 to `bands` - 1, over the same months. Band -1 is in none."""
+    if np.shape(band) != (len(loans),) or not ((band >= -1) & (band < bands)).all():
+        raise InputError(f"band must give each loan a number from 0 to {bands - 1}, or -1.")
     shape = (bands + 1, len(EXITS), int(loans.months.max(initial=1)))
     cell = np.ravel_multi_index((band + 1, loans.exit, loans.months - 1), shape)
     count = loans.count * (loans.weight > 0)

@@ -9,7 +9,8 @@ from scipy.optimize import approx_fprime, minimize
 
 from scoreworth.core.estimate import Interval
 from scoreworth.core.table import Floats, Z
-from scoreworth.errors import InputError, listed
+from scoreworth.errors import InputError, listed, quoted
+from scoreworth.survival.cox import check_columns
 from scoreworth.survival.hazards import DEFAULT, Durations
 
 
@@ -54,11 +55,14 @@ def fit_weibull(loans: Durations, x: pd.DataFrame | None = None) -> Weibull:
     sandwich variance, so it allows for sampling weights.
     """
     x = pd.DataFrame(index=range(len(loans))) if x is None else x
+    check_columns(x, loans, DEFAULT)
     used = loans.count * loans.weight > 0
     loans, columns = loans[used], x.to_numpy(float)[used]
     bad, mass = loans.exit == DEFAULT, loans.count * loans.weight
     if len(np.unique(loans.months[bad])) < 3:
         raise InputError("A Weibull curve needs defaults in at least three different months.")
+    for name in x.columns[np.ptp(columns, axis=0) == 0]:
+        raise InputError(f"Column {quoted(name)} is the same for every loan. Leave it out.")
     spread, unit = columns.std(axis=0), np.average(loans.months, weights=mass)
     columns = (columns - np.average(columns, axis=0, weights=mass)) / spread
     design, events = np.vstack([np.ones(len(loans)), columns.T]), mass @ bad

@@ -10,6 +10,7 @@ from numpy.typing import ArrayLike, NDArray
 from scoreworth.core.arrays import Flags
 from scoreworth.core.table import Floats
 from scoreworth.core.weights import weighted_ranks
+from scoreworth.errors import InputError
 
 
 def acceptance_rules(
@@ -45,6 +46,8 @@ def raroc(npv: ArrayLike, years: ArrayLike, *, equity: float, risk_free_rate: fl
 
     `years` are the discounted balance-years, in the same money as `npv`.
     """
+    if not equity > 0:
+        raise InputError(f"equity is {equity:g}, but a return on capital needs some capital.")
     return risk_free_rate + np.asarray(npv, float) / (equity * np.asarray(years, float))
 
 
@@ -101,6 +104,8 @@ def overhead_rounds(
         For each round, the ``charge`` on a loan, the ``approval_rate`` and the ``profit`` after
         the whole overhead.
     """
+    if overhead < 0:
+        raise InputError(f"overhead is {overhead:g}, but it cannot be negative.")
     levels, sums = _running(npv, weight, weight * npv)
     loans, earned = (np.append(0, one) for one in sums)
     rounds, charge, last = [], first_charge, -1

@@ -40,6 +40,10 @@ def buckley_james(
     """
     seen, weights = np.asarray(response, float), np.asarray(weight, float)
     hidden = np.asarray(censored, bool)
+    if not np.isfinite(seen).all():
+        raise InputError("The response has missing values. Leave those rows out.")
+    if hidden.all():
+        raise InputError("Every response is censored, so there is nothing to fill them in from.")
     design, solver = _design(predictors, weights)
     scales, slack = np.sqrt(np.mean(design**2, axis=0)), _TOLERANCE * seen.std()
     path = [solver @ seen]
@@ -70,9 +74,13 @@ def _filled(residuals: Floats, censored: NDArray[np.bool_], weight: Floats) -> F
 
 def _design(predictors: pd.DataFrame, weight: Floats) -> tuple[Floats, Floats]:
     """The centred design, and the matrix that turns a response into coefficients."""
+    if not (weight > 0).all():
+        raise InputError("Every weight must be above 0. Leave the other rows out.")
     design = np.ones((len(predictors), 1))
     for name, column in predictors.items():
         values = column.to_numpy(float)
+        if not np.isfinite(values).all():
+            raise InputError(f"Column {quoted(name)} has missing values. Leave those rows out.")
         design = np.column_stack([design, values - np.average(values, weights=weight)])
         if np.linalg.matrix_rank(design / np.abs(design).max(axis=0).clip(1e-300)) < len(design.T):
             raise InputError(

@@ -13,6 +13,7 @@ from scipy.special import expit
 
 from scoreworth.core.logistic import information, newton_logistic
 from scoreworth.core.table import Floats, tail_sums
+from scoreworth.errors import InputError
 from scoreworth.ledger.hazards import ramps
 from scoreworth.survival.hazards import DEFAULT, LONGEST, PREPAID, Durations, life_tables
 from scoreworth.value.acceptance import quantile_groups
@@ -66,6 +67,10 @@ def fit_exits(loans: Durations, traits: Floats, term: Floats, *, by: Floats) -> 
     groups of each column of `by`. Each such cell enters at its mean traits. An exit after the term
     counts in the term's last month.
     """
+    if not (np.isfinite(traits).all() and np.isfinite(by).all() and (term >= 1).all()):
+        raise InputError("Every loan needs a term and all its traits. Leave the others out.")
+    if not (loans.exit == DEFAULT).any():
+        raise InputError("No loan defaulted, so there is no hazard of default to fit.")
     mass, cell = loans.count * loans.weight, np.zeros(len(loans), np.intp)
     for column, most in ((term, _TERMS), *((column, _GROUPS) for column in by.T)):
         values, place = np.unique(column, return_inverse=True)

@@ -11,7 +11,7 @@ import pandas as pd
 from numpy.typing import ArrayLike
 
 from scoreworth.core.schedule import instalment
-from scoreworth.core.table import Floats, Ints
+from scoreworth.core.table import Floats
 from scoreworth.errors import InputError
 
 # For a month on book, each live loan's chance of defaulting in it and of being prepaid in it.
@@ -134,16 +134,16 @@ def lifetime_value(
 
 
 def default_forecast(
-    rate: Floats,
-    term: Floats,
-    lgd: Floats,
+    rate: ArrayLike,
+    term: ArrayLike,
+    lgd: ArrayLike,
     hazards: Hazards,
     *,
-    age: Ints,
+    age: ArrayLike,
     amount: Floats,
     weight: Floats,
 ) -> pd.DataFrame:
-    """The defaults to come among loans that are still live at `age`, short of their term.
+    """The defaults to come among loans that are still live after `age` months.
 
     Returns
     -------
@@ -151,10 +151,14 @@ def default_forecast(
         For each ``month`` from now: the expected opening ``balance``, the number of ``defaults``
         and the undiscounted ``loss``.
     """
-    size = int((term - age).max())
+    rate, term, lgd = _checked(rate, term, lgd)
+    ages = np.broadcast_to(np.asarray(age, float), rate.shape)
+    if not ((ages >= 0) & (ages < term)).all():
+        raise InputError("age must be 0 or more, and less than the loan's term.")
+    ages, size = ages.astype(np.intp), int((term - ages).max())
     sums = np.zeros((3, size))
-    for month in _months(rate, term, hazards, age):
-        live, ahead = month.live * weight, np.clip(month.number - age - 1, 0, size - 1)
+    for month in _months(rate, term, hazards, ages):
+        live, ahead = month.live * weight, np.clip(month.number - ages - 1, 0, size - 1)
         owed = live * month.owed * amount
         for row, values in enumerate((owed, live * month.default, owed * month.default * lgd)):
             sums[row] += np.bincount(ahead, values, size)

@@ -5,6 +5,7 @@ import pandas as pd
 from numpy.typing import ArrayLike
 
 from scoreworth.core.table import Floats, Ints
+from scoreworth.errors import InputError
 
 
 def band_decisions(bad_rate: ArrayLike, gain: ArrayLike, loss: ArrayLike) -> pd.DataFrame:
@@ -16,6 +17,8 @@ def band_decisions(bad_rate: ArrayLike, gain: ArrayLike, loss: ArrayLike) -> pd.
     columns = np.broadcast_arrays(*(np.asarray(v, float) for v in (bad_rate, gain, loss)))
     bands = pd.DataFrame(dict(zip(("bad_rate", "gain", "loss"), columns, strict=True)))
     rate, gains, losses = bands["bad_rate"], bands["gain"], bands["loss"]
+    if not rate.between(0, 1).all():
+        raise InputError("Every bad_rate must be from 0 to 1.")
     # An outcome that cannot happen needs no payoff.
     profit = ((1 - rate) * gains).where(rate < 1, 0) - (rate * losses).where(rate > 0, 0)
     break_even = (gains / (gains + losses)).where((gains > 0) & (losses > 0))
