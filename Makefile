@@ -6,7 +6,8 @@ READY := .venv/.ready
 ENGINES := .venv/.engines
 SLOW := book report test_install.py compatibility/test_released.py compatibility/test_stored.py \
 	reading/test_frames.py reading/test_large.py paper core/test_intervals.py ledger/test_live.py \
-	ageing/test_monitoring.py reading/test_columns.py reading/test_history.py
+	ageing/test_monitoring.py reading/test_columns.py reading/test_history.py \
+	reading/test_live_columns.py reading/test_true_books.py ageing/test_periods.py
 
 # The tests run side by side, so each keeps to one thread.
 test check: export OMP_NUM_THREADS = 1

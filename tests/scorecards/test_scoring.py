@@ -108,6 +108,16 @@ def test_the_few_points_of_a_coarse_card_are_not_taken_for_codes(loans, tmp_path
     assert sw.load_portfolio(tmp_path / "scored.yml").table.loans == 2000
 
 
+def test_beside_a_coarse_card_an_old_score_is_still_searched_for_codes(loans, tmp_path, capsys):
+    old = 600 + loans.index % 100 - 30 * (loans["status"] == "bad")
+    coded = loans.assign(old=old.where(loans.index % 10 > 0, 9999))
+    assert run(coded, tmp_path, ["home"], "--score", "old") == 2
+    assert "is 9999 for 200 loans" in capsys.readouterr().err
+    assert run(coded, tmp_path, ["home"], "--score", "old", "--missing-score", "9999") == 0
+    tables = sw.load_portfolio(tmp_path / "scored.yml").tables
+    assert (tables["scorecard_points"].loans, tables["old"].loans) == (2000, 1800)
+
+
 def test_a_stated_bad_rate_reweights_the_card(loans, tmp_path):
     assert run(loans, tmp_path, ["home"], "--population-bad-rate", "5%") == 0
     bad, own = loans["status"] == "bad", loans["home"] == "own"

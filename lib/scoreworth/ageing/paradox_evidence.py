@@ -61,8 +61,9 @@ def intake(portfolio: Portfolio, booked: ScoreTable | None = None) -> Intake | N
     """The bad rate of all applicants; None where the portfolio shows only that of booked loans."""
     booked = booked or portfolio.table
     if applied := beside(portfolio, booked):
-        is_probability = portfolio.scores[0].kind == "probability"
-        return extrapolated_intake(applied, seed=portfolio.seed, is_probability=is_probability)
+        return extrapolated_intake(
+            applied, seed=portfolio.seed, is_probability=portfolio.scores[0].is_probability
+        )
     stated = portfolio.table.bad_rate_known or portfolio.settings.get("population") == "applicants"
     return observed_intake(booked) if stated and applicants(portfolio) is None else None
 

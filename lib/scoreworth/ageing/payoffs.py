@@ -63,7 +63,7 @@ def measured_payoffs(
     portfolio: Portfolio, vintages: Vintages | None, population: ScoreTable
 ) -> Payoffs:
     """The ledger's payoffs over its own horizon, with prices, losses and costs as they were."""
-    sums, is_probability = profit_curve(portfolio).sums, portfolio.scores[0].kind == "probability"
+    sums, is_probability = profit_curve(portfolio).sums, portfolio.scores[0].is_probability
     scores, stretch = straightened(profit_curve(portfolio).table, is_probability).scores, 1.0
     if vintages:
         tables = money_table(portfolio), vintages.whole

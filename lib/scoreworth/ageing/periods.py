@@ -13,7 +13,7 @@ from scoreworth.core.estimate import Unavailable
 from scoreworth.core.table import Floats, Ints, ScoreTable
 from scoreworth.errors import listed, quoted
 from scoreworth.ledger.bases import is_uniform, loan_values
-from scoreworth.portfolio.calendar import latest_month, months_between
+from scoreworth.portfolio.calendar import loan_ages, months_between, period_numbers
 from scoreworth.portfolio.model import Portfolio, once
 from scoreworth.reading.notes import Notes
 from scoreworth.wording import band_name, counted, percent
@@ -109,7 +109,7 @@ def periods(portfolio: Portfolio) -> Periods | Unavailable:
         starts=calendar.starts[firsts] / 12,
         ends=(calendar.starts[lasts] + calendar.length) / 12,
         wait=((window or WINDOW) + lag) / 12,
-        is_probability=score.kind == "probability",
+        is_probability=score.is_probability,
         smallest=portfolio.smallest_group,
     )
     doubt = "" if window else _doubt(vintages)
@@ -171,7 +171,7 @@ def _dated(frame: pd.DataFrame, unit: str | None, notes: Notes) -> _Calendar:
 def _labelled(frame: pd.DataFrame, unit: str | None, notes: Notes) -> _Calendar | None:
     """Labels in the order of their numbers, a year before any other; None if that settles none."""
     names = [str(name) for name in frame["period"].cat.categories]
-    numbers = [sorted(re.findall(r"\d+", name), key=lambda n: len(n) != 4) for name in names]
+    numbers = [period_numbers(name) for name in names]
     keys = [tuple(map(int, found)) for found in numbers]
     wordings = {re.sub(r"[\d\W_]", "", name).casefold() for name in names}
     if len(set(keys)) < len(keys) or len(wordings) > 1 or len(set(map(len, keys))) > 1:
@@ -200,7 +200,7 @@ def _outcomes(
     if window:
         notes.readings.append(f"Bad means default within {counted(window, 'month')}.")
         if lag and portfolio.options.default_lag is None:
-            bad = np.where(_ages(portfolio) < window + lag, np.nan, bad)
+            bad = np.where(loan_ages(frame, portfolio.options.as_of) < window + lag, np.nan, bad)
         return bad, window
     if "months" not in frame or frame["months"][bad == 1].isna().all():
         notes.readings.append("Every period's outcomes are assumed to cover the same window.")
@@ -214,7 +214,7 @@ def _outcomes(
     # Loans that all end sooner need not wait a year.
     window = int(np.clip(math.ceil(np.nanmax(months)), 1, WINDOW))
     if "issued" in frame:
-        young = _ages(portfolio) < window + lag
+        young = loan_ages(frame, portfolio.options.as_of) < window + lag
     else:
         # Labels give no age, so a period waits until none of its open loans is too young.
         young = np.isin(calendar.place, calendar.place[live & ~(months >= window)])
@@ -234,12 +234,6 @@ def _outcomes(
             "high and the cut-offs too loose. Set outcome_months to choose the window."
         )
     return np.where(usable & ~young & ~undated, defaulted & (months <= window), np.nan), window
-
-
-def _ages(portfolio: Portfolio) -> Floats:
-    as_of = portfolio.options.as_of
-    today = np.datetime64(as_of) if as_of else latest_month(portfolio.loans)
-    return months_between(portfolio.loans["issued"].to_numpy(), today)
 
 
 def _groups(place: Ints, count: Floats, bad: Floats, smallest: int) -> list[tuple[int, int]]:

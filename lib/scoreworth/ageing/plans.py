@@ -103,7 +103,7 @@ def average_worth(portfolio: Portfolio) -> float:
     """What the best cut-off adds to no screening over the whole ledger, with any rejects."""
     if (completed := with_rejects(portfolio, money_table(portfolio))) is None:
         return limited_baselines(portfolio).score_worth.value
-    table = straightened(completed, portfolio.scores[0].kind == "probability")
+    table = straightened(completed, portfolio.scores[0].is_probability)
     payoffs = measured_payoffs(portfolio, None, completed)
     return payoffs.worth(table.scores, table.goods, table.bads) / sum(table.totals)
 
@@ -129,8 +129,9 @@ def with_rejects(portfolio: Portfolio, booked: ScoreTable) -> ScoreTable | None:
     """
     if (applied := beside(portfolio, booked)) is None:
         return None
-    is_probability = portfolio.scores[0].kind == "probability"
-    return completions(applied, is_probability=is_probability).get("extrapolated")
+    return completions(applied, is_probability=portfolio.scores[0].is_probability).get(
+        "extrapolated"
+    )
 
 
 def _dated(plan: Plan, portfolio: Portfolio, outlook: Outlook, shape: str | None) -> Plan:

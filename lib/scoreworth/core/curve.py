@@ -8,7 +8,15 @@ from functools import cached_property
 
 import numpy as np
 
-from scoreworth.core.cutoff import Policy, best_cutoff, perfect_profit, policy, policy_at, profits
+from scoreworth.core.cutoff import (
+    Policy,
+    best_cutoff,
+    loosest_best,
+    perfect_profit,
+    policy,
+    policy_at,
+    profits,
+)
 from scoreworth.core.economics import Economics
 from scoreworth.core.estimate import Estimate
 from scoreworth.core.intervals import (
@@ -164,7 +172,7 @@ class ProfitCurve:
         if not 0 <= min_volume <= 1:
             raise InputError(f"min_volume is {min_volume:g}; it is a share, from 0 to 1 (100%).")
         allowed = self.profits[self.approval_rates >= min_volume - SLACK]
-        return int(np.argmax(allowed >= allowed.max() - 1e-13))
+        return loosest_best(allowed)
 
     def policy(self, index: int) -> Policy:
         """A cut-off's results. Its bad rate is over the outcome window, or else the whole life."""

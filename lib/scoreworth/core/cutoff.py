@@ -138,3 +138,8 @@ def first_best(profit: Floats, economics: Economics) -> Ints:
     # Rounding must not break a tie. The slack is far below the worth of one loan in a billion.
     slack = 1e-13 * (economics.gain + economics.loss)
     return np.argmax(profit >= profit.max(axis=-1, keepdims=True) - slack, axis=-1)
+
+
+def loosest_best(profits: Floats) -> int:
+    """The first of the highest `profits`, with ties that rounding cannot break."""
+    return int(np.argmax(profits >= profits.max() - 1e-13))

@@ -6,8 +6,9 @@ import numpy as np
 
 from scoreworth.core.arrays import Flags
 from scoreworth.core.curve import ProfitCurve
+from scoreworth.core.cutoff import loosest_best
 from scoreworth.core.discrimination import hull_starts
-from scoreworth.core.table import SMALLEST_GROUP, Cutoff, Floats, Ints, same_policy
+from scoreworth.core.table import SMALLEST_GROUP, Cutoff, Ints, same_policy
 from scoreworth.cutoffs.advice import advise
 from scoreworth.ledger.bases import profit_curve, uniform_curve
 from scoreworth.portfolio.describing import is_public
@@ -95,8 +96,3 @@ def best_among(curve: ProfitCurve, allowed: Flags, grid: Grid | None = None) -> 
     possible = allowed & grid.possible if grid else allowed
     index = loosest_best(np.where(possible, curve.profits, -np.inf))
     return grid.nearest(index) if grid else index
-
-
-def loosest_best(profits: Floats) -> int:
-    """The first of the highest `profits`, with ties that rounding cannot break."""
-    return int(np.argmax(profits >= profits.max() - 1e-13))

@@ -98,7 +98,13 @@ def groups_at(portfolio: Portfolio, index: int) -> list[Group]:
     # What a handful of accepted loans did is not published.
     accepted = np.bincount(codes, count * judged * passes, len(names))
     for place in np.flatnonzero((accepted > 0) & (accepted < portfolio.smallest_group)):
-        for name in ("bad_rate", "profit_per_applicant", "profit_interval", "profit"):
+        for name in (
+            "bad_rate",
+            "goods_rejected",
+            "profit_per_applicant",
+            "profit_interval",
+            "profit",
+        ):
             columns[name][place] = None
     found = (Group(**{key: cells[i] for key, cells in columns.items()}) for i in range(len(names)))
     return sorted((g for g in found if g.approval_rate_of_all is not None), key=lambda g: -g.loans)

@@ -10,6 +10,7 @@ import numpy as np
 
 from scoreworth.core.arrays import Flags
 from scoreworth.core.curve import SLACK, UniformCurve
+from scoreworth.core.cutoff import loosest_best
 from scoreworth.core.table import Floats, tail_sums
 from scoreworth.ledger.bases import profit_curve
 from scoreworth.ledger.model import Ledger
@@ -108,7 +109,7 @@ class Limits:
         allowed = outside <= outside.min() + SLACK
         floor = min(self.min_volume or 0.0, totals.approved[allowed].max())
         profit = np.where(allowed & (totals.approved >= floor - SLACK), totals.profit, -np.inf)
-        return int(np.argmax(profit >= profit.max() - 1e-13))
+        return loosest_best(profit)
 
     def choose(self, solve: Callable[[Limits], T], measure: Callable[[T], Totals]) -> Choice[T]:
         """Solve with all the limits, and again without each, to find which of them bind."""

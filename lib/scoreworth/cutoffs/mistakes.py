@@ -6,11 +6,11 @@ from functools import cache
 import numpy as np
 
 from scoreworth.core.curve import SLACK
-from scoreworth.core.cutoff import Policy
+from scoreworth.core.cutoff import Policy, loosest_best
 from scoreworth.core.estimate import Estimate
 from scoreworth.core.table import same_policy, tail_sums
 from scoreworth.cutoffs.advice import advise
-from scoreworth.cutoffs.grid import Grid, loosest_best
+from scoreworth.cutoffs.grid import Grid
 from scoreworth.cutoffs.holistic import account
 from scoreworth.cutoffs.limits import Limits, cutoff_totals
 from scoreworth.cutoffs.misclassification import best_within, revenue_floor, rules_of_thumb
@@ -109,8 +109,9 @@ def limits_broken(portfolio: Portfolio, policy: Policy) -> tuple[str, ...]:
 @once
 def rule_indices(portfolio: Portfolio) -> dict[str, int]:
     """The cut-offs that KS, accuracy and a probability of 0.5 choose on the goods and bads."""
-    is_probability = portfolio.scores[0].kind == "probability"
-    rules = rules_of_thumb(portfolio.table, portfolio.economics, is_probability=is_probability)
+    rules = rules_of_thumb(
+        portfolio.table, portfolio.economics, is_probability=portfolio.scores[0].is_probability
+    )
     return {name: rules[name].index for name in ("ks", "accuracy", "probability_half")}
 
 

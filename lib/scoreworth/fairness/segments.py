@@ -108,10 +108,7 @@ def _rows(portfolio: Portfolio, index: int) -> list[dict[str, Any]]:
     rows = []
     for group in groups_at(portfolio, index):
         low, high = group.profit_interval or (None, None)
-        row = asdict(group) | {"profit_low": low, "profit_high": high}
-        if 0 < round(group.loans * (group.approval_rate or 0), 6) < portfolio.smallest_group:
-            row |= dict.fromkeys(("bad_rate", "goods_rejected", *_PROFITS))
-        rows.append(row)
+        rows.append(asdict(group) | {"profit_low": low, "profit_high": high})
     return rows
 
 

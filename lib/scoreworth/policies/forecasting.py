@@ -17,7 +17,7 @@ from scoreworth.ledger.bases import loan_values
 from scoreworth.ledger.contracts import column
 from scoreworth.ledger.model import Ledger
 from scoreworth.policies.rules import fingerprint
-from scoreworth.portfolio.calendar import latest_month, months_between
+from scoreworth.portfolio.calendar import loan_ages
 from scoreworth.portfolio.model import Portfolio
 from scoreworth.reading.column import key
 from scoreworth.reading.policy_file import Band, Feature, Forecast, Value
@@ -84,9 +84,8 @@ class Banded:
             return None
         seen = np.full(len(bad), np.inf)
         if live:
-            today = np.datetime64(options.as_of) if options.as_of else latest_month(frame)
             lag = options.default_lag or ledger.measured["default_lag"] or 0
-            seen = months_between(frame["issued"].to_numpy()[ledger.rows], today) - lag
+            seen = loan_ages(frame, options.as_of)[ledger.rows] - lag
         reached = np.searchsorted(ages, np.nan_to_num(seen, nan=0), side="right")
         fell = np.searchsorted(ages, np.nan_to_num(months, nan=float(np.nanmedian(months[bad]))))
         mass, width = self.mass, len(ages) + 1

@@ -56,7 +56,7 @@ def _value(cutoff: Cutoff) -> Value:
 def _score_entry(scale: Scale, portfolio: Portfolio) -> ScoreEntry:
     score = next(one for one in portfolio.scores if one.name == scale.column)
     safest = None
-    if scale.grades is None and score.kind == "probability":
+    if scale.grades is None and score.is_probability:
         safest = float(scale.higher_is == "safer")
     elif scale.grades is None:
         # Rounded outwards, so that it is no loan's own score.

@@ -8,7 +8,7 @@ import pandas as pd
 from scoreworth.core.estimate import Unavailable
 from scoreworth.core.schedule import Schedule
 from scoreworth.errors import quoted
-from scoreworth.ledger.bases import values_whole_lives
+from scoreworth.ledger.bases import loan_values, values_whole_lives
 from scoreworth.ledger.contracts import column
 from scoreworth.pools.runoff import Runoff
 from scoreworth.portfolio.model import Portfolio, once
@@ -98,6 +98,8 @@ def pool_life(portfolio: Portfolio) -> PoolLife | Unavailable:
     runoff = Runoff.of(
         loans, rate=rate, term=schedule.periods, lgd=lgd, step=schedule.step, price=price
     )
+    if loan_values(portfolio)._balloon:
+        notes.append("These figures follow equal instalments, though the loans end in a balloon.")
     if runoff.extended:
         notes.append(
             f"For {percent(runoff.extended)} of the pool, no like loan has yet run its term. The "

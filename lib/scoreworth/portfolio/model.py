@@ -24,6 +24,10 @@ class Score:
     table: ScoreTable
     values: Floats
 
+    @property
+    def is_probability(self) -> bool:
+        return self.kind == "probability"
+
 
 @dataclass(frozen=True, eq=False)
 class Rows:

@@ -10,7 +10,7 @@ from scoreworth.core.estimate import Estimate
 from scoreworth.core.intervals import uncertainty
 from scoreworth.core.table import ScoreTable
 from scoreworth.ledger.bases import loan_values, profit_curve, values_whole_lives
-from scoreworth.portfolio.calendar import latest_month, months_between
+from scoreworth.portfolio.calendar import loan_ages
 from scoreworth.portfolio.model import Portfolio, Score
 from scoreworth.portfolio.tables import common_tables
 from scoreworth.ranking.summaries import calibrations
@@ -56,7 +56,7 @@ class LiveBook:
 
 def linear_table(score: Score) -> ScoreTable:
     """The scale for lines and means, on which a probability is the log odds that it states."""
-    return as_log_odds(score.table) if score.kind == "probability" else score.table
+    return as_log_odds(score.table) if score.is_probability else score.table
 
 
 def ranking(portfolio: Portfolio, score: Score) -> Ranking:
@@ -119,7 +119,5 @@ def _window(portfolio: Portfolio, lag: float) -> int:
     if "term" in loans and loans["term"].notna().any():
         limits.append(np.ceil(loans["term"].median()))
     if "issued" in loans and loans["issued"].notna().any():
-        as_of = portfolio.options.as_of
-        today = np.datetime64(as_of) if as_of else latest_month(loans)
-        limits.append(np.nanquantile(months_between(loans["issued"].to_numpy(), today), 0.75) - lag)
+        limits.append(np.nanquantile(loan_ages(loans, portfolio.options.as_of), 0.75) - lag)
     return max(int(min(limits)), 1)

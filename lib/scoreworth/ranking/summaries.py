@@ -132,7 +132,7 @@ def calibrate(
 def calibrations(portfolio: Portfolio) -> dict[str, Calibration]:
     """The calibration of each score, by name."""
     return {
-        score.name: _calibrated(score.table, score.kind == "probability", portfolio.smallest_group)
+        score.name: _calibrated(score.table, score.is_probability, portfolio.smallest_group)
         for score in portfolio.scores
     }
 

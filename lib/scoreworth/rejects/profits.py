@@ -7,8 +7,9 @@ import numpy as np
 import pandas as pd
 
 from scoreworth.core.curve import ProfitCurve, UniformCurve
+from scoreworth.core.cutoff import loosest_best
 from scoreworth.core.table import ScoreTable, places, pooled_starts, tail_sums
-from scoreworth.cutoffs.grid import Grid, best_among, loosest_best
+from scoreworth.cutoffs.grid import Grid, best_among
 from scoreworth.rejects.inference import Applicants
 
 # Rejects are valued like this share of the booked loans, the riskiest, whose prices are nearest.

@@ -92,7 +92,7 @@ def pretended(portfolio: Portfolio, table: ScoreTable, grid: Grid) -> Applicants
 
 def states_pd(portfolio: Portfolio, given: bool | None = None) -> bool:
     """Whether the leading score is a probability: as `given`, or else as it was read."""
-    return portfolio.scores[0].kind == "probability" if given is None else given
+    return portfolio.scores[0].is_probability if given is None else given
 
 
 def applicants(portfolio: Portfolio) -> Applicants | None:

@@ -11,9 +11,9 @@ from scoreworth.core.panel import FOLDS
 from scoreworth.core.sampling import fold_of_each
 from scoreworth.core.table import Ints
 from scoreworth.errors import InputError, quoted
+from scoreworth.portfolio.protected import is_protected
 from scoreworth.scorecards.card import Recipe, Scorecard
 from scoreworth.scorecards.characteristics import judged
-from scoreworth.scorecards.lenders import is_personal
 
 # A judgement: even last month's arrears fall short of this on the example `cards`.
 _SUSPECT_INFORMATION = 1.0
@@ -60,7 +60,7 @@ def feature_warnings(card: Scorecard) -> list[str]:
                 f"{quoted(name)} has an information value of {value:.2f}, so high that it may leak "
                 "the outcome. Take it out of features unless it was known at the decision."
             )
-        if is_personal(name):
+        if is_protected(name):
             said.append(
                 f"By its name, {quoted(name)} may be a protected trait, and the card uses it. Take "
                 "it out of features unless the law lets you lend by it."

@@ -1,6 +1,5 @@
 """A portfolio as single loans in a few segments, each of which can play a lender of its own."""
 
-import re
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -11,7 +10,7 @@ from scoreworth.core.sampling import at_most
 from scoreworth.core.table import Ints
 from scoreworth.errors import quoted
 from scoreworth.portfolio.model import Portfolio
-from scoreworth.reading.column import spaced
+from scoreworth.portfolio.protected import is_protected
 from scoreworth.scorecards.binning import binned
 from scoreworth.scorecards.characteristics import characteristics
 from scoreworth.scorecards.points import Loans
@@ -23,10 +22,6 @@ MOST_CHARACTERISTICS, MOST_SEGMENTS = 13, 5
 FEWEST_LOANS, SEGMENT_LOANS, SEGMENT_BADS = 50, 200, 10
 APPROVAL_RATE = 0.8
 # `segment` also serves to check a policy's effect on groups, whom no card may treat differently.
-_PERSONAL = re.compile(
-    r"(?<![a-z])(sex|gender|(fe)?male|age|marital|marri\w*|race|ethnic\w*|religio\w*|disab\w*"
-    r"|nationality|citizen\w*|birth\w*|dob|pregnan\w*)(?![a-z])"
-)
 
 
 @dataclass(frozen=True, eq=False)
@@ -142,22 +137,17 @@ def _candidates(
     """Columns to split by, in order of preference, and whether each is the `segment`."""
     candidates = []
     if name := portfolio.options.segment:
-        if is_personal(name):
+        if is_protected(name):
             notes.append(
                 f"By its name, {quoted(name)} is a personal trait that a lending decision may not "
                 "depend on, so no card is built for its groups."
             )
         else:
             candidates.append((name, portfolio.loans["segment"], True))
-    others = [feature for feature in features if feature != name and not is_personal(feature)]
+    others = [feature for feature in features if feature != name and not is_protected(feature)]
     candidates += [(first, portfolio.features[first], False) for first in others[:1]]
     # A card needs a characteristic besides the one that splits the loans.
     return [candidate for candidate in candidates if features != candidate[:1]]
-
-
-def is_personal(name: str) -> bool:
-    """Whether a column's name suggests a trait that the law may protect."""
-    return bool(_PERSONAL.search(spaced(name).casefold()))
 
 
 def _segments(column: pd.Series, bad: np.ndarray, large: int) -> tuple[Ints, tuple[str, ...]]:

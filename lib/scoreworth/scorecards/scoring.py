@@ -65,6 +65,9 @@ def write_scored(
     files = _new_files(output)
     source = resolve(portfolio, overrides)
     said = _checked(source)
+    if said.score:
+        # The new YAML stops the search for codes, so the old scores must pass it first.
+        load_portfolio(portfolio, **overrides)
     with blaming(source.path.name):
         raw = read_file(source.path, said, Notes())
         whole = _every_column(source, raw)
@@ -227,9 +230,8 @@ def _described(said: Settings, others: dict[str, Path], output: Path) -> str:
     kept |= {"data": output.name, "score": [POINTS, *said.score]}
     if directions or not said.score:
         kept["higher_is"] = ["safer", *directions]
-    if not said.score:
-        # A coarse card leaves gaps between its points, which the reader would take for codes.
-        kept["missing_score"] = "none"
+    # A coarse card leaves gaps between its points, which the reader would take for codes.
+    kept["missing_score"] = list(dict.fromkeys([*said.missing_score, "none"]))
     heading = f"# {POINTS} is out of fold: no loan's outcome had a say in its own points.\n"
     return heading + yaml.safe_dump(
         kept, allow_unicode=True, sort_keys=False, default_flow_style=None

@@ -1,6 +1,5 @@
 """A portfolio's scores, features and dates as the columns and groups of a hazard model."""
 
-import re
 from dataclasses import dataclass
 
 import numpy as np
@@ -9,12 +8,12 @@ import pandas as pd
 from scoreworth.core.gains import joined_starts
 from scoreworth.core.table import Floats, Ints
 from scoreworth.errors import quoted
-from scoreworth.portfolio.calendar import months_between
+from scoreworth.portfolio.calendar import loan_ages, months_between, period_numbers
 from scoreworth.portfolio.model import Portfolio
 from scoreworth.portfolio.tables import safety
 from scoreworth.survival.hazard_scores import FEWEST, thinned_loans
 from scoreworth.survival.hazards import DEFAULT, Durations, LifeTable, life_tables
-from scoreworth.survival.histories import Histories, ages
+from scoreworth.survival.histories import Histories
 from scoreworth.wording import band_name, counted, percent, series
 
 MOST_COLUMNS, MOST_LEVELS, MOST_VINTAGES = 16, 4, 6
@@ -66,7 +65,10 @@ def hazard_columns(portfolio: Portfolio, found: Histories) -> HazardColumns:
         else:
             columns |= _number(name, values.to_numpy(float), loans, notes, portfolio)
     x = _usable(columns, loans, notes)
-    age, issued = ages(portfolio)[rows] - found.lag, _issue_months(frame)[rows]
+    age, issued = (
+        loan_ages(portfolio.loans, portfolio.options.as_of)[rows] - found.lag,
+        _issue_months(frame)[rows],
+    )
     return HazardColumns(x, loans, age, issued, tuple(notes))
 
 
@@ -74,7 +76,9 @@ def vintage_tables(portfolio: Portfolio, found: Histories) -> dict[str, LifeTabl
     """A life table for each `period` of issue, with neighbours joined if too many or too small."""
     frame = portfolio.loans
     if "period" in frame:
-        labels = sorted(frame["period"].cat.categories, key=_numbers)
+        labels = sorted(
+            frame["period"].cat.categories, key=lambda label: [*map(int, period_numbers(label))]
+        )
         codes = frame["period"].cat.reorder_categories(labels).cat.codes.to_numpy()[found.rows]
         values = np.where(codes < 0, np.nan, codes)
 
@@ -120,11 +124,6 @@ def _issue_months(frame: pd.DataFrame) -> Floats:
     if "issued" not in frame:
         return np.full(len(frame), np.nan)
     return months_between(np.array(["0000-01"], "datetime64[M]"), frame["issued"].to_numpy())
-
-
-def _numbers(label: str) -> list[int]:
-    """The numbers in a period's label, with its year first."""
-    return [int(n) for n in sorted(re.findall(r"\d+", label), key=lambda n: len(n) != 4)]
 
 
 def _number(

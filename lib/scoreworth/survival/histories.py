@@ -14,7 +14,7 @@ from scoreworth.core.gains import joined_starts
 from scoreworth.core.publishable import publishable_starts
 from scoreworth.core.table import Floats, Ints, band_starts, places
 from scoreworth.errors import quoted
-from scoreworth.portfolio.calendar import latest_month, months_between
+from scoreworth.portfolio.calendar import loan_ages
 from scoreworth.portfolio.model import Portfolio
 from scoreworth.reading.outcomes import LIVE_WORDS, REPAID_WORDS, status
 from scoreworth.survival.hazards import CENSORED, DEFAULT, LONGEST, MATURED, PREPAID, Durations
@@ -82,7 +82,10 @@ def histories(
     column = quoted(portfolio.settings.get("months") or portfolio.settings["ended"])
     count, weight = frame["count"].to_numpy(), frame["weight"].to_numpy()
     booked = frame["booked"].to_numpy() & (count * weight > 0)
-    months, age = frame["months"].to_numpy(float), ages(portfolio)
+    months, age = (
+        frame["months"].to_numpy(float),
+        loan_ages(portfolio.loans, portfolio.options.as_of),
+    )
     term = frame["term"].to_numpy(float) if "term" in frame else np.full(len(frame), np.nan)
     term = np.where(term > 0, term, np.nan)
     exit, unknown, assumed = _exits(portfolio, months, term, age, ledger)
@@ -167,15 +170,6 @@ def score_bands(
     return np.where(np.isnan(values), -1, np.searchsorted(starts, place, side="right") - 1), names
 
 
-def ages(portfolio: Portfolio) -> Floats:
-    """Months from issue to the reporting date; NaN without issue dates."""
-    frame, as_of = portfolio.loans, portfolio.options.as_of
-    if "issued" not in frame or frame["issued"].isna().all():
-        return np.full(len(frame), np.nan)
-    today = np.datetime64(as_of) if as_of else latest_month(frame)
-    return months_between(frame["issued"].to_numpy(), today)
-
-
 def _exits(
     portfolio: Portfolio, months: Floats, term: Floats, age: Floats, ledger: Valued | None
 ) -> tuple[Ints, Flags, Flags]:
@@ -211,7 +205,9 @@ def _as_valued(
     # A flag that marks only the defaults within a window says nothing of the months after it.
     if window and not frame["open"].any() and not (months[exit == DEFAULT] > window).any():
         months = np.where(
-            exit == CENSORED, np.fmin(months, np.fmin(ages(portfolio), window)), months
+            exit == CENSORED,
+            np.fmin(months, np.fmin(loan_ages(portfolio.loans, portfolio.options.as_of), window)),
+            months,
         )
     return np.where(untimed, term, months)
 

@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from scoreworth.core.cutoff import best_cutoff, profits
+from scoreworth.core.cutoff import best_cutoff, loosest_best, profits
 from scoreworth.core.publishable import publishable
 from scoreworth.core.table import Floats, same_policy, tail_sums
 from scoreworth.ledger.contracts import column
@@ -47,7 +47,7 @@ def bridge(
     judged_rates = np.pad(table.approval_rates, added, "edge")
     curves = {"uniform": np.pad(profits(table, economics), added, "edge")}
     curves |= {step: ledger.profits(payoff) for step, payoff in steps.items()}
-    best = [int(np.argmax(curve >= curve.max() - 1e-13)) for curve in curves.values()]
+    best = [loosest_best(curve) for curve in curves.values()]
     best[0] = uniform = same_policy(best_cutoff(table, economics).index, table, cutoffs)
     policies = publishable(cutoffs, best, smallest, keep=[best[-1], uniform], counts=counts)
     accepted = tail_sums(counts)

@@ -164,6 +164,8 @@ def loan_book(portfolio: Portfolio) -> LoanBook | Unavailable:
     traits = np.column_stack([safety, rate, np.log(loans["amount"]), np.log(term), safety.clip(0)])
     seen = past.rows[today.rows]
     model = fit_exits(past.loans, traits[seen], term[seen], by=traits[seen, :3])
+    if loan_values(portfolio)._balloon:
+        notes.append("These figures follow equal instalments, though the loans end in a balloon.")
     if past.lag:
         notes.append(f"The hazards leave out the last {counted(past.lag, 'month')} (default_lag).")
     if model.followed < term.max():

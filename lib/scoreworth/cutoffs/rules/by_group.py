@@ -1,6 +1,5 @@
 """A cut-off for each group of loans, and the held-out test that any richer policy must pass."""
 
-import re
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
 
@@ -17,6 +16,7 @@ from scoreworth.cutoffs.limits import Choice, Limits, Totals, cutoff_totals, loa
 from scoreworth.ledger.bases import loan_values
 from scoreworth.ledger.model import Ledger
 from scoreworth.portfolio.model import Portfolio, once
+from scoreworth.portfolio.protected import is_protected
 
 FOLDS = 5
 # A group with fewer goods or bads than this keeps the common cut-off.
@@ -26,10 +26,6 @@ PRIOR = 50
 _BANDS = 60
 # The solver's tolerances suit numbers of this size, and it stops after this many branches.
 _SCALE, _NODES = 1e5, 300
-_PROTECTED = re.compile(
-    r"\b(sex|gender|male|female|race|racial|ethnic\w*|religio\w*|age|birth\w*|dob|marital|married"
-    r"|marriage|nationality|citizen\w*|disab\w*|pregnan\w*|zip\w*|post ?code|caste)\b"
-)
 
 
 @dataclass(frozen=True, eq=False)
@@ -300,7 +296,6 @@ def looks_protected(portfolio: Portfolio) -> list[str]:
     found = []
     for name in portfolio.options.policy_by:
         values = [str(value).lower() for value in portfolio.loans[f"by:{name}"].cat.categories]
-        words = re.sub(r"(?<=[a-z])(?=[A-Z])|[\W_\d]+", " ", name).lower()
-        if set(values) == {"m", "f"} or _PROTECTED.search(" ".join([words, *values])):
+        if set(values) == {"m", "f"} or any(map(is_protected, [name, *values])):
             found.append(name)
     return found
