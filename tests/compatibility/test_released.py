@@ -10,6 +10,7 @@ import zipfile
 from fnmatch import fnmatch
 from pathlib import Path
 
+import awkward
 import chapters
 import pytest
 import yaml
@@ -78,3 +79,11 @@ def test_a_copy_of_a_released_chapter_still_runs(name, portfolio):
     shown = chapters.run(name, PORTFOLIOS[portfolio], script=script)
     assert shown.answer
     assert not unexplained(name, portfolio, changes(VALUES[portfolio][name], shown.results))
+
+
+def test_the_copy_of_profit_scoring_runs_where_too_few_are_turned_away_to_show(tmp_path):
+    with zipfile.ZipFile(HERE / "804b86e" / "chapters.zip") as packed:
+        script = packed.read("profit-scoring.py").decode()
+    shown = chapters.run("profit-scoring", awkward.write("few", tmp_path), script=script)
+    assert all(step["turned_away"] is None for step in shown.results["bridge"])
+    assert "The largest step" in shown.prose and "worth having" not in shown.prose

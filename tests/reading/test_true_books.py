@@ -1,5 +1,7 @@
 """A true book loads. Where it could be a spoilt one, the remedy that is offered works."""
 
+from dataclasses import replace
+
 import pandas as pd
 import pytest
 from true_books import LENDERS, Lender, settings_for, true_book
@@ -127,8 +129,8 @@ def test_counts_that_happen_to_rise_are_confirmed_as_frequencies():
     assert not any("cumulative" in line for line in load_portfolio(rows, **named).warnings)
 
 
-def test_a_balloon_that_fees_hide_is_not_taken_for_arrears():
-    lender = LENDERS["bridging"]
+def test_a_balloon_that_no_early_settlement_shows_is_not_taken_for_arrears():
+    lender = replace(LENDERS["bridging"], prepay=0)
     live, finished = (
         advise(load_portfolio(true_book(lender, 6000, 1, months), **settings_for(lender, *ALL)))
         for months in (60, 0)

@@ -10,9 +10,11 @@ from scoreworth.core.table import Ints, ScoreTable
 from scoreworth.display import theme
 from scoreworth.display.parts import APPROVAL, ZERO, Axis, Line, Live, Mark, Region, Rule, Slider
 from scoreworth.display.plot import plot
+from scoreworth.ledger.model import Ledger
 from scoreworth.pools import losses
 from scoreworth.portfolio.model import Portfolio
 from scoreworth.survival import histories
+from scoreworth.value.bridge import bridge
 from scoreworth.wording import number, percent
 from scoreworth_pages.profit_scoring.charts import waterfall
 
@@ -23,6 +25,22 @@ def score_bands(
 ) -> tuple[Ints, list[str]]:
     """Small bands are always joined, by the portfolio's own `count`."""
     return histories.score_bands(portfolio, rows, bands)
+
+
+class _Unspoken(int):
+    """A policy that tests false, so that the copy says nothing of the loans that it turns away."""
+
+    def __bool__(self) -> bool:
+        return False
+
+
+@was("report.bridge", "bridge")
+def _bridge(portfolio: Portfolio, ledger: Ledger) -> pd.DataFrame:
+    """The profit of a few loans is not published, and the copy cannot word one that is missing."""
+    steps = bridge(portfolio, ledger)
+    if steps["turned_away"].isna().all():
+        steps["policy"] = pd.Series(map(_Unspoken, steps["policy"]), dtype=object)
+    return steps
 
 
 @was("methods.pools")

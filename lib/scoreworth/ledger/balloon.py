@@ -1,73 +1,106 @@
-"""The share of each loan that is repaid only at its end, as the cash shows it."""
+"""The share of the loans that is repaid only at their end, as the cash shows it."""
+
+from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
 
-from scoreworth.core.arrays import Flags
 from scoreworth.core.schedule import Schedule
 from scoreworth.core.table import Floats
-from scoreworth.core.weights import counted_quantile
 from scoreworth.ledger.cash import least_squares
 from scoreworth.ledger.contracts import money_of
 
 _FEWEST = 20
-# Shares this close are the same. A smaller balloon than `_LEAST` could be a fee or a late start.
-_CLOSE, _LEAST = 0.02, 0.1
+# The least share of the open loans that makes a kind of its own.
+_PILE = 0.03
+# The least balloon that is told from noise, and the gap within which two count as the same.
+_LEAST, _CLOSE = 0.05, 0.02
+# On a shorter term, the months that a write-off takes hide how much a bad had repaid.
+_LONG_TERM = 24
 
 
-def balloon_share(book: pd.DataFrame) -> float | None:
-    """The one balloon that the loans' cash bears out: 1 if they pay only interest, and 0 for none.
+@dataclass(frozen=True)
+class Balloon:
+    """The `share` by which to value every loan, and any `other` that may be nearer the truth."""
 
-    A fee, a tax or a misread term can mimic a balloon among the open loans, those settled early or
-    those that ran their term, but not by the same share in each. So two of these must show it, and
-    none may differ. It is None where interest alone cannot be told from a flat rate.
+    share: float = 0.0
+    other: float | None = None
+
+
+def balloon_of(book: pd.DataFrame) -> Balloon:
+    """The loans' average balloon, which is 1 if they pay only interest."""
+    known = book["timed"] & book["cash"].notna() & ~book["assumed"] & (book["rate"] > 0)
+    loans = book[known & (book["term"] >= 6) & book["months"].between(1, book["term"])]
+    share, alike = _of_goods(loans[~loans["open"] & ~loans["bad"]])
+    live = loans[loans["open"] & (loans["months"] >= 3) & (loans["months"] < loans["term"])]
+    level, flat = (_schedule(live, balloon).payment for balloon in (0, 1))
+    shares = (level - live["cash"].to_numpy() / live["months"].to_numpy()) / (level - flat)
+    if not share:
+        return _of_a_minority(live, shares)
+    if live["count"].sum() >= _FEWEST:
+        if np.average(shares.clip(-1, 1), weights=money_of(live)) < share / 4:
+            return Balloon()
+        alike &= np.average(np.abs(shares - share) < _CLOSE, weights=money_of(live)) > 0.8
+    elif share > 0.9 and not _bads_repaid_nothing(loans[loans["bad"]]):
+        # Goods on a flat rate pay the same interest as on interest alone, but repay as they go.
+        return Balloon(0.0, share)
+    return Balloon(share, None if alike else 0.0)
+
+
+def _of_goods(goods: pd.DataFrame) -> tuple[float, bool]:
+    """The balloon that explains the finished goods' interest, and whether they all have it.
+
+    It adds little to the interest of the first months and much to that of the last. That sets it
+    apart from fees, taxes and penalties, provided that some loans were settled early.
     """
-    loans = book[(book["rate"] > 0) & ~book["assumed"] & (book["term"] >= 6)]
-    loans = loans[loans["cash"].notna() & loans["months"].between(3, loans["term"])]
-    ran, is_open = (loans["months"] / loans["term"]).to_numpy(), loans["open"].to_numpy()
-    good, count = ~is_open & ~loans["bad"].to_numpy(), loans["count"].to_numpy()
-    kinds = is_open & (ran < 1), good & (ran > 0.25) & (ran < 0.75), good & (ran >= 0.75)
-    shares = _implied(loans)
-    found = [_usual(shares[kind], count[kind]) for kind in kinds if count @ kind >= _FEWEST]
-    if len(found) < 2 or not np.ptp(found) < _CLOSE or not _LEAST < found[0] < 1 + _CLOSE:
-        return 0.0
-    if found[0] < 1 - _CLOSE:
-        return round(found[0], 2)
-    return 1.0 if count @ kinds[0] >= _FEWEST else _by_the_bads(loans[loans["bad"]])
+    ran, count = (goods["months"] / goods["term"]).to_numpy(), goods["count"].to_numpy()
+    if count @ ((ran > 0.25) & (ran < 0.75)) < _FEWEST:
+        return 0.0, False
+    level, money = _schedule(goods, 0), money_of(goods)
+    paid = level.periods_in(goods["months"].to_numpy())
+    due = level.interest(paid)
+    more, beyond = _schedule(goods, 1).interest(paid) - due, goods["cash"].to_numpy() - 1 - due
+    # Beside the balloon stand a fee at the start and a penalty for settling early.
+    columns = [more, np.ones(len(goods)), 1.0 * (ran < 1)]
+    line, _, misfit = least_squares(beyond, columns, money, count)
+    if _LEAST < line[0] < 1 + _CLOSE and np.sqrt(misfit) < _CLOSE * line[0] * np.mean(more):
+        return round(min(float(line[0]), 1.0), 2), True
+    # A looser fit must also allow for a tax on the interest, and for a monthly fee.
+    line, errors, _ = least_squares(beyond, [*columns, due, paid / 12], money, count)
+    if not (line[0] > max(2 * _LEAST, 4 * errors[0]) and line[3] > -0.5):
+        return 0.0, False
+    return round(min(float(line[0] / (1 + line[3])), 1.0), 2), False
 
 
-def _implied(loans: pd.DataFrame) -> Floats:
-    """Where each loan's cash lies, from 0 on equal instalments to 1 on interest alone."""
-    rate, term, cash = (loans[name].to_numpy() for name in ("rate", "term", "cash"))
-    is_open: Flags = loans["open"].to_numpy()
+def _of_a_minority(live: pd.DataFrame, shares: Floats) -> Balloon:
+    """A balloon that some of the open loans have, whose cash would otherwise pass for arrears.
 
-    def due(schedule: Schedule) -> Floats:
-        paid = np.floor(schedule.periods_in(loans["months"].to_numpy()))
-        return np.where(is_open, paid * schedule.payment, 1 + schedule.interest(paid))
-
-    level, flat = due(Schedule.of(rate, term)), due(Schedule.of(rate, term, balloon=1))
-    return (cash - level) / (flat - level)
-
-
-def _usual(shares: Floats, count: Floats) -> float:
-    """The share that most loans have; NaN if they have none in common."""
-    middle = float(counted_quantile(shares, count, 0.5))
-    return middle if np.average(np.abs(shares - middle) < _CLOSE, weights=count) > 0.5 else np.nan
-
-
-def _by_the_bads(bads: pd.DataFrame) -> float | None:
-    """1 if a bad that lasted longer brought no more principal, 0 if it did, or None if unclear.
-
-    Goods on a flat rate pay the same interest as on interest alone, but repay as they go.
+    Arrears and payment holidays cost a number of instalments, and so imply a balloon that shrinks
+    with age. A true one is the same on young loans and old.
     """
+    rounded, count = shares.round(2), live["count"]
+    piles = count.groupby(rounded).sum().loc[4 * _LEAST : 1]
+    if piles.empty or not max(_FEWEST, _PILE * count.sum()) < piles.max() < count.sum() / 2:
+        return Balloon()
+    members = rounded == piles.idxmax()
+    young, old = live["months"][members].quantile([0.1, 0.9])
+    average = round(float(np.average(members * shares, weights=money_of(live))), 2)
+    return Balloon(average, 0.0) if old > 2 * young and average else Balloon()
+
+
+def _bads_repaid_nothing(bads: pd.DataFrame) -> bool:
+    """Whether the bads that lasted longer clearly brought no more principal."""
+    bads = bads[bads["term"] >= _LONG_TERM]
     if bads["count"].sum() < _FEWEST:
-        return None
+        return False
     paid = bads["months"].to_numpy() - 1
     principal = bads["cash"].to_numpy() - paid * bads["rate"].to_numpy() / 12
     columns = [np.ones(len(bads)), paid / bads["term"].to_numpy()]
     line, errors, _ = least_squares(principal, columns, money_of(bads), bads["count"].to_numpy())
     # Repaying as it goes, a loan climbs from its recovery to the whole amount.
-    slope, climb, margin = line[1], 1 - line[0], 2.5 * errors[1]
-    if slope < climb / 2:
-        return 1.0 if slope + margin < climb else None
-    return 0.0 if slope > margin else None
+    slope, climb = line[1], 1 - line[0]
+    return bool(slope < climb / 2 and slope + 2.5 * errors[1] < climb)
+
+
+def _schedule(loans: pd.DataFrame, balloon: float) -> Schedule:
+    return Schedule.of(loans["rate"].to_numpy(), loans["term"].to_numpy(), balloon)

@@ -41,8 +41,8 @@ def contracts(portfolio: Portfolio, rows: Flags, notes: list[str], *, cash: bool
 
     ``cash`` is for each unit lent. ``issued`` is in months since 1970, whole unless the loans are
     shorter than a month. ``open``, ``settled`` and ``bad`` are as the file's status says.
-    ``assumed`` marks the loans for which a typical term or rate stands in. ``balloon`` is the same
-    for every loan.
+    ``assumed`` marks the loans for which a typical term or rate stands in, and ``timed`` those
+    whose duration is on file. ``balloon`` is the same for every loan.
     """
     loans = portfolio.loans[rows]
     amount, term = column(loans, "amount", 1.0), column(loans, "term", np.nan)
@@ -69,6 +69,7 @@ def contracts(portfolio: Portfolio, rows: Flags, notes: list[str], *, cash: bool
             "rate": np.nan_to_num(rate),
             "assumed": assumed,
             "balloon": 0.0,
+            "timed": ~np.isnan(column(loans, "months", np.nan)),
             "count": count,
             "weight": loans["weight"].to_numpy(),
             "issued": issued,

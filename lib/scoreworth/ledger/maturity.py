@@ -57,9 +57,14 @@ def maturity(portfolio: Portfolio, book: pd.DataFrame) -> Maturity:
     if _by_period(book) and _scattered(book, by_interest, paying):
         book = book.assign(issued=np.nan)
         notes.append(f"Open loans are aged by their time on book alone, since {_COARSE}.")
-    today = _today(portfolio, book.assign(months=by_interest), paying if inferred else None, unsure)
+    # Fees make a duration that is found from cash too long. Open loans' own show the date better.
+    pinned = bool((paying & book["timed"]).any())
+    seen = book if pinned else book.assign(months=by_interest)
+    today = _today(portfolio, seen, paying if inferred else None, unsure)
     # An open loan has run to the reporting date, however little it has paid.
     age = today - book["issued"].to_numpy()
+    if pinned:
+        by_interest = np.where(~book["timed"] & (by_interest > age), age.clip(0), by_interest)
     months = np.where(paying & (age >= 0), book["months"], by_interest)
     book, term = book.assign(months=months), book["term"].to_numpy()
     timed = unsure & ~by_cash & ~np.isnan(months) & (months < term)

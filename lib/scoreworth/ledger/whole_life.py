@@ -10,7 +10,7 @@ from scoreworth.core.arrays import Flags
 from scoreworth.core.estimate import Unavailable
 from scoreworth.core.table import Floats
 from scoreworth.ledger import cash
-from scoreworth.ledger.balloon import balloon_share
+from scoreworth.ledger.balloon import Balloon, balloon_of
 from scoreworth.ledger.contracts import column, contracts, money_of, schedule_of, usable_rows
 from scoreworth.ledger.costs import annual_funding, cost_note, running_costs
 from scoreworth.ledger.evidence import unseasoned
@@ -36,6 +36,8 @@ from scoreworth.wording import counted, percent, series
 _FEWEST_DEFAULTS, _FEWEST_OPEN = 10, 20
 # Where the loans past their term hold this share of an extract, they can speak for it.
 _MOST_OF_IT = 0.9
+# A schedule in doubt makes the advice indicative if it moves the profit by this share of the money.
+_MATERIAL = 0.0025
 
 
 def whole_life(
@@ -73,16 +75,18 @@ def whole_life(
         return Unavailable(
             f"Open loans cannot be valued on fewer than {_FEWEST_DEFAULTS} defaults."
         )
-    shown = balloon_share(book)
-    balloon = shown or 0.0
-    book = book.assign(balloon=balloon)
+    balloon = balloon_of(book)
+    book = book.assign(balloon=balloon.share)
     notes.append(_schedule_note(book, balloon))
     if not live:
         # With the cash known, timing bears only on funding: as many months as the cash would cover.
         schedule = schedule_of(book)
         covered = np.minimum(book["cash"] / schedule.payment * schedule.step, book["term"])
         book = book.assign(months=book["months"].fillna(covered.clip(0).where(book["bad"])))
-    if cash.short_of_schedule(book):
+    if balloon.other is not None:
+        # With no one schedule, cash that is short of the average is no sign of arrears.
+        book = book.assign(cash=book["cash"].mask(book["open"]))
+    elif cash.short_of_schedule(book):
         # Read as arrears, that shortfall would have nearly every open loan default.
         book = book.assign(cash=book["cash"].mask(book["open"]))
         reason = (
@@ -92,13 +96,10 @@ def whole_life(
         doubts.append(Doubt(reason, ("repaid", "term")))
     book = book.assign(behind=_stated_arrears(portfolio, rows) if live else 0.0)
     ledger = _valued(portfolio, rows, book, TYPICAL, notes)
-    if shown is None:
-        other = _valued(portfolio, rows, book.assign(balloon=1.0), TYPICAL, []).payoff
-        reason = (
-            "the goods paid interest on the whole amount, and are taken to have had a flat rate, "
-            "though they may have repaid nothing until they ended"
-        )
-        doubts.append(Doubt(reason, (), (other,), grave=True))
+    if balloon.other is not None:
+        other = _valued(portfolio, rows, book.assign(balloon=balloon.other), TYPICAL, []).payoff
+        gap = float(np.average(other - ledger.payoff, weights=money_of(book)))
+        doubts.append(Doubt(_schedule_doubt(balloon), (), (other,), abs(gap) > _MATERIAL))
     untimed = lacks_duration(book).to_numpy()
     if untimed.any():
         notes.append(
@@ -122,16 +123,28 @@ def whole_life(
     if (lacking := book["count"][book["cash"].isna()].sum()) and use_cash and "repaid" in frame:
         notes.append(f"For {counted(lacking, 'loan')} with no cash, it follows the schedule.")
     said = tuple(filter(None, [*notes, annual_funding(portfolio)[1], cost_note(portfolio)]))
-    return replace(ledger, basis=basis, notes=said, _doubts=tuple(doubts), _balloon=balloon)
+    return replace(ledger, basis=basis, notes=said, _doubts=tuple(doubts), _balloon=balloon.share)
 
 
-def _schedule_note(book: pd.DataFrame, balloon: float) -> str:
-    if balloon == 1:
+def _schedule_note(book: pd.DataFrame, balloon: Balloon) -> str:
+    if not balloon.share:
+        several = schedule_of(book).periods.max() > 1
+        return "Loans are assumed to be repaid in equal monthly instalments." if several else ""
+    ending = f"end with a balloon of {percent(balloon.share)}"
+    if balloon.other is not None:
+        return f"All the loans are assumed to {ending}, the average that their cash suggests."
+    if balloon.share == 1:
         return "The cash shows that the loans pay only interest until they end."
-    if balloon:
-        return f"The cash shows that the loans end with a balloon of {percent(balloon)}."
-    several = schedule_of(book).periods.max() > 1
-    return "Loans are assumed to be repaid in equal monthly instalments." if several else ""
+    return f"The cash shows that the loans {ending}."
+
+
+def _schedule_doubt(balloon: Balloon) -> str:
+    if balloon.share:
+        return "the cash suggests balloons, but no one schedule fits all the loans"
+    return (
+        "the goods paid interest on the whole amount, which is taken for a flat rate, though they "
+        "may have repaid nothing until they ended"
+    )
 
 
 def _implausible(book: pd.DataFrame, ledger: Ledger) -> list[Doubt]:
