@@ -5,6 +5,7 @@ from math import nan
 
 import pandas as pd
 
+import scoreworth as sw
 from scoreworth.core.estimate import Estimate
 from scoreworth.display.results import as_results, interval_column
 
@@ -36,3 +37,16 @@ def test_a_row_has_its_interval_or_null():
     assert as_results({"rows": interval_column(rows, "x")}) == {
         "rows": [{"x": 2, "x_interval": [1, 3]}, {"x": 5, "x_interval": None}]
     }
+
+
+def test_public_results_show_their_main_figures():
+    # Grades of 20, 30 and 50 earn −5.6, −1.2 and 3.28 on 100 applicants.
+    counts = {"score": [500, 600, 700], "goods": [100, 250, 490], "bads": [100, 50, 10]}
+    settings = {"good_count": "goods", "bad_count": "bads", "gain": 0.08, "loss": 0.64}
+    portfolio = sw.load_portfolio(pd.DataFrame(counts), score="score", **settings)
+    advice = sw.advise(portfolio)
+    assert repr(portfolio.table) == "<ScoreTable: 3 scores, 1,000 loans, 16.0% bad>"
+    assert "cut off at 700, to approve 50.0% and earn 3.28%" in repr(advice)
+    assert repr(advice.profit).startswith("<Estimate 0.0328, from ")
+    floor = sw.volume_floor(portfolio, min_volume=0.6)
+    assert "cut off at 600, to approve 80.0% and earn 2.08%. It costs 1.20%" in repr(floor)

@@ -7,7 +7,7 @@ import pandas as pd
 
 from scoreworth.core.schedule import Schedule
 from scoreworth.core.table import Floats
-from scoreworth.ledger.cash import least_squares
+from scoreworth.ledger.cash import least_squares, short_of_schedule
 from scoreworth.ledger.contracts import money_of
 
 _FEWEST = 20
@@ -36,7 +36,8 @@ def balloon_of(book: pd.DataFrame) -> Balloon:
     level, flat = (_schedule(live, balloon).payment for balloon in (0, 1))
     shares = (level - live["cash"].to_numpy() / live["months"].to_numpy()) / (level - flat)
     if not share:
-        return _of_a_minority(live, shares)
+        # If most open loans are short, the terms may be misread, which is a doubt of its own.
+        return Balloon() if short_of_schedule(book) else _of_a_minority(live, shares)
     if live["count"].sum() >= _FEWEST:
         if np.average(shares.clip(-1, 1), weights=money_of(live)) < share / 4:
             return Balloon()
@@ -64,7 +65,8 @@ def _of_goods(goods: pd.DataFrame) -> tuple[float, bool]:
     columns = [more, np.ones(len(goods)), 1.0 * (ran < 1)]
     line, _, misfit = least_squares(beyond, columns, money, count)
     if _LEAST < line[0] < 1 + _CLOSE and np.sqrt(misfit) < _CLOSE * line[0] * np.mean(more):
-        return round(min(float(line[0]), 1.0), 2), True
+        # Until some loans near their term, a first spell of interest alone would look the same.
+        return round(min(float(line[0]), 1.0), 2), bool(count @ (ran >= 0.75) >= _FEWEST)
     # A looser fit must also allow for a tax on the interest, and for a monthly fee.
     line, errors, _ = least_squares(beyond, [*columns, due, paid / 12], money, count)
     if not (line[0] > max(2 * _LEAST, 4 * errors[0]) and line[3] > -0.5):
@@ -80,7 +82,7 @@ def _of_a_minority(live: pd.DataFrame, shares: Floats) -> Balloon:
     """
     rounded, count = shares.round(2), live["count"]
     piles = count.groupby(rounded).sum().loc[4 * _LEAST : 1]
-    if piles.empty or not max(_FEWEST, _PILE * count.sum()) < piles.max() < count.sum() / 2:
+    if piles.empty or piles.max() <= max(_FEWEST, _PILE * count.sum()):
         return Balloon()
     members = rounded == piles.idxmax()
     young, old = live["months"][members].quantile([0.1, 0.9])
