@@ -17,6 +17,7 @@ _PILE = 0.03
 _LEAST, _CLOSE = 0.05, 0.02
 # On a shorter term, the months that a write-off takes hide how much a bad had repaid.
 _LONG_TERM = 24
+_USED = ["amount", "count", "weight", "rate", "term", "months", "cash", "open", "bad"]
 
 
 @dataclass(frozen=True)
@@ -30,14 +31,16 @@ class Balloon:
 def balloon_of(book: pd.DataFrame) -> Balloon:
     """The loans' average balloon, which is 1 if they pay only interest."""
     known = book["timed"] & book["cash"].notna() & ~book["assumed"] & (book["rate"] > 0)
-    loans = book[known & (book["term"] >= 6) & book["months"].between(1, book["term"])]
+    known &= (book["term"] >= 6) & book["months"].between(1, book["term"])
+    loans = book.loc[known, _USED]
     share, alike = _of_goods(loans[~loans["open"] & ~loans["bad"]])
     live = loans[loans["open"] & (loans["months"] >= 3) & (loans["months"] < loans["term"])]
     level, flat = (_schedule(live, balloon).payment for balloon in (0, 1))
     shares = (level - live["cash"].to_numpy() / live["months"].to_numpy()) / (level - flat)
     if not share:
+        some = _of_a_minority(live, shares)
         # If most open loans are short, the terms may be misread, which is a doubt of its own.
-        return Balloon() if short_of_schedule(book) else _of_a_minority(live, shares)
+        return some if some.share and not short_of_schedule(book) else Balloon()
     if live["count"].sum() >= _FEWEST:
         if np.average(shares.clip(-1, 1), weights=money_of(live)) < share / 4:
             return Balloon()
