@@ -55,7 +55,9 @@ def test_a_few_accepted_loans_give_no_figure():
     loans = clean(600)
     found = group_outcomes(load(loans, segment="branch"), cutoff=loans.score.nlargest(9).min())
     assert (
-        found[["bad_rate", "profit_per_applicant"]][found.approval_rate > 0].isna().all(axis=None)
+        found[["bad_rate", "goods_rejected", "profit_per_applicant"]][found.approval_rate > 0]
+        .isna()
+        .all(axis=None)
     )
     assert (found.approval_rate > 0).any()
 

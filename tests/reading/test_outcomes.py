@@ -21,6 +21,13 @@ def test_usual_labels_need_no_naming(bad, good, saved):
     assert_clean(labelled(bad, good))
 
 
+def test_a_status_that_is_neither_good_nor_bad_is_named():
+    frame = labelled("Default", "Paid")
+    frame.loc[frame.index[~IS_BAD][:2], "status"] = "Piad"
+    readings = load(frame, bad="Default", good="Paid").readings
+    assert any(line.endswith("These are neither: 'Piad'.") for line in readings)
+
+
 def test_one_label_in_several_spellings(saved):
     status = [s.upper() if i % 2 else f" {s} " for i, s in enumerate(LOANS.status)]
     assert_clean(saved(LOANS.assign(status=status)), bad="charged off")

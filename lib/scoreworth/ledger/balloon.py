@@ -9,6 +9,7 @@ from scoreworth.core.schedule import Schedule
 from scoreworth.core.table import Floats
 from scoreworth.ledger.cash import least_squares, short_of_schedule
 from scoreworth.ledger.contracts import money_of
+from scoreworth.wording import percent
 
 _FEWEST = 20
 # The least share of the open loans that makes a kind of its own.
@@ -26,6 +27,27 @@ class Balloon:
 
     share: float = 0.0
     other: float | None = None
+
+    @property
+    def note(self) -> str:
+        if not self.share:
+            return "Loans are assumed to be repaid in equal monthly instalments."
+        ending = f"end with a balloon of {percent(self.share)}"
+        if self.other is not None:
+            return f"All the loans are assumed to {ending}, the average that their cash suggests."
+        if self.share == 1:
+            return "The cash shows that the loans pay only interest until they end."
+        return f"The cash shows that the loans {ending}."
+
+    @property
+    def doubt(self) -> str:
+        """Why there is an `other`."""
+        if self.share:
+            return "the cash suggests balloons, but no one schedule fits all the loans"
+        return (
+            "the goods paid interest on the whole amount, which is taken for a flat rate, though "
+            "they may have repaid nothing until they ended"
+        )
 
 
 def balloon_of(book: pd.DataFrame) -> Balloon:

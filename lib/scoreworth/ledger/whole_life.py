@@ -10,7 +10,7 @@ from scoreworth.core.arrays import Flags
 from scoreworth.core.estimate import Unavailable
 from scoreworth.core.table import Floats
 from scoreworth.ledger import cash
-from scoreworth.ledger.balloon import Balloon, balloon_of
+from scoreworth.ledger.balloon import balloon_of
 from scoreworth.ledger.contracts import column, contracts, money_of, schedule_of, usable_rows
 from scoreworth.ledger.costs import annual_funding, cost_note, running_costs
 from scoreworth.ledger.evidence import unseasoned
@@ -77,7 +77,8 @@ def whole_life(
         )
     balloon = balloon_of(book)
     book = book.assign(balloon=balloon.share)
-    notes.append(_schedule_note(book, balloon))
+    if schedule_of(book).periods.max() > 1:
+        notes.append(balloon.note)
     if not live:
         # With the cash known, timing bears only on funding: as many months as the cash would cover.
         schedule = schedule_of(book)
@@ -99,7 +100,7 @@ def whole_life(
     if balloon.other is not None:
         other = _valued(portfolio, rows, book.assign(balloon=balloon.other), TYPICAL, []).payoff
         gap = float(np.average(other - ledger.payoff, weights=money_of(book)))
-        doubts.append(Doubt(_schedule_doubt(balloon), (), (other,), abs(gap) > _MATERIAL))
+        doubts.append(Doubt(balloon.doubt, (), (other,), abs(gap) > _MATERIAL))
     untimed = lacks_duration(book).to_numpy()
     if untimed.any():
         notes.append(
@@ -124,27 +125,6 @@ def whole_life(
         notes.append(f"For {counted(lacking, 'loan')} with no cash, it follows the schedule.")
     said = tuple(filter(None, [*notes, annual_funding(portfolio)[1], cost_note(portfolio)]))
     return replace(ledger, basis=basis, notes=said, _doubts=tuple(doubts), _balloon=balloon.share)
-
-
-def _schedule_note(book: pd.DataFrame, balloon: Balloon) -> str:
-    if not balloon.share:
-        several = schedule_of(book).periods.max() > 1
-        return "Loans are assumed to be repaid in equal monthly instalments." if several else ""
-    ending = f"end with a balloon of {percent(balloon.share)}"
-    if balloon.other is not None:
-        return f"All the loans are assumed to {ending}, the average that their cash suggests."
-    if balloon.share == 1:
-        return "The cash shows that the loans pay only interest until they end."
-    return f"The cash shows that the loans {ending}."
-
-
-def _schedule_doubt(balloon: Balloon) -> str:
-    if balloon.share:
-        return "the cash suggests balloons, but no one schedule fits all the loans"
-    return (
-        "the goods paid interest on the whole amount, which is taken for a flat rate, though they "
-        "may have repaid nothing until they ended"
-    )
 
 
 def _implausible(book: pd.DataFrame, ledger: Ledger) -> list[Doubt]:
@@ -269,9 +249,10 @@ def _forecast_notes(book: pd.DataFrame, lag: int, found: bool) -> list[str]:
         )
     if late := live["count"][arrears(live) > 0].sum():
         rates = series([percent(rate) for rate in ROLL_RATES], "or")
+        verb = "is" if late == 1 else "are"
         notes.append(
-            f"Of the open loans, {late:,.0f} are in arrears. At one, two, or three or more months "
-            f"behind, at least {rates} of such loans are assumed to default."
+            f"Of the open loans, {late:,.0f} {verb} in arrears. At one, two, or three or more "
+            f"months behind, at least {rates} of such loans are assumed to default."
         )
     return notes
 

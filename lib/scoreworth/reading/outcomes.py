@@ -73,7 +73,10 @@ def read_outcomes(
     else:
         bad, good = _recognised(tally, column.name)
         notes.assumed["bad"] = bad
-    notes.readings.append(f"In column {name}, bad is {listed(bad)} and good is {listed(good)}.")
+    said = f"In column {name}, bad is {listed(bad)} and good is {listed(good)}."
+    if others := [label for label in tally if label not in (*bad, *good)]:
+        said += f" These are neither: {listed(others)}."
+    notes.readings.append(said)
     is_bad, is_good = _among(labels, bad), _among(labels, good)
     repaid = [label for label in good if status(label) in REPAID_WORDS]
     settled = _among(labels, repaid) if repaid else np.zeros(len(is_good), bool)
