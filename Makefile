@@ -7,12 +7,13 @@ ENGINES := .venv/.engines
 SLOW := book report test_install.py compatibility/test_released.py compatibility/test_stored.py \
 	reading/test_frames.py reading/test_large.py paper core/test_intervals.py ledger/test_live.py \
 	ageing/test_monitoring.py reading/test_columns.py reading/test_history.py \
-	reading/test_live_columns.py reading/test_true_books.py ageing/test_periods.py
+	reading/test_live_columns.py reading/test_true_books.py ageing/test_periods.py test_cli.py \
+	policies/test_review.py fairness/test_measures.py scorecards/test_scoring.py ledger/test_grouped.py
 
 # The tests run side by side, so each keeps to one thread.
-test check: export OMP_NUM_THREADS = 1
+test quick: export OMP_NUM_THREADS = 1
 
-.PHONY: book check test lint bench lowest notebooks requirements
+.PHONY: book check quick test lint bench lowest notebooks requirements
 
 book: $(BOOK)
 	$(BIN)/scoreworth build -o _build/book
@@ -22,8 +23,11 @@ lint: $(READY)
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 
-# The quick tests leave out the chapters, whole reports, the engines, large files and long simulations.
-check: lint
+check: $(READY)
+	$(MAKE) --no-print-directory -j2 lint quick
+
+# These leave out the chapters, commands, whole reports, engines, large files and long simulations.
+quick: $(READY)
 	$(BIN)/pytest -n auto --dist loadfile $(addprefix --ignore=tests/,$(SLOW))
 
 test: lint $(ENGINES)
