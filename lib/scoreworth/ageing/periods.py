@@ -200,7 +200,7 @@ def _outcomes(
     if window:
         notes.readings.append(f"Bad means default within {counted(window, 'month')}.")
         if lag and portfolio.options.default_lag is None:
-            bad = np.where(loan_ages(frame, portfolio.options.as_of) < window + lag, np.nan, bad)
+            bad = np.where(loan_ages(portfolio) < window + lag, np.nan, bad)
         return bad, window
     if "months" not in frame or frame["months"][bad == 1].isna().all():
         notes.readings.append("Every period's outcomes are assumed to cover the same window.")
@@ -214,7 +214,7 @@ def _outcomes(
     # Loans that all end sooner need not wait a year.
     window = int(np.clip(math.ceil(np.nanmax(months)), 1, WINDOW))
     if "issued" in frame:
-        young = loan_ages(frame, portfolio.options.as_of) < window + lag
+        young = loan_ages(portfolio) < window + lag
     else:
         # Labels give no age, so a period waits until none of its open loans is too young.
         young = np.isin(calendar.place, calendar.place[live & ~(months >= window)])

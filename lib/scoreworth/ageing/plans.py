@@ -129,9 +129,8 @@ def with_rejects(portfolio: Portfolio, booked: ScoreTable) -> ScoreTable | None:
     """
     if (applied := beside(portfolio, booked)) is None:
         return None
-    return completions(applied, is_probability=portfolio.scores[0].is_probability).get(
-        "extrapolated"
-    )
+    completed = completions(applied, is_probability=portfolio.scores[0].is_probability)
+    return completed.get("extrapolated")
 
 
 def _dated(plan: Plan, portfolio: Portfolio, outlook: Outlook, shape: str | None) -> Plan:

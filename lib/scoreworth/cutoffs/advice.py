@@ -108,7 +108,7 @@ class Advice:
     @property
     def binding(self) -> str:
         """The limits that bind, in words: "the volume floor"; empty if none does."""
-        return limit_names(self.prices) if self.prices else ""
+        return limit_names(self.prices)
 
     @property
     def constrained(self) -> bool:

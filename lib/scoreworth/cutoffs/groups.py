@@ -15,6 +15,7 @@ from scoreworth.ledger.totals import totals
 from scoreworth.portfolio.model import Portfolio
 
 POOLED = "(smaller groups)"
+_OF_THE_ACCEPTED = "bad_rate", "goods_rejected", "profit_per_applicant", "profit_interval", "profit"
 # A value of each column that makes the groups; None for an empty cell.
 GroupName = tuple[str | None, ...]
 
@@ -98,13 +99,7 @@ def groups_at(portfolio: Portfolio, index: int) -> list[Group]:
     # What a handful of accepted loans did is not published.
     accepted = np.bincount(codes, count * judged * passes, len(names))
     for place in np.flatnonzero((accepted > 0) & (accepted < portfolio.smallest_group)):
-        for name in (
-            "bad_rate",
-            "goods_rejected",
-            "profit_per_applicant",
-            "profit_interval",
-            "profit",
-        ):
+        for name in _OF_THE_ACCEPTED:
             columns[name][place] = None
     found = (Group(**{key: cells[i] for key, cells in columns.items()}) for i in range(len(names)))
     return sorted((g for g in found if g.approval_rate_of_all is not None), key=lambda g: -g.loans)

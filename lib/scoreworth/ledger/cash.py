@@ -78,7 +78,7 @@ def surplus(book: pd.DataFrame) -> tuple[float, float]:
 
 
 def short_of_schedule(book: pd.DataFrame) -> bool:
-    """Whether most open loans of six months or more are well behind on equal instalments."""
+    """Whether most open loans of six months or more are well behind on their schedules."""
     ran = book["months"].fillna(book["age"])
     rows = book["open"] & book["cash"].notna() & (ran >= 6) & (ran < book["term"])
     if (count := book["count"][rows]).sum() < 2 * _FEWEST:

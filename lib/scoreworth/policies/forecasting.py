@@ -85,7 +85,7 @@ class Banded:
         seen = np.full(len(bad), np.inf)
         if live:
             lag = options.default_lag or ledger.measured["default_lag"] or 0
-            seen = loan_ages(frame, options.as_of)[ledger.rows] - lag
+            seen = loan_ages(self.portfolio)[ledger.rows] - lag
         reached = np.searchsorted(ages, np.nan_to_num(seen, nan=0), side="right")
         fell = np.searchsorted(ages, np.nan_to_num(months, nan=float(np.nanmedian(months[bad]))))
         mass, width = self.mass, len(ages) + 1

@@ -6,6 +6,8 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
+from scoreworth.portfolio.model import Portfolio
+
 Dates = NDArray[np.datetime64]
 
 
@@ -22,8 +24,9 @@ def latest_month(loans: pd.DataFrame) -> np.datetime64:
     return np.datetime64(np.nanmax(issued + on_book).astype("datetime64[D]"))
 
 
-def loan_ages(loans: pd.DataFrame, as_of: str | None) -> NDArray[np.float64]:
+def loan_ages(portfolio: Portfolio) -> NDArray[np.float64]:
     """Months from each loan's issue to the reporting date; NaN without a date of issue."""
+    loans, as_of = portfolio.loans, portfolio.options.as_of
     if "issued" not in loans or loans["issued"].isna().all():
         return np.full(len(loans), np.nan)
     today = np.datetime64(as_of) if as_of else latest_month(loans)

@@ -119,5 +119,5 @@ def _window(portfolio: Portfolio, lag: float) -> int:
     if "term" in loans and loans["term"].notna().any():
         limits.append(np.ceil(loans["term"].median()))
     if "issued" in loans and loans["issued"].notna().any():
-        limits.append(np.nanquantile(loan_ages(loans, portfolio.options.as_of), 0.75) - lag)
+        limits.append(np.nanquantile(loan_ages(portfolio), 0.75) - lag)
     return max(int(min(limits)), 1)

@@ -21,7 +21,6 @@ BINS = 5
 MOST_CHARACTERISTICS, MOST_SEGMENTS = 13, 5
 FEWEST_LOANS, SEGMENT_LOANS, SEGMENT_BADS = 50, 200, 10
 APPROVAL_RATE = 0.8
-# `segment` also serves to check a policy's effect on groups, whom no card may treat differently.
 
 
 @dataclass(frozen=True, eq=False)
@@ -137,6 +136,7 @@ def _candidates(
     """Columns to split by, in order of preference, and whether each is the `segment`."""
     candidates = []
     if name := portfolio.options.segment:
+        # `segment` also serves to check a policy's effect on groups, whom cards must treat alike.
         if is_protected(name):
             notes.append(
                 f"By its name, {quoted(name)} is a personal trait that a lending decision may not "

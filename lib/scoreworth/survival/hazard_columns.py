@@ -65,10 +65,7 @@ def hazard_columns(portfolio: Portfolio, found: Histories) -> HazardColumns:
         else:
             columns |= _number(name, values.to_numpy(float), loans, notes, portfolio)
     x = _usable(columns, loans, notes)
-    age, issued = (
-        loan_ages(portfolio.loans, portfolio.options.as_of)[rows] - found.lag,
-        _issue_months(frame)[rows],
-    )
+    age, issued = loan_ages(portfolio)[rows] - found.lag, _issue_months(frame)[rows]
     return HazardColumns(x, loans, age, issued, tuple(notes))
 
 

@@ -82,10 +82,7 @@ def histories(
     column = quoted(portfolio.settings.get("months") or portfolio.settings["ended"])
     count, weight = frame["count"].to_numpy(), frame["weight"].to_numpy()
     booked = frame["booked"].to_numpy() & (count * weight > 0)
-    months, age = (
-        frame["months"].to_numpy(float),
-        loan_ages(portfolio.loans, portfolio.options.as_of),
-    )
+    months, age = frame["months"].to_numpy(float), loan_ages(portfolio)
     term = frame["term"].to_numpy(float) if "term" in frame else np.full(len(frame), np.nan)
     term = np.where(term > 0, term, np.nan)
     exit, unknown, assumed = _exits(portfolio, months, term, age, ledger)
@@ -205,9 +202,7 @@ def _as_valued(
     # A flag that marks only the defaults within a window says nothing of the months after it.
     if window and not frame["open"].any() and not (months[exit == DEFAULT] > window).any():
         months = np.where(
-            exit == CENSORED,
-            np.fmin(months, np.fmin(loan_ages(portfolio.loans, portfolio.options.as_of), window)),
-            months,
+            exit == CENSORED, np.fmin(months, np.fmin(loan_ages(portfolio), window)), months
         )
     return np.where(untimed, term, months)
 

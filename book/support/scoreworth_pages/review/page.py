@@ -159,15 +159,7 @@ class Page(Chapter):
                 f"{percent(cycle._outlook.update_cost_ratio)} of what a new score is worth in a "
                 "year (`update_cost_ratio`)."
             )
-        elif cycle is not None and cycle.status == "never_pays":
-            said.append("The ranking has weakened, but [a rebuild](rebuild.ipynb) would not pay.")
-        elif cycle is not None and review.verdict != "rebuild":
-            said.append(
-                "The ranking is weaker on these loans, but that does not call for a rebuild. The "
-                "score earns by setting prices, and the whole file does not show "
-                "[decay](deterioration.ipynb). Check [the rate sheet](pricing.ipynb)."
-            )
-        elif cycle is not None:
+        elif cycle is not None and review.verdict == "rebuild":
             said.append(
                 "That rests on the later loans alone: the whole file sets no "
                 "[cycle of rebuilds](rebuild.ipynb)."
@@ -180,6 +172,14 @@ class Page(Chapter):
             said.append(f"Until then, leave the cut-off: {self._no_move(review)}.")
         if _declines(review):
             said.append("Set `no_score: decline` in the saved rule.")
+        if cycle is not None and cycle.status == "never_pays":
+            said.append("The ranking has weakened, but [a rebuild](rebuild.ipynb) would not pay.")
+        elif cycle is not None and review.verdict != "rebuild" and not cycle.years:
+            said.append(
+                "The ranking is weaker on the later loans, but that does not call for a rebuild. "
+                "The score earns by setting prices, and the whole file does not show "
+                "[decay](deterioration.ipynb). Check [the rate sheet](pricing.ipynb)."
+            )
         say(" ".join(said))
 
     def record_results(self) -> None:

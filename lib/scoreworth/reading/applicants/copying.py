@@ -42,10 +42,10 @@ class Added:
 @contextmanager
 def unchanged(path: Path) -> Iterator[None]:
     """Refuse a file that is absent, or that changes between one reading and the next."""
-    state = formats._state(existing_file(path))
+    state = formats.file_state(existing_file(path))
     with blaming(path.name):
         yield
-        if formats._state(path) != state:
+        if formats.file_state(path) != state:
             raise InputError("it changed while it was read. Wait until it is written.")
 
 
@@ -62,12 +62,14 @@ def _copy(
         with draft.open("w", encoding="utf-8", newline="") as copy:
             _copy_cells(decided, path, copy, settings, notes)
         return
-    if (kind := formats._kind(path)) != "text":
-        path = formats._unpacked(path, kind, scratch / "unpacked")
+    if (kind := formats.file_kind(path)) != "text":
+        path = formats.unpacked_file(path, kind, scratch / "unpacked")
     wanted = settings.columns()
     encoding = find_encoding(lambda: path.open("rb"), settings.encoding, wanted, Notes())
-    text = path if encoding == "utf-8" else delimited._transcoded(path, encoding, scratch / "text")
-    layout = delimited._layout(text, wanted, Notes())
+    text = (
+        path if encoding == "utf-8" else delimited.transcoded_file(path, encoding, scratch / "text")
+    )
+    layout = delimited.layout_of(text, wanted, Notes())
     with (
         text.open(encoding="utf-8", newline="") as lines,
         draft.open("w", encoding=encoding, newline="") as copy,
@@ -109,7 +111,7 @@ def _records(lines: Iterable[str], separator: str) -> Iterator[tuple[str, int]]:
             taken.append(line)
             yield line
 
-    for row in delimited._reader(feed(), separator, strict=False):
+    for row in delimited.row_reader(feed(), separator, strict=False):
         yield "".join(taken), len(row)
         taken.clear()
 
@@ -153,7 +155,7 @@ def _copy_cells(decided: Added, path: Path, copy: TextIO, settings: Settings, no
 
 def _text(cells: pa.ChunkedArray, path: Path) -> list[str]:
     text = cells.cast(pa.large_string()).fill_null("").to_pylist()
-    if path.is_file() and formats._kind(path) == "workbook":
+    if path.is_file() and formats.file_kind(path) == "workbook":
         return [readable_cell(cell) for cell in text]
     return list(text)
 

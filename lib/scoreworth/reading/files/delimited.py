@@ -55,10 +55,10 @@ def read_delimited(path: Path, settings: Settings, scratch: Path, notes: Notes) 
     words = [*wanted, *settings.bad, *settings.good, *settings.score_order]
     encoding = find_encoding(lambda: path.open("rb"), settings.encoding, words, notes)
     if encoding != "utf-8" or settings.encoding:
-        path = _transcoded(path, encoding, scratch / "utf-8.txt")
+        path = transcoded_file(path, encoding, scratch / "utf-8.txt")
     census = _census(path)
     csv.field_size_limit(max(csv.field_size_limit(), limits.LINE_BYTES))
-    layout = _layout(path, wanted, notes)
+    layout = layout_of(path, wanted, notes)
     places, width = grid.locate(layout.header, wanted), len(layout.header)
 
     grid.warn_if_full(census.lines, notes)
@@ -91,7 +91,7 @@ def read_delimited(path: Path, settings: Settings, scratch: Path, notes: Notes) 
     return table
 
 
-def _transcoded(path: Path, encoding: str, target: Path) -> Path:
+def transcoded_file(path: Path, encoding: str, target: Path) -> Path:
     try:
         with (
             path.open(encoding=encoding, newline="") as source,
@@ -133,7 +133,7 @@ def _census(path: Path) -> _Census:
     return _Census(lines + (run > 0), quotes, run > 0)
 
 
-def _layout(path: Path, wanted: Sequence[str], notes: Notes) -> _Layout:
+def layout_of(path: Path, wanted: Sequence[str], notes: Notes) -> _Layout:
     with path.open("rb") as stream:
         start = stream.read(limits.LINE_BYTES + 2).decode("utf-8", errors="surrogateescape")
     raw = list(islice(io.StringIO(start, newline=""), grid.HEAD_ROWS))
@@ -145,7 +145,7 @@ def _layout(path: Path, wanted: Sequence[str], notes: Notes) -> _Layout:
         lines[0] = "\n"
 
     def parsed(separator: str) -> tuple[list[list[str]], list[int]]:
-        reader = _reader(iter(lines), separator, strict=False)
+        reader = row_reader(iter(lines), separator, strict=False)
         pairs = [(row, reader.line_num) for row in reader]
         return [row for row, _ in pairs], [end for _, end in pairs]
 
@@ -196,7 +196,7 @@ def _has_row_names(head: list[list[str]], lines: Sequence[str], wanted: Sequence
     return counting or (in_quotes and grid.matches(head[0], wanted) > 0)
 
 
-def _reader(lines: Iterator[str], separator: str, *, strict: bool) -> Any:
+def row_reader(lines: Iterator[str], separator: str, *, strict: bool) -> Any:
     if separator == " ":
         lines = (line.strip() + "\n" for line in lines)
     return csv.reader(lines, delimiter=separator, skipinitialspace=True, strict=strict)
@@ -238,7 +238,7 @@ def _regular(path: Path, layout: _Layout, target: Path, notes: Notes) -> Path:
     with path.open("rb") as source, target.open("w", encoding="utf-8", newline="") as copy:
         source.seek(layout.first_byte)
         text = io.TextIOWrapper(source, "utf-8", newline="")
-        reader, writer = _reader(text, layout.separator, strict=True), csv.writer(copy)
+        reader, writer = row_reader(text, layout.separator, strict=True), csv.writer(copy)
         try:
             for row in reader:
                 following = layout.first_row + reader.line_num

@@ -65,14 +65,14 @@ def read_file(path: Path, settings: Settings, notes: Notes, sink: Sink | None = 
     try:
         for _ in range(_ATTEMPTS):
             target, fresh = Path(os.path.realpath(path)), deepcopy(notes)
-            before = _state(target)
+            before = file_state(target)
             try:
                 table = _read_and_hashed(target, list(before), settings, fresh, sink)
             except (InputError, OSError):
-                if _state(target) == before:
+                if file_state(target) == before:
                     raise
                 continue
-            if _state(target) == before:
+            if file_state(target) == before:
                 vars(notes).update(vars(fresh))
                 return table
     except OSError as error:
@@ -80,7 +80,7 @@ def read_file(path: Path, settings: Settings, notes: Notes, sink: Sink | None = 
     raise InputError("it keeps changing while it is read. Wait until it is written, or copy it.")
 
 
-def _state(path: Path) -> dict[Path, tuple[int, ...]]:
+def file_state(path: Path) -> dict[Path, tuple[int, ...]]:
     """The files to read, each with what any rewriting or replacing of it would change."""
     stats = {file: file.stat() for file in (parts_of(path) if path.is_dir() else [path])}
     return {f: (s.st_ino, s.st_size, s.st_mtime_ns, s.st_ctime_ns) for f, s in stats.items()}
@@ -131,10 +131,10 @@ def _read(
     notes: Notes,
     sink: Sink | None,
 ) -> RawTable:
-    kind = "parquet" if path.is_dir() else _kind(path)
+    kind = "parquet" if path.is_dir() else file_kind(path)
     if kind in ("gzip", "zip"):
-        path = _unpacked(path, kind, scratch / "unpacked")
-        kind, files = _kind(path), [path]
+        path = unpacked_file(path, kind, scratch / "unpacked")
+        kind, files = file_kind(path), [path]
     if kind in ("gzip", "zip"):
         raise InputError("it is an archive inside an archive. Unpack it first.")
     if settings.sheet is not None and kind != "workbook":
@@ -154,7 +154,7 @@ def _read(
     return read_statistical(path, kind, settings, notes)
 
 
-def _kind(path: Path) -> str:
+def file_kind(path: Path) -> str:
     with path.open("rb") as stream:
         start = stream.read(256)
     for mark, other in _OTHERS.items():
@@ -173,7 +173,7 @@ def _kind(path: Path) -> str:
     return kind
 
 
-def _unpacked(path: Path, kind: str, target: Path) -> Path:
+def unpacked_file(path: Path, kind: str, target: Path) -> Path:
     packed = path.stat().st_size
     if kind == "gzip":
         with gzip.open(path) as stream:
